@@ -18,6 +18,7 @@ pub struct Settings {
     pub effects: Effects,
     pub quality: Quality,
     pub scene: Scene,
+    #[serde(default)]
     pub objects: Vec<Object>,
     pub tour: Tour,
     pub kiosk: Kiosk,

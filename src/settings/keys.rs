@@ -1,0 +1,195 @@
+//! The table of keys: each one's name, its limits, and where it lives in [`Settings`].
+
+use std::ops::RangeInclusive;
+
+use anyhow::{Error, Result};
+
+use super::field::Field;
+use super::{Entry, Settings, nearest};
+
+/// One setting.
+pub struct Key {
+    /// As in `--set`: `table.key`.
+    pub name: &'static str,
+    /// The limits of a number, or of each number in a list.
+    pub range: Option<RangeInclusive<f64>>,
+    pub(super) field: fn(&Settings) -> &dyn Field,
+    pub(super) field_mut: fn(&mut Settings) -> &mut dyn Field,
+    adopt: fn(&mut Settings, &Settings, &Settings),
+}
+
+macro_rules! keys {
+    (@range) => { None };
+    (@range $range:expr) => { Some($range) };
+    ($($table:ident $(.$key:ident)? $(: $range:expr)?,)*) => {
+        &[$(Key {
+            name: concat!(stringify!($table) $(, ".", stringify!($key))?),
+            range: keys!(@range $($range)?),
+            field: |settings| &settings.$table$(.$key)?,
+            field_mut: |settings| &mut settings.$table$(.$key)?,
+            adopt: |settings, old, new| {
+                if old.$table$(.$key)? != new.$table$(.$key)? {
+                    settings.$table$(.$key)?.clone_from(&new.$table$(.$key)?);
+                }
+            },
+        }),*]
+    };
+}
+
+/// Ten turns either way, so that a tour can circle the hole more than once in one move.
+const ANGLE: RangeInclusive<f64> = -3600.0..=3600.0;
+const GAIN: RangeInclusive<f64> = 0.0..=1000.0;
+const SHARE: RangeInclusive<f64> = 0.0..=1.0;
+
+pub(super) static KEYS: &[Key] = keys! {
+    hole.spin: 0.0..=0.999,
+    hole.mass: 0.001..=1e12,
+    lens.model,
+    lens.wipe: SHARE,
+    lens.blend_distance: 10.0..=10_000.0,
+    camera.radius: 0.2..=1000.0,
+    camera.inclination_deg: 0.0..=180.0,
+    camera.azimuth_deg: ANGLE,
+    camera.motion,
+    camera.fov_deg: 0.1..=170.0,
+    camera.yaw_deg: ANGLE,
+    camera.pitch_deg: ANGLE,
+    camera.roll_deg: ANGLE,
+    flight.time_scale: 0.0..=1000.0,
+    flight.orbit_speed: -3.0..=3.0,
+    flight.speed: 0.1..=5.0,
+    flight.tilt_deg: 0.0..=90.0,
+    flight.eccentricity: 0.0..=0.9,
+    flight.lean,
+    flight.snap_turn_deg: 0.0..=90.0,
+    flight.vignette,
+    flight.safe_radius: 10.0..=1000.0,
+    stereo.eye_distance: 0.0..=100.0,
+    stereo.comfort_deg: 0.1..=10.0,
+    sky.map,
+    sky.frame,
+    sky.orientation_deg: ANGLE,
+    sky.brightness: GAIN,
+    sky.filter,
+    stars.catalog,
+    stars.ra_unit,
+    stars.brightness: GAIN,
+    stars.limit: 0.0..=1e9,
+    disc.enabled,
+    disc.inner: 0.0..=500.0,
+    disc.outer: 2.0..=1000.0,
+    disc.temperature: 1000.0..=100_000.0,
+    disc.beaming: SHARE,
+    disc.brightness: GAIN,
+    disc.structure: SHARE,
+    effects.bloom,
+    effects.spikes,
+    effects.trails,
+    effects.redshift,
+    effects.magnification,
+    effects.star_spread,
+    effects.tone_mapping,
+    effects.dither,
+    effects.auto_exposure,
+    effects.exposure: -12.0..=12.0,
+    quality.governor,
+    quality.scale: 0.1..=2.0,
+    quality.baked_grids,
+    scene.preset,
+    objects,
+    tour.file,
+    tour.language,
+    tour.autostart,
+    kiosk.enabled,
+    kiosk.idle_seconds: 1.0..=3600.0,
+    kiosk.countdown_seconds: 0.0..=600.0,
+    kiosk.records,
+    audience.view,
+    audience.stereo,
+    audience.projection,
+    audience.fullscreen,
+    audience.monitor: 0.0..=64.0,
+    audience.diagram,
+};
+
+/// The limits of a numeric setting such as `"hole.spin"`, for a slider.
+pub fn range(key: &str) -> Option<RangeInclusive<f64>> {
+    Key::find(key)?.range.clone()
+}
+
+/// Whether `leaf`, a key without its table, holds a path.
+pub(super) fn names_a_path(leaf: &str) -> bool {
+    ["map", "catalog", "baked_grids", "mesh", "file", "records"].contains(&leaf)
+}
+
+impl Key {
+    pub(super) fn find(name: &str) -> Option<&'static Key> {
+        KEYS.iter().find(|key| key.name == name)
+    }
+
+    /// The table, empty for a key at the top, and the name within it.
+    pub(super) fn parts(&self) -> (&'static str, &'static str) {
+        self.name.split_once('.').unwrap_or(("", self.name))
+    }
+
+    /// This key's place in `settings`, if it is a number that can vary smoothly.
+    pub fn number_in<'a>(&self, settings: &'a mut Settings) -> Option<&'a mut f64> {
+        (self.field_mut)(settings).as_number()
+    }
+
+    /// Checks `entry` and stores it in `settings`.
+    pub fn read(&self, settings: &mut Settings, entry: &Entry) -> Result<()> {
+        (self.field_mut)(settings).read(entry, self.range.clone().unwrap_or(f64::MIN..=f64::MAX))
+    }
+}
+
+impl Settings {
+    /// Copies the keys that differ between `old` and `new`, so that a reloaded file does not undo what
+    /// was changed live. The mixture can be a state that [`Settings::check`] refuses.
+    pub fn adopt_changes(&mut self, old: &Settings, new: &Settings) {
+        for key in KEYS {
+            (key.adopt)(self, old, new);
+        }
+    }
+}
+
+/// Calls `visit` for each setting under `entry`, and refuses names that are not settings.
+pub fn visit_keys(entry: &Entry, visit: &mut dyn FnMut(&'static Key, &Entry) -> Result<()>) -> Result<()> {
+    for child in entry.children()? {
+        if let Some(key) = Key::find(&child.name) {
+            visit(key, &child)?;
+        } else if tables().any(|table| table == child.name) {
+            visit_keys(&child, visit)?;
+        } else if child.name != "version" {
+            return Err(unknown(&child));
+        }
+    }
+    Ok(())
+}
+
+fn tables() -> impl Iterator<Item = &'static str> {
+    KEYS.iter().map(|key| key.parts().0).filter(|table| !table.is_empty())
+}
+
+fn unknown(entry: &Entry) -> Error {
+    let name = &entry.name;
+    if !name.contains('.') && (entry.is_table() || entry.value().is_none()) {
+        let guess = nearest(name, tables().chain(["objects"]));
+        return entry.fault(format!("unknown table `{name}`; did you mean `{guess}`?"));
+    }
+    entry.fault(format!("unknown key `{name}`; did you mean `{}`?", nearest_key(name)))
+}
+
+/// The key most like `name`. A right name under the wrong table is likelier than a misspelling.
+pub(super) fn nearest_key(name: &str) -> &'static str {
+    let (table, leaf) = name.rsplit_once('.').unwrap_or(("", name));
+    let among = |keep: &dyn Fn(&Key) -> bool| {
+        let names: Vec<_> = KEYS.iter().filter(|key| keep(key)).map(|key| key.name).collect();
+        (!names.is_empty()).then(|| nearest(name, names))
+    };
+    let leaf = if table.is_empty() { nearest(leaf, KEYS.iter().map(|key| key.parts().1)) } else { leaf };
+    among(&|key| key.parts().1.eq_ignore_ascii_case(leaf))
+        .or_else(|| among(&|key| key.parts().0 == table))
+        .or_else(|| among(&|_| true))
+        .unwrap_or_default()
+}
