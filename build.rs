@@ -1,0 +1,42 @@
+//! Compiles every stage in `shaders/` to SPIR-V, which the program embeds.
+
+use std::error::Error;
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+use shaderc::{
+    CompileOptions, Compiler, EnvVersion, OptimizationLevel, ResolvedInclude, ShaderKind, TargetEnv,
+};
+
+fn main() -> Result<(), Box<dyn Error>> {
+    println!("cargo::rerun-if-changed=shaders");
+    let out = PathBuf::from(env::var("OUT_DIR")?);
+    let compiler = Compiler::new()?;
+    let mut options = CompileOptions::new()?;
+    options.set_target_env(TargetEnv::Vulkan, EnvVersion::Vulkan1_2 as u32);
+    options.set_optimization_level(OptimizationLevel::Performance);
+    options.set_warnings_as_errors();
+    // Keeps the names of struct members, which a test holds against the host's structs.
+    options.set_generate_debug_info();
+    options.set_include_callback(|name, _, _, _| {
+        let content = fs::read_to_string(Path::new("shaders").join(name)).map_err(|e| e.to_string())?;
+        Ok(ResolvedInclude { resolved_name: name.to_owned(), content })
+    });
+
+    for entry in fs::read_dir("shaders")? {
+        let path = entry?.path();
+        let kind = match path.extension().and_then(|e| e.to_str()) {
+            Some("comp") => ShaderKind::Compute,
+            Some("vert") => ShaderKind::Vertex,
+            Some("frag") => ShaderKind::Fragment,
+            _ => continue,
+        };
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        let source = fs::read_to_string(&path)?;
+        match compiler.compile_into_spirv(&source, kind, &name, "main", Some(&options)) {
+            Ok(spirv) => fs::write(out.join(format!("{name}.spv")), spirv.as_binary_u8())?,
+            Err(error) => error.to_string().lines().for_each(|line| println!("cargo::error={line}")),
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,96 @@
+//! Buffers, and ranges of them.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use anyhow::Result;
+use ash::vk;
+use bytemuck::Pod;
+use gpu_allocator::MemoryLocation;
+use gpu_allocator::vulkan::Allocation;
+
+use super::Gpu;
+
+/// Who reads and writes a buffer.
+#[derive(Clone, Copy, Debug)]
+pub enum Memory {
+    Device,
+    Upload,
+    Readback,
+}
+
+/// A shared handle to a buffer that serves any use.
+#[derive(Clone)]
+pub struct Buffer(pub(super) Arc<Owned>);
+
+pub(super) struct Owned {
+    gpu: Arc<Gpu>,
+    pub(super) raw: vk::Buffer,
+    bytes: usize,
+    allocation: Mutex<Allocation>,
+}
+
+/// A range of a buffer.
+#[derive(Clone)]
+pub struct Slice {
+    pub(super) buffer: Buffer,
+    pub(super) offset: u64,
+    pub(super) bytes: u64,
+}
+
+impl Buffer {
+    pub fn new(gpu: &Arc<Gpu>, name: &str, bytes: usize, memory: Memory) -> Result<Self> {
+        use vk::BufferUsageFlags as Use;
+        let bytes = bytes.max(16);
+        let usage = Use::STORAGE_BUFFER | Use::UNIFORM_BUFFER | Use::INDIRECT_BUFFER | Use::INDEX_BUFFER;
+        let info = vk::BufferCreateInfo::default()
+            .size(bytes as u64)
+            .usage(usage | Use::TRANSFER_SRC | Use::TRANSFER_DST);
+        let location = match memory {
+            Memory::Device => MemoryLocation::GpuOnly,
+            Memory::Upload => MemoryLocation::CpuToGpu,
+            Memory::Readback => MemoryLocation::GpuToCpu,
+        };
+        // SAFETY: the buffer is bound once, to memory made for its requirements; `Owned` frees both.
+        unsafe {
+            let raw = gpu.device.create_buffer(&info, None)?;
+            let mut owned = Owned { gpu: gpu.clone(), raw, bytes, allocation: Mutex::default() };
+            let allocation =
+                gpu.allocate(name, gpu.device.get_buffer_memory_requirements(raw), location, true)?;
+            let bound = gpu.device.bind_buffer_memory(raw, allocation.memory(), allocation.offset());
+            owned.allocation = Mutex::new(allocation);
+            bound?;
+            gpu.label(raw, name);
+            Ok(Self(Arc::new(owned)))
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.0.bytes
+    }
+
+    /// The whole buffer.
+    pub fn all(&self) -> Slice {
+        Slice { buffer: self.clone(), offset: 0, bytes: self.0.bytes as u64 }
+    }
+
+    /// The first `count` values of a readback buffer, once the frame that filled it has finished.
+    pub fn read<T: Pod>(&self, count: usize) -> Vec<T> {
+        let allocation = self.0.allocation.lock().unwrap_or_else(PoisonError::into_inner);
+        let mapped = allocation.mapped_slice().expect("readback memory is mapped");
+        bytemuck::pod_collect_to_vec(&mapped[..count * size_of::<T>()])
+    }
+
+    pub(super) fn write(&self, offset: usize, bytes: &[u8]) {
+        let mut allocation = self.0.allocation.lock().unwrap_or_else(PoisonError::into_inner);
+        let mapped = allocation.mapped_slice_mut().expect("upload memory is mapped");
+        mapped[offset..offset + bytes.len()].copy_from_slice(bytes);
+    }
+}
+
+impl Drop for Owned {
+    fn drop(&mut self) {
+        // SAFETY: each frame that uses the buffer holds it until the device has finished that frame.
+        unsafe { self.gpu.device.destroy_buffer(self.raw, None) };
+        self.gpu.free(std::mem::take(self.allocation.get_mut().unwrap_or_else(PoisonError::into_inner)));
+    }
+}

@@ -1,0 +1,164 @@
+//! Images: our own, and those that a swapchain lends.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use anyhow::{Result, ensure};
+use ash::vk;
+use glam::UVec2;
+use gpu_allocator::MemoryLocation;
+use gpu_allocator::vulkan::Allocation;
+
+use super::Gpu;
+
+/// An image's format and extent.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shape {
+    pub format: vk::Format,
+    pub size: UVec2,
+    /// With more than one, shaders see an array.
+    pub layers: u32,
+    pub levels: u32,
+}
+
+impl Shape {
+    /// One layer and one level.
+    pub fn flat(format: vk::Format, size: UVec2) -> Self {
+        Self { format, size, layers: 1, levels: 1 }
+    }
+
+    pub(super) fn range(&self) -> vk::ImageSubresourceRange {
+        let depth = self.format == vk::Format::D32_SFLOAT;
+        let aspect = if depth { vk::ImageAspectFlags::DEPTH } else { vk::ImageAspectFlags::COLOR };
+        vk::ImageSubresourceRange::default()
+            .aspect_mask(aspect)
+            .level_count(self.levels)
+            .layer_count(self.layers)
+    }
+}
+
+/// A shared handle to an image and its view.
+#[derive(Clone)]
+pub struct Image(pub(super) Arc<Owned>);
+
+pub(super) struct Owned {
+    gpu: Arc<Gpu>,
+    pub(super) raw: vk::Image,
+    pub(super) view: vk::ImageView,
+    shape: Shape,
+    /// For a swapchain's image, the layout in which its owner takes it back.
+    pub(super) returned_as: Option<vk::ImageLayout>,
+    /// Whether a recording has yet brought the image into the general layout.
+    pub(super) prepared: AtomicBool,
+    allocation: Allocation,
+}
+
+impl Image {
+    /// An image in device memory that can be sampled and copied.
+    pub fn texture(gpu: &Arc<Gpu>, name: &str, shape: Shape) -> Result<Self> {
+        Self::new(gpu, name, shape, vk::ImageUsageFlags::empty())
+    }
+
+    /// A texture that compute shaders can also write.
+    pub fn storage(gpu: &Arc<Gpu>, name: &str, shape: Shape) -> Result<Self> {
+        Self::new(gpu, name, shape, vk::ImageUsageFlags::STORAGE)
+    }
+
+    /// A texture that can be drawn to, as colour or as depth.
+    pub fn attachment(gpu: &Arc<Gpu>, name: &str, shape: Shape) -> Result<Self> {
+        let usage = match shape.range().aspect_mask {
+            vk::ImageAspectFlags::DEPTH => vk::ImageUsageFlags::DEPTH_STENCIL_ATTACHMENT,
+            _ => vk::ImageUsageFlags::COLOR_ATTACHMENT,
+        };
+        Self::new(gpu, name, shape, usage)
+    }
+
+    fn new(gpu: &Arc<Gpu>, name: &str, shape: Shape, usage: vk::ImageUsageFlags) -> Result<Self> {
+        use vk::ImageUsageFlags as Use;
+        let (size, most) = (shape.size, gpu.max_image_size());
+        ensure!(
+            size.min_element() > 0 && size.max_element() <= most,
+            "{name} would be {}x{}, and this device takes 1 to {most} pixels a side",
+            size.x,
+            size.y
+        );
+        let info = vk::ImageCreateInfo::default()
+            .image_type(vk::ImageType::TYPE_2D)
+            .format(shape.format)
+            .extent(vk::Extent3D { width: size.x, height: size.y, depth: 1 })
+            .mip_levels(shape.levels)
+            .array_layers(shape.layers)
+            .samples(vk::SampleCountFlags::TYPE_1)
+            .usage(usage | Use::SAMPLED | Use::TRANSFER_SRC | Use::TRANSFER_DST);
+        // SAFETY: the image is bound once, to memory made for its requirements; `Owned` frees both.
+        unsafe {
+            let mut owned = Owned::new(gpu, gpu.device.create_image(&info, None)?, shape, None);
+            let requirements = gpu.device.get_image_memory_requirements(owned.raw);
+            owned.allocation = gpu.allocate(name, requirements, MemoryLocation::GpuOnly, false)?;
+            gpu.device.bind_image_memory(owned.raw, owned.allocation.memory(), owned.allocation.offset())?;
+            gpu.label(owned.raw, name);
+            owned.with_view(name)
+        }
+    }
+
+    /// Wraps a swapchain's image. It can only be drawn to, once a frame, and is left in `returned_as`.
+    ///
+    /// # Safety
+    /// `raw` is a colour attachment of this shape on `gpu`, and outlives all work that draws to it.
+    pub(crate) unsafe fn lent(
+        gpu: &Arc<Gpu>,
+        name: &str,
+        raw: vk::Image,
+        shape: Shape,
+        returned_as: vk::ImageLayout,
+    ) -> Result<Self> {
+        Owned::new(gpu, raw, shape, Some(returned_as)).with_view(name)
+    }
+
+    pub fn shape(&self) -> Shape {
+        self.0.shape
+    }
+
+    pub fn size(&self) -> UVec2 {
+        self.0.shape.size
+    }
+
+    /// Whether the hardware encodes what is drawn as sRGB.
+    pub fn is_srgb(&self) -> bool {
+        matches!(self.0.shape.format, vk::Format::R8G8B8A8_SRGB | vk::Format::B8G8R8A8_SRGB)
+    }
+}
+
+impl Owned {
+    fn new(gpu: &Arc<Gpu>, raw: vk::Image, shape: Shape, returned_as: Option<vk::ImageLayout>) -> Self {
+        let (view, prepared, allocation) = Default::default();
+        Self { gpu: gpu.clone(), raw, view, shape, returned_as, prepared, allocation }
+    }
+
+    fn with_view(mut self, name: &str) -> Result<Image> {
+        let kind =
+            if self.shape.layers > 1 { vk::ImageViewType::TYPE_2D_ARRAY } else { vk::ImageViewType::TYPE_2D };
+        let info = vk::ImageViewCreateInfo::default()
+            .image(self.raw)
+            .view_type(kind)
+            .format(self.shape.format)
+            .subresource_range(self.shape.range());
+        // SAFETY: the image has memory and this shape; `drop` destroys the view.
+        self.view = unsafe { self.gpu.device.create_image_view(&info, None) }?;
+        self.gpu.label(self.view, name);
+        Ok(Image(Arc::new(self)))
+    }
+}
+
+impl Drop for Owned {
+    fn drop(&mut self) {
+        // SAFETY: each frame that uses the image holds it until the device has finished that frame.
+        unsafe {
+            self.gpu.device.destroy_image_view(self.view, None);
+            if self.returned_as.is_none() {
+                self.gpu.device.destroy_image(self.raw, None);
+            }
+        }
+        self.gpu.free(std::mem::take(&mut self.allocation));
+    }
+}

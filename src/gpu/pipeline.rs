@@ -1,0 +1,260 @@
+//! Pipelines, and the one layout that they all share.
+
+use std::sync::Arc;
+
+use anyhow::{Context, Result};
+use ash::vk;
+
+use super::{Gpu, Image, Slice};
+
+/// A compiled shader stage.
+#[derive(Clone, Copy)]
+pub struct Shader {
+    pub name: &'static str,
+    pub spirv: &'static [u8],
+}
+
+/// The stage that the build compiled from this file of `shaders/`.
+#[macro_export]
+macro_rules! shader {
+    ($name:literal) => {
+        $crate::gpu::Shader {
+            name: $name,
+            spirv: include_bytes!(concat!(env!("OUT_DIR"), "/", $name, ".spv")),
+        }
+    };
+}
+
+/// What a shader sees at a binding. The number counts within the kind, as `shaders/bindings.glsl` does.
+#[derive(Clone)]
+pub enum Binding<'a> {
+    Uniform(u32, Slice),
+    /// Filtered, and clamped at its borders.
+    Sampled(u32, &'a Image),
+    /// Filtered, and repeating along x like a map of a sphere.
+    Wrapped(u32, &'a Image),
+    Storage(u32, &'a Image),
+    Buffer(u32, Slice),
+}
+
+/// Each kind of descriptor with its count, in binding order.
+const KINDS: [(vk::DescriptorType, u32); 4] = [
+    (vk::DescriptorType::UNIFORM_BUFFER, 2),
+    (vk::DescriptorType::COMBINED_IMAGE_SAMPLER, 10),
+    (vk::DescriptorType::STORAGE_IMAGE, 4),
+    (vk::DescriptorType::STORAGE_BUFFER, 8),
+];
+
+impl Binding<'_> {
+    /// The descriptor's kind and binding number.
+    pub(super) fn place(&self) -> (vk::DescriptorType, u32) {
+        let (kind, index) = match *self {
+            Self::Uniform(index, _) => (0, index),
+            Self::Sampled(index, _) | Self::Wrapped(index, _) => (1, index),
+            Self::Storage(index, _) => (2, index),
+            Self::Buffer(index, _) => (3, index),
+        };
+        assert!(index < KINDS[kind].1, "the shared layout has no such binding");
+        (KINDS[kind].0, KINDS[..kind].iter().map(|(_, count)| count).sum::<u32>() + index)
+    }
+}
+
+pub(super) struct Layout {
+    set: vk::DescriptorSetLayout,
+    pub(super) raw: vk::PipelineLayout,
+    pub(super) clamped: vk::Sampler,
+    pub(super) wrapped: vk::Sampler,
+}
+
+impl Layout {
+    pub(super) fn new(device: &ash::Device) -> Result<Self> {
+        let stage_flags = vk::ShaderStageFlags::ALL;
+        let bindings: Vec<_> =
+            (KINDS.iter().flat_map(|&(kind, count)| (0..count).map(move |_| kind)).zip(0..))
+                .map(|(kind, binding)| {
+                    let binding = vk::DescriptorSetLayoutBinding::default().binding(binding);
+                    binding.descriptor_type(kind).descriptor_count(1).stage_flags(stage_flags)
+                })
+                .collect();
+        let set_info = vk::DescriptorSetLayoutCreateInfo::default()
+            .flags(vk::DescriptorSetLayoutCreateFlags::PUSH_DESCRIPTOR_KHR)
+            .bindings(&bindings);
+        let constants = [vk::PushConstantRange { stage_flags, offset: 0, size: 128 }];
+        let sampler = |along_x| {
+            vk::SamplerCreateInfo::default()
+                .mag_filter(vk::Filter::LINEAR)
+                .min_filter(vk::Filter::LINEAR)
+                .mipmap_mode(vk::SamplerMipmapMode::LINEAR)
+                .address_mode_u(along_x)
+                .address_mode_v(vk::SamplerAddressMode::CLAMP_TO_EDGE)
+                .address_mode_w(vk::SamplerAddressMode::CLAMP_TO_EDGE)
+                .max_lod(vk::LOD_CLAMP_NONE)
+        };
+        // SAFETY: each create-info borrows all that it points to; `destroy` ends the objects.
+        unsafe {
+            let sets = [device.create_descriptor_set_layout(&set_info, None)?];
+            let info =
+                vk::PipelineLayoutCreateInfo::default().set_layouts(&sets).push_constant_ranges(&constants);
+            Ok(Self {
+                set: sets[0],
+                raw: device.create_pipeline_layout(&info, None)?,
+                clamped: device.create_sampler(&sampler(vk::SamplerAddressMode::CLAMP_TO_EDGE), None)?,
+                wrapped: device.create_sampler(&sampler(vk::SamplerAddressMode::REPEAT), None)?,
+            })
+        }
+    }
+
+    /// # Safety
+    /// Called once, when the device is idle.
+    pub(super) unsafe fn destroy(&self, device: &ash::Device) {
+        unsafe {
+            device.destroy_sampler(self.clamped, None);
+            device.destroy_sampler(self.wrapped, None);
+            device.destroy_pipeline_layout(self.raw, None);
+            device.destroy_descriptor_set_layout(self.set, None);
+        }
+    }
+}
+
+/// How drawn colour meets what is there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Blend {
+    Replace,
+    /// Premultiplied alpha.
+    Over,
+    Add,
+}
+
+/// A graphics pipeline of triangle lists. Vertex shaders read their vertices from buffers.
+#[derive(Clone, Copy)]
+pub struct Raster {
+    pub vertex: Shader,
+    pub fragment: Shader,
+    pub format: vk::Format,
+    pub blend: Blend,
+    /// Tests and writes a `D32_SFLOAT` depth image, where less is nearer.
+    pub depth: bool,
+}
+
+/// A shared handle to a pipeline.
+#[derive(Clone)]
+pub struct Pipeline(pub(super) Arc<Owned>);
+
+pub(super) struct Owned {
+    gpu: Arc<Gpu>,
+    pub(super) raw: vk::Pipeline,
+}
+
+struct Module<'a>(&'a Gpu, vk::ShaderModule);
+
+impl<'a> Module<'a> {
+    fn new(gpu: &'a Gpu, shader: Shader) -> Result<Self> {
+        let words: Vec<u32> = bytemuck::pod_collect_to_vec(shader.spirv);
+        // SAFETY: the words are the build's own SPIR-V.
+        let raw = unsafe {
+            gpu.device.create_shader_module(&vk::ShaderModuleCreateInfo::default().code(&words), None)
+        };
+        Ok(Self(gpu, raw?))
+    }
+
+    fn stage(&self, stage: vk::ShaderStageFlags) -> vk::PipelineShaderStageCreateInfo<'static> {
+        vk::PipelineShaderStageCreateInfo::default().stage(stage).module(self.1).name(c"main")
+    }
+}
+
+impl Drop for Module<'_> {
+    fn drop(&mut self) {
+        // SAFETY: a pipeline does not need its modules once it is made.
+        unsafe { self.0.device.destroy_shader_module(self.1, None) };
+    }
+}
+
+type Made = Result<Vec<vk::Pipeline>, (Vec<vk::Pipeline>, vk::Result)>;
+
+impl Pipeline {
+    /// A compute pipeline. `constants[i]` is the specialisation constant with id `i`.
+    pub fn compute(gpu: &Arc<Gpu>, shader: Shader, constants: &[u32]) -> Result<Self> {
+        let module = Module::new(gpu, shader)?;
+        let entries: Vec<_> = (0..constants.len() as u32)
+            .map(|id| vk::SpecializationMapEntry { constant_id: id, offset: 4 * id, size: 4 })
+            .collect();
+        let special =
+            vk::SpecializationInfo::default().map_entries(&entries).data(bytemuck::cast_slice(constants));
+        let stage = module.stage(vk::ShaderStageFlags::COMPUTE).specialization_info(&special);
+        let info = vk::ComputePipelineCreateInfo::default().stage(stage).layout(gpu.layout.raw);
+        // SAFETY: `info` borrows all that it points to.
+        Self::own(gpu, shader, unsafe {
+            gpu.device.create_compute_pipelines(Default::default(), &[info], None)
+        })
+    }
+
+    pub fn raster(gpu: &Arc<Gpu>, raster: Raster) -> Result<Self> {
+        let (vertex, fragment) = (Module::new(gpu, raster.vertex)?, Module::new(gpu, raster.fragment)?);
+        let stages =
+            [vertex.stage(vk::ShaderStageFlags::VERTEX), fragment.stage(vk::ShaderStageFlags::FRAGMENT)];
+        let kept = if raster.blend == Blend::Add {
+            vk::BlendFactor::ONE
+        } else {
+            vk::BlendFactor::ONE_MINUS_SRC_ALPHA
+        };
+        let attachments = [vk::PipelineColorBlendAttachmentState::default()
+            .blend_enable(raster.blend != Blend::Replace)
+            .src_color_blend_factor(vk::BlendFactor::ONE)
+            .dst_color_blend_factor(kept)
+            .src_alpha_blend_factor(vk::BlendFactor::ONE)
+            .dst_alpha_blend_factor(kept)
+            .color_write_mask(vk::ColorComponentFlags::RGBA)];
+        let formats = [raster.format];
+        let mut rendering = vk::PipelineRenderingCreateInfo::default()
+            .color_attachment_formats(&formats)
+            .depth_attachment_format(if raster.depth {
+                vk::Format::D32_SFLOAT
+            } else {
+                vk::Format::UNDEFINED
+            });
+        let input = vk::PipelineVertexInputStateCreateInfo::default();
+        let assembly = vk::PipelineInputAssemblyStateCreateInfo::default()
+            .topology(vk::PrimitiveTopology::TRIANGLE_LIST);
+        let viewport = vk::PipelineViewportStateCreateInfo::default().viewport_count(1).scissor_count(1);
+        let rasterisation = vk::PipelineRasterizationStateCreateInfo::default().line_width(1.0);
+        let samples = vk::PipelineMultisampleStateCreateInfo::default()
+            .rasterization_samples(vk::SampleCountFlags::TYPE_1);
+        let depth = vk::PipelineDepthStencilStateCreateInfo::default()
+            .depth_test_enable(raster.depth)
+            .depth_write_enable(raster.depth)
+            .depth_compare_op(vk::CompareOp::LESS);
+        let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&attachments);
+        let dynamic = vk::PipelineDynamicStateCreateInfo::default()
+            .dynamic_states(&[vk::DynamicState::VIEWPORT, vk::DynamicState::SCISSOR]);
+        let info = vk::GraphicsPipelineCreateInfo::default()
+            .stages(&stages)
+            .vertex_input_state(&input)
+            .input_assembly_state(&assembly)
+            .viewport_state(&viewport)
+            .rasterization_state(&rasterisation)
+            .multisample_state(&samples)
+            .depth_stencil_state(&depth)
+            .color_blend_state(&blend)
+            .dynamic_state(&dynamic)
+            .layout(gpu.layout.raw)
+            .push_next(&mut rendering);
+        // SAFETY: `info` borrows all that it points to.
+        let made = unsafe { gpu.device.create_graphics_pipelines(Default::default(), &[info], None) };
+        Self::own(gpu, raster.fragment, made)
+    }
+
+    fn own(gpu: &Arc<Gpu>, shader: Shader, made: Made) -> Result<Self> {
+        let raw = made
+            .map_err(|(_, error)| error)
+            .with_context(|| format!("the driver refused {}", shader.name))?[0];
+        gpu.label(raw, shader.name);
+        Ok(Self(Arc::new(Owned { gpu: gpu.clone(), raw })))
+    }
+}
+
+impl Drop for Owned {
+    fn drop(&mut self) {
+        // SAFETY: each frame that uses the pipeline holds it until the device has finished that frame.
+        unsafe { self.gpu.device.destroy_pipeline(self.raw, None) };
+    }
+}
