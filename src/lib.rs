@@ -1,0 +1,4 @@
+//! Kerrscope: orbit a spinning black hole in a headset.
+
+pub mod gpu;
+pub mod spacetime;

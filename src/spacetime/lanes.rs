@@ -1,0 +1,120 @@
+//! Arithmetic on as many `f64` lanes as the processor has, so that formulas read as formulas.
+
+use std::ops::{Add, BitAnd, BitOr, Div, Mul, Sub};
+
+use pulp::Simd;
+
+#[derive(Clone, Copy)]
+pub struct Lanes<S: Simd> {
+    simd: S,
+    values: S::f64s,
+}
+
+#[derive(Clone, Copy)]
+pub struct Mask<S: Simd> {
+    simd: S,
+    bits: S::m64s,
+}
+
+impl<S: Simd> Lanes<S> {
+    pub const COUNT: usize = size_of::<S::f64s>() / size_of::<f64>();
+
+    #[inline(always)]
+    pub fn splat(simd: S, value: f64) -> Self {
+        Self { simd, values: simd.splat_f64s(value) }
+    }
+
+    /// `value` in every lane.
+    #[inline(always)]
+    pub fn all(self, value: f64) -> Self {
+        Self::splat(self.simd, value)
+    }
+
+    #[inline(always)]
+    pub fn get(&self, lane: usize) -> f64 {
+        bytemuck::cast_slice(std::slice::from_ref(&self.values))[lane]
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, lane: usize, value: f64) {
+        bytemuck::cast_slice_mut(std::slice::from_mut(&mut self.values))[lane] = value;
+    }
+
+    #[inline(always)]
+    fn with(self, values: S::f64s) -> Self {
+        Self { simd: self.simd, values }
+    }
+
+    /// `self * b + c`, fused where the processor can.
+    #[inline(always)]
+    pub fn mul_add(self, b: Self, c: Self) -> Self {
+        self.with(self.simd.mul_add_e_f64s(self.values, b.values, c.values))
+    }
+
+    #[inline(always)]
+    pub fn abs(self) -> Self {
+        self.with(self.simd.abs_f64s(self.values))
+    }
+
+    #[inline(always)]
+    pub fn sqrt(self) -> Self {
+        self.with(self.simd.sqrt_f64s(self.values))
+    }
+
+    #[inline(always)]
+    pub fn min(self, other: Self) -> Self {
+        self.with(self.simd.min_f64s(self.values, other.values))
+    }
+
+    #[inline(always)]
+    pub fn max(self, other: Self) -> Self {
+        self.with(self.simd.max_f64s(self.values, other.values))
+    }
+
+    /// False where either is NaN.
+    #[inline(always)]
+    pub fn below(self, other: Self) -> Mask<S> {
+        Mask { simd: self.simd, bits: self.simd.less_than_f64s(self.values, other.values) }
+    }
+}
+
+impl<S: Simd> Mask<S> {
+    #[inline(always)]
+    pub fn select(self, yes: Lanes<S>, no: Lanes<S>) -> Lanes<S> {
+        yes.with(self.simd.select_f64s(self.bits, yes.values, no.values))
+    }
+}
+
+macro_rules! arithmetic {
+    ($($operator:ident $method:ident $lanewise:ident),*) => {$(
+        impl<S: Simd> $operator for Lanes<S> {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                self.with(self.simd.$lanewise(self.values, other.values))
+            }
+        }
+
+        impl<S: Simd> $operator<f64> for Lanes<S> {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: f64) -> Self {
+                self.$method(self.all(other))
+            }
+        }
+    )*};
+}
+arithmetic!(Add add add_f64s, Sub sub sub_f64s, Mul mul mul_f64s, Div div div_f64s);
+
+macro_rules! logic {
+    ($($operator:ident $method:ident $lanewise:ident),*) => {$(
+        impl<S: Simd> $operator for Mask<S> {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                Self { simd: self.simd, bits: self.simd.$lanewise(self.bits, other.bits) }
+            }
+        }
+    )*};
+}
+logic!(BitAnd bitand and_m64s, BitOr bitor or_m64s);

@@ -1,0 +1,107 @@
+//! A ray of light, followed backward from the eye, and what it meets.
+
+use glam::{DMat3, DVec2, DVec3, Vec3Swizzles};
+
+use super::{Fate, Look, Station};
+
+/// A camera exactly in the disc's plane stands this far above it, so that crossings keep their order.
+const LEAST_HEIGHT: f64 = 1e-13;
+
+/// The start of a ray. It has frequency 1 in the reference frame; rates are per unit of backward Mino time.
+#[derive(Clone, Copy, Debug)]
+pub struct Ray {
+    pub fate: Fate,
+    /// E: the frequency at infinity. In the ergosphere a dark ray's can be negative.
+    pub energy: f64,
+    /// L, about the spin axis.
+    pub angular_momentum: f64,
+    /// Carter's K = Q + (L − aE)².
+    pub carter: f64,
+    /// 1/r.
+    pub u: f64,
+    pub u_rate: f64,
+    /// The camera's direction from the hole, at azimuth 0.
+    pub n: DVec3,
+    pub n_rate: DVec3,
+}
+
+impl Ray {
+    pub fn new(station: Station, look: Look, fate: Fate) -> Self {
+        Self::fan(station)(look, fate)
+    }
+
+    /// Starts rays from one station, sharing the work that depends on the station alone.
+    pub fn fan(station: Station) -> impl Fn(Look, Fate) -> Self + Sync {
+        let (sin, cos) = station.inclination.sin_cos();
+        let cos = if cos.abs() < LEAST_HEIGHT { LEAST_HEIGHT } else { cos };
+        let (energy, radial) = (station.covector(|p| p.energy), station.covector(|p| p.radial));
+        let (polar, azimuthal) = (station.covector(|p| p.polar), station.covector(|p| p.azimuthal));
+        let (sigma, u) = (station.sigma(), 1.0 / station.radius);
+        move |Look(look), fate| {
+            let photon = (-look).extend(1.0);
+            Self {
+                fate,
+                energy: energy.dot(photon),
+                angular_momentum: azimuthal.dot(photon) * sin,
+                carter: sigma * look.yz().length_squared(),
+                u,
+                u_rate: radial.dot(photon) * u * u,
+                n: DVec3::new(sin, 0.0, cos),
+                n_rate: -DVec3::new(cos, 0.0, -sin) * polar.dot(photon) - DVec3::Y * azimuthal.dot(photon),
+            }
+        }
+    }
+
+    /// Where the ray would first cross the equator if the hole did not spin: its line of nodes.
+    pub fn node(&self) -> DVec2 {
+        (self.n_rate.xy() * self.n.z - self.n.xy() * self.n_rate.z) * self.n.z.signum()
+    }
+}
+
+/// Where on the sky a ray started.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Escape {
+    /// The direction before frame dragging.
+    pub n: DVec3,
+    /// The turn about +z that frame dragging adds. It is not wrapped, so it interpolates well.
+    pub drag: f64,
+}
+
+impl Escape {
+    /// The unit vector toward the source, with the camera at ingoing azimuth 0.
+    pub fn direction(&self) -> DVec3 {
+        DMat3::from_rotation_z(self.drag) * self.n.normalize()
+    }
+}
+
+/// A crossing of the equatorial plane, in quantities that vary smoothly from ray to ray.
+///
+/// They continue past the sky and the horizon, so that a rim is a clean level line of `u`.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Crossing {
+    /// 1/r. It is negative if the ray left for the sky first.
+    pub u: f64,
+    /// The ingoing azimuth, less that of [`Ray::node`] and half a turn for each earlier crossing.
+    pub twist: f64,
+    /// The light's travel time, less E times its affine distance.
+    pub lag: f64,
+    /// The affine distance times `u`.
+    pub span: f64,
+}
+
+impl Crossing {
+    /// The ingoing azimuth of the crossing that has `order` others before it.
+    pub fn azimuth(&self, ray: &Ray, order: usize) -> f64 {
+        ray.node().to_angle() + order as f64 * std::f64::consts::PI + self.twist
+    }
+
+    /// The affine distance in the reference frame.
+    pub fn distance(&self) -> f64 {
+        self.span / self.u
+    }
+
+    /// The ingoing time since the crossing.
+    pub fn delay(&self, ray: &Ray) -> f64 {
+        self.lag + ray.energy * self.distance()
+    }
+}

@@ -1,0 +1,171 @@
+//! The equations of a null geodesic in backward Mino time, and one Cash-Karp step of them.
+//!
+//! With u = 1/r and the direction n from the hole as a unit vector, nothing is singular at the poles,
+//! at the horizon or at the sky, which is u = 0 and is reached in finite time.
+
+use pulp::Simd;
+
+use super::lanes::Lanes;
+
+/// Places in the state. The last two are integrated only for the disc.
+pub const U: usize = 0;
+pub const N: usize = 1;
+pub const U_RATE: usize = 4;
+pub const N_RATE: usize = 5;
+pub const DRAG: usize = 8;
+pub const LAG: usize = 9;
+/// The affine distance, less the part that has a closed form: see [`Constants::inverse_energy_squared`].
+pub const DISTANCE: usize = 10;
+pub const SKY_STATE: usize = 9;
+pub const DISC_STATE: usize = 11;
+
+/// Lag and distance need far fewer digits than directions do.
+const TIMING_WEIGHT: f64 = 1e-3;
+
+/// What stays fixed along a ray.
+#[derive(Clone, Copy)]
+pub struct Constants<T> {
+    pub energy: T,
+    /// C = a²E − aL, so that u² P = E + C u².
+    pub c: T,
+    pub carter: T,
+    /// The radial potential is u'² = E² + `c2` u² + 2K u³ + `c4` u⁴.
+    pub c2: T,
+    pub c4: T,
+    /// The distance's integrand 1/u² is steep far from the hole, but equals (Ku + c4 u² − (u'/u)') / E².
+    /// This is 1/E², or zero where E is too small to divide by and 1/u² is integrated as it is.
+    pub inverse_energy_squared: T,
+    /// Turns an error in u into an angle.
+    pub u_weight: T,
+}
+
+/// The equations for one ray in each lane.
+pub struct Stepper<S: Simd> {
+    pub spin: f64,
+    /// Lag stops growing faster beyond this u, where there is no disc.
+    pub least_u: f64,
+    pub ray: Constants<Lanes<S>>,
+}
+
+impl<S: Simd> Stepper<S> {
+    #[inline(always)]
+    pub fn rates<const LEN: usize>(&self, y: &[Lanes<S>; LEN]) -> [Lanes<S>; LEN] {
+        let (a, ray) = (self.spin, &self.ray);
+        let (u, w, zero, one) = (y[U], y[U_RATE], y[U].all(0.0), y[U].all(1.0));
+        let u2 = u * u;
+        let mut rates = [zero; LEN];
+        rates[U] = w;
+        rates[U_RATE] = self.pull(u);
+
+        let (nz, m) = (y[N + 2], [y[N_RATE], y[N_RATE + 1], y[N_RATE + 2]]);
+        let lift = ray.energy * ray.energy * (a * a) * nz;
+        let bend = zero - m[0].mul_add(m[0], m[1].mul_add(m[1], m[2].mul_add(m[2], lift * nz)));
+        for axis in 0..3 {
+            rates[N + axis] = m[axis];
+            rates[N_RATE + axis] = bend * y[N + axis];
+        }
+        rates[N_RATE + 2] = rates[N_RATE + 2] + lift;
+
+        // B = (P + r')/Δ = K/(P − r'). Each form is 0/0 on the horizon for light that goes one way.
+        let p = ray.c.mul_add(u2, ray.energy);
+        let outgoing = zero.below(w);
+        let above = outgoing.select(p + w, ray.carter * u2);
+        let below = outgoing.select(u.mul_add(u * (a * a) - 2.0, one), p - w);
+        let b = if LEN == DISC_STATE {
+            let near = u.max(u.all(self.least_u));
+            let shared = one / (below * near);
+            let (b, r) = (above * shared * near, shared * below);
+            rates[LAG] = ray.energy.mul_add(r, ray.c.mul_add(u, (u.all(2.0) - u * (a * a)) * b)) * 2.0;
+            let tamed = ray.c4.mul_add(u, ray.carter) * u * ray.inverse_energy_squared;
+            rates[DISTANCE] =
+                (nz * (a * a)).mul_add(nz, zero.below(ray.inverse_energy_squared).select(tamed, r * r));
+            b
+        } else {
+            above / below
+        };
+        rates[DRAG] = (ray.energy - b) * a;
+        rates
+    }
+
+    /// u'': half the slope of the radial potential.
+    #[inline(always)]
+    fn pull(&self, u: Lanes<S>) -> Lanes<S> {
+        (self.ray.c4 * 2.0).mul_add(u, self.ray.carter * 3.0).mul_add(u, self.ray.c2) * u
+    }
+
+    /// The state after a step of `h` from `y`, whose rates are `k1`, and the error of that step.
+    #[inline(always)]
+    pub fn step<const LEN: usize>(
+        &self,
+        y: &[Lanes<S>; LEN],
+        k1: &[Lanes<S>; LEN],
+        h: Lanes<S>,
+    ) -> ([Lanes<S>; LEN], Lanes<S>) {
+        let k2 = self.rates(&advance(y, h, [(1.0 / 5.0, k1)]));
+        let k3 = self.rates(&advance(y, h, [(3.0 / 40.0, k1), (9.0 / 40.0, &k2)]));
+        let k4 = self.rates(&advance(y, h, [(3.0 / 10.0, k1), (-9.0 / 10.0, &k2), (6.0 / 5.0, &k3)]));
+        let fifth = [(-11.0 / 54.0, k1), (5.0 / 2.0, &k2), (-70.0 / 27.0, &k3), (35.0 / 27.0, &k4)];
+        let k5 = self.rates(&advance(y, h, fifth));
+        let sixth = [
+            (1631.0 / 55296.0, k1),
+            (175.0 / 512.0, &k2),
+            (575.0 / 13824.0, &k3),
+            (44275.0 / 110592.0, &k4),
+            (253.0 / 4096.0, &k5),
+        ];
+        let k6 = self.rates(&advance(y, h, sixth));
+        let mut next = advance(
+            y,
+            h,
+            [(37.0 / 378.0, k1), (250.0 / 621.0, &k3), (125.0 / 594.0, &k4), (512.0 / 1771.0, &k6)],
+        );
+        let fifth_less_fourth = [
+            (37.0 / 378.0 - 2825.0 / 27648.0, k1),
+            (250.0 / 621.0 - 18575.0 / 48384.0, &k3),
+            (125.0 / 594.0 - 13525.0 / 55296.0, &k4),
+            (-277.0 / 14336.0, &k5),
+            (512.0 / 1771.0 - 0.25, &k6),
+        ];
+        let errors = advance(&[h.all(0.0); LEN], h, fifth_less_fourth);
+        let mut square = h.all(0.0);
+        for (place, &error) in errors.iter().enumerate() {
+            let error = match place {
+                U | U_RATE => error * self.ray.u_weight,
+                LAG | DISTANCE => error * TIMING_WEIGHT,
+                _ => error,
+            };
+            square = error.mul_add(error, square);
+        }
+        self.keep_on_potential(&mut next);
+        (next, square.sqrt())
+    }
+
+    /// Moves (u, u') back onto the radial potential. Without this, rays closer to the shadow's edge than
+    /// the tolerance would meet the wrong fate.
+    #[inline(always)]
+    fn keep_on_potential<const LEN: usize>(&self, y: &mut [Lanes<S>; LEN]) {
+        let (ray, u, w) = (&self.ray, y[U], y[U_RATE]);
+        let potential =
+            ray.c4.mul_add(u, ray.carter * 2.0).mul_add(u, ray.c2).mul_add(u * u, ray.energy * ray.energy);
+        let pull = self.pull(u);
+        let share = (w * w - potential) / (w.mul_add(w, pull * pull) * 2.0 + 1e-18);
+        y[U] = share.mul_add(pull, u);
+        y[U_RATE] = w - share * w;
+    }
+}
+
+#[inline(always)]
+fn advance<S: Simd, const LEN: usize, const TERMS: usize>(
+    y: &[Lanes<S>; LEN],
+    h: Lanes<S>,
+    terms: [(f64, &[Lanes<S>; LEN]); TERMS],
+) -> [Lanes<S>; LEN] {
+    let mut sum = *y;
+    for (weight, rates) in terms {
+        let step = h * weight;
+        for place in 0..LEN {
+            sum[place] = step.mul_add(rates[place], sum[place]);
+        }
+    }
+    sum
+}
