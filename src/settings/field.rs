@@ -17,8 +17,9 @@ pub(super) trait Field {
     /// The value as it is written in a file in `folder`.
     fn write(&self, folder: &Path) -> Value;
 
-    fn as_number(&mut self) -> Option<&mut f64> {
-        None
+    /// The numbers in it that can vary smoothly.
+    fn numbers(&mut self) -> &mut [f64] {
+        &mut []
     }
 }
 
@@ -31,8 +32,8 @@ impl Field for f64 {
         (*self).into()
     }
 
-    fn as_number(&mut self) -> Option<&mut f64> {
-        Some(self)
+    fn numbers(&mut self) -> &mut [f64] {
+        std::slice::from_mut(self)
     }
 }
 
@@ -85,6 +86,10 @@ impl Field for [f64; 3] {
 
     fn write(&self, _: &Path) -> Value {
         self.iter().copied().collect()
+    }
+
+    fn numbers(&mut self) -> &mut [f64] {
+        self
     }
 }
 

@@ -132,9 +132,9 @@ impl Key {
         self.name.split_once('.').unwrap_or(("", self.name))
     }
 
-    /// This key's place in `settings`, if it is a number that can vary smoothly.
-    pub fn number_in<'a>(&self, settings: &'a mut Settings) -> Option<&'a mut f64> {
-        (self.field_mut)(settings).as_number()
+    /// This key's numbers in `settings`: none unless it can vary smoothly.
+    pub fn numbers_in<'a>(&self, settings: &'a mut Settings) -> &'a mut [f64] {
+        (self.field_mut)(settings).numbers()
     }
 
     /// Checks `entry` and stores it in `settings`.

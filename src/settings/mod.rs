@@ -10,6 +10,8 @@ mod save;
 mod schema;
 mod sheet;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod watch;
 
 pub use keys::range;
@@ -20,3 +22,10 @@ pub use save::write_atomically;
 pub use schema::*;
 pub(crate) use sheet::{Entry, Sheet, VERSION, nearest};
 pub use watch::Watcher;
+
+/// Quick, repeatable property tests, for the parsers here and those built on them.
+#[cfg(test)]
+pub(crate) fn seeded_cases() -> proptest::test_runner::Config {
+    let rng_seed = proptest::test_runner::RngSeed::Fixed(1);
+    proptest::test_runner::Config { cases: 128, rng_seed, failure_persistence: None, ..Default::default() }
+}

@@ -8,6 +8,7 @@ use anyhow::{Context, Result, anyhow};
 use toml_edit::{ArrayOfTables, DocumentMut, Item, TableLike, Value};
 
 use super::keys::KEYS;
+use super::sheet::read_text;
 use super::{DEFAULT_TOML, Key, Layers, Settings, Sheet};
 
 impl Settings {
@@ -16,7 +17,7 @@ impl Settings {
     /// one that would not load afterwards.
     pub fn save(&self, path: &Path) -> Result<()> {
         let refusal = |error| anyhow!("{} was not saved: {error:#}", path.display());
-        let original = if path.exists() { Some(crate::text::read(path).map_err(refusal)?) } else { None };
+        let original = if path.exists() { Some(read_text(path).map_err(refusal)?) } else { None };
         let mut text = self.merge(path, original.as_deref().unwrap_or(DEFAULT_TOML)).map_err(refusal)?;
         if original.as_ref() == Some(&text) {
             return Ok(());

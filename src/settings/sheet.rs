@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::ops::{Range, RangeInclusive};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Error, Result, anyhow};
+use anyhow::{Error, Result, anyhow, ensure};
 use toml_edit::{Document, DocumentMut, Item, TableLike, Value};
 
 use super::syntax;
@@ -23,7 +23,7 @@ pub struct Sheet {
 impl Sheet {
     /// Reads a file in whichever encoding it was saved.
     pub fn open(path: &Path) -> Result<Self> {
-        Self::parse(path, &crate::text::read(path)?)
+        Self::parse(path, &read_text(path)?)
     }
 
     /// Parses `text` as the content of the file at `path`.
@@ -64,9 +64,32 @@ impl Sheet {
                 "this file has version {newer}, but this Kerrscope reads only up to version {VERSION}; \
                  update Kerrscope"
             ))),
-            Err(_) => Err(entry.wrong_type(&format!("a whole number, such as {VERSION}"))),
+            Err(_) => Err(entry.wrong_type(&format!("a whole number with no quotes, such as {VERSION}"))),
         }
     }
+}
+
+/// Reads a file, but does not guess silently: one that is not Unicode can only be taken as Western European.
+pub(super) fn read_text(path: &Path) -> Result<String> {
+    let text = crate::text::read(path)?;
+    // Zero bytes mean UTF-16.
+    let bytes = std::fs::read(path).ok().filter(|bytes| !bytes.contains(&0)).unwrap_or_default();
+    let lines = (1..).zip(bytes.split(|&byte| byte == b'\n'));
+    let mut legacy = lines.filter(|(_, line)| str::from_utf8(line).is_err()).peekable();
+    let name = path.display();
+    if let Some((number, _)) = legacy.peek() {
+        tracing::warn!("{name}, line {number} is not UTF-8; if letters look wrong, save the file as UTF-8");
+    }
+    for (number, line) in legacy {
+        // Western words have an accent here and there; other scripts have nothing else.
+        let is_western = line.split(u8::is_ascii).all(|run| run.len() < 4);
+        ensure!(
+            is_western || line.trim_ascii_start().starts_with(b"#"),
+            "{name}, line {number}: the text is in an old encoding that cannot be identified; save the file \
+             as UTF-8"
+        );
+    }
+    Ok(text)
 }
 
 fn line_at(text: &str, offset: usize) -> usize {
@@ -253,10 +276,9 @@ impl<'a> Entry<'a> {
         let tidy = text.trim().to_lowercase().replace(['_', ' '], "-");
         choices.iter().copied().find(|choice| *choice == tidy).ok_or_else(|| {
             let guess = nearest(&tidy, choices.iter().copied());
-            self.fault(format!(
-                "{} cannot be {text:?}; did you mean {guess:?}? The choices are {all}",
-                self.name
-            ))
+            let is_alike = strsim::jaro(&tidy, guess) > 0.0;
+            let hint = if is_alike { format!("; did you mean {guess:?}?") } else { ".".to_owned() };
+            self.fault(format!("{} cannot be {text:?}{hint} The choices are {all}", self.name))
         })
     }
 }

@@ -94,6 +94,8 @@ fn cause(line: &str, parser_message: &str) -> Option<String> {
         "write true or false, in small letters"
     } else if value.starts_with(char::is_alphabetic) {
         return Some(format!("text needs straight quotes: \"{value}\""));
+    } else if code.starts_with("```") {
+        "this marks an example in a document and is no part of it; delete the line"
     } else if code.starts_with([';', '/']) {
         "a comment starts with #"
     } else if !code.contains('=') && code.contains(':') {

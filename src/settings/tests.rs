@@ -1,0 +1,255 @@
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use proptest::prelude::*;
+
+use super::keys::KEYS;
+use super::*;
+
+fn parse(text: &str) -> Result<Settings> {
+    let mut layers = Layers::over(Settings::default());
+    layers.apply(&Sheet::parse(Path::new("show/my.toml"), text)?.root())?;
+    layers.checked()
+}
+
+/// Settings from `--set` arguments separated by spaces.
+fn with(sets: &str) -> Result<Settings> {
+    Settings::load(None, &sets.split(' ').map(String::from).collect::<Vec<_>>())
+}
+
+#[track_caller]
+fn assert_refused(result: Result<Settings>, expected: &str) {
+    let message = result.unwrap_err().to_string();
+    assert!(message.contains(expected), "{message}");
+}
+
+fn file(text: &str) -> (tempfile::TempDir, PathBuf) {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("settings.toml");
+    fs::write(&path, text).unwrap();
+    (folder, path)
+}
+
+#[test]
+fn the_defaults_the_keys_and_the_schema_agree() {
+    assert_eq!(parse(DEFAULT_TOML).unwrap(), Settings::default());
+    let mut names = Vec::new();
+    for (name, value) in toml::Table::try_from(Settings::default()).unwrap() {
+        match value.as_table() {
+            Some(table) => names.extend(table.keys().map(|key| format!("{name}.{key}"))),
+            None => names.push(name),
+        }
+    }
+    assert_eq!(names.len(), KEYS.len());
+    assert!(names.iter().all(|name| Key::find(name).is_some()));
+    assert!(
+        KEYS.iter().all(|key| key.range.is_some() || key.numbers_in(&mut Settings::default()).is_empty())
+    );
+    assert_eq!((range("hole.spin"), range("lens.model")), (Some(0.0..=0.999), None));
+}
+
+#[test]
+fn arguments_override_the_file() {
+    let (folder, path) = file("[camera]\nradius = 50\nmotion = 'Hover'\n[sky]\nmap = 'maps\\a.png'");
+    let sets =
+        ["camera.radius=60", "stars.catalog=2024", "objects=[{position=[0,0,8],size=0.5}]", "hole.mass=10"];
+    let settings = Settings::load(Some(&path), &sets.map(String::from)).unwrap();
+    assert_eq!((settings.camera.radius, settings.camera.motion), (60.0, Motion::Hover));
+    assert_eq!(settings.sky.map, Source::File(folder.path().join("maps/a.png")));
+    assert_eq!(settings.stars.catalog, Source::File("2024".into()));
+    assert_eq!((settings.objects[0].position, settings.hole.mass), ([0.0, 0.0, 8.0], Mass::Suns(10.0)));
+}
+
+#[test]
+fn windows_paths_read_as_typed() {
+    for (typed, meant) in [
+        (r#""C:\new\table.csv""#, r"C:\new\table.csv"),
+        (r#""C:\Users\O'Neil\x.csv" # it's "mine""#, r"C:\Users\O'Neil\x.csv"),
+        (r#""C:\\new\\caf\u00e9.csv""#, r"C:\new\café.csv"),
+        (r#""\\server\share\""#, r"\\server\share\"),
+        (r"'C:\new\table.csv'", r"C:\new\table.csv"),
+    ] {
+        let settings = parse(&format!("# don't\n[stars]\ncatalog = {typed}\n")).unwrap();
+        assert_eq!(settings.stars.catalog, Source::File(meant.into()));
+    }
+    assert_eq!(with(r"sky.map=C:\new\t.png").unwrap().sky.map, Source::File(r"C:\new\t.png".into()));
+}
+
+#[test]
+fn mistakes_are_named_with_place_and_mend() {
+    for (text, expected) in [
+        ("[hole]\nspn = 0", "my.toml, line 2: unknown key `hole.spn`; did you mean `hole.spin`"),
+        ("[camera]\nspin = 0", "did you mean `hole.spin`"),
+        ("raduis = 9", "did you mean `camera.radius`"),
+        ("camera.fov = 9", "did you mean `camera.fov_deg`"),
+        ("\n[disk]", "line 2: unknown table `disk`; did you mean `disc`"),
+        ("[[object]]", "did you mean `objects`"),
+        ("[objects]", "double brackets"),
+        ("hole = 3", "hole must be a table"),
+        ("hole.spin = 1", "nearest valid value is 0.999"),
+        ("hole.spin = nan", "NaN"),
+        ("hole.spin = '0.5'", "with no quotes"),
+        ("[hole]\nspin = 0,5", "line 2: cannot read `spin = 0,5`: it has a decimal comma"),
+        ("hole.spin = .5", "write it as 0.5"),
+        ("disc.temperature = 5,500", "5500"),
+        ("sky.orientation_deg = [0,5, 0, 0]", "decimal comma"),
+        ("lens.model = “kerr”", "curly quotes"),
+        ("lens.model = kerr", "straight quotes"),
+        ("lens.model = 'schwarzchild'", "did you mean \"schwarzschild\""),
+        ("disc.enabled = True", "small letters"),
+        ("stars.limit = 2.5", "whole number"),
+        ("[hole]\n[hole]", "given twice"),
+        ("version = 2\nnovelty = 1", "update Kerrscope"),
+        ("[[objects]]\nposition = [0, 0, 8]\nsize = 0", "line 3: objects.size = 0"),
+        ("[[objects]]\nposition = [0, 0, 2]\nsize = 1", "line 2: objects.position"),
+        ("\n[[objects]]\nsize = 1", "line 2: objects has no `position`"),
+        ("disc.inner = 30\ndisc.outer = 30", "line 2 and show/my.toml, line 1: disc.outer"),
+    ] {
+        assert_refused(parse(text), expected);
+    }
+    assert_refused(with("hole.spin=0,5"), "--set hole.spin=0,5: hole.spin must be a number");
+    assert_refused(with("hole.spin=0,5"), "decimal comma");
+    assert_refused(with("hole.spin"), "value is missing");
+    assert_refused(with("sky.map=“a.png”"), "curly quotes");
+    assert_refused(with("hole.mass=m78"), "did you mean \"m87\"");
+}
+
+#[test]
+fn a_code_page_that_is_not_western_is_named() {
+    let (folder, path) = file("");
+    fs::write(&path, b"sky.map = '\xe9t\xe9.png'").unwrap();
+    assert_eq!(
+        Settings::load(Some(&path), &[]).unwrap().sky.map,
+        Source::File(folder.path().join("été.png"))
+    );
+    fs::write(&path, b"\nsky.map = '\xed\xe5\xe1\xee.png'").unwrap();
+    assert_refused(Settings::load(Some(&path), &[]), "line 2: the text is in an old encoding");
+}
+
+#[test]
+fn impossible_states_are_refused_with_the_reason() {
+    let at = |spin: f64, motion: &str, radius: f64| {
+        with(&format!("hole.spin={spin} camera.motion={motion} camera.radius={radius}"))
+    };
+    for (spin, motion, limit, boundary) in [
+        (0.0, "hover", 2.0, "the horizon"),
+        (0.6, "plunge", 1.8, "the horizon"),
+        (0.0, "orbit", 3.0, "the photon orbit"),
+        (0.9, "inclined", 1.5578, "the photon orbit"),
+        (0.8, "fall", 0.4, "the inner horizon"),
+    ] {
+        assert_refused(at(spin, motion, limit), boundary);
+        at(spin, motion, limit + 0.001).unwrap();
+    }
+    assert_refused(with("scene.preset=beads hole.spin=0.5"), "need a still hole");
+    assert_refused(with("scene.preset=beads lens.model=none"), "cannot be shown");
+}
+
+#[test]
+fn spin_gives_way_unless_it_was_chosen() {
+    for sets in ["scene.preset=plate", "lens.model=Weak_Field", "lens.model=schwarzschild"] {
+        let settings = with(sets).unwrap();
+        assert_eq!((settings.hole.spin, settings.notices().len()), (0.0, 0));
+    }
+    let settings = with("lens.model=schwarzschild hole.spin=0.5 scene.preset=plate").unwrap();
+    assert_eq!((settings.hole.spin, settings.spin(), settings.notices().len()), (0.5, 0.0, 1));
+}
+
+#[test]
+fn saving_changes_only_what_differs() {
+    let text = "# Mine\r\n[hole]\r\nspin   = 0 # still\r\n\r\n[sky]\r\nmap = '../sky.png'\r\n\r\n\
+                # A moon\r\n[[objects]]\r\nposition = [0, 0, 8] # up\r\nsize = 1 # big\r\n";
+    let (folder, path) = file(text);
+    let mut settings = Settings::load(Some(&path), &[]).unwrap();
+    settings.objects[0].size = 0.5;
+    settings.sky.map = Source::File(folder.path().join("none"));
+    settings.save(&path).unwrap();
+    let expected = text.replace("1 # big", "0.5 # big").replace("'../sky.png'", "\"./none\"");
+    assert_eq!(fs::read_to_string(&path).unwrap(), expected);
+    assert_eq!(Settings::load(Some(&path), &[]).unwrap(), settings);
+    assert_eq!(folder.path().read_dir().unwrap().count(), 1);
+}
+
+#[test]
+fn a_new_file_starts_from_the_commented_default() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("new/settings.toml");
+    Settings::default().save(&path).unwrap();
+    assert_eq!(fs::read_to_string(path).unwrap(), DEFAULT_TOML);
+}
+
+#[test]
+fn saving_neither_replaces_nor_makes_a_broken_file() {
+    let mut impossible = Settings::default();
+    impossible.hole.spin = f64::NAN;
+    for (text, settings) in
+        [("[hole", Settings::default()), ("hole.spn = 0", Settings::default()), ("", impossible)]
+    {
+        let (_folder, path) = file(text);
+        assert!(settings.save(&path).unwrap_err().to_string().contains("was not saved"));
+        assert_eq!(fs::read_to_string(path).unwrap(), text);
+    }
+}
+
+#[test]
+fn edits_are_reported_once_and_leave_live_changes_alone() {
+    let (_folder, path) = file("camera.radius = 50");
+    let old = Settings::load(Some(&path), &[]).unwrap();
+    let mut watcher = Watcher::new(path.clone(), Vec::new());
+    let mut edit = |text| {
+        fs::write(&path, text).unwrap();
+        let now = Instant::now();
+        let [early, settled, later] =
+            [0, 1, 2].map(|seconds| watcher.poll_at(now + Duration::from_secs(seconds)));
+        assert!(early.is_none() && later.is_none());
+        settled.unwrap()
+    };
+    assert_refused(edit("camera.radius = "), "line 1");
+    let new = edit("camera.radius = 50\ndisc.outer = 77").unwrap();
+    let mut live = old.clone();
+    live.camera.radius = 12.0;
+    live.adopt_changes(&old, &new);
+    assert_eq!((live.camera.radius, live.disc.outer), (12.0, 77.0));
+}
+
+proptest! {
+    #![proptest_config(seeded_cases())]
+
+    #[test]
+    fn any_value_is_read_or_refused_with_its_place(key in 0..KEYS.len(), value in "[-0-9a-fnu.,\"'\\\\\\[\\]{}=# “é\n]{0,9}") {
+        let name = KEYS[key].name;
+        if let Err(error) = parse(&format!("{name} = {value}")) {
+            prop_assert!(error.to_string().starts_with("show/my.toml, line "), "{error}");
+        }
+        if let Err(error) = Settings::load(None, &[format!("{name}={value}")]) {
+            prop_assert!(error.to_string().starts_with("--set "), "{error}");
+        }
+    }
+
+    #[test]
+    fn any_windows_path_reads_as_typed(path in r"C:(\\[a-tA-Z0-9é'#][a-z .]{0,3}[a-z]){1,4}") {
+        let settings = parse(&format!("sky = {{ map = \"{path}\" }}")).unwrap();
+        prop_assert_eq!(settings.sky.map, Source::File(path.into()));
+    }
+
+    #[test]
+    fn what_is_saved_loads_again(
+        text in prop::sample::select(vec![
+            "", DEFAULT_TOML, "scene.preset = 'beads'", "hole = { mass = 5 }\n'hole.spin' = 0.1",
+            "objects = [{ position = [9, 0, 0], size = 1, orbit = true }]",
+            "[[objects]]\nposition = [9, 0, 0]\nsize = 1\nmesh = 'a.obj'\n[disc]",
+        ]),
+        sets in prop::sample::select(vec![
+            "hole.spin=0", "hole.spin=0.9 lens.model=weak-field", "hole.mass=m87 tour.language=es",
+            "objects=[{position=[0,0,8],size=0.5},{position=[0,5,0],size=1,colour=[1,0,0]}]",
+        ]),
+        radius in 4.0..1000.0f64,
+    ) {
+        let (_folder, path) = file(text);
+        let settings = with(&format!("{sets} camera.radius={radius}")).unwrap();
+        settings.save(&path).unwrap();
+        prop_assert_eq!(Settings::load(Some(&path), &[]).unwrap(), settings);
+    }
+}
