@@ -1,0 +1,147 @@
+//! The gauge, the clocks and the countdown, in words and real units.
+
+use super::Captions;
+use crate::settings::Mass;
+
+/// Familiar lengths in kilometres, ascending.
+const COMPARISONS: [(&str, f64); 7] = [
+    ("comparison.pitch", 0.105),
+    ("comparison.marathon", 42.195),
+    ("comparison.earth", 12_742.0),
+    ("comparison.moon", 384_400.0),
+    ("comparison.sun", 1.495_978_707e8),
+    ("comparison.neptune", 9.0e9),
+    ("comparison.light_year", 9.460_73e12),
+];
+const LENGTHS: [(&str, f64); 3] =
+    [("unit.kilometres", 1.0), ("unit.million_kilometres", 1e6), ("unit.billion_kilometres", 1e9)];
+const SHORT_TIMES: [(&str, f64); 3] =
+    [("unit.microseconds", 1e-6), ("unit.milliseconds", 1e-3), ("unit.seconds", 1.0)];
+const LONG_TIMES: [(&str, f64); 5] = [
+    ("unit.seconds", 1.0),
+    ("unit.minutes", 60.0),
+    ("unit.hours", 3600.0),
+    ("unit.days", 86_400.0),
+    ("unit.years", 31_557_600.0),
+];
+
+/// Two lines: the distance between the eyes in M and in kilometres, and something to compare it with.
+pub fn eye_gauge(captions: &Captions, language: &str, eye_distance_m: f64, mass: Mass) -> String {
+    let words = Words { captions, language };
+    if eye_distance_m.is_nan() || eye_distance_m < 0.0005 {
+        return words.text("gauge.together").to_owned();
+    }
+    let kilometres = eye_distance_m * mass.kilometres_per_m();
+    words
+        .text("gauge.apart")
+        .replace("{m}", &words.number(eye_distance_m))
+        .replace("{distance}", &words.measure(kilometres, &LENGTHS, 1.0))
+        .replace("{comparison}", &words.measure(kilometres, &COMPARISONS, 0.1))
+}
+
+/// Two lines: the wearer's time and a distant clock's, which is `None` inside the horizon.
+pub fn clocks(
+    captions: &Captions,
+    language: &str,
+    wearer_m: f64,
+    distant_m: Option<f64>,
+    mass: Mass,
+) -> String {
+    let words = Words { captions, language };
+    let line =
+        |key, time: f64| words.text(key).replace("{time}", &words.duration(time * mass.seconds_per_m()));
+    let distant = match distant_m.filter(|time| time.is_finite()) {
+        Some(time) => line("clock.distant", time),
+        None => words.text("clock.inside").to_owned(),
+    };
+    format!("{}\n{distant}", line("clock.wearer", wearer_m))
+}
+
+/// The kiosk's warning that it is about to reset.
+pub fn countdown(captions: &Captions, language: &str, seconds_left: f64) -> String {
+    captions.text(language, "kiosk.countdown").replace("{seconds}", &(seconds_left.ceil() as u32).to_string())
+}
+
+struct Words<'a> {
+    captions: &'a Captions,
+    language: &'a str,
+}
+
+impl<'a> Words<'a> {
+    fn text(&self, key: &'a str) -> &'a str {
+        self.captions.text(self.language, key)
+    }
+
+    /// Two significant figures below 10, and whole numbers above, so that a moving value can be read.
+    fn number(&self, value: f64) -> String {
+        let decimals = if value > 0.0 { (1.0 - value.log10().floor()).clamp(0.0, 6.0) as usize } else { 0 };
+        let mut text = format!("{value:.decimals$}");
+        if decimals == 0 && text.len() > 4 {
+            // Spaces group digits in every language; commas and points do not.
+            for index in (1..text.len() - 2).rev().step_by(3) {
+                text.insert(index, ' ');
+            }
+        }
+        text.replace('.', self.text("language.decimal_mark"))
+    }
+
+    /// `value` in the largest of `units` of which it is at least `least`.
+    fn measure(&self, value: f64, units: &[(&'a str, f64)], least: f64) -> String {
+        let (key, size) = units.iter().rfind(|(_, size)| value >= least * size).unwrap_or(&units[0]);
+        self.text(key).replace("{n}", &self.number(value / size))
+    }
+
+    fn duration(&self, seconds: f64) -> String {
+        let whole = |key, count: f64| self.text(key).replace("{n}", &format!("{:.0}", count.floor()));
+        match LONG_TIMES.windows(2).rfind(|pair| seconds >= pair[1].1) {
+            Some(&[(small_key, small), (large_key, large)]) => {
+                format!("{} {}", whole(large_key, seconds / large), whole(small_key, seconds % large / small))
+            }
+            _ if seconds > 0.0 => self.measure(seconds, &SHORT_TIMES, 1.0),
+            _ => whole("unit.seconds", 0.0),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::settings::Settings;
+
+    #[test]
+    fn the_gauge_compares_with_something_of_a_like_size() {
+        let captions = Captions::load(&Settings::default()).unwrap();
+        for (language, m, mass, expected) in [
+            (
+                "en",
+                0.4,
+                Mass::SagittariusA,
+                "Eyes 0.40 M apart: 2.5 million km\n6.6 × the Earth-Moon distance",
+            ),
+            (
+                "es",
+                3.0,
+                Mass::SagittariusA,
+                "Ojos separados 3,0 M: 19 millones de km\n0,13 × la distancia Tierra-Sol",
+            ),
+            ("en", 0.1, Mass::Suns(1e6), "Eyes 0.10 M apart: 147 662 km\n0.38 × the Earth-Moon distance"),
+            ("en", 2.0, Mass::M87, "Eyes 2.0 M apart: 19 billion km\n2.1 × the width of Neptune's orbit"),
+            ("en", 0.0, Mass::M87, "Eyes together: 0 M, 0 km\nNo depth at all"),
+        ] {
+            assert_eq!(eye_gauge(&captions, language, m, mass), expected);
+        }
+    }
+
+    #[test]
+    fn clocks_suit_the_mass() {
+        let captions = Captions::load(&Settings::default()).unwrap();
+        for (wearer, distant, mass, expected) in [
+            (10.0, Some(200.0), Mass::SagittariusA, "Your clock: 3 min 31 s\nA clock far away: 1 h 10 min"),
+            (10.0, None, Mass::M87, "Your clock: 3 d 16 h\nA clock far away: beyond reach"),
+            (0.0, Some(100.0), Mass::Suns(10.0), "Your clock: 0 s\nA clock far away: 4.9 ms"),
+        ] {
+            assert_eq!(clocks(&captions, "en", wearer, distant, mass), expected);
+        }
+        assert!(countdown(&captions, "en", 2.1).ends_with("in 3 s"));
+    }
+}

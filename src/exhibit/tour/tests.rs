@@ -1,0 +1,130 @@
+use proptest::prelude::*;
+
+use super::*;
+use crate::exhibit::Captions;
+use crate::settings::{LensModel, Motion};
+
+fn parse(text: &str) -> Result<Tour> {
+    let sets =
+        ["hole.spin=0", "camera.radius=100", "camera.motion=orbit", "lens.model=kerr"].map(String::from);
+    let sheet = Sheet::parse(Path::new("tour.toml"), text)?;
+    Ok(Tour { chapters: read::chapters(&sheet, &Settings::load(None, &sets)?)? })
+}
+
+/// A tour of ten-second chapters with these bodies.
+fn tour(bodies: &[&str]) -> Result<Tour> {
+    parse(
+        &bodies
+            .iter()
+            .map(|body| format!("[[chapter]]\nname = 'c'\nseconds = 10\n{body}\n"))
+            .collect::<String>(),
+    )
+}
+
+fn moments(tour: &Tour, dt: f64) -> impl Iterator<Item = Moment> {
+    (0..).map_while(move |frame| tour.at(f64::from(frame) * dt))
+}
+
+#[test]
+fn the_shipped_tour_is_gentle_and_captioned() {
+    let base = Settings::default();
+    let (tour, captions) = (parse(TOUR_TOML).unwrap(), Captions::load(&base).unwrap());
+    assert!((150.0..210.0).contains(&tour.duration()));
+    let moments: Vec<_> = moments(&tour, 0.01).collect();
+    for pair in moments.windows(2) {
+        let [a, b] = pair else { unreachable!() };
+        let key = b.caption.as_deref().unwrap();
+        assert_ne!(captions.text("en", key), key);
+        assert!((a.fade - b.fade).abs() < 0.031);
+        if a.cuts == b.cuts {
+            assert!((a.settings.camera.radius / b.settings.camera.radius).ln().abs() < 0.002);
+            assert_eq!(a.settings.disc.enabled, b.settings.disc.enabled);
+        } else {
+            assert!(a.fade.max(b.fade) < 0.002);
+        }
+        assert!(b.settings.lens.wipe == 0.0 || b.settings.spin() == 0.0);
+    }
+    assert_eq!(moments[0].settings.lens.model, LensModel::None);
+    assert!(moments.iter().any(|moment| moment.settings.lens.wipe == 1.0));
+}
+
+#[test]
+fn the_shipped_fall_ends_between_the_horizons() {
+    let (mut radius, mut spin, dt) = (None, 0.0, 0.001);
+    for Moment { settings, caption, .. } in moments(&parse(TOUR_TOML).unwrap(), dt) {
+        if settings.camera.motion == Motion::Fall {
+            let r: &mut f64 = radius.get_or_insert(settings.camera.radius);
+            spin = settings.spin();
+            let sigma = *r * *r + (spin * settings.camera.inclination_deg.to_radians().cos()).powi(2);
+            *r -= (2.0 * *r * (*r * *r + spin * spin)).sqrt() / sigma * settings.flight.time_scale * dt;
+            assert!(caption.unwrap() != "tour.inside" || *r < 1.0 + (1.0 - spin * spin).sqrt(), "r = {r}");
+        }
+    }
+    assert!((radius.unwrap() - 1.0).abs() < (1.0 - spin * spin).sqrt(), "r = {radius:?}");
+}
+
+#[test]
+fn the_shipped_tour_loads_over_awkward_settings() {
+    for sets in
+        [&["scene.preset=beads"][..], &["camera.motion=fall", "camera.radius=1"], &["lens.model=weak-field"]]
+    {
+        let sets: Vec<_> = sets.iter().map(|set| set.to_string()).collect();
+        Tour::load(&Settings::load(None, &sets).unwrap()).unwrap();
+    }
+}
+
+#[test]
+fn settings_glide_and_carry_over() {
+    let tour = tour(&[
+        "set.disc.beaming = 0\nto = { camera.radius = 25, disc.beaming = 1 }\nshow = 'Gauge'",
+        "captions = [{ at = 4, text = '' }, { at = 2, text = 'Hello' }]",
+    ])
+    .unwrap();
+    let middle = tour.at(5.0).unwrap();
+    assert_eq!(
+        (middle.settings.camera.radius, middle.settings.disc.beaming, middle.gauge),
+        (50.0, 0.5, true)
+    );
+    let next = tour.at(10.0).unwrap();
+    assert_eq!((next.chapter, next.settings.camera.radius, next.fade, next.cuts), (1, 25.0, 1.0, 0));
+    assert_eq!([11.0, 13.0, 15.0].map(|t| tour.at(t).unwrap().caption), [None, Some("Hello".into()), None]);
+    assert!([-0.1, 20.0, f64::NAN, f64::INFINITY].iter().all(|&t| tour.at(t).is_none()));
+}
+
+#[test]
+fn leaving_or_repeating_a_fall_is_a_cut() {
+    let fall = "set.camera = { motion = 'fall', radius = 100 }";
+    let tour = tour(&["", fall, "", fall, "set.camera.motion = 'hover'"]).unwrap();
+    assert_eq!([0.0, 10.0, 20.0, 30.0, 40.0].map(|t| tour.at(t).unwrap().cuts), [0, 0, 0, 1, 2]);
+}
+
+#[test]
+fn faults_are_named_with_their_line() {
+    for (body, expected) in [
+        ("set.camera.radus = 9", "line 4: unknown key `camera.radus`; did you mean `camera.radius`"),
+        ("to.hole.spin = 2", "line 4: hole.spin = 2 is out of range"),
+        ("to.lens.model = 'none'", "line 4: lens.model cannot change gradually"),
+        ("to.camera.radius = 2.5", "line 4: camera.motion = \"orbit\" is impossible"),
+        ("captoin = 'x'", "did you mean `caption`"),
+        ("show = ['clock']", "did you mean \"clocks\""),
+        ("captions = [{ at = 11, text = 'x' }]", "nearest valid value is 10"),
+        ("set.camera.radius = 3.01\nto = { camera.radius = 1.1, hole.spin = 0.999 }", "line 1: partway"),
+    ] {
+        let message = tour(&[body]).err().unwrap().to_string();
+        assert!(message.starts_with("tour.toml") && message.contains(expected), "{message}");
+    }
+    assert!(parse("").err().unwrap().to_string().contains("no chapters"));
+}
+
+proptest! {
+    #![proptest_config(crate::settings::seeded_cases())]
+
+    #[test]
+    fn a_damaged_tour_is_refused_or_playable(at in 0..TOUR_TOML.len(), cut in 0..9usize, junk in "[-0-9.,\"\\[\\]\n]{0,3}") {
+        let [start, end] = [at, at + cut].map(|index| TOUR_TOML.floor_char_boundary(index));
+        match parse(&[&TOUR_TOML[..start], &junk, &TOUR_TOML[end..]].concat()) {
+            Ok(tour) => prop_assert!(moments(&tour, 1.7).all(|moment| moment.settings.check().is_ok())),
+            Err(error) => prop_assert!(error.to_string().starts_with("tour.toml"), "{error}"),
+        }
+    }
+}
