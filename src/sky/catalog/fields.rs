@@ -1,0 +1,106 @@
+//! Splits a line into fields.
+//!
+//! A CSV parser would take the seconds mark in `"` or one stray quote for the start of a field that
+//! swallows the rest of the file. Splitting line by line confines the harm to one row.
+
+use std::ops::Range;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Separator {
+    Byte(u8),
+    /// Two or more blanks, as in columns aligned by eye, whose values may hold single spaces.
+    Gap,
+    /// Any run of blanks.
+    Blank,
+}
+
+impl Separator {
+    /// The least likely to occur by accident come first.
+    pub const ALL: [Self; 6] =
+        [Self::Byte(b'\t'), Self::Byte(b';'), Self::Byte(b'|'), Self::Byte(b','), Self::Gap, Self::Blank];
+
+    fn starts(self, rest: &[u8]) -> bool {
+        match self {
+            Self::Byte(byte) => rest.first() == Some(&byte),
+            Self::Gap => matches!(rest, [b'\t', ..] | [b' ', b' ' | b'\t', ..]),
+            Self::Blank => matches!(rest, [b' ' | b'\t', ..]),
+        }
+    }
+}
+
+/// Where the fields of a line lie. Reused from row to row, so that rows allocate nothing.
+#[derive(Clone, Debug, Default)]
+pub struct Fields {
+    spans: Vec<Range<usize>>,
+    /// A field opened with a quote that this line does not close.
+    pub open_quote: bool,
+}
+
+impl Fields {
+    pub fn split(&mut self, line: &str, separator: Separator) {
+        self.spans.clear();
+        self.open_quote = false;
+        let by_byte = matches!(separator, Separator::Byte(_));
+        let bytes = line.as_bytes();
+        let mut at = 0;
+        loop {
+            while bytes.get(at).is_some_and(|&byte| byte == b' ' || (byte == b'\t' && !by_byte)) {
+                at += 1;
+            }
+            if at == bytes.len() && !by_byte {
+                return;
+            }
+            let start = at;
+            let mut span = None;
+            if bytes.get(at) == Some(&b'"') && !self.open_quote {
+                match closing_quote(bytes, at + 1) {
+                    Some(close) if ends_field(&bytes[close + 1..], separator) => {
+                        (span, at) = (Some(start + 1..close), close + 1);
+                    }
+                    Some(_) => {}
+                    None => self.open_quote = true,
+                }
+            }
+            while at < bytes.len() && !separator.starts(&bytes[at..]) {
+                at += 1;
+            }
+            self.spans.push(span.unwrap_or(start..at));
+            if at == bytes.len() {
+                return;
+            }
+            at += 1;
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.spans.len()
+    }
+
+    /// The trimmed text of a field; empty beyond the end of the row.
+    pub fn get<'a>(&self, line: &'a str, index: usize) -> &'a str {
+        self.spans.get(index).map_or("", |span| line[span.clone()].trim())
+    }
+
+    /// Makes one field of `count` neighbours.
+    pub fn join(&mut self, first: usize, count: usize) {
+        if let Some(last) = self.spans.get(first + count - 1) {
+            self.spans[first].end = last.end;
+            self.spans.drain(first + 1..first + count);
+        }
+    }
+}
+
+fn closing_quote(bytes: &[u8], mut at: usize) -> Option<usize> {
+    loop {
+        at += bytes[at..].iter().position(|&byte| byte == b'"')?;
+        if bytes.get(at + 1) != Some(&b'"') {
+            return Some(at);
+        }
+        at += 2;
+    }
+}
+
+fn ends_field(rest: &[u8], separator: Separator) -> bool {
+    let padding = rest.iter().take_while(|&&byte| byte == b' ').count();
+    padding == rest.len() || separator.starts(rest) || separator.starts(&rest[padding..])
+}

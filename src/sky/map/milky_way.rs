@@ -1,0 +1,59 @@
+//! Develops the embedded Gaia picture, which is grainy and lies on a grey floor, into a night sky.
+
+use glam::Vec3A;
+use image::{ImageFormat, RgbImage};
+
+use super::{Level, fit, pyramid};
+
+const JPEG: &[u8] = include_bytes!("../../../assets/gaia-edr3-sky.jpg");
+
+/// The 8-bit codes that become no light and a light of 1.
+const BLACK: f32 = 10.0;
+const WHITE: f32 = 248.0;
+
+/// Between them the light is the sum of two powers, each with its colour at white. The gentle one keeps
+/// a cool glow away from the plane; the steep one sets the warm star clouds off from the dust.
+const GLOW: (f32, Vec3A) = (1.7, Vec3A::new(0.046, 0.050, 0.074));
+const CLOUDS: (f32, Vec3A) = (4.2, Vec3A::new(1.02, 0.92, 0.86));
+
+/// Smoothing leaves codes with this many steps to each of the picture's own.
+const STEPS: usize = 16;
+
+pub fn develop(max_width: u32) -> Level {
+    let picture = image::load_from_memory_with_format(JPEG, ImageFormat::Jpeg)
+        .expect("the embedded map is valid")
+        .into_rgb8();
+    let curve: [[f32; 3]; 256 * STEPS] = std::array::from_fn(|step| {
+        let level = (step as f32 / STEPS as f32 - BLACK).max(0.0) / (WHITE - BLACK);
+        (level.powf(GLOW.0) * GLOW.1 + level.powf(CLOUDS.0) * CLOUDS.1).into()
+    });
+    pyramid::resample(picture.dimensions(), fit(picture.dimensions(), max_width), |y, row| {
+        for (out, pixel) in row.iter_mut().zip(smoothed_row(&picture, y).as_chunks::<3>().0) {
+            let light = |channel: usize| curve[usize::from(pixel[channel]) * STEPS / 256][channel];
+            *out = Vec3A::new(light(0), light(1), light(2));
+        }
+    })
+}
+
+/// A row under a 5x5 binomial filter, in 256ths of a code. The grain has to go before the curve, which
+/// would turn each speck into a false star that lensing then smears into an arc.
+fn smoothed_row(picture: &RgbImage, y: usize) -> Vec<u16> {
+    let stride = 3 * picture.width() as usize;
+    let rows = [0, 1, 2, 3, 4].map(|tap| {
+        let source_y = (y + tap).saturating_sub(2).min(picture.height() as usize - 1);
+        &picture.as_raw()[source_y * stride..][..stride]
+    });
+    let down = binomial(rows);
+    let wrapped = [&down[stride - 6..], &down, &down[..6]].concat();
+    binomial([0, 1, 2, 3, 4].map(|tap| &wrapped[3 * tap..][..stride]))
+}
+
+fn binomial<T: Copy + Into<u16>>([a, b, c, d, e]: [&[T]; 5]) -> Vec<u16> {
+    let taps = a.iter().zip(b).zip(c).zip(d).zip(e);
+    // Two passes reach 255 * 256 at most. Overflow checks would only keep the loop from vectorising.
+    taps.map(|((((&a, &b), &c), &d), &e)| {
+        let near = b.into().wrapping_add(d.into()).wrapping_mul(4);
+        a.into().wrapping_add(e.into()).wrapping_add(near).wrapping_add(c.into().wrapping_mul(6))
+    })
+    .collect()
+}

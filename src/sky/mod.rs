@@ -1,0 +1,11 @@
+//! What lies at infinity: star catalogues, maps of the diffuse sky, and the colour of starlight.
+
+mod catalog;
+pub mod colour;
+pub mod frames;
+mod map;
+
+pub use catalog::{Catalog, MAX_STARS, RaUnit, Star};
+pub use colour::{black_body, luminance, temperature_from_bv};
+pub use frames::galactic_from_equatorial;
+pub use map::{Level, MAX_MAP_SIDE, MapFrame, SkyMap, pack, unpack};
