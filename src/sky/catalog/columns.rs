@@ -70,12 +70,13 @@ impl Coordinate {
             Unit::Radians => 3,
         })?;
         let seconds = part(&["s", "sec", "second", "seconds", "arcsec"]);
-        // Yale's sign comes just before the degrees, headed `DE-`, of which little survives tidying.
-        let before = column.checked_sub(1).filter(|&at| {
-            minutes.is_some()
-                && (suffixes[at].as_deref() == Some("") || ["", "sign", "ns"].contains(&&*names[at]))
-        });
-        let sign = part(&["sign"]).or(before).filter(|_| prefixes == DEC);
+        // Yale heads its sign column `DE-`, which tidies to the bare name.
+        let bare = || minutes.and(part(&[""])).filter(|&at| at != column);
+        let unlabelled = || {
+            let before = minutes.and(column.checked_sub(1)).filter(|&at| names[at].is_empty());
+            names.iter().position(|name| name == "sign" || name == "ns").or(before)
+        };
+        let sign = part(&["sign"]).or_else(bare).or_else(unlabelled).filter(|_| prefixes == DEC);
         Some(Self { column, unit, sign, minutes, seconds })
     }
 }

@@ -90,6 +90,14 @@ impl Fields {
     }
 }
 
+/// The row inside a line that is all one quoted field, as a spreadsheet saves a file that it opened
+/// with the wrong separator.
+pub fn unwrap_row(line: &str) -> Option<String> {
+    let inner = line.strip_prefix('"')?;
+    let (row, after) = inner.split_at(closing_quote(inner.as_bytes(), 0)?);
+    after[1..].bytes().all(|byte| b",;\t ".contains(&byte)).then(|| row.replace("\"\"", "\""))
+}
+
 fn closing_quote(bytes: &[u8], mut at: usize) -> Option<usize> {
     loop {
         at += bytes[at..].iter().position(|&byte| byte == b'"')?;

@@ -122,8 +122,9 @@ mod tests {
 
     #[test]
     fn spellings_of_one_declination_agree() {
-        let spellings = "-16.71611|−16,71611|- 16.71611°|-16 42 58|-16:42:58.0|-16d42m58s|-16D42M58S|–16° 42′ 58″|\
-                         -16°42'58\"|16 42 58 S|S16 42 58|16°42'58\"S|16d42m58sS|-16 42,9667|'-16:42:58|\
+        let spellings = "-16.71611|−16,71611|- 16.71611°|-16 42 58|-16:42:58.0|-16d42m58s|-16D42M58S|\
+                         –16° 42′ 58″|-16°42'58\"|16 42 58 S|S16 42 58|16°42'58\"S|16d42m58sS|\
+                         -16 42,9667|'-16:42:58|\
                          -16 deg 42 min 58 sec|-1.671611e1|－１６：４２：５８|-16.71611 degrees";
         for text in spellings.split('|') {
             assert!(angle(text).is_some_and(|angle| (angle.value + 16.71611).abs() < 1e-4), "{text}");

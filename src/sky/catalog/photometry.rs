@@ -4,11 +4,11 @@ use super::number::{decimal, is_missing};
 use super::tally::Fault;
 
 /// Column names as [`super::columns::plain`] leaves them, best first.
-const V: &str = "vmag magv vmagnitude magnitudev fluxv visualmagnitude visualmag vismag johnsonv mag magnitude \
-                 apparentmagnitude apparentmag appmag appmagnitude v";
+const V: &str = "vmag magv vmagnitude magnitudev fluxv visualmagnitude visualmag vismag johnsonv mag \
+                 magnitude apparentmagnitude apparentmag appmag appmagnitude apparentmagnitudev v";
 const B: &str = "bmag magb bmagnitude fluxb";
-const B_V: &str = "bv bminusv bvcolor bvcolour bvindex bvcolorindex bvcolourindex colorbv colourbv colorindexbv \
-                   colourindexbv ci colorindex colourindex";
+const B_V: &str = "bv bminusv bvcolor bvcolour bvindex bvcolorindex bvcolourindex colorbv colourbv \
+                   colorindexbv colourindexbv ci colorindex colourindex";
 const VT: &str = "vtmag magvt vt";
 const BT: &str = "btmag magbt bt";
 const G: &str = "photgmeanmag gmag magg fluxg g";

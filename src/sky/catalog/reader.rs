@@ -6,6 +6,7 @@ use std::mem;
 use anyhow::{bail, ensure};
 
 use super::columns::Header;
+use super::fields::unwrap_row;
 use super::lines::Lines;
 use super::table::Table;
 use super::tally::{Count, Fault};
@@ -21,7 +22,7 @@ pub fn read(source: impl Read, ra_unit: Option<RaUnit>, max_stars: usize) -> any
     let mut bytes = 0;
     while let Some((number, line)) = lines.next()? {
         bytes += line.len() as u64;
-        reader.gather(line, number)?;
+        reader.gather(unwrap_row(line).as_deref().unwrap_or(line), number)?;
         let stars = reader.star_count();
         ensure!(
             stars <= max_stars,
@@ -124,7 +125,7 @@ impl Reader {
             Some(table) => {
                 if table.accepts(remark) {
                     table.skip(Fault::CommentedOut, number);
-                } else if !reading {
+                } else if !reading || table.commented {
                     self.take_header(line, remark, number)?;
                 }
             }
@@ -141,7 +142,12 @@ impl Reader {
                 match self.tables.last() {
                     // Joined files and paged listings repeat their header.
                     Some(last) if last.columns.titles == columns.titles => return Ok(true),
-                    Some(last) if last.star_count() > 0 => self.close()?,
+                    Some(last) if last.star_count() > 0 => {
+                        // The old header stays a candidate, in case this line is only a remark.
+                        let resumed = Table::new(last.columns.clone(), true);
+                        self.close()?;
+                        self.tables.extend(commented.then_some(resumed));
+                    }
                     _ => {}
                 }
                 self.tables.push(Table::new(*columns, commented));

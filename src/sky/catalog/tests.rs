@@ -36,7 +36,8 @@ fn every_form_gives_sirius_alone() {
     let forms = [
         // Archives' exports.
         "StarID\tProperName\tRA\tDec\tMag\r\n0\tSol\t0\t0\t-26.7\r\n1\t \t06.75247\t-16.716\t-1.46\r\n",
-        "\"id\",\"proper\",\"ra\",\"dec\",\"absmag\",\"mag\",\"rarad\"\n1,\"\",6.75247,-16.716,1.4,-1.46,1.7678",
+        "\"id\",\"proper\",\"ra\",\"dec\",\"absmag\",\"mag\",\"rarad\"\n\
+         1,\"\",6.75247,-16.716,1.4,-1.46,1.7678",
         "#RESOURCE=x\n#Column\tRAJ2000\tVmag\n\nRAJ2000;DEJ2000;n_Vmag;Vmag\n\"h:m:s\";\"d:m:s\"; ;mag\n\
          --;--;-;--\n06 45 08.9;-16 42 58;H;-1.46\n ; ; ;\n#Table\tnotes\nA;B;C;D\n1;2;3;4\n",
         "RAJ2000|DEJ2000|Vmag\nh|deg|mag\n6.75247|-16.716|-1.46",
@@ -53,6 +54,7 @@ fn every_form_gives_sirius_alone() {
         "ra,dec,mag\n\"101,287\",\"-16,716\",\"-1,46\"",
         "name, RA, Dec, V\n\"Sirius, \"\"Dog\"\"\nStar\", 6h45m8.9s, -16°42'58\", -1.46",
         "# ra dec mag\n# ra and dec and mag are from a book\n6:45:08.9 -16:42:58 -1.46",
+        "\"name;ra;dec;mag\",\n\"\"\"Sirius\"\";101,287;-16,716;-1,46\",",
         "RA (deg) Dec (deg) mag\n101.287   -16.716 -1.46",
         "name ra dec mag\nSirius 06 45 08.9 -16 42 58 -1.46",
         "Star name   RA           Dec         Mag\nDog Star    06 45 08.9   -16 42 58   -1.46",
@@ -70,9 +72,19 @@ fn every_form_gives_sirius_alone() {
 
 #[test]
 fn a_sign_of_its_own_holds_for_zero_degrees() {
-    for sign in ["DE-", "DE", "sign", "Dec sign"] {
+    for sign in ["DE-", "DE", "sign", "Dec sign", "+/-"] {
         let text = format!("RAh,RAm,RAs,{sign},DEd,DEm,DEs,Vmag\n01,00,00,-,00,30,00,5");
         assert_eq!(read(text).unwrap().stars, [Star { ra_deg: 15.0, dec_deg: -0.5, mag: 5.0, bv: None }]);
+    }
+    assert_eq!(read("Vmag,DEm,DEd,DE-,RAm,RAh\n5,30,00,-,00,01").unwrap().stars[0].dec_deg, -0.5);
+}
+
+#[test]
+fn joined_files_are_each_read_under_their_own_header() {
+    for mark in ["", "# "] {
+        let text =
+            format!("{mark}ra_deg,dec,mag\n30,5,1\n{mark}mag,dec,ra_h\n1,5,2\n# ra and dec, mag too\n1,5,2");
+        assert_eq!(read(text).unwrap().stars, [Star { ra_deg: 30.0, dec_deg: 5.0, mag: 1.0, bv: None }; 3]);
     }
 }
 
@@ -166,9 +178,13 @@ proptest! {
 
     #[test]
     fn output_reads_back(
-        rows in prop::collection::vec((0.0..359.9, -90.0..90.0, -2.0f32..25.0, prop::option::of(-0.5f32..5.0)), 1..9)
+        rows in prop::collection::vec(
+            (0.0..359.9, -90.0..90.0, -2.0f32..25.0, prop::option::of(-0.5f32..5.0)),
+            1..9,
+        )
     ) {
-        let stars = rows.into_iter().map(|(ra_deg, dec_deg, mag, bv)| Star { ra_deg, dec_deg, mag, bv }).collect();
+        let star = |(ra_deg, dec_deg, mag, bv)| Star { ra_deg, dec_deg, mag, bv };
+        let stars = rows.into_iter().map(star).collect();
         let (mut first, mut second) = (Vec::new(), Vec::new());
         Catalog { stars, ..Catalog::default() }.write_csv(&mut first).unwrap();
         read(&first).unwrap().write_csv(&mut second).unwrap();
@@ -179,7 +195,9 @@ proptest! {
     fn sexagesimal_spellings_agree(
         (degrees, minutes, seconds) in (0..90, 0..60, 0..60),
         (sign, factor) in prop::sample::select(&[("", 1.0), ("+", 1.0), ("-", -1.0), ("−", -1.0)]),
-        [d, m, s] in prop::sample::select(&[[":", ":", ""], [" ", " ", ""], ["d", "m", "s"], ["° ", "′ ", "″"]]),
+        [d, m, s] in prop::sample::select(&[
+            [":", ":", ""], [" ", " ", ""], ["d", "m", "s"], ["° ", "′ ", "″"],
+        ]),
     ) {
         let angle = number::angle(&format!("{sign}{degrees:02}{d}{minutes:02}{m}{seconds:02}{s}")).unwrap();
         let expected = factor * f64::from(3600 * degrees + 60 * minutes + seconds) / 3600.0;
@@ -188,11 +206,14 @@ proptest! {
 
     #[test]
     fn any_rows_give_valid_stars_or_an_error(
-        header in prop::sample::select(&["ra_deg,dec,mag,bv", "ra dec mag", "coord;V", "RAh,RAm,DE-,DEd,DEm,V", ""]),
+        header in prop::sample::select(&[
+            "ra_deg,dec,mag,bv", "ra dec mag", "coord;V", "RAh,RAm,DE-,DEd,DEm,V", "",
+        ]),
         rows in "(([-+−]?[0-9]{1,2}|[0-9.:\"'#°hmsS\t é]{0,4})[, ;]?[,,\n]?){0,80}",
     ) {
         for star in read(format!("{header}\n{rows}")).unwrap_or_default().stars {
-            prop_assert!((0.0..360.0).contains(&star.ra_deg) && star.dec_deg.abs() <= 90.0 && star.mag.is_finite());
+            prop_assert!((0.0..360.0).contains(&star.ra_deg) && star.dec_deg.abs() <= 90.0);
+            prop_assert!(star.mag.is_finite());
         }
     }
 

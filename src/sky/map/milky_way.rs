@@ -13,8 +13,8 @@ const WHITE: f32 = 248.0;
 
 /// Between them the light is the sum of two powers, each with its colour at white. The gentle one keeps
 /// a cool glow away from the plane; the steep one sets the warm star clouds off from the dust.
-const GLOW: (f32, Vec3A) = (1.7, Vec3A::new(0.046, 0.050, 0.074));
-const CLOUDS: (f32, Vec3A) = (4.2, Vec3A::new(1.02, 0.92, 0.86));
+const GLOW: (f32, Vec3A) = (1.7, Vec3A::new(0.062, 0.070, 0.105));
+const CLOUDS: (f32, Vec3A) = (4.0, Vec3A::new(0.98, 0.92, 0.90));
 
 /// Smoothing leaves codes with this many steps to each of the picture's own.
 const STEPS: usize = 16;
