@@ -6,6 +6,7 @@
 mod frame;
 mod kerr;
 mod lanes;
+mod orbit;
 mod ray;
 mod shadow;
 mod stepper;
@@ -13,6 +14,7 @@ mod tracer;
 
 pub use frame::{Look, Momentum, Observer, Pose, Station, Velocity};
 pub use kerr::Kerr;
+pub use orbit::{Orbit, Rates};
 pub use ray::{Crossing, Escape, Ray};
 pub use shadow::{Fate, Shadow};
 pub use tracer::{Path, Reach, Tracer};
