@@ -1,0 +1,78 @@
+//! The settings that a flight obeys, and the state in which they start it.
+
+use crate::settings::{LensModel, Motion, Settings};
+use crate::spacetime::{Orbit, Station, Velocity};
+
+/// What a flight needs of the settings, in radians, and cheap to copy and compare.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Plan {
+    pub station: Station,
+    /// Boyer-Lindquist's, except for a fall.
+    pub azimuth: f64,
+    pub motion: Motion,
+    pub gravity: bool,
+    pub time_scale: f64,
+    pub orbit_speed: f64,
+    pub speed: f64,
+    pub tilt: f64,
+    pub eccentricity: f64,
+    pub vignette: bool,
+    pub safe_radius: f64,
+}
+
+impl Plan {
+    pub fn of(settings: &Settings) -> Self {
+        let Settings { camera, flight, .. } = settings;
+        let inclination = camera.inclination_deg.to_radians();
+        Self {
+            station: Station { spin: settings.spin(), radius: camera.radius, inclination },
+            azimuth: camera.azimuth_deg.to_radians(),
+            motion: camera.motion,
+            gravity: settings.lens.model != LensModel::None,
+            time_scale: flight.time_scale,
+            orbit_speed: flight.orbit_speed,
+            speed: flight.speed,
+            tilt: flight.tilt_deg.to_radians(),
+            eccentricity: flight.eccentricity,
+            vignette: flight.vignette,
+            safe_radius: flight.safe_radius,
+        }
+    }
+
+    /// The planned azimuth as an ingoing one, at `station`.
+    pub fn ingoing_azimuth(&self, station: Station) -> f64 {
+        let leads = self.motion != Motion::Fall && gap(station) > 0.0;
+        self.azimuth + if leads { station.kerr().azimuth_lead(station.radius) } else { 0.0 }
+    }
+
+    /// The speed round the hole under power, as a multiple of the circular orbit's.
+    pub fn share(&self, motion: Motion) -> f64 {
+        match motion {
+            Motion::Hover | Motion::Fall | Motion::Plunge => 0.0,
+            Motion::Orbit => self.orbit_speed,
+            Motion::Circular | Motion::Inclined | Motion::Eccentric => 1.0,
+        }
+    }
+
+    /// The velocity at the start, under power.
+    pub fn velocity(&self) -> Velocity {
+        Velocity::orbit(self.station, self.share(self.motion)).unwrap_or(Velocity::FALL)
+    }
+
+    /// The geodesic that `motion` follows from `station`, unless it is powered.
+    pub fn launch(&self, motion: Motion, station: Station) -> Option<Orbit> {
+        match motion {
+            Motion::Hover | Motion::Orbit => None,
+            Motion::Fall => Some(Orbit::fall(station)),
+            Motion::Circular => Some(Orbit::circular(station)),
+            Motion::Inclined => Some(Orbit::inclined(station, self.tilt)),
+            Motion::Eccentric => Some(Orbit::eccentric(station, self.eccentricity)),
+            Motion::Plunge => Some(Orbit::plunge(station)),
+        }
+    }
+}
+
+/// How far outside the horizon a station is.
+pub fn gap(station: Station) -> f64 {
+    station.radius - station.kerr().outer_horizon()
+}
