@@ -1,0 +1,159 @@
+//! What the runtime's events mean for a session. No call to OpenXR is made here.
+
+use openxr::SessionState as State;
+
+/// Where a session stands.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Status {
+    /// The runtime wants no frames now, as when the headset sleeps. Keep polling.
+    #[default]
+    Idle,
+    /// The runtime wants frames.
+    Running,
+    /// The wearer or the runtime has asked the program to end.
+    Exiting,
+    /// The headset or the runtime is gone. Drop the session and its device, and connect again.
+    Lost,
+}
+
+/// The call that a change of state demands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Demand {
+    Begin,
+    End,
+}
+
+#[derive(Default)]
+pub(super) struct Lifecycle {
+    status: Status,
+    focused: bool,
+    sessions_started: u64,
+    presence: Option<bool>,
+    /// The display time, in nanoseconds, from which poses are in a new reference space.
+    recentres_at: Option<i64>,
+    recentred: bool,
+}
+
+impl Lifecycle {
+    pub(super) fn enter(&mut self, state: State) -> Option<Demand> {
+        if self.is_over() {
+            return None;
+        }
+        self.focused = state == State::FOCUSED;
+        let (status, demand) = match (state, self.status) {
+            (State::READY, Status::Idle) => (Status::Running, Some(Demand::Begin)),
+            (State::STOPPING, Status::Running) => (Status::Idle, Some(Demand::End)),
+            (State::EXITING, _) => (Status::Exiting, None),
+            (State::LOSS_PENDING, _) => (Status::Lost, None),
+            (_, status) => (status, None),
+        };
+        self.status = status;
+        self.sessions_started += u64::from(demand == Some(Demand::Begin));
+        demand
+    }
+
+    /// A runtime that goes away after asking us to exit has still asked.
+    pub(super) fn lose(&mut self) {
+        if !self.is_over() {
+            (self.status, self.focused) = (Status::Lost, false);
+        }
+    }
+
+    pub(super) fn is_over(&self) -> bool {
+        matches!(self.status, Status::Exiting | Status::Lost)
+    }
+
+    pub(super) fn status(&self) -> Status {
+        self.status
+    }
+
+    pub(super) fn focused(&self) -> bool {
+        self.focused
+    }
+
+    pub(super) fn sessions_started(&self) -> u64 {
+        self.sessions_started
+    }
+
+    pub(super) fn sense_presence(&mut self, present: bool) {
+        self.presence = Some(present);
+    }
+
+    /// The sensor reports only while the session runs, so its last word is not trusted after that.
+    pub(super) fn user_present(&self) -> Option<bool> {
+        self.presence.map(|present| present && self.status == Status::Running)
+    }
+
+    pub(super) fn announce_recentring(&mut self, at_nanos: i64) {
+        self.recentres_at = Some(at_nanos);
+    }
+
+    pub(super) fn reach(&mut self, display_nanos: i64) {
+        self.recentred |= self.recentres_at.take_if(|at| *at <= display_nanos).is_some();
+    }
+
+    pub(super) fn take_recentred(&mut self) -> bool {
+        std::mem::take(&mut self.recentred)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const DONNING: [State; 5] =
+        [State::IDLE, State::READY, State::SYNCHRONIZED, State::VISIBLE, State::FOCUSED];
+    const DOFFING: [State; 4] = [State::VISIBLE, State::SYNCHRONIZED, State::STOPPING, State::IDLE];
+
+    fn play(life: &mut Lifecycle, states: &[State]) -> Vec<Demand> {
+        states.iter().filter_map(|&state| life.enter(state)).collect()
+    }
+
+    #[test]
+    fn a_session_begins_again_for_every_wearer() {
+        let mut life = Lifecycle::default();
+        for wearer in 1..=3 {
+            assert_eq!(play(&mut life, &DONNING), [Demand::Begin]);
+            assert_eq!(
+                (life.status(), life.focused(), life.sessions_started()),
+                (Status::Running, true, wearer)
+            );
+            assert_eq!(play(&mut life, &DOFFING), [Demand::End]);
+            assert_eq!((life.status(), life.focused()), (Status::Idle, false));
+        }
+    }
+
+    #[test]
+    fn loss_and_exit_are_final() {
+        for (state, status) in [(State::LOSS_PENDING, Status::Lost), (State::EXITING, Status::Exiting)] {
+            let mut life = Lifecycle::default();
+            play(&mut life, &DONNING);
+            life.enter(state);
+            life.lose();
+            assert_eq!(play(&mut life, &DONNING), []);
+            assert_eq!((life.status(), life.focused()), (status, false));
+        }
+    }
+
+    #[test]
+    fn presence_is_unknown_without_a_sensor_and_ends_with_the_session() {
+        let mut life = Lifecycle::default();
+        play(&mut life, &DONNING);
+        assert_eq!(life.user_present(), None);
+        life.sense_presence(true);
+        assert_eq!(life.user_present(), Some(true));
+        play(&mut life, &DOFFING);
+        assert_eq!(life.user_present(), Some(false));
+    }
+
+    #[test]
+    fn recentring_is_reported_once_when_it_takes_effect() {
+        let mut life = Lifecycle::default();
+        life.announce_recentring(100);
+        let seen = [90, 101, 112].map(|time| {
+            life.reach(time);
+            life.take_recentred()
+        });
+        assert_eq!(seen, [false, true, false]);
+    }
+}

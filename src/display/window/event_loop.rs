@@ -1,0 +1,159 @@
+//! The window's event loop, which has the main thread to itself.
+
+use std::sync::{Arc, mpsc};
+use std::time::Duration;
+use std::{panic, thread};
+
+use anyhow::Result;
+use glam::UVec2;
+use winit::application::ApplicationHandler;
+use winit::dpi::PhysicalSize;
+use winit::event::{StartCause, WindowEvent};
+use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop, EventLoopProxy};
+use winit::window::{Fullscreen, WindowId};
+
+use super::handle::{Request, Shared};
+use super::{Window, libraries};
+
+/// X11 sends winit no event when a window is minimised or restored, so we look this often.
+const LOOK_EVERY: Duration = Duration::from_millis(250);
+/// As much as a main thread has; shader compilers in drivers need it.
+const STACK_BYTES: usize = 8 << 20;
+
+/// How the window opens.
+#[derive(Clone, Debug)]
+pub struct WindowOptions {
+    /// What its title bar says.
+    pub title: String,
+    /// In pixels, when it is not full screen.
+    pub size: UVec2,
+    /// Whether it fills a monitor.
+    pub fullscreen: bool,
+    /// The monitor to fill, counted from 1; 0 is the primary one.
+    pub monitor: u32,
+}
+
+/// Opens a window and runs `body` on a thread named "frames", so that dragging the window never stops it.
+///
+/// Call this once, on the main thread. `body` gets no window where none can open, and the log says why. This
+/// returns when `body` does, and passes on its panic.
+pub fn run_windowed<T: Send>(options: WindowOptions, body: impl FnOnce(Option<Window>) -> T + Send) -> T {
+    let event_loop = libraries::check().and_then(|()| Ok(EventLoop::with_user_event().build()?));
+    let event_loop = event_loop.inspect_err(report_no_window).ok();
+    let (deliver, delivery) = mpsc::channel();
+    let exit = event_loop.as_ref().map(|event_loop| ExitOnDrop(event_loop.create_proxy()));
+    thread::scope(|scope| {
+        let frames = thread::Builder::new().name("frames".into()).stack_size(STACK_BYTES);
+        let frames = frames.spawn_scoped(scope, move || {
+            let _exit = exit;
+            body(delivery.recv().ok())
+        });
+        let frames = frames.expect("a process that has just started can start a thread");
+        match event_loop {
+            Some(event_loop) => serve(event_loop, options, deliver),
+            None => drop(deliver),
+        }
+        frames.join().unwrap_or_else(|panic| panic::resume_unwind(panic))
+    })
+}
+
+fn report_no_window(error: &anyhow::Error) {
+    tracing::info!("no window can open: {error:#}");
+}
+
+/// Ends the event loop when the frame thread ends, by a return or by a panic.
+struct ExitOnDrop(EventLoopProxy<Request>);
+
+impl Drop for ExitOnDrop {
+    fn drop(&mut self) {
+        let _ = self.0.send_event(Request::Exit);
+    }
+}
+
+fn serve(event_loop: EventLoop<Request>, options: WindowOptions, deliver: mpsc::Sender<Window>) {
+    let mut handler =
+        Handler { options, requests: event_loop.create_proxy(), deliver: Some(deliver), open: None };
+    if let Err(error) = event_loop.run_app(&mut handler) {
+        tracing::error!("the window's event loop failed: {error}");
+        if let Some((_, events)) = handler.open {
+            let _ = events.send(WindowEvent::CloseRequested);
+        }
+    }
+}
+
+struct Handler {
+    options: WindowOptions,
+    requests: EventLoopProxy<Request>,
+    /// Dropping this unused tells the frame thread that there is no window.
+    deliver: Option<mpsc::Sender<Window>>,
+    open: Option<(Arc<Shared>, mpsc::Sender<WindowEvent>)>,
+}
+
+impl Handler {
+    fn open(&mut self, event_loop: &ActiveEventLoop) -> Result<Window> {
+        let size = self.options.size.max(UVec2::ONE);
+        let attributes = winit::window::Window::default_attributes()
+            .with_title(&self.options.title)
+            .with_inner_size(PhysicalSize::new(size.x, size.y))
+            .with_fullscreen(self.options.fullscreen.then(|| fullscreen(event_loop, self.options.monitor)));
+        let shared = Arc::new(Shared::new(event_loop.create_window(attributes)?)?);
+        let (sender, events) = mpsc::channel();
+        self.open = Some((shared.clone(), sender));
+        event_loop.set_control_flow(ControlFlow::wait_duration(LOOK_EVERY));
+        Ok(Window { shared, events, requests: self.requests.clone() })
+    }
+}
+
+impl ApplicationHandler<Request> for Handler {
+    fn resumed(&mut self, event_loop: &ActiveEventLoop) {
+        if let Some(deliver) = self.deliver.take()
+            && let Ok(window) = self.open(event_loop).inspect_err(report_no_window)
+        {
+            let _ = deliver.send(window);
+        }
+    }
+
+    fn new_events(&mut self, event_loop: &ActiveEventLoop, cause: StartCause) {
+        if let (StartCause::ResumeTimeReached { .. }, Some((shared, _))) = (cause, &self.open) {
+            shared.check_minimised();
+            event_loop.set_control_flow(ControlFlow::wait_duration(LOOK_EVERY));
+        }
+    }
+
+    fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+        let Some((shared, events)) = &self.open else { return };
+        match event {
+            // Frames keep their own pace.
+            WindowEvent::RedrawRequested => return,
+            WindowEvent::Resized(size) => shared.resize(size),
+            // Another program has destroyed the window.
+            WindowEvent::Destroyed => {
+                let _ = events.send(WindowEvent::CloseRequested);
+                event_loop.set_control_flow(ControlFlow::Wait);
+                self.open = None;
+                return;
+            }
+            _ => {}
+        }
+        let _ = events.send(event);
+    }
+
+    fn user_event(&mut self, event_loop: &ActiveEventLoop, request: Request) {
+        match (request, &self.open) {
+            (Request::Exit, _) => event_loop.exit(),
+            (Request::Fullscreen { on, monitor }, Some((shared, _))) => {
+                shared.winit.set_fullscreen(on.then(|| fullscreen(event_loop, monitor)));
+            }
+            (Request::Fullscreen { .. }, None) => {}
+        }
+    }
+}
+
+/// A monitor that is switched off or unplugged must not stop the show, so the primary one stands in.
+fn fullscreen(event_loop: &ActiveEventLoop, monitor: u32) -> Fullscreen {
+    let chosen = monitor.checked_sub(1).and_then(|index| event_loop.available_monitors().nth(index as usize));
+    if monitor > 0 && chosen.is_none() {
+        tracing::warn!("there is no monitor {monitor}; using the primary one");
+    }
+    Fullscreen::Borderless(chosen.or_else(|| event_loop.primary_monitor()))
+}

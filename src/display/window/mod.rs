@@ -1,0 +1,12 @@
+//! A window on the desktop, and the swapchain that fills it.
+
+mod event_loop;
+mod handle;
+mod libraries;
+mod mirror;
+mod surface;
+mod swapchain;
+
+pub use event_loop::{WindowOptions, run_windowed};
+pub use handle::Window;
+pub use mirror::{Mirror, MirrorFrame, Pace};

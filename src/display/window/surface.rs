@@ -1,0 +1,142 @@
+//! A window's Vulkan surface, and what to ask of it.
+
+use std::sync::Arc;
+
+use anyhow::{Context, Result, ensure};
+use ash::{khr, vk};
+use glam::UVec2;
+
+use super::Pace;
+use super::handle::Shared;
+use crate::gpu::{Format, Gpu};
+
+pub(super) struct Surface {
+    raw: vk::SurfaceKHR,
+    api: khr::surface::Instance,
+    pub(super) gpu: Arc<Gpu>,
+    _window: Arc<Shared>,
+}
+
+impl Surface {
+    pub(super) fn new(gpu: &Arc<Gpu>, window: &Arc<Shared>) -> Result<Arc<Self>> {
+        let (entry, instance) = (gpu.entry(), gpu.instance());
+        // SAFETY: the surface keeps the window and the instance alive; `drop` destroys it.
+        let raw = unsafe {
+            ash_window::create_surface(entry, instance, window.raw_display, window.raw_window, None)
+        }
+        .context("Vulkan cannot draw to the window")?;
+        let api = khr::surface::Instance::new(entry, instance);
+        let surface = Self { raw, api, gpu: gpu.clone(), _window: window.clone() };
+        // SAFETY: a plain query.
+        let supported =
+            unsafe { surface.api.get_physical_device_surface_support(gpu.physical, gpu.queue_family, raw) }?;
+        ensure!(supported, "{} cannot draw to this screen; plug the monitor into that card", gpu.name());
+        Ok(Arc::new(surface))
+    }
+
+    /// The swapchain that suits the surface now; none while it has no area.
+    pub(super) fn plan(
+        &self,
+        size: UVec2,
+        pace: Pace,
+    ) -> Result<Option<vk::SwapchainCreateInfoKHR<'static>>> {
+        let (api, physical) = (&self.api, self.gpu.physical);
+        // SAFETY: plain queries of a live surface.
+        let (limits, formats, modes) = unsafe {
+            (
+                api.get_physical_device_surface_capabilities(physical, self.raw)?,
+                api.get_physical_device_surface_formats(physical, self.raw)?,
+                api.get_physical_device_surface_present_modes(physical, self.raw)?,
+            )
+        };
+        let Some(extent) = choose_extent(&limits, size) else { return Ok(None) };
+        let format = choose_format(&formats).context("the window offers no 8-bit colour format")?;
+        // The lowest bit that is offered, which is OPAQUE if that is.
+        let alphas = limits.supported_composite_alpha.as_raw();
+        let alpha = vk::CompositeAlphaFlagsKHR::from_raw(alphas & alphas.wrapping_neg());
+        let info = vk::SwapchainCreateInfoKHR::default()
+            .surface(self.raw)
+            .min_image_count(choose_count(&limits))
+            .image_format(format)
+            .image_color_space(vk::ColorSpaceKHR::SRGB_NONLINEAR)
+            .image_extent(extent)
+            .image_array_layers(1)
+            .image_usage(vk::ImageUsageFlags::COLOR_ATTACHMENT)
+            .pre_transform(limits.current_transform)
+            .composite_alpha(alpha)
+            .present_mode(choose_mode(&modes, pace))
+            .clipped(true);
+        Ok(Some(info))
+    }
+}
+
+impl Drop for Surface {
+    fn drop(&mut self) {
+        // SAFETY: every swapchain holds its surface, so none is left.
+        unsafe { self.api.destroy_surface(self.raw, None) };
+    }
+}
+
+fn choose_format(offered: &[vk::SurfaceFormatKHR]) -> Option<Format> {
+    [Format::B8G8R8A8_SRGB, Format::R8G8B8A8_SRGB, Format::B8G8R8A8_UNORM, Format::R8G8B8A8_UNORM]
+        .into_iter()
+        .find(|&format| {
+            offered.contains(&vk::SurfaceFormatKHR { format, color_space: vk::ColorSpaceKHR::SRGB_NONLINEAR })
+        })
+}
+
+fn choose_mode(offered: &[vk::PresentModeKHR], pace: Pace) -> vk::PresentModeKHR {
+    let unpaced = [vk::PresentModeKHR::MAILBOX, vk::PresentModeKHR::IMMEDIATE];
+    unpaced
+        .into_iter()
+        .find(|mode| pace == Pace::Never && offered.contains(mode))
+        .unwrap_or(vk::PresentModeKHR::FIFO)
+}
+
+/// One more than the least, so that an image is usually free. A maximum of 0 means no limit.
+fn choose_count(limits: &vk::SurfaceCapabilitiesKHR) -> u32 {
+    let wanted = limits.min_image_count + 1;
+    if limits.max_image_count == 0 { wanted } else { wanted.min(limits.max_image_count) }
+}
+
+/// Most systems dictate the extent; Wayland leaves it to us.
+fn choose_extent(limits: &vk::SurfaceCapabilitiesKHR, wanted: UVec2) -> Option<vk::Extent2D> {
+    let [current, least, most] = [limits.current_extent, limits.min_image_extent, limits.max_image_extent]
+        .map(|extent| UVec2::new(extent.width, extent.height));
+    let size = if current == UVec2::MAX { wanted.max(least).min(most) } else { current };
+    (size.min_element() > 0).then_some(vk::Extent2D { width: size.x, height: size.y })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use vk::PresentModeKHR as Mode;
+
+    #[test]
+    fn srgb_comes_before_unorm() {
+        let offered = [Format::A2B10G10R10_UNORM_PACK32, Format::B8G8R8A8_UNORM, Format::R8G8B8A8_SRGB]
+            .map(|format| vk::SurfaceFormatKHR::default().format(format));
+        assert_eq!(choose_format(&offered), Some(Format::R8G8B8A8_SRGB));
+        assert_eq!(choose_format(&offered[..2]), Some(Format::B8G8R8A8_UNORM));
+        assert_eq!(choose_format(&offered[..1]), None);
+    }
+
+    #[test]
+    fn the_monitor_never_paces_a_headset_where_that_can_be_helped() {
+        let offered = [Mode::FIFO, Mode::IMMEDIATE, Mode::MAILBOX];
+        assert_eq!(choose_mode(&offered, Pace::Monitor), Mode::FIFO);
+        assert_eq!(choose_mode(&offered, Pace::Never), Mode::MAILBOX);
+        assert_eq!(choose_mode(&offered[..2], Pace::Never), Mode::IMMEDIATE);
+        assert_eq!(choose_mode(&offered[..1], Pace::Never), Mode::FIFO);
+    }
+
+    #[test]
+    fn the_extent_is_the_surfaces_own_where_it_has_one() {
+        let square = |side| vk::Extent2D { width: side, height: side };
+        let extent = |current| {
+            let limits = vk::SurfaceCapabilitiesKHR::default().current_extent(square(current));
+            choose_extent(&limits.max_image_extent(square(500)), UVec2::splat(800))
+        };
+        assert_eq!([extent(300), extent(u32::MAX), extent(0)], [Some(square(300)), Some(square(500)), None]);
+    }
+}
