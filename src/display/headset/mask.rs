@@ -15,6 +15,15 @@ pub(super) fn visible_triangles(session: &xr::Session<xr::Vulkan>, eye: usize) -
     mask.ok().and_then(|mask| unindexed(&mask)).unwrap_or_default()
 }
 
+/// Whether the mesh lies within a view of these `tangents`. One that does not was made for another field of
+/// view, as Monado's is when a headset's field changes, and would hide what should be seen.
+pub(super) fn fits(triangles: &[Vec2], tangents: [f64; 4]) -> bool {
+    const SLACK: f32 = 0.02;
+    let [left, right, up, down] = tangents.map(|tangent| tangent as f32);
+    let (low, high) = (Vec2::new(left, down) - SLACK, Vec2::new(right, up) + SLACK);
+    triangles.iter().all(|&corner| corner.cmpge(low).all() && corner.cmple(high).all())
+}
+
 /// A faulty mesh is dropped whole, since part of one would leave holes in the picture.
 fn unindexed(mask: &xr::VisibilityMask) -> Option<Vec<Vec2>> {
     let corner = |&index: &u32| {
@@ -36,6 +45,13 @@ mod tests {
     #[test]
     fn indices_are_resolved() {
         assert_eq!(mesh(&[2, 0, 1]), Some(vec![Vec2::Y, Vec2::ZERO, Vec2::X]));
+    }
+
+    #[test]
+    fn a_mesh_for_another_field_of_view_does_not_fit() {
+        let triangle = [Vec2::new(-0.92, -0.99), Vec2::new(0.92, -0.99), Vec2::new(0.0, 0.99)];
+        assert!(fits(&triangle, [-0.92, 0.92, 0.99, -0.99]));
+        assert!(!fits(&triangle, [-1.38, 0.84, 0.97, -1.43]));
     }
 
     #[test]

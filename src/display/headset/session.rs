@@ -26,6 +26,8 @@ const EXIT_PATIENCE: Duration = Duration::from_secs(2);
 pub struct Headset {
     life: Lifecycle,
     visible: [Vec<Vec2>; 2],
+    /// Each eye's field of view in the latest picture.
+    tangents: Option<[[f64; 4]; 2]>,
     // These drop in order: the session's children, the session, the instance, and only then the device.
     compositor: Compositor,
     actions: Actions,
@@ -57,6 +59,7 @@ impl Headset {
         Ok(Self {
             life: Lifecycle::default(),
             visible,
+            tangents: None,
             compositor,
             actions,
             session,
@@ -145,9 +148,10 @@ impl Headset {
     }
 
     /// What the lens shows of an eye (0 is left), as a list of triangles on the plane z = -1 of its view, with
-    /// y up. Empty if unknown.
+    /// y up. Empty if unknown. Ask before each frame, since it can change.
     pub fn visible_triangles(&self, eye: usize) -> &[Vec2] {
-        self.visible.get(eye).map_or(&[], Vec::as_slice)
+        let fits = |mesh: &&Vec<Vec2>| self.tangents.is_none_or(|tangents| mask::fits(mesh, tangents[eye]));
+        self.visible.get(eye).filter(fits).map_or(&[], Vec::as_slice)
     }
 
     /// The controllers now; at rest and inactive without focus.
@@ -182,6 +186,7 @@ impl Headset {
     ) -> Result<bool> {
         let mut failure = None;
         let drew = self.compositor.frame(&self.session, timing, share, caption, |targets| {
+            self.tangents = Some(targets.eyes.each_ref().map(|eye| eye.tangents));
             failure = draw(targets).err();
             failure.is_none()
         });
