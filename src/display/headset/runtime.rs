@@ -101,7 +101,7 @@ fn instance(entry: &xr::Entry) -> Result<xr::Instance> {
     entry.create_instance(&application, &extensions, layer.as_slice(), &()).map_err(no_runtime)
 }
 
-/// Those of the `offered` extensions that we use. A runtime without Vulkan is still opened, to learn its name.
+/// The `offered` extensions that we use. A runtime without Vulkan is still opened, to learn its name.
 fn wanted_extensions(offered: &xr::ExtensionSet) -> xr::ExtensionSet {
     let mut wanted = xr::ExtensionSet::default();
     wanted.khr_vulkan_enable2 = offered.khr_vulkan_enable2;
@@ -113,15 +113,15 @@ fn wanted_extensions(offered: &xr::ExtensionSet) -> xr::ExtensionSet {
 fn no_runtime(error: sys::Result) -> anyhow::Error {
     match error {
         sys::Result::ERROR_API_LAYER_NOT_PRESENT => anyhow!(
-            "KERRSCOPE_VALIDATE asks for the OpenXR validation layer, which is missing; install it (on Debian \
-             and Ubuntu: openxr-layer-corevalidation)"
+            "KERRSCOPE_VALIDATE asks for the OpenXR validation layer, which is missing; install it (on \
+             Debian and Ubuntu: openxr-layer-corevalidation)"
         ),
         sys::Result::ERROR_LIMIT_REACHED => {
             anyhow!("the last connection to the OpenXR runtime is still open")
         }
         _ => anyhow!(
-            "no OpenXR runtime answers ({error:?}); start SteamVR, Meta Link, Monado or WiVRn, and make it the \
-             active OpenXR runtime in its settings"
+            "no OpenXR runtime answers ({error:?}); start SteamVR, Meta Link, Monado or WiVRn, and make it \
+             the active OpenXR runtime in its settings"
         ),
     }
 }

@@ -78,8 +78,8 @@ impl Headset {
         self.compositor.eye_size()
     }
 
-    /// Handles the runtime's events, beginning and ending the session as it asks. Call this before each frame,
-    /// and several times a second while idle. A runtime that has died is [`Status::Lost`], and no error.
+    /// Handles the runtime's events, beginning and ending the session as it asks. Call this before each
+    /// frame, and often while idle. A runtime that has died is [`Status::Lost`], and no error.
     pub fn poll(&mut self) -> Result<Status> {
         if let Err(error) = self.handle_events() {
             tracing::warn!("{} stopped answering: {error}", self.runtime.name());
@@ -147,8 +147,8 @@ impl Headset {
         self.life.take_recentred()
     }
 
-    /// What the lens shows of an eye (0 is left), as a list of triangles on the plane z = -1 of its view, with
-    /// y up. Empty if unknown. Ask before each frame, since it can change.
+    /// What the lens shows of an eye (0 is left), as a list of triangles on the plane z = -1 of its view,
+    /// with y up. Empty if unknown. Ask before each frame, since it can change.
     pub fn visible_triangles(&self, eye: usize) -> &[Vec2] {
         let fits = |mesh: &&Vec<Vec2>| self.tangents.is_none_or(|tangents| mask::fits(mesh, tangents[eye]));
         self.visible.get(eye).filter(fits).map_or(&[], Vec::as_slice)
@@ -163,8 +163,8 @@ impl Headset {
         self.checked(controls, "read the controllers")
     }
 
-    /// Waits until the runtime wants the next frame. Call it only while [`Status::Running`], and follow it with
-    /// exactly one [`Headset::frame`] before the next [`Headset::poll`].
+    /// Waits until the runtime wants the next frame. Call it only while [`Status::Running`], and follow it
+    /// with exactly one [`Headset::frame`] before the next [`Headset::poll`].
     pub fn wait_frame(&mut self) -> Result<Timing> {
         let timing = self.compositor.wait();
         let timing = self.checked(timing, "pace a frame")?;
@@ -201,7 +201,7 @@ impl Headset {
     /// Ends the session and lets go of the runtime, within a few seconds even if the runtime hangs.
     pub fn close(self) {
         let (done, finished) = mpsc::channel::<()>();
-        // A runtime can block in any of these calls. The thread that is then left behind keeps the device alive.
+        // A runtime can block in any of these calls. A thread left behind keeps the device alive.
         let _ = thread::Builder::new().name("headset exit".into()).spawn(move || {
             self.exit();
             drop(done);

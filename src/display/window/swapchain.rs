@@ -36,7 +36,7 @@ impl Swapchain {
             Shape::flat(info.image_format, UVec2::new(info.image_extent.width, info.image_extent.height));
         let signalled = vk::FenceCreateInfo::default().flags(vk::FenceCreateFlags::SIGNALED);
         let (images, drawn, acquired, finished) = Default::default();
-        // SAFETY: plain creation. The images have this shape, and `drop` waits for the device before it ends all.
+        // SAFETY: plain creation. The images have this shape, and `drop` waits for the device first.
         unsafe {
             let raw = api.create_swapchain(info, None)?;
             let mut chain =
