@@ -1,8 +1,10 @@
-//! Where pictures go: a headset and a window. Each gives views and takes images.
+//! Where pictures go: a headset, a window or a file. Each gives views and takes images.
 
+mod file;
 mod headset;
 mod window;
 
+pub use file::{Encoding, Picture, Readback, check_writable};
 pub use headset::{
     CAPTION_SIZE, CaptionRequest, Controls, Eye, Headset, Runtime, Status, Targets, Timing, quiet_loader,
 };

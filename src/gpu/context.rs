@@ -141,10 +141,8 @@ fn queue_family(instance: &ash::Instance, physical: vk::PhysicalDevice) -> Resul
     let lacks = |what: &str| format!("{name} lacks {what}; {MEND_DRIVER}");
     ensure!(properties.api_version >= vk::API_VERSION_1_3, lacks("Vulkan 1.3"));
     ensure!(offers(&extensions, khr::push_descriptor::NAME), lacks("VK_KHR_push_descriptor"));
-    ensure!(
-        subgroups.supported_operations.contains(vk::SubgroupFeatureFlags::QUAD),
-        lacks("quad operations")
-    );
+    let operations = vk::SubgroupFeatureFlags::QUAD | vk::SubgroupFeatureFlags::VOTE;
+    ensure!(subgroups.supported_operations.contains(operations), lacks("quad and vote operations"));
     let suits = |family: &vk::QueueFamilyProperties| {
         family.queue_flags.contains(vk::QueueFlags::GRAPHICS | vk::QueueFlags::COMPUTE)
             && family.timestamp_valid_bits > 0
@@ -185,13 +183,13 @@ impl Gpu {
             [vk::DeviceQueueCreateInfo::default().queue_family_index(queue_family).queue_priorities(&[1.0])];
         let mut extensions = vec![khr::push_descriptor::NAME.as_ptr()];
         extensions.extend((!surface_extensions.is_empty()).then_some(khr::swapchain::NAME.as_ptr()));
-        let mut v12 = vk::PhysicalDeviceVulkan12Features::default().timeline_semaphore(true);
+        let mut timeline = vk::PhysicalDeviceTimelineSemaphoreFeatures::default().timeline_semaphore(true);
         let mut v13 =
             vk::PhysicalDeviceVulkan13Features::default().synchronization2(true).dynamic_rendering(true);
         let info = vk::DeviceCreateInfo::default()
             .queue_create_infos(&queues)
             .enabled_extension_names(&extensions)
-            .push_next(&mut v12)
+            .push_next(&mut timeline)
             .push_next(&mut v13);
         let device = provider.device(&instance.entry, &instance.raw, physical, &info)?;
 

@@ -1,5 +1,7 @@
 //! Pipelines, and the one layout that they all share.
 
+use std::cell::RefCell;
+use std::collections::hash_map::{Entry, HashMap};
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
@@ -33,6 +35,8 @@ pub enum Binding<'a> {
     Sampled(u32, &'a Image),
     /// Filtered, and repeating along x like a map of a sphere.
     Wrapped(u32, &'a Image),
+    /// Filtered, and repeating both ways.
+    Tiled(u32, &'a Image),
     Storage(u32, &'a Image),
     Buffer(u32, Slice),
 }
@@ -50,7 +54,7 @@ impl Binding<'_> {
     pub(super) fn place(&self) -> (vk::DescriptorType, u32) {
         let (kind, index) = match *self {
             Self::Uniform(index, _) => (0, index),
-            Self::Sampled(index, _) | Self::Wrapped(index, _) => (1, index),
+            Self::Sampled(index, _) | Self::Wrapped(index, _) | Self::Tiled(index, _) => (1, index),
             Self::Storage(index, _) => (2, index),
             Self::Buffer(index, _) => (3, index),
         };
@@ -64,6 +68,7 @@ pub(super) struct Layout {
     pub(super) raw: vk::PipelineLayout,
     pub(super) clamped: vk::Sampler,
     pub(super) wrapped: vk::Sampler,
+    pub(super) tiled: vk::Sampler,
 }
 
 impl Layout {
@@ -80,14 +85,15 @@ impl Layout {
             .flags(vk::DescriptorSetLayoutCreateFlags::PUSH_DESCRIPTOR_KHR)
             .bindings(&bindings);
         let constants = [vk::PushConstantRange { stage_flags, offset: 0, size: 128 }];
-        let sampler = |along_x| {
+        let (clamp, repeat) = (vk::SamplerAddressMode::CLAMP_TO_EDGE, vk::SamplerAddressMode::REPEAT);
+        let sampler = |along_x, along_y| {
             vk::SamplerCreateInfo::default()
                 .mag_filter(vk::Filter::LINEAR)
                 .min_filter(vk::Filter::LINEAR)
                 .mipmap_mode(vk::SamplerMipmapMode::LINEAR)
                 .address_mode_u(along_x)
-                .address_mode_v(vk::SamplerAddressMode::CLAMP_TO_EDGE)
-                .address_mode_w(vk::SamplerAddressMode::CLAMP_TO_EDGE)
+                .address_mode_v(along_y)
+                .address_mode_w(clamp)
                 .max_lod(vk::LOD_CLAMP_NONE)
         };
         // SAFETY: each create-info borrows all that it points to; `destroy` ends the objects.
@@ -98,8 +104,9 @@ impl Layout {
             Ok(Self {
                 set: sets[0],
                 raw: device.create_pipeline_layout(&info, None)?,
-                clamped: device.create_sampler(&sampler(vk::SamplerAddressMode::CLAMP_TO_EDGE), None)?,
-                wrapped: device.create_sampler(&sampler(vk::SamplerAddressMode::REPEAT), None)?,
+                clamped: device.create_sampler(&sampler(clamp, clamp), None)?,
+                wrapped: device.create_sampler(&sampler(repeat, clamp), None)?,
+                tiled: device.create_sampler(&sampler(repeat, repeat), None)?,
             })
         }
     }
@@ -110,6 +117,7 @@ impl Layout {
         unsafe {
             device.destroy_sampler(self.clamped, None);
             device.destroy_sampler(self.wrapped, None);
+            device.destroy_sampler(self.tiled, None);
             device.destroy_pipeline_layout(self.raw, None);
             device.destroy_descriptor_set_layout(self.set, None);
         }
@@ -117,7 +125,7 @@ impl Layout {
 }
 
 /// How drawn colour meets what is there.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Blend {
     Replace,
     /// Premultiplied alpha.
@@ -169,15 +177,19 @@ impl Drop for Module<'_> {
     }
 }
 
+fn specialisation_entries(constants: &[u32]) -> Vec<vk::SpecializationMapEntry> {
+    (0..constants.len() as u32)
+        .map(|id| vk::SpecializationMapEntry { constant_id: id, offset: 4 * id, size: 4 })
+        .collect()
+}
+
 type Made = Result<Vec<vk::Pipeline>, (Vec<vk::Pipeline>, vk::Result)>;
 
 impl Pipeline {
     /// A compute pipeline. `constants[i]` is the specialisation constant with id `i`.
     pub fn compute(gpu: &Arc<Gpu>, shader: Shader, constants: &[u32]) -> Result<Self> {
         let module = Module::new(gpu, shader)?;
-        let entries: Vec<_> = (0..constants.len() as u32)
-            .map(|id| vk::SpecializationMapEntry { constant_id: id, offset: 4 * id, size: 4 })
-            .collect();
+        let entries = specialisation_entries(constants);
         let special =
             vk::SpecializationInfo::default().map_entries(&entries).data(bytemuck::cast_slice(constants));
         let stage = module.stage(vk::ShaderStageFlags::COMPUTE).specialization_info(&special);
@@ -188,10 +200,15 @@ impl Pipeline {
         })
     }
 
-    pub fn raster(gpu: &Arc<Gpu>, raster: Raster) -> Result<Self> {
+    /// A graphics pipeline, with `constants` for both stages as for [`Self::compute`].
+    pub fn raster(gpu: &Arc<Gpu>, raster: Raster, constants: &[u32]) -> Result<Self> {
+        let entries = specialisation_entries(constants);
+        let special =
+            vk::SpecializationInfo::default().map_entries(&entries).data(bytemuck::cast_slice(constants));
         let (vertex, fragment) = (Module::new(gpu, raster.vertex)?, Module::new(gpu, raster.fragment)?);
         let stages =
-            [vertex.stage(vk::ShaderStageFlags::VERTEX), fragment.stage(vk::ShaderStageFlags::FRAGMENT)];
+            [vertex.stage(vk::ShaderStageFlags::VERTEX), fragment.stage(vk::ShaderStageFlags::FRAGMENT)]
+                .map(|stage| stage.specialization_info(&special));
         let kept = if raster.blend == Blend::Add {
             vk::BlendFactor::ONE
         } else {
@@ -256,5 +273,39 @@ impl Drop for Owned {
     fn drop(&mut self) {
         // SAFETY: each frame that uses the pipeline holds it until the device has finished that frame.
         unsafe { self.gpu.device.destroy_pipeline(self.raw, None) };
+    }
+}
+
+/// Pipelines, each made when it is first asked for.
+pub struct Pipelines {
+    gpu: Arc<Gpu>,
+    made: RefCell<HashMap<Recipe, Pipeline>>,
+}
+
+type Recipe = (&'static str, Vec<u32>, Option<(&'static str, vk::Format, Blend)>);
+
+impl Pipelines {
+    pub fn new(gpu: &Arc<Gpu>) -> Self {
+        Self { gpu: gpu.clone(), made: RefCell::default() }
+    }
+
+    pub fn compute(&self, shader: Shader, constants: &[u32]) -> Result<Pipeline> {
+        self.get((shader.name, constants.to_vec(), None), || Pipeline::compute(&self.gpu, shader, constants))
+    }
+
+    pub fn raster(&self, raster: Raster, constants: &[u32]) -> Result<Pipeline> {
+        let recipe = (
+            raster.fragment.name,
+            constants.to_vec(),
+            Some((raster.vertex.name, raster.format, raster.blend)),
+        );
+        self.get(recipe, || Pipeline::raster(&self.gpu, raster, constants))
+    }
+
+    fn get(&self, recipe: Recipe, make: impl FnOnce() -> Result<Pipeline>) -> Result<Pipeline> {
+        Ok(match self.made.borrow_mut().entry(recipe) {
+            Entry::Occupied(entry) => entry.get().clone(),
+            Entry::Vacant(entry) => entry.insert(make()?).clone(),
+        })
     }
 }

@@ -136,6 +136,11 @@ impl<'a> Recorder<'a> {
         Ok(Slice { buffer, offset: offset as u64, bytes: length as u64 })
     }
 
+    /// Binds `value` as uniform block number `index`, for this frame.
+    pub fn uniform<'b>(&mut self, index: u32, value: &impl Pod) -> Result<Binding<'b>> {
+        Ok(Binding::Uniform(index, self.stage(bytemuck::bytes_of(value))?))
+    }
+
     /// Copies `values` to the start of `buffer`.
     pub fn write_buffer<T: Pod>(&mut self, buffer: &Buffer, values: &[T]) -> Result<()> {
         let size = size_of_val(values);
@@ -156,18 +161,39 @@ impl<'a> Recorder<'a> {
         Ok(buffer)
     }
 
+    /// Sets the first few words of `buffer`, such as a dispatch's arguments.
+    pub fn write_words(&mut self, buffer: &Buffer, words: &[u32]) {
+        let raw = self.hold_buffer(buffer);
+        unsafe { self.gpu.device.cmd_update_buffer(self.slot.commands, raw, 0, bytemuck::cast_slice(words)) };
+    }
+
     /// Sets every word of `buffer` to zero.
     pub fn zero(&mut self, buffer: &Buffer) {
         let raw = self.hold_buffer(buffer);
         unsafe { self.gpu.device.cmd_fill_buffer(self.slot.commands, raw, 0, vk::WHOLE_SIZE, 0) };
     }
 
+    /// Sets every texel of a colour image to zero.
+    pub fn clear(&mut self, image: &Image) {
+        let (raw, black, ranges) = (self.hold_image(image), Default::default(), [image.shape().range()]);
+        unsafe {
+            self.gpu.device.cmd_clear_color_image(
+                self.slot.commands,
+                raw,
+                ImageLayout::GENERAL,
+                &black,
+                &ranges,
+            )
+        };
+    }
+
     /// Copies `texels` into `area` of one level of `image`, layer after layer.
     pub fn write_image<T: Pod>(&mut self, image: &Image, level: u32, area: Rect, texels: &[T]) -> Result<()> {
-        let count = area.size.x as usize * area.size.y as usize * image.shape().layers as usize;
-        assert_eq!(texels.len(), count, "one value a texel");
+        let layers = texels.len() as u32 / area.size.element_product();
+        assert!((1..=image.shape().layers).contains(&layers), "one value a texel, for some of the layers");
         let from = self.stage(texels)?;
-        let region = copy_region(image, level, area).buffer_offset(from.offset);
+        let mut region = copy_region(image, level, area).buffer_offset(from.offset);
+        region.image_subresource.layer_count = layers;
         let (from, to) = (self.hold_buffer(&from.buffer), self.hold_image(image));
         unsafe {
             self.gpu.device.cmd_copy_buffer_to_image(
@@ -307,6 +333,7 @@ impl<'a> Recorder<'a> {
             }
             Binding::Sampled(_, image) => (image, self.gpu.layout.clamped),
             Binding::Wrapped(_, image) => (image, self.gpu.layout.wrapped),
+            Binding::Tiled(_, image) => (image, self.gpu.layout.tiled),
             Binding::Storage(_, image) => (image, vk::Sampler::null()),
         };
         self.hold_image(image);

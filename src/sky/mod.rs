@@ -3,9 +3,11 @@
 mod catalog;
 pub mod colour;
 pub mod frames;
+mod index;
 mod map;
 
 pub use catalog::{Catalog, MAX_STARS, RaUnit, Star};
 pub use colour::{black_body, luminance, temperature_from_bv};
 pub use frames::galactic_from_equatorial;
+pub use index::{StarIndex, Tier};
 pub use map::{Level, MAX_MAP_SIDE, MapFrame, SkyMap, pack, unpack};

@@ -5,7 +5,7 @@ use glam::{DMat3, DVec2, DVec3, Vec3Swizzles};
 use super::{Fate, Look, Station};
 
 /// A camera exactly in the disc's plane stands this far above it, so that crossings keep their order.
-const LEAST_HEIGHT: f64 = 1e-13;
+const LEAST_HEIGHT: f64 = 1e-20;
 
 /// The start of a ray. It has frequency 1 in the reference frame; rates are per unit of backward Mino time.
 #[derive(Clone, Copy, Debug)]
@@ -33,7 +33,7 @@ impl Ray {
     /// Starts rays from one station, sharing the work that depends on the station alone.
     pub fn fan(station: Station) -> impl Fn(Look, Fate) -> Self + Sync {
         let (sin, cos) = station.inclination.sin_cos();
-        let cos = if cos.abs() < LEAST_HEIGHT { LEAST_HEIGHT } else { cos };
+        let cos = if cos.abs() < 1e-13 { LEAST_HEIGHT } else { cos };
         let (energy, radial) = (station.covector(|p| p.energy), station.covector(|p| p.radial));
         let (polar, azimuthal) = (station.covector(|p| p.polar), station.covector(|p| p.azimuthal));
         let (sigma, u) = (station.sigma(), 1.0 / station.radius);

@@ -17,11 +17,11 @@ const MOST_STEPS: f64 = 200_000.0;
 const CONTINUATION: f64 = 0.25;
 
 /// How far out crossings matter.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Reach {
     SkyOnly,
-    /// To a disc's outer radius.
-    Disc(f64),
+    /// To this radius.
+    Disc(u16),
 }
 
 /// What one ray met.
@@ -314,7 +314,7 @@ impl<const LEN: usize, const CROSSINGS: usize> WithSimd for Batch<'_, LEN, CROSS
     fn with_simd<S: Simd>(mut self, simd: S) {
         let Tracer { kerr, reach, tolerance } = *self.tracer;
         let (zero, one) = (Lanes::splat(simd, 0.0), Lanes::splat(simd, 1.0));
-        let least_u = if let Reach::Disc(outer) = reach { 0.7 / outer } else { 0.0 };
+        let least_u = if let Reach::Disc(outer) = reach { 0.7 / f64::from(outer) } else { 0.0 };
         let (last_u, first_step) = (Tracer::last_u(kerr), 3.0 * tolerance.powf(0.2));
         let ray = Constants {
             energy: one,
@@ -434,7 +434,7 @@ mod tests {
         let station = Station { spin: 0.95, radius: 4.0, inclination: 1.2 };
         let (rays, tracer) = (
             random_rays(station, 203),
-            Tracer { kerr: station.kerr(), reach: Reach::Disc(20.0), tolerance: 1e-10 },
+            Tracer { kerr: station.kerr(), reach: Reach::Disc(20), tolerance: 1e-10 },
         );
         for (wide, scalar) in tracer.trace::<3>(&rays).iter().zip(tracer.trace_on::<3>(Arch::Scalar, &rays)) {
             assert!(wide.escape.n.distance(scalar.escape.n) < 1e-7);
@@ -454,7 +454,7 @@ mod tests {
                 inclination,
             };
             let rays = random_rays(station, 100);
-            let tracer = Tracer { kerr, reach: Reach::Disc(20.0), tolerance: 1e-9 };
+            let tracer = Tracer { kerr, reach: Reach::Disc(20), tolerance: 1e-9 };
             for (ray, path) in rays.iter().zip(tracer.trace::<16>(&rays)) {
                 assert_eq!(path.crossings[15].u < 0.0, ray.fate == Fate::Sky, "{station:?} {ray:?}");
             }

@@ -1,0 +1,46 @@
+// Meters the disc's light from all directions and moves the exposure toward what suits it.
+// It ignores where the head points, so both eyes and the mirror share one steady exposure.
+#version 460
+
+#include "gas.glsl"
+
+const int AROUND = 64, OUTWARD = 52;
+layout(local_size_x = AROUND) in;
+
+layout(BUFFER(0)) buffer Exposure { float exposure; };
+layout(push_constant) uniform Pass {
+    // The share of the way to go in this frame.
+    float adaptation;
+} pass;
+
+// The mean luminance at which the exposure starts to close.
+const float COMFORTABLE = 0.02;
+
+shared float sums[AROUND];
+
+void main() {
+    vec2 around = unit_at(TAU * (gl_LocalInvocationIndex + 0.5) / AROUND);
+    float sum = 0.0;
+    for (int i = 0; i < OUTWARD; i++) {
+        float row = (i + 0.5) * ROWS / OUTWARD - 0.5, reach = 0.5 * ROWS / OUTWARD - 0.5;
+        vec3 look = look_at(around, row);
+        Ray ray = ray_of(gaze_of(look).xyz);
+        float solid_angle = distance(look_at(around, row - reach), look_at(around, row + reach)) * length(look.yz)
+            * (TAU / AROUND) / square(ray.frequency);
+        vec4 stack = vec4(0);
+        for (int order = 0; order < 2; order++) {
+            vec4 raw = lens_crossing(ray, order);
+            vec2 part = on_disc(0.9 * raw.x, 1.1 * raw.x);
+            stack += (1.0 - stack.a) * part.y * gas_light(ray, part.x, nearness_of(ray, raw), 0.0);
+        }
+        sum += luminance(stack.rgb) * solid_angle;
+    }
+    sums[gl_LocalInvocationIndex] = sum;
+    barrier();
+    if (gl_LocalInvocationIndex == 0) {
+        for (int i = 1; i < AROUND; i++) sum += sums[i];
+        // Closing less than fully lets a bright scene still feel bright.
+        float wanted = -0.85 * log(1.0 + sum / (2.0 * TAU * COMFORTABLE));
+        if (wanted > -30.0) exposure = exp(mix(log(exposure), wanted, pass.adaptation));
+    }
+}

@@ -1,0 +1,120 @@
+// A view's background: the lensed sky map and the stars, outside the shadow.
+// It also lists the tiles in which foreground.comp has work.
+#version 460
+#extension GL_KHR_shader_subgroup_quad : require
+#extension GL_KHR_shader_subgroup_vote : require
+
+#include "gas.glsl"
+#include "sky_map.glsl"
+#include "splat.glsl"
+#include "stereo.glsl"
+#include "tile.glsl"
+
+layout(BUFFER(0)) readonly buffer Tiles { uint tiles[]; };
+// For each tile of the view, whether it is on the foreground's list.
+layout(BUFFER(5)) buffer Listed { uint listed[]; };
+layout(STORAGE(0), rgba16f) uniform writeonly image2D light;
+
+// A gaze's ray as if at the hole's distance, which finds the shadow, and its ray to the sky.
+struct Sight {
+    Ray near;
+    Ray far;
+};
+
+Sight sight_through(vec2 pixel) {
+    vec3 gaze = gaze_through(pixel);
+    if (LENS == LENS_NONE || !STEREO) return Sight(ray_of(gaze), ray_of(gaze));
+    Ray near = ray_of(from_centre(gaze, hole_nearness()));
+    return Sight(near, ray_of(from_centre(gaze, sky_nearness(near))));
+}
+
+vec3 map_direction(Ray ray) { return mat3(scene.map_from_hole) * lens_sky(ray); }
+
+// The quality filter over a square of the picture.
+vec3 mean_over(vec2 centre, float side) {
+    vec3 corners[4];
+    for (int i = 0; i < 4; i++) {
+        corners[i] = map_direction(sight_through(centre + side * (vec2(i == 1 || i == 2, i >= 2) - 0.5)).far);
+    }
+    vec4 exact = polygon_mean(corners);
+    if (exact.a == 1.0) return exact.rgb;
+    vec3 sum = vec3(0);
+    vec3 dx = 0.5 * (corners[1] + corners[2] - corners[0] - corners[3]);
+    vec3 dy = 0.5 * (corners[2] + corners[3] - corners[0] - corners[1]);
+    for (int i = 0; i < 16; i++) {
+        vec2 t = (vec2(i % 4, i / 4) + 0.5) / 4.0;
+        vec3 direction = mix(mix(corners[0], corners[1], t.x), mix(corners[3], corners[2], t.x), t.y);
+        sum += filtered_map(direction, 0.25 * dx, 0.25 * dy, 0.0);
+    }
+    return mix(sum / 16.0, exact.rgb, exact.a);
+}
+
+// Near the edge a pixel's footprint is far from straight, so it is cut into smaller polygons.
+vec3 quality_map(vec2 pixel, float clearance) {
+    int cuts = clearance < 3.0 ? 6 : clearance < 12.0 ? 2 : 1;
+    float side = pass.footprint / cuts, lit = 0.0;
+    vec3 sum = vec3(0);
+    for (int i = 0; i < cuts * cuts; i++) {
+        vec2 centre = pixel + side * (vec2(i % cuts, i / cuts) - 0.5 * (cuts - 1));
+        float weight = is_dark(sight_through(centre).near) ? 1e-3 : 1.0;
+        sum += weight * mean_over(centre, side);
+        lit += weight;
+    }
+    return sum / lit;
+}
+
+float map_magnification(Ray ray) {
+    vec2 place = vec2(angle_of(ray.around), clamp(outer_row_of(ray), 2.0, OUTER_ROWS - 7.0));
+    const vec2 AROUND = vec2(0.04, 0), OUTWARD = vec2(0, 2);
+    return magnification(differential(vec2[](place - AROUND, place + AROUND, place - OUTWARD, place + OUTWARD)), ray.frequency);
+}
+
+void list_for_foreground(uint tile) {
+    uvec2 place = unpack_tile(tile);
+    if (atomicExchange(listed[place.y * view.tiles.x + place.x], 1) == 0) {
+        uint slot = atomicAdd(foreground.count, 1);
+        foreground.tiles[slot] = tile;
+        atomicMax(foreground.groups.y, slot / LIST_WIDTH + 1);
+    }
+}
+
+void main() {
+    if (place_in_list() >= pass.tile_count) return;
+    uint tile = tiles[pass.first_tile + place_in_list()];
+    ivec2 texel = pixel_in(tile);
+    vec2 pixel = texel + pass.jitter;
+    Sight sight = sight_through(pixel);
+
+    // How many pixels outside the shadow's edge this one lies, and how much of it is lit.
+    float clearance = 1e3, lit = 1.0;
+    if (LENS != LENS_NONE) {
+        float rise = sight.near.altitude - sight.near.edge;
+        float slope = length(vec2(ACROSS(rise), DOWN(rise))) * pass.footprint;
+        // The slope vanishes at the chart's poles, where no edge is near.
+        clearance = rise / max(slope, 1e-4 * abs(rise) + 1e-12);
+        lit = saturate(clearance + 0.5) * smoothstep(0.0, 1.0, (max(rise, 0.0) + 1e-9) / (sight.near.softness + 1e-9));
+    }
+
+    vec3 colour;
+    if (POLYGON_FILTER) {
+        colour = lit > 0.0 ? quality_map(pixel, clearance) : vec3(0);
+    } else {
+        vec3 direction = map_direction(sight.far);
+        // The last pixels before the edge hold whole skies, which no difference can tell.
+        float least_width = saturate(1.0 - 0.5 * clearance);
+        colour = filtered_map(direction, ACROSS(direction) * pass.footprint, DOWN(direction) * pass.footprint, least_width);
+    }
+    colour *= scene.map_brightness * lit;
+    if (LENS != LENS_NONE) colour *= map_gain(sky_shift(sight.far));
+    if (MAGNIFY_MAP) colour *= map_magnification(sight.far);
+    if (HAS_STARS) colour += starlight(unpack_tile(tile), gaze_through(pixel));
+    if (all(lessThan(texel, view.size))) imageStore(light, texel, vec4(min(colour, 6e4), 1.0));
+
+    bool busy = HAS_OBJECTS || HAS_DISC && (LENS == LENS_DIRECT || !is_past_the_end(lens_crossing(sight.near, 0).x, sight.near));
+    if (HAS_DISC && STEREO && !busy) {
+        // A near disc can stand well to the side of where the shadow's parallax looked.
+        Ray nearest = ray_of(from_centre(gaze_through(pixel), comfortable(1.0 / max(scene.radius - 1.0 / scene.outer_u, 1e-3))));
+        busy = !is_past_the_end(lens_crossing(nearest, 0).x, nearest);
+    }
+    if ((HAS_DISC || HAS_OBJECTS) && subgroupAny(busy) && subgroupElect()) list_for_foreground(tile);
+}

@@ -1,0 +1,121 @@
+// Finds the stars that each cell of the chart shows, through a hierarchy on the sky (src/sky/index.rs).
+// Cost follows images, not pixels: a cell that shrinks the sky looks only at the brightest tiers.
+#version 460
+
+#include "star_search.glsl"
+
+layout(local_size_x = 64) in;
+
+// For each tier, the first star of every bin of latitude and longitude.
+layout(BUFFER(0)) readonly buffer Bins { uint bins[]; };
+
+const int MOST_TIERS = 12, MOST_VIEWS = 4;
+layout(UNIFORM(1)) uniform Search {
+    // (first bin, rows, brightest magnitude, unused).
+    vec4 tiers[MOST_TIERS];
+    // Each view's axis, and the angle from it to its farthest corner.
+    vec4 cones[MOST_VIEWS];
+    uint tier_count;
+} search;
+
+// Candidates may lie this far outside a cell, since its sides are not quite straight on the sky.
+const float SLACK = 0.12;
+
+bool is_in_view(vec3 gaze, float radius) {
+    bool seen = false;
+    for (int i = 0; i < MOST_VIEWS; i++) {
+        seen = seen || dot(gaze, search.cones[i].xyz) >= cos(min(search.cones[i].w + radius, PI)) - 1e-6;
+    }
+    return seen;
+}
+
+void propose(uint star, uint cell, vec2 point) {
+    uint slot = atomicAdd(candidates.count, 1);
+    if (slot < candidates.list.length()) {
+        candidates.list[slot] = Candidate(star, cell, point);
+        if (slot % IMAGE_GROUP == 0) atomicMax(candidates.groups.x, slot / IMAGE_GROUP + 1);
+    }
+}
+
+// A cell's footprint on the plane that touches the sky at its centre: origin + s across + t out + st warp.
+struct Footprint {
+    mat3 axes;
+    vec2 origin;
+    vec2 across;
+    vec2 outward;
+    vec2 warp;
+};
+
+// Inverts the bilinear map. Across a critical curve it folds, and then both roots are images.
+void test(Footprint f, uint star, uint cell) {
+    vec3 local = stars[star].xyz * f.axes;
+    vec2 target = local.xy / max(local.z, 1e-3) - f.origin;
+    float a = perp_dot(f.warp, f.outward), c = perp_dot(target, f.across);
+    float b = perp_dot(f.across, f.outward) + perp_dot(target, f.warp);
+    float discriminant = b * b - 4.0 * a * c, q = -0.5 * (b + (b < 0.0 ? -1.0 : 1.0) * sqrt(max(discriminant, 0.0)));
+    vec2 t = vec2(c / q, q / a), s;
+    for (int root = 0; root < 2; root++) {
+        vec2 side = f.across + t[root] * f.warp;
+        s[root] = dot(target - t[root] * f.outward, side) / square(side);
+    }
+    // A NaN from a degenerate cell fails these comparisons.
+    bvec2 within = bvec2(vec2(lessThan(abs(s - 0.5), vec2(0.5 + SLACK))) * vec2(lessThan(abs(t - 0.5), vec2(0.5 + SLACK))));
+    if (discriminant < 0.0) within = bvec2(false);
+    while (any(within)) {
+        propose(star, cell, within.x ? vec2(s.x, t.x) : vec2(s.y, t.y));
+        within = bvec2(false, within.x && within.y);
+    }
+}
+
+void main() {
+    uint cell = gl_GlobalInvocationID.x;
+    if (cell > CAP) return;
+    vec3 sky[4], looks[4];
+    for (int i = 0; i < 4; i++) {
+        vec2 place = place_in_cell(cell, vec2(i & 1, i >> 1));
+        sky[i] = mat3(scene.catalog_from_hole) * sky_at_place(place);
+        looks[i] = look_at_place(place);
+    }
+    vec3 centre = normalize(sky[0] + sky[1] + sky[2] + sky[3]), look = normalize(looks[0] + looks[3]);
+    vec4 gaze = gaze_of(look);
+    mat3 axes = axes_about(centre);
+    vec2 flat_sky[4];
+    float radius = 0.0;
+    for (int i = 0; i < 4; i++) {
+        vec3 local = sky[i] * axes;
+        flat_sky[i] = local.xy / local.z;
+        radius = max(radius, distance(sky[i], centre));
+    }
+    // A cell that holds much of the sky shrinks its stars to nothing.
+    if (!(radius < 0.9) || !is_in_view(gaze.xyz, distance(looks[0], looks[3]) / gaze.w)) return;
+    Footprint f = Footprint(axes, flat_sky[0], flat_sky[1] - flat_sky[0], flat_sky[2] - flat_sky[0],
+        flat_sky[3] - flat_sky[2] - flat_sky[1] + flat_sky[0]);
+
+    // The most that the cell can brighten a star, in magnitudes. The visible light of a hot body goes as g,
+    // and of a cool one about as g⁶.
+    float inner = perp_dot(f.across, f.outward), outer = perp_dot(f.across + f.warp, f.outward + f.warp);
+    float sky_area = inner * outer > 0.0 ? min(abs(inner), abs(outer)) : 0.0;
+    float look_area = 0.5 * length(cross(looks[3] - looks[0], looks[2] - looks[1]));
+    float shift = mix(1.0, gaze.w / max(dot(scene.energy, vec4(-look, 1.0)), 1e-6), scene.redshift);
+    float gain = 1.3 * min(look_area / (sky_area + 1e-20), MOST_MAGNIFICATION) / square(gaze.w)
+        * shift * pow(clamp(shift, 1.0, 4.0), 5.0);
+    float faintest = FAINTEST + 1.0857 * log(gain + 1e-20);
+
+    radius = 2.0 * asin(0.5 * radius) * (1.0 + 2.0 * SLACK);
+    vec2 middle = bearings(centre);
+    float half_width = abs(middle.y) + radius < 0.5 * PI ? asin(min(sin(radius) / cos(middle.y), 1.0)) : PI;
+    for (uint tier = 0; tier < search.tier_count && search.tiers[tier].z < faintest; tier++) {
+        int first_bin = int(search.tiers[tier].x), rows = int(search.tiers[tier].y), columns = 2 * rows;
+        ivec2 low = ivec2(floor((middle - vec2(half_width, radius) + vec2(PI, 0.5 * PI)) * (rows / PI)));
+        ivec2 high = ivec2(floor((middle + vec2(half_width, radius) + vec2(PI, 0.5 * PI)) * (rows / PI)));
+        int west = low.x & (columns - 1), width = min(high.x - low.x + 1, columns);
+        for (int row = max(low.y, 0); row <= min(high.y, rows - 1); row++) {
+            // A row's stars are in order of longitude, so its bins are one run, which may wrap.
+            int start = first_bin + row * columns;
+            uint first = bins[start], length = bins[start + columns] - first, from = bins[start + west] - first;
+            uint to = west + width > columns ? bins[start + west + width - columns] - first + length
+                                             : bins[start + west + width] - first;
+            for (uint i = from; i < to; i++) test(f, first + (i < length ? i : i - length), cell);
+        }
+    }
+}

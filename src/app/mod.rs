@@ -1,0 +1,11 @@
+//! Joins the rest: the show as it unfolds, live or into files.
+
+mod film;
+mod rig;
+mod show;
+mod studio;
+
+pub use film::{Film, Script, progress_bar};
+pub use rig::Rig;
+pub use show::Show;
+pub use studio::{Shot, Studio};

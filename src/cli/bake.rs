@@ -1,0 +1,34 @@
+//! `kerrscope bake`.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::Args;
+use rayon::prelude::*;
+
+use crate::app::{Script, progress_bar};
+use crate::display::check_writable;
+use crate::grid::{Grid, bake};
+use crate::settings::Settings;
+
+#[derive(Args)]
+pub struct Options {
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+}
+
+pub fn execute(options: &Options, settings: &Settings) -> Result<()> {
+    check_writable(&options.output)?;
+    let keys = Script { tour: true, from: 0.0, until: f64::INFINITY, fps: 90 }.grids(settings)?;
+    let bar = progress_bar("grid");
+    bar.set_length(keys.len() as u64);
+    let traced =
+        keys.into_par_iter().map(|(node, reach)| ((node, reach), Grid::trace(node.station(), reach)));
+    let grids: Vec<_> = traced.inspect(|_| bar.inc(1)).collect();
+    bar.finish_and_clear();
+    bake::save(&options.output, &grids)?;
+    let megabytes = grids.iter().map(|(_, grid)| grid.bytes()).sum::<usize>() >> 20;
+    tracing::info!("baked {} grids, {megabytes} MB; name the file as quality.baked_grids", grids.len());
+    println!("{}", options.output.display());
+    Ok(())
+}

@@ -1,0 +1,40 @@
+//! `kerrscope init`.
+
+use std::fs;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use clap::Args;
+
+use crate::exhibit::{CAPTION_FOLDER, SHIPPED_CAPTIONS, TOUR_TOML};
+use crate::settings::{DEFAULT_TOML, write_atomically};
+
+#[derive(Args)]
+pub struct Options {
+    /// Where to write them. Files that are there already are left alone
+    #[arg(default_value = ".")]
+    folder: PathBuf,
+}
+
+pub fn execute(Options { folder }: &Options) -> Result<()> {
+    let captions = folder.join(CAPTION_FOLDER);
+    fs::create_dir_all(&captions)
+        .with_context(|| format!("cannot make the folder {}", captions.display()))?;
+    let (config, settings) = (
+        folder.join("kerrscope.toml"),
+        DEFAULT_TOML.replacen("\nfile = \"builtin\"", "\nfile = \"tour.toml\"", 1),
+    );
+    let mut files = vec![(config.clone(), settings.as_str()), (folder.join("tour.toml"), TOUR_TOML)];
+    files.extend(SHIPPED_CAPTIONS.map(|(code, text)| (captions.join(format!("{code}.toml")), text)));
+    for (path, text) in files {
+        if path.exists() {
+            tracing::warn!("{} is there already, and was left as it is", path.display());
+        } else {
+            write_atomically(&path, text.as_bytes())
+                .with_context(|| format!("cannot write {}", path.display()))?;
+            println!("{}", path.display());
+        }
+    }
+    tracing::info!("start with: kerrscope --config {}", config.display());
+    Ok(())
+}

@@ -1,0 +1,255 @@
+//! Tracing a grid: start coarse, and add rows and columns wherever the spline would miss.
+
+use std::f64::consts::FRAC_PI_2;
+
+use glam::{Vec4, Vec4Swizzles};
+use rayon::prelude::*;
+
+use super::chart::{COLUMN_PATCHES, HALF, OUTER_ROWS, ROW_PATCHES, Spoke};
+use super::{Axis, CROSSINGS, Grid, layers};
+use crate::spacetime::{Path, Ray, Reach, Shadow, Station, Tracer};
+
+/// The error allowed in the viewer's eye, in radians: a quarter of an arcminute for the sky.
+const SKY_TOLERANCE: f32 = 7e-5;
+const DISC_TOLERANCE: f32 = 2e-4;
+const STEP_TOLERANCE: f64 = 1e-5;
+const FIRST_CELLS: usize = 20;
+const MOST_ROUNDS: usize = 4;
+/// Enough rays to keep the lanes full, and few enough to share out evenly.
+const BATCH: usize = 256;
+
+impl Grid {
+    /// Traces the grid of a station on or above the equator, on the current rayon pool.
+    pub fn trace(station: Station, reach: Reach) -> Self {
+        let survey = Survey::new(station, reach);
+        let row_patches = &ROW_PATCHES[..if reach == Reach::SkyOnly { 1 } else { 2 }];
+        let (columns, rows) =
+            (Axis::even(&COLUMN_PATCHES, FIRST_CELLS), Axis::even(row_patches, FIRST_CELLS));
+        let (mut grid, mut spokes) = survey.fill(None, columns, rows);
+        for _ in 0..MOST_ROUNDS {
+            let judge = Judge::new(&survey, &grid, &spokes);
+            let (mut across, along) =
+                rayon::join(|| judge.pieces(Direction::Around), || judge.pieces(Direction::Outward));
+            if survey.mirrored {
+                let (upper, lower) = across.split_at_mut(grid.columns.len() / 2);
+                lower.copy_from_slice(upper);
+            }
+            let (columns, rows) = (grid.columns.split(&across), grid.rows.split(&along));
+            if (&columns, &rows) == (&grid.columns, &grid.rows) {
+                break;
+            }
+            (grid, spokes) = survey.fill(Some(&grid), columns, rows);
+        }
+        grid
+    }
+}
+
+struct Survey {
+    station: Station,
+    tracer: Tracer,
+    layers: usize,
+    /// On the equator the lower half is the upper one's mirror image.
+    mirrored: bool,
+}
+
+impl Survey {
+    fn new(station: Station, reach: Reach) -> Self {
+        let tracer = Tracer { kerr: station.kerr(), reach, tolerance: STEP_TOLERANCE };
+        Self {
+            station,
+            tracer,
+            layers: layers(reach),
+            mirrored: (station.inclination - FRAC_PI_2).abs() < 1e-12,
+        }
+    }
+
+    /// The grid on these axes, tracing only what `coarser` lacks.
+    fn fill(&self, coarser: Option<&Grid>, columns: Axis, rows: Axis) -> (Grid, Vec<Spoke>) {
+        let (shadow, start) = (Shadow::new(self.station), Ray::fan(self.station));
+        let spokes: Vec<_> =
+            columns.knots().iter().map(|&column| Spoke::new(&shadow, column.into())).collect();
+        let known = |axis: &Axis, old: Option<&Axis>| -> Vec<Option<usize>> {
+            axis.knots().iter().map(|knot| old?.knots().binary_search(knot).ok()).collect()
+        };
+        let known_columns = known(&columns, coarser.map(|grid| &grid.columns));
+        let known_rows = known(&rows, coarser.map(|grid| &grid.rows));
+
+        let (width, layers) = (columns.len(), self.layers);
+        let traced_width =
+            if self.mirrored { columns.knots().partition_point(|&c| usize::from(c) < HALF) } else { width };
+        let mut values = vec![Vec4::ZERO; width * rows.len() * layers];
+        let rows_each = BATCH.div_ceil(traced_width);
+        let fill_band = |(band, values): (usize, &mut [Vec4])| {
+            let (mut rays, mut places) = (Vec::with_capacity(2 * BATCH), Vec::with_capacity(2 * BATCH));
+            for (line, row) in values.chunks_mut(width * layers).zip(band * rows_each..) {
+                for (column, node) in line.chunks_mut(layers).enumerate().take(traced_width) {
+                    if let (Some(old), Some(c), Some(r)) = (coarser, known_columns[column], known_rows[row]) {
+                        node.copy_from_slice(old.node(c, r, layers));
+                    } else {
+                        let (look, fate) = spokes[column].look(rows.texel(row));
+                        rays.push(start(look, fate));
+                        places.push(((row - band * rows_each) * width + column) * layers);
+                    }
+                }
+            }
+            for (path, place) in self.tracer.trace::<CROSSINGS>(&rays).iter().zip(places) {
+                store(path, &mut values[place..place + layers]);
+            }
+            if self.mirrored {
+                values.chunks_mut(width * layers).for_each(|line| self.mirror(line));
+            }
+            rays.len()
+        };
+        let bands = values.par_chunks_mut(rows_each * width * layers).with_max_len(1).enumerate();
+        let rays = bands.map(fill_band).sum::<usize>() + coarser.map_or(0, |grid| grid.rays);
+        (Grid { columns, rows, values, rays }, spokes)
+    }
+
+    /// A ray that sets off downward first crosses the plane at the camera, then as its mirror image does.
+    fn mirror(&self, line: &mut [Vec4]) {
+        let (upper, lower) = line.split_at_mut(line.len() / 2);
+        for (above, below) in upper.chunks(self.layers).zip(lower.chunks_mut(self.layers)) {
+            below[0] = above[0] * Vec4::new(1.0, 1.0, -1.0, 1.0);
+            if self.layers > 1 {
+                below[1] = Vec4::X / self.station.radius as f32;
+                below[2..].copy_from_slice(&above[1..CROSSINGS]);
+            }
+        }
+    }
+}
+
+fn store(path: &Path<CROSSINGS>, node: &mut [Vec4]) {
+    node[0] = path.escape.n.extend(path.escape.drag).as_vec4();
+    for (value, crossing) in node[1..].iter_mut().zip(&path.crossings) {
+        *value = glam::DVec4::new(crossing.u, crossing.twist, crossing.lag, crossing.span).as_vec4();
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Direction {
+    Around,
+    Outward,
+}
+
+/// Estimates the spline's error from the rays already traced, as an angle in the viewer's eye.
+struct Judge<'a> {
+    grid: &'a Grid,
+    layers: usize,
+    spokes: &'a [Spoke],
+    /// The range of `u` in which a crossing lies on the disc.
+    rims: (f32, f32),
+}
+
+impl<'a> Judge<'a> {
+    fn new(survey: &Survey, grid: &'a Grid, spokes: &'a [Spoke]) -> Self {
+        let outer = if let Reach::Disc(outer) = survey.tracer.reach { f64::from(outer) } else { 0.0 };
+        let rims = (outer.recip() as f32, survey.station.kerr().innermost_stable_orbit().recip() as f32);
+        Self { grid, layers: survey.layers, spokes, rims }
+    }
+
+    /// Into how many pieces to cut the interval after each knot.
+    fn pieces(&self, direction: Direction) -> Vec<usize> {
+        let (grid, layers) = (self.grid, self.layers);
+        let (axis, lines, stride, line_stride) = match direction {
+            Direction::Around => (&grid.columns, grid.rows.len(), layers, grid.columns.len() * layers),
+            Direction::Outward => (&grid.rows, grid.columns.len(), grid.columns.len() * layers, layers),
+        };
+        let mut pieces = vec![1; axis.len()];
+        for patch in axis.patches() {
+            for knot in
+                (patch.start..patch.end - 1).filter(|&knot| axis.texel(knot + 1) - axis.texel(knot) > 1)
+            {
+                let gauges = axis.error_gauges(&patch, knot);
+                let mut worst = 1f32;
+                for (line, layer) in (0..lines).flat_map(|line| (0..layers).map(move |layer| (line, layer))) {
+                    let (column, row) =
+                        if direction == Direction::Around { (knot, line) } else { (line, knot) };
+                    let at = |knot: usize| grid.values[line * line_stride + knot * stride + layer];
+                    let Some((weights, least_stretch)) = self.measure(layer, row, at(knot), at(knot + 1))
+                    else {
+                        continue;
+                    };
+                    let tolerance = if layer == 0 { SKY_TOLERANCE } else { DISC_TOLERANCE };
+                    let miss = gauges.iter().map(|(first, gauge)| {
+                        let miss = (0..gauge.len()).fold(Vec4::ZERO, |sum, i| sum + at(first + i) * gauge[i]);
+                        (miss * weights).length_squared()
+                    });
+                    let miss = miss.fold(0.0, f32::max).sqrt() / tolerance;
+                    if miss > worst * least_stretch {
+                        let stretch = self.stretch(direction, column, row, layer, weights);
+                        worst = worst.max(miss / stretch.max(least_stretch));
+                    }
+                }
+                // The error falls as the fourth power of the width.
+                pieces[knot] = (worst.sqrt().sqrt().ceil() as usize).min(3);
+            }
+        }
+        pieces
+    }
+
+    /// How to weigh a layer's four values between two knots, and the least that they change for each radian
+    /// of gaze. None where the layer shows nothing.
+    #[inline]
+    fn measure(&self, layer: usize, row: usize, from: Vec4, to: Vec4) -> Option<(Vec4, f32)> {
+        if layer == 0 {
+            return (self.grid.rows.texel(row) < OUTER_ROWS).then_some((Vec4::ONE, 1.0));
+        }
+        let (low, high) = (from.x.min(to.x), from.x.max(to.x));
+        (high > self.rims.0 && low < self.rims.1).then(|| {
+            let span = from.w.max(to.w).max(0.02);
+            (Vec4::new(1.0 / (0.5 * (low + high)).max(self.rims.0), 1.0, 0.01, 0.03 / span), span.min(1.0))
+        })
+    }
+
+    /// How fast a layer changes for each radian of gaze. An error is that much smaller in the eye.
+    fn stretch(&self, direction: Direction, column: usize, row: usize, layer: usize, weights: Vec4) -> f32 {
+        let grid = self.grid;
+        let neighbour = |axis: &Axis, knot: usize| {
+            if axis.patches().any(|p| p.end == knot + 1) { knot - 1 } else { knot + 1 }
+        };
+        let place = |column: usize, row: usize| {
+            (self.spokes[column].look(grid.rows.texel(row)).0.0, grid.node(column, row, self.layers)[layer])
+        };
+        let (look, value) = place(column, row);
+        let rate = |(other_look, other): (glam::DVec3, Vec4)| {
+            let change = (other - value) * weights;
+            let change = if layer == 0 { change.length() } else { change.xy().length() };
+            change / look.distance(other_look).max(1e-9) as f32
+        };
+        let around = rate(place(neighbour(&grid.columns, column), row));
+        let outward = rate(place(column, neighbour(&grid.rows, row)));
+        // Stretch along the other axis hides only the part of an error that points that way.
+        if direction == Direction::Around { around.max(0.3 * outward) } else { outward.max(0.3 * around) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_equator_takes_half_the_rays_and_gives_the_same_values() {
+        let at = |inclination| Station { spin: 0.9, radius: 9.0, inclination };
+        let (reach, on) = (Reach::Disc(20), at(FRAC_PI_2));
+        let grid = Grid::trace(on, reach);
+        assert_eq!(2 * grid.rays, grid.columns.len() * grid.rows.len());
+
+        let unmirrored = Survey { mirrored: false, ..Survey::new(on, reach) };
+        let (whole, _) = unmirrored.fill(None, grid.columns.clone(), grid.rows.clone());
+        let on_disc = |value: &Vec4| (0.05..0.4).contains(&value.x);
+        for (index, (a, b)) in grid.values.iter().zip(&whole.values).enumerate() {
+            let far_from_edge =
+                (64..OUTER_ROWS).contains(&grid.rows.texel(index / (grid.layers() * grid.columns.len())));
+            if far_from_edge && (index % grid.layers() == 0 || on_disc(a)) {
+                assert!(a.abs_diff_eq(*b, 2e-3 * a.length().max(1.0)), "value {index}: {a} against {b}");
+            }
+        }
+    }
+
+    #[test]
+    fn refinement_follows_the_need() {
+        let rays =
+            |spin, radius| Grid::trace(Station { spin, radius, inclination: 1.4 }, Reach::Disc(20)).rays;
+        assert!(rays(0.999, 2.0) > 2 * rays(0.0, 30.0));
+    }
+}

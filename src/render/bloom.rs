@@ -1,0 +1,68 @@
+//! Bloom: a pyramid of blurs, weighted by their angle so that the halo is the same at any resolution.
+
+use std::sync::Arc;
+
+use anyhow::Result;
+use glam::{UVec2, Vec2};
+
+use super::plate::Plate;
+use super::{Optics, View, texel_groups};
+use crate::gpu::{Binding, Format, Gpu, Image, Pipelines, Recorder, Shape};
+use crate::shader;
+
+/// The share of all light that is scattered into the halo.
+pub const SHARE: f32 = 0.12;
+/// The halo's light is spread over blurs between these angles.
+const NARROWEST: f64 = 0.002;
+const WIDEST: f64 = 0.25;
+const FIRST_SHRINK: u32 = 4;
+
+/// The share of the halo that is wider than one texel of a level.
+fn wider_than(view: &View, level: usize) -> f64 {
+    let angle = view.pixel_angle() * f64::from(FIRST_SHRINK << level) / view.zoom();
+    if level == 0 {
+        1.0
+    } else {
+        ((WIDEST / angle).ln() / (WIDEST / NARROWEST).ln()).clamp(0.0, 1.0).powf(1.2)
+    }
+}
+
+pub fn pyramid(gpu: &Arc<Gpu>, view: &View) -> Result<Vec<Image>> {
+    let level = |level: usize| {
+        let size =
+            (view.size.as_dvec2() / f64::from(FIRST_SHRINK << level)).round().as_uvec2().max(UVec2::ONE);
+        Image::storage(gpu, "bloom", Shape::flat(Format::R16G16B16A16_SFLOAT, size))
+    };
+    (0..12).take_while(|&level| wider_than(view, level) > 0.0).map(level).collect()
+}
+
+/// A panorama's halo wraps round its seam.
+pub fn sampled<'a>(index: u32, view: &View, image: &'a Image) -> Binding<'a> {
+    if view.optics == Optics::Equirect {
+        Binding::Wrapped(index, image)
+    } else {
+        Binding::Sampled(index, image)
+    }
+}
+
+pub fn record(recorder: &mut Recorder, pipelines: &Pipelines, plates: &[Plate]) -> Result<()> {
+    let depth = plates.iter().map(|plate| plate.bloom.len()).max().unwrap_or_default();
+    let steps = (0..depth).map(|level| (false, level)).chain((1..depth).rev().map(|level| (true, level)));
+    for (rising, level) in steps {
+        let pipeline = pipelines.compute(shader!("bloom.comp"), &[rising.into()])?;
+        recorder.pass(c"bloom");
+        for Plate { view, light, bloom, .. } in plates.iter().filter(|plate| level < plate.bloom.len()) {
+            // Four bilinear taps, this many source texels out, make a box of 4, a (1, 3, 3, 1) and a tent.
+            let (source, target, reach) = match (rising, level) {
+                (false, 0) => (light, &bloom[0], 1.0),
+                (false, _) => (&bloom[level - 1], &bloom[level], 0.75),
+                (true, _) => (&bloom[level], &bloom[level - 1], 0.5),
+            };
+            let kept = 1.0 - wider_than(view, level) / wider_than(view, level.saturating_sub(1)).max(1e-9);
+            let constants = (Vec2::splat(reach) / source.size().as_vec2()).extend(kept as f32);
+            let bindings = [sampled(0, view, source), Binding::Storage(0, target)];
+            recorder.dispatch(&pipeline, &bindings, &constants, texel_groups(target.size()));
+        }
+    }
+    Ok(())
+}

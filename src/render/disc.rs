@@ -1,0 +1,115 @@
+//! The accretion disc: its radial profile, the foreground pass that draws it, and the meter of its light.
+
+use anyhow::Result;
+use glam::{DVec4, UVec2, UVec3, Vec4};
+
+use super::plate::{Plate, Sample, TilePass};
+use super::scene::Variant;
+use super::{Scene, Shared, fill, float_image, turbulence};
+use crate::gpu::{Binding, Buffer, Groups, Image, Recorder};
+use crate::shader;
+use crate::spacetime::Kerr;
+
+/// `PROFILE_SIZE` of `shaders/gas.glsl`.
+const PROFILE_SIZE: usize = 512;
+/// The time in which exposure goes most of the way to a new level.
+const ADAPTATION_SECONDS: f64 = 1.5;
+
+pub struct Disc {
+    profile: Image,
+    /// The spin and rims that the profile was made for.
+    profiled: Option<(f64, (f64, f64))>,
+    turbulence: Image,
+    /// One float: the factor that the meter asks for.
+    pub exposure: Buffer,
+}
+
+impl Disc {
+    pub fn new(recorder: &mut Recorder) -> Result<Self> {
+        Ok(Self {
+            profile: float_image(recorder.gpu(), "disc profile", UVec2::new(PROFILE_SIZE as u32, 1), 1)?,
+            profiled: None,
+            turbulence: turbulence::upload(recorder)?,
+            exposure: recorder.upload("exposure", &[1f32])?,
+        })
+    }
+
+    pub fn bindings(&self) -> [Binding<'_>; 2] {
+        [Binding::Sampled(5, &self.profile), Binding::Tiled(6, &self.turbulence)]
+    }
+
+    pub fn prepare(&mut self, recorder: &mut Recorder, scene: &Scene) -> Result<()> {
+        let kerr = scene.pose.station.kerr();
+        if let Some(rims) = scene.disc_rims().filter(|&rims| self.profiled != Some((kerr.spin, rims))) {
+            fill(recorder, &self.profile, &profile(kerr, rims))?;
+            self.profiled = Some((kerr.spin, rims));
+        }
+        Ok(())
+    }
+
+    pub fn meter(&self, recorder: &mut Recorder, shared: &Shared, scene: &Scene) -> Result<()> {
+        recorder.pass(c"meter");
+        if shared.variant.disc && scene.settings.effects.auto_exposure {
+            // In the dark there is nothing to ease, so a cut opens on its own exposure.
+            let elapsed = scene.elapsed.filter(|_| scene.fade > 0.0);
+            let adaptation =
+                elapsed.map_or(1.0, |seconds| 1.0 - (-seconds / ADAPTATION_SECONDS).exp()) as f32;
+            let pipeline = shared.pipelines.compute(shader!("meter.comp"), &[])?;
+            recorder.dispatch(
+                &pipeline,
+                &shared.with([Binding::Buffer(0, self.exposure.all())]),
+                &adaptation,
+                Groups::Count(UVec3::ONE),
+            );
+        } else {
+            recorder.write_words(&self.exposure, &[1f32.to_bits()]);
+        }
+        Ok(())
+    }
+
+    pub fn record(
+        &self,
+        recorder: &mut Recorder,
+        shared: &Shared,
+        plate: &Plate,
+        sample: Sample,
+    ) -> Result<()> {
+        let variant = Variant { stars: false, polygon_filter: false, magnify_map: false, ..shared.variant };
+        let pipeline =
+            shared.pipelines.compute(shader!("foreground.comp"), &variant.constants(Some(&plate.view)))?;
+        let own = [
+            plate.binding(recorder)?,
+            Binding::Storage(0, &plate.light),
+            Binding::Buffer(1, plate.foreground.all()),
+            Binding::Sampled(7, &self.profile),
+            Binding::Sampled(8, &self.profile),
+        ];
+        let constants = TilePass { sample, first_tile: 0, tile_count: 0 };
+        recorder.dispatch(
+            &pipeline,
+            &shared.with(own),
+            &constants,
+            Groups::Indirect(plate.foreground.clone()),
+        );
+        Ok(())
+    }
+}
+
+/// The `disc_profile` texture of `shaders/gas.glsl`.
+///
+/// The temperature is a thin disc's. The optical depth is a choice: dense where the gas is bright, and
+/// thinning where it cools, because a dim rim that hid the stars would read as a black plate.
+fn profile(kerr: Kerr, (inner, outer): (f64, f64)) -> Vec<Vec4> {
+    let shares = (0..PROFILE_SIZE).map(|i| i as f64 / (PROFILE_SIZE - 1) as f64);
+    let fluxes: Vec<f64> =
+        shares.clone().map(|t| kerr.disc_flux(inner, inner * (outer / inner).powf(t))).collect();
+    let peak = fluxes.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+    let smoothstep = |t: f64| t.clamp(0.0, 1.0).powi(2) * (3.0 - 2.0 * t.clamp(0.0, 1.0));
+    let texel = |(t, flux): (f64, f64)| {
+        let thinning = smoothstep((t - 0.45) / 0.55);
+        let depth =
+            40.0 * smoothstep(t / 0.08).powi(2) * (-5.0 * thinning).exp() * smoothstep((1.0 - t) / 0.1);
+        DVec4::new(0.25 * (flux / peak).max(1e-3).ln(), depth, 0.3 + 0.9 * thinning, 0.0).as_vec4()
+    };
+    shares.zip(fluxes).map(texel).collect()
+}

@@ -1,0 +1,93 @@
+//! The sky pass, and the map that it reads.
+
+use std::f64::consts::PI;
+use std::ops::Range;
+use std::sync::Arc;
+
+use anyhow::Result;
+use glam::{DMat3, UVec2};
+
+use super::plate::{Plate, Sample};
+use super::scene::Variant;
+use super::{Heavens, Shared, fill, float_image};
+use crate::gpu::{Binding, Format, Image, Recorder, Rect, Shape};
+use crate::shader;
+use crate::sky::SkyMap;
+
+/// Column sums take 16 bytes a texel, so they are made from the first level that is no wider than this.
+const WIDEST_SUMS: u32 = 4096;
+
+pub struct Sky {
+    map: Arc<SkyMap>,
+    brightness: f64,
+    image: Image,
+    /// Made when the quality filter is first used.
+    column_sums: Option<Image>,
+}
+
+impl Sky {
+    pub fn new(recorder: &mut Recorder, heavens: &Heavens) -> Result<Self> {
+        let map = heavens.map.clone();
+        let size = |level: usize| UVec2::new(map.levels[level].width, map.levels[level].height);
+        let shape =
+            Shape { levels: map.levels.len() as u32, ..Shape::flat(Format::E5B9G9R9_UFLOAT_PACK32, size(0)) };
+        let image = Image::texture(recorder.gpu(), "sky map", shape)?;
+        for (index, level) in map.levels.iter().enumerate() {
+            recorder.write_image(&image, index as u32, Rect::whole(size(index)), &level.texels)?;
+        }
+        Ok(Self { map, brightness: heavens.map_brightness, image, column_sums: None })
+    }
+
+    pub fn map_from_equatorial(&self) -> DMat3 {
+        self.map.map_from_equatorial()
+    }
+
+    pub fn brightness(&self) -> f64 {
+        self.brightness
+    }
+
+    pub fn texel_angle(&self) -> f64 {
+        PI / f64::from(self.image.size().y)
+    }
+
+    pub fn prepare(&mut self, recorder: &mut Recorder, variant: Variant) -> Result<()> {
+        if variant.polygon_filter && self.column_sums.is_none() {
+            let fits = |level: &crate::sky::Level| level.width.max(level.height) <= WIDEST_SUMS;
+            let index = self.map.levels.iter().position(fits).unwrap_or_default();
+            let size = UVec2::new(self.map.levels[index].width, self.map.levels[index].height + 1);
+            let sums = float_image(recorder.gpu(), "column sums", size, 1)?;
+            fill(recorder, &sums, &self.map.column_sums(index))?;
+            self.column_sums = Some(sums);
+        }
+        Ok(())
+    }
+
+    pub fn record(
+        &self,
+        recorder: &mut Recorder,
+        shared: &Shared,
+        plate: &Plate,
+        sample: Sample,
+        share: &Range<f64>,
+    ) -> Result<()> {
+        let pipeline =
+            shared.pipelines.compute(shader!("sky.comp"), &shared.variant.constants(Some(&plate.view)))?;
+        let own = [
+            plate.binding(recorder)?,
+            Binding::Wrapped(2, &self.image),
+            Binding::Sampled(3, self.column_sums.as_ref().unwrap_or(&self.image)),
+            Binding::Storage(0, &plate.light),
+            Binding::Buffer(0, plate.tiles.all()),
+            Binding::Buffer(1, plate.foreground.all()),
+            Binding::Buffer(5, plate.listed.all()),
+        ];
+        let (constants, groups) = plate.tile_pass(sample, share);
+        recorder.dispatch(
+            &pipeline,
+            &shared.with(own.into_iter().chain(plate.splats.bindings())),
+            &constants,
+            groups,
+        );
+        Ok(())
+    }
+}

@@ -1,0 +1,167 @@
+//! A view: a projection that asks the lens. An eye, the mirror, a panorama and a dome are all views.
+
+use std::f64::consts::{FRAC_PI_2, PI};
+use std::sync::Arc;
+
+use bytemuck::{Pod, Zeroable};
+use glam::{DMat4, DQuat, DVec2, DVec3, Mat4, UVec2, Vec2, Vec3};
+
+/// The side of the square of pixels that one workgroup shades.
+pub(super) const TILE: u32 = 8;
+/// A pinhole narrower than this magnifies like a telescope.
+const NAKED_EYE_FIELD: f64 = 1.2;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Optics {
+    /// Tangents of the left, right, upper and lower edges; left and down are negative.
+    Pinhole { tangents: [f64; 4] },
+    /// The whole sphere, with straight ahead in the middle.
+    Equirect,
+    /// The hemisphere ahead, equidistant, in the circle that fits the picture.
+    Fisheye,
+}
+
+impl Optics {
+    /// A centred pinhole with square pixels and this horizontal field, in radians.
+    pub fn pinhole(field: f64, size: UVec2) -> Self {
+        let half = (0.5 * field).tan() * size.as_dvec2() / f64::from(size.x);
+        Self::Pinhole { tangents: [-half.x, half.x, half.y, -half.y] }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct View {
+    pub optics: Optics,
+    pub size: UVec2,
+    /// From the view's axes to the cabin's. Both have x right, y up, and -z ahead.
+    pub orientation: DQuat,
+    /// The eye in the cabin, in M, from the point that the lens is traced at.
+    pub eye: DVec3,
+    /// Triangles, in a pinhole's tangents, outside which a headset shows nothing. Empty shows all.
+    pub visible: Arc<[Vec2]>,
+    /// Whether this is one of the wearer's eyes, which alone get the comfort vignette.
+    pub worn: bool,
+}
+
+/// The `View` block of `shaders/view.glsl`.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub(super) struct ViewBlock {
+    pub cabin_from_view: Mat4,
+    pub eye: Vec3,
+    pub zoom: f32,
+    pub corner: Vec2,
+    pub pitch: Vec2,
+    pub size: UVec2,
+    pub tiles: UVec2,
+}
+
+impl View {
+    pub fn new(optics: Optics, size: UVec2, orientation: DQuat, eye: DVec3) -> Self {
+        Self { optics, size, orientation, eye, visible: Arc::default(), worn: false }
+    }
+
+    /// The top left corner in the projection's own coordinates, and the way to the bottom right.
+    pub(super) fn window(&self) -> (DVec2, DVec2) {
+        let centred = |half: DVec2| (half * DVec2::new(-1.0, 1.0), half * DVec2::new(2.0, -2.0));
+        match self.optics {
+            Optics::Pinhole { tangents: [left, right, up, down] } => {
+                (DVec2::new(left, up), DVec2::new(right - left, down - up))
+            }
+            Optics::Equirect => centred(DVec2::new(PI, FRAC_PI_2)),
+            Optics::Fisheye => centred(FRAC_PI_2 * self.size.as_dvec2() / f64::from(self.size.min_element())),
+        }
+    }
+
+    /// The angle of a pixel in the middle of the view.
+    pub(super) fn pixel_angle(&self) -> f64 {
+        self.window().1.x / f64::from(self.size.x)
+    }
+
+    /// How much of their usual angle stars, spikes and bloom take.
+    pub(super) fn zoom(&self) -> f64 {
+        (self.window().1.x / NAKED_EYE_FIELD).min(1.0)
+    }
+
+    /// The axis of a cone in the cabin that holds the whole view, and its half-angle.
+    pub(super) fn cone(&self) -> (DVec3, f64) {
+        let (axis, angle) = match self.optics {
+            Optics::Pinhole { tangents: [left, right, up, down] } => {
+                let corners = [(left, up), (right, up), (left, down), (right, down)]
+                    .map(|(x, y)| DVec3::new(x, y, -1.0).normalize());
+                let axis = corners.iter().sum::<DVec3>().normalize();
+                (axis, corners.iter().map(|corner| corner.angle_between(axis)).fold(0.0, f64::max))
+            }
+            Optics::Equirect => (DVec3::NEG_Z, PI),
+            Optics::Fisheye => (DVec3::NEG_Z, FRAC_PI_2),
+        };
+        (self.orientation * axis, angle)
+    }
+
+    pub(super) fn tiles(&self) -> UVec2 {
+        (self.size + (TILE - 1)) / TILE
+    }
+
+    /// The tiles that can be seen, row by row, each as x | y << 16.
+    pub(super) fn visible_tiles(&self) -> Vec<u32> {
+        let (tiles, (corner, span)) = (self.tiles(), self.window());
+        let mut shown = vec![self.visible.is_empty(); tiles.element_product() as usize];
+        let in_tiles =
+            |point: Vec2| (point.as_dvec2() - corner) / span * self.size.as_dvec2() / f64::from(TILE);
+        for triangle in self.visible.chunks_exact(3) {
+            let [a, b, c] = [0, 1, 2].map(|i| in_tiles(triangle[i]));
+            let turn = (b - a).perp_dot(c - a).signum();
+            let (low, high) =
+                ((a.min(b).min(c) - 1.0).as_uvec2(), (a.max(b).max(c) + 2.0).as_uvec2().min(tiles));
+            for (x, y) in (low.y..high.y).flat_map(|y| (low.x..high.x).map(move |x| (x, y))) {
+                let centre = UVec2::new(x, y).as_dvec2() + 0.5;
+                // Half a tile's diagonal, and some more for the compositor's late turn.
+                let near = |(from, to): (DVec2, DVec2)| {
+                    turn * (to - from).perp_dot(centre - from) >= -1.2 * from.distance(to)
+                };
+                shown[(y * tiles.x + x) as usize] |= [(a, b), (b, c), (c, a)].into_iter().all(near);
+            }
+        }
+        let in_circle = |tile: UVec2| {
+            let centre = (tile.as_dvec2() + 0.5) * f64::from(TILE) - 0.5 * self.size.as_dvec2();
+            self.optics != Optics::Fisheye || centre.length() < f64::from(self.size.min_element() / 2 + TILE)
+        };
+        let all = (0..tiles.y).flat_map(|y| (0..tiles.x).map(move |x| UVec2::new(x, y)));
+        all.zip(shown)
+            .filter(|&(tile, shown)| shown && in_circle(tile))
+            .map(|(tile, _)| tile.x | tile.y << 16)
+            .collect()
+    }
+
+    pub(super) fn block(&self) -> ViewBlock {
+        let (corner, span) = self.window();
+        ViewBlock {
+            cabin_from_view: DMat4::from_quat(self.orientation).as_mat4(),
+            eye: self.eye.as_vec3(),
+            zoom: self.zoom() as f32,
+            corner: corner.as_vec2(),
+            pitch: (span / self.size.as_dvec2()).as_vec2(),
+            size: self.size,
+            tiles: self.tiles(),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_visibility_mask_keeps_every_tile_that_it_touches_and_drops_the_corners() {
+        let size = UVec2::splat(800);
+        let mut view = View::new(Optics::pinhole(FRAC_PI_2, size), size, DQuat::IDENTITY, DVec3::ZERO);
+        assert_eq!(view.visible_tiles().len(), 100 * 100);
+        view.visible = [Vec2::X, Vec2::Y, Vec2::NEG_X, Vec2::X, Vec2::NEG_Y, Vec2::NEG_X].into();
+        let tiles = view.visible_tiles();
+        for (x, y) in (0..100u32).flat_map(|y| (0..100u32).map(move |x| (x, y))) {
+            let from_centre = (f64::from(x) - 49.5).abs() + (f64::from(y) - 49.5).abs();
+            let listed = tiles.binary_search(&(x | y << 16)).is_ok();
+            assert!(if listed { from_centre < 53.0 } else { from_centre > 51.0 }, "tile {x}, {y}");
+        }
+    }
+}
