@@ -4,7 +4,7 @@
 
 #include "scene.glsl"
 
-const int HALF = 256, COLUMNS = 2 * HALF, OUTER_ROWS = 256, ROWS = OUTER_ROWS + 160, CROSSINGS = 4;
+const int HALF = 256, COLUMNS = 2 * HALF, OUTER_ROWS = 320, ROWS = OUTER_ROWS + 160, CROSSINGS = 4;
 const float MARGIN = 2e-6;
 
 // By column: the altitude of the shadow's edge, and how soft it is. By row, in z: the share x.
@@ -86,6 +86,13 @@ float row_of(Ray ray) {
     float rise = ray.altitude - ray.edge;
     float depth = depth_of(abs(rise) / (is_dark(ray) ? ray.edge : 1.0 - ray.edge));
     return is_dark(ray) ? OUTER_ROWS + depth * (ROWS - OUTER_ROWS - 1) : depth * (OUTER_ROWS - 1);
+}
+
+// The azimuth and the delay that a dark ray's crossings leave out (`Winding` in src/spacetime/ray.rs).
+vec2 winding(Ray ray, float u) {
+    float half_gap = sqrt(1.0 - square(scene.spin));
+    vec2 horizons = 1.0 + vec2(half_gap, -half_gap), logs = log(1.0 - horizons * min(u, scene.last_u));
+    return is_dark(ray) ? vec2(scene.spin * (logs.x - logs.y), 2.0 * dot(horizons, vec2(-logs.x, logs.y))) / half_gap : vec2(0);
 }
 
 // Frequency seen over frequency at infinity.

@@ -32,7 +32,7 @@ State rates(Geodesic g, State y) {
     float B = (w > 0.0 ? p + w : g.K * u * u) / (w > 0.0 ? 1.0 + u * (a2 * u - 2.0) : p - w);
     vec4 integrands = vec4(g.a * (g.E - B), 0, 0, 0);
     if (g.timed) {
-        float r = 1.0 / max(u, g.least_u);
+        float r = 1.0 / max(u, 1e-9 - g.least_u * w * g.u_weight);
         integrands.y = 2.0 * (g.E * r + g.C * u + (2.0 - a2 * u) * B);
         integrands.z = a2 * n.z * n.z + (g.kappa > 0.0 ? g.kappa * u * (g.K + g.c4 * u) : r * r);
     }

@@ -42,8 +42,9 @@ float nearness_of(Ray ray, vec4 raw) { return max(raw.x, 0.0) / max(raw.w * ray.
 
 Crossing crossing_of(Ray ray, vec4 raw, int order) {
     vec2 node = -vec2(dot(scene.polar, ray.photon), dot(scene.azimuthal, ray.photon) * scene.cos_inclination);
-    float delay = raw.z + dot(scene.energy, ray.photon) * raw.w / max(raw.x, 0.5 * scene.outer_u);
-    return Crossing(raw.x, angle_of(node) + PI * order + raw.y, delay, nearness_of(ray, raw));
+    vec2 wound = winding(ray, raw.x);
+    float delay = (raw.z + dot(scene.energy, ray.photon) * raw.w) / max(raw.x, 0.5 * scene.outer_u) + wound.y;
+    return Crossing(raw.x, angle_of(node) + PI * order + raw.y + wound.x, delay, nearness_of(ray, raw));
 }
 
 // Frequency seen over frequency in gas on the circular orbit at 1/u.

@@ -19,7 +19,7 @@ Launch launch(Ray ray, bool timed) {
     vec4 photon = ray.photon / scale;
     float E = energy / scale, K = carter / (scale * scale), azimuthal = dot(scene.azimuthal, photon);
     float C = a * (a * E - azimuthal * sine), kappa = abs(energy) > 0.1 ? 1.0 / (E * E) : 0.0;
-    Geodesic geodesic = Geodesic(a, E, C, K, 2.0 * E * C - K, C * C - a * a * K, kappa, min(u, 0.7 * scene.outer_u),
+    Geodesic geodesic = Geodesic(a, E, C, K, 2.0 * E * C - K, C * C - a * a * K, kappa, 0.7 * scene.outer_u,
         1.0 / max(abs(E), 0.3 * u), timed);
     vec3 n_rate = vec3(-cosine, 0, sine) * dot(scene.polar, photon) - vec3(0, azimuthal, 0);
     State start = State(vec4(sine, 0, cosine, u), vec4(n_rate, dot(scene.radial, photon) * u * u), vec4(0));
@@ -53,7 +53,8 @@ vec4 direct_crossing(Ray ray, int order) {
     float u = y[0].w + y[1].w * wait, brief = clamp(wait, -0.1, 0.1);
     float twist = y[2].x + rate[2].x * wait + angle_of(vec2(dot(first_tilt, tilt), perp_dot(first_tilt, tilt)));
     float slope = y[2].z + rate[2].z * brief + g.kappa * l.start[1].w / l.start[0].w;
-    return vec4(u, twist, y[2].y + rate[2].y * wait, (u * slope - g.kappa * (y[1].w + rate[1].w * brief)) / l.scale);
+    vec2 unwound = vec2(twist, y[2].y + rate[2].y * brief) - winding(ray, u);
+    return vec4(u, unwound.x, unwound.y * u, (u * slope - g.kappa * (y[1].w + rate[1].w * brief)) / l.scale);
 }
 
 #endif

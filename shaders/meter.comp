@@ -4,7 +4,7 @@
 
 #include "gas.glsl"
 
-const int AROUND = 64, OUTWARD = 52;
+const int AROUND = 64, OUTWARD = ROWS / 8;
 layout(local_size_x = AROUND) in;
 
 layout(BUFFER(0)) buffer Exposure { float exposure; };

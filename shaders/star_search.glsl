@@ -5,7 +5,7 @@
 #include "lens.glsl"
 
 // Cells are even in χ and two rows deep. One more cell, the cap, covers the point opposite the shadow.
-const uint CELLS_AROUND = 192, CELLS_OUTWARD = 126, CAP = CELLS_AROUND * CELLS_OUTWARD;
+const uint CELLS_AROUND = 192, CELLS_OUTWARD = OUTER_ROWS / 2 - 2, CAP = CELLS_AROUND * CELLS_OUTWARD;
 const vec2 CELL = vec2(TAU / CELLS_AROUND, 2.0);
 // Images fainter than a star of this magnitude are left out, fading from one magnitude brighter.
 const float FAINTEST = 11.5;

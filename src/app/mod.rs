@@ -1,5 +1,6 @@
 //! Joins the rest: the show as it unfolds, live or into files.
 
+pub mod bench;
 mod film;
 mod rig;
 mod show;

@@ -1,6 +1,7 @@
 //! The commands. Results go to standard output, and everything else to standard error.
 
 mod bake;
+mod bench;
 mod init;
 mod log;
 mod probe;
@@ -57,6 +58,8 @@ enum Command {
     Probe(probe::Options),
     /// Prints a star catalogue as it is understood
     Stars { file: PathBuf },
+    /// Measures tracing and rendering on this machine
+    Bench(bench::Options),
     /// Traces the tour's grids into a file, for quality.baked_grids
     Bake(bake::Options),
     /// Writes a settings file, a tour and captions to start from
@@ -94,6 +97,7 @@ fn execute(Cli { command, sources }: Cli) -> Result<()> {
                 if file.as_os_str() == "builtin" { Source::Builtin } else { Source::File(file) };
             Ok(Heavens::load_catalog(&settings)?.write_csv(io::stdout().lock())?)
         }
+        Command::Bench(options) => bench::execute(&options, &sources.load()?),
         Command::Bake(options) => bake::execute(&options, &sources.load()?),
         Command::Init(options) => init::execute(&options),
         Command::Completions { shell } => {

@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
 
+use super::chart::LEAN;
+
 /// A knot's tangent comes from the quartic through this many knots.
 const WINDOW: usize = 5;
 
@@ -113,6 +115,10 @@ impl Axis {
     /// The stencil of every texel. Neighbouring intervals share a knot's value and tangent, so the spline
     /// is C1 however their widths differ.
     pub fn stencils(&self) -> Vec<Stencil> {
+        self.leaning_stencils(LEAN as f32)
+    }
+
+    fn leaning_stencils(&self, lean: f32) -> Vec<Stencil> {
         let mut stencils = Vec::new();
         for patch in self.patches() {
             for knot in patch.start..patch.end - 1 {
@@ -121,12 +127,17 @@ impl Axis {
                 let width = self.texel(knot + 1) - self.texel(knot);
                 for step in 0..width + usize::from(knot + 2 == patch.end) {
                     let t = step as f32 / width as f32;
+                    let at_end = step == width || step == 0 && knot == patch.start;
+                    let lean = if at_end { 0.0 } else { lean / (width * width) as f32 };
+                    // Each Hermite basis function, less `lean` times its second derivative.
+                    let rise = t * t * (3.0 - 2.0 * t) - lean * (6.0 - 12.0 * t);
+                    let bases = [
+                        t * (1.0 - t).powi(2) - lean * (6.0 * t - 4.0),
+                        t * t * (t - 1.0) - lean * (6.0 * t - 2.0),
+                    ];
                     let mut weights = [0.0; WINDOW + 1];
-                    weights[knot + 1 - first] = t * t * (3.0 - 2.0 * t);
-                    weights[knot - first] = 1.0 - weights[knot + 1 - first];
-                    for ((start, tangent), basis) in
-                        tangents.iter().zip([t * (1.0 - t) * (1.0 - t), t * t * (t - 1.0)])
-                    {
+                    (weights[knot - first], weights[knot + 1 - first]) = (1.0 - rise, rise);
+                    for ((start, tangent), basis) in tangents.iter().zip(bases) {
                         for (weight, part) in weights[start - first..].iter_mut().zip(tangent) {
                             *weight += basis * width as f32 * part;
                         }
@@ -155,7 +166,7 @@ mod tests {
             let coarse = Axis::even(&COLUMN_PATCHES, 8);
             let axis = coarse.split(&(0..coarse.len()).map(|_| random.usize(1..5)).collect::<Vec<_>>());
             assert_eq!(Axis::new(axis.knots.clone(), &COLUMN_PATCHES).as_ref(), Some(&axis));
-            let stencils = axis.stencils();
+            let stencils = axis.leaning_stencils(0.0);
             assert_eq!(stencils.len(), COLUMNS);
             for (texel, stencil) in stencils.iter().enumerate() {
                 let knots = stencil.first as usize..;

@@ -18,13 +18,24 @@ use crate::spacetime::{Fate, Look, Shadow};
 pub const HALF: usize = 256;
 pub const COLUMNS: usize = 2 * HALF;
 /// Rows outside the edge. They come first.
-pub const OUTER_ROWS: usize = 256;
+pub const OUTER_ROWS: usize = 320;
 pub const ROWS: usize = OUTER_ROWS + 160;
 pub const COLUMN_PATCHES: [Range<usize>; 2] = [0..HALF, HALF..COLUMNS];
 pub const ROW_PATCHES: [Range<usize>; 2] = [0..OUTER_ROWS, OUTER_ROWS..ROWS];
 
 /// The rows stop this short of the edge, where light winds for ever, and of the poles.
 const MARGIN: f64 = 2e-6;
+
+/// Shaders read between texels along chords, which all lie to one side of a curve. So each texel holds its
+/// value less this share of its second difference, which halves that error.
+pub(super) const LEAN: f64 = 1.0 / 15.0;
+
+/// The altitude of the shadow's edge in each column of a half, for shaders to read between.
+pub fn edges(shadow: &Shadow) -> Vec<f64> {
+    let exact: Vec<f64> = (0..HALF).map(|column| Spoke::new(shadow, column).edge).collect();
+    let inner = exact.windows(3).map(|edge| edge[1] - LEAN * (edge[0] - 2.0 * edge[1] + edge[2]));
+    [exact[0]].into_iter().chain(inner).chain([exact[HALF - 1]]).collect()
+}
 
 /// (cos χ, sin χ) of a column. Columns crowd toward the plane, where an edge-on disc is a sliver.
 pub fn around(column: usize) -> DVec2 {

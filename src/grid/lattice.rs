@@ -15,11 +15,11 @@ static AXES: LazyLock<[Vec<f64>; 3]> = LazyLock::new(|| {
         (0..800).step_by(20).chain((800..950).step_by(10)).chain((950..990).step_by(5)).chain(990..1000);
     // Light changes fastest near r = 1, where a fast hole's horizons and photon orbit meet.
     let radii = std::iter::successors(Some(0.04), |&r: &f64| {
-        (r < 1100.0).then(|| r + 0.035 * r.min(0.1 + (r - 1.0).abs()))
+        (r < 1100.0).then(|| r + 0.025 * r.min(0.1 + (r - 1.0).abs()))
     });
     // The near side of the disc changes on the scale of the camera's height above it.
     let latitudes =
-        std::iter::successors(Some(0.0), |&l: &f64| Some(l + (0.04 * l.sqrt()).clamp(0.001, 0.025)));
+        std::iter::successors(Some(0.0), |&l: &f64| Some(l + (0.018 * l.sqrt()).clamp(0.0005, 0.0125)));
     [
         thousandths.map(|spin| f64::from(spin) / 1000.0).collect(),
         radii.collect(),
@@ -60,7 +60,10 @@ impl Blend {
             let values = &AXES[axis];
             let cell = values.partition_point(|&value| value <= place[axis]).clamp(1, values.len() - 1) - 1;
             node.0[axis] = cell as u16;
-            (((place[axis] - values[cell]) / (values[cell + 1] - values[cell])).clamp(0.0, 1.0), axis)
+            // Grids hold 1/r, so that is what must blend to the camera's own.
+            let scale = |value: f64| if axis == 1 { value.recip() } else { value };
+            let (from, to) = (scale(values[cell]), scale(values[cell + 1]));
+            (((scale(place[axis]) - from) / (to - from)).clamp(0.0, 1.0), axis)
         });
         shares.sort_by(|a, b| b.0.total_cmp(&a.0));
 
@@ -105,7 +108,7 @@ mod tests {
             };
             assert!((mean(&|_| 1.0) - 1.0).abs() < 2e-6);
             assert!((mean(&|s| s.spin) - station.spin).abs() < 1e-5);
-            assert!((mean(&|s| s.radius) / station.radius - 1.0).abs() < 1e-5);
+            assert!((mean(&|s| 1.0 / s.radius) * station.radius - 1.0).abs() < 1e-5);
             assert!((mean(&|s| s.inclination) - station.northern().inclination).abs() < 1e-5);
         }
     }

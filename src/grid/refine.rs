@@ -9,10 +9,12 @@ use super::chart::{COLUMN_PATCHES, HALF, OUTER_ROWS, ROW_PATCHES, Spoke};
 use super::{Axis, CROSSINGS, Grid, layers};
 use crate::spacetime::{Path, Ray, Reach, Shadow, Station, Tracer};
 
-/// The error allowed in the viewer's eye, in radians: a quarter of an arcminute for the sky.
-const SKY_TOLERANCE: f32 = 7e-5;
-const DISC_TOLERANCE: f32 = 2e-4;
-const STEP_TOLERANCE: f64 = 1e-5;
+/// The error allowed in the viewer's eye, in radians: an eighth of an arcminute for the sky.
+const SKY_TOLERANCE: f32 = 3.5e-5;
+const DISC_TOLERANCE: f32 = 1.3e-4;
+/// By layer, the most stretch across a ring that excuses an error: a thin ring still needs its true colour.
+const MOST_STRETCH: [f32; 1 + CROSSINGS] = [f32::MAX, 40.0, 40.0, 80.0, 320.0];
+const STEP_TOLERANCE: f64 = 3e-5;
 const FIRST_CELLS: usize = 20;
 const MOST_ROUNDS: usize = 4;
 /// Enough rays to keep the lanes full, and few enough to share out evenly.
@@ -197,7 +199,8 @@ impl<'a> Judge<'a> {
         let (low, high) = (from.x.min(to.x), from.x.max(to.x));
         (high > self.rims.0 && low < self.rims.1).then(|| {
             let span = from.w.max(to.w).max(0.02);
-            (Vec4::new(1.0 / (0.5 * (low + high)).max(self.rims.0), 1.0, 0.01, 0.03 / span), span.min(1.0))
+            let radius = 1.0 / (0.5 * (low + high)).max(self.rims.0);
+            (Vec4::new(radius, 1.0, 0.03 / span, 0.03 / span), span.min(1.0))
         })
     }
 
@@ -219,7 +222,11 @@ impl<'a> Judge<'a> {
         let around = rate(place(neighbour(&grid.columns, column), row));
         let outward = rate(place(column, neighbour(&grid.rows, row)));
         // Stretch along the other axis hides only the part of an error that points that way.
-        if direction == Direction::Around { around.max(0.3 * outward) } else { outward.max(0.3 * around) }
+        if direction == Direction::Around {
+            around.max(0.2 * outward)
+        } else {
+            outward.max(0.2 * around).min(MOST_STRETCH[layer])
+        }
     }
 }
 

@@ -12,7 +12,7 @@ use super::{Blend, Grid, Node, bake};
 use crate::settings::Source;
 use crate::spacetime::{Reach, Station};
 
-/// Grids kept for a flight that turns back: about a megabyte each.
+/// Grids kept for a flight that turns back: about half a megabyte each.
 const CAPACITY: usize = 96;
 /// The most grids that one request may keep from eviction.
 const MOST_WANTED: usize = 64;

@@ -222,8 +222,7 @@ fn extent(layers: usize) -> UVec2 {
 
 /// The `chart` texture of `shaders/chart.glsl`. The edge is the exact one at this station, never a blend.
 fn chart_texels(station: Station, wipe: f64, aberration: f64) -> Vec<Vec4> {
-    let shadow = Shadow::new(station);
-    let edges: Vec<f64> = (0..HALF).map(|column| chart::Spoke::new(&shadow, column).edge).collect();
+    let edges = chart::edges(&Shadow::new(station));
     // The weak-field lens goes dark where it would bend light by more than a right angle.
     let weak_edge = chart::altitude(4.0 / (PI * station.radius * aberration));
     let texel = |column: usize| {

@@ -45,10 +45,11 @@ impl Sighting {
                 let radius = 1.0 / crossing.u;
                 let in_gas = kerr.orbital_dilation(radius)
                     * (ray.energy - kerr.orbital_rate(radius) * ray.angular_momentum);
+                let (turn, delay) = crossing.azimuth_and_delay(kerr, ray, order);
                 DiscHit {
                     radius,
-                    azimuth: azimuth + crossing.azimuth(ray, order),
-                    delay: crossing.delay(ray),
+                    azimuth: azimuth + turn,
+                    delay,
                     shift: frequency / in_gas,
                     distance: crossing.distance() * frequency,
                 }

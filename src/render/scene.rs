@@ -8,7 +8,7 @@ use glam::{DMat3, DMat4, DVec3, DVec4, EulerRot, Mat4, Vec4};
 use super::sky::Sky;
 use super::{Optics, View};
 use crate::settings::{LensModel, Settings, SkyFilter, Source};
-use crate::spacetime::{Observer, Pose, Reach, Station, Tracer, Velocity};
+use crate::spacetime::{Observer, Pose, Reach, Station, Velocity, Winding};
 
 /// `GAS_PERIOD` of `shaders/gas.glsl`.
 const GAS_PERIOD: f64 = 262_144.0;
@@ -170,7 +170,7 @@ impl SceneBlock {
             star_flux: (STAR_FLUX * settings.stars.brightness) as f32,
             inner_u: inner.recip() as f32,
             outer_u: outer.recip() as f32,
-            last_u: Tracer::last_u(station.kerr()) as f32,
+            last_u: Winding::new(station.kerr()).last_u as f32,
             ln_peak_temperature: disc.temperature.ln() as f32,
             beaming: disc.beaming as f32,
             disc_brightness: (DISC_RADIANCE * disc.brightness / peak_luminance) as f32,

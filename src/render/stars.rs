@@ -10,10 +10,11 @@ use super::plate::Plate;
 use super::scene::Lookup;
 use super::{Heavens, MOST_VIEWS, NO_CONSTANTS, Scene, Shared};
 use crate::gpu::{Binding, Buffer, Gpu, Groups, Memory, Recorder};
+use crate::grid::chart::OUTER_ROWS;
 use crate::shader;
 
 /// Sizes in `shaders/star_search.glsl` and `shaders/splat.glsl`.
-const CELLS: u32 = 192 * 126 + 1;
+const CELLS: u32 = 192 * (OUTER_ROWS as u32 / 2 - 2) + 1;
 const GROUP: u32 = 64;
 const MOST_TIERS: usize = 12;
 const CANDIDATE_BYTES: usize = 16;

@@ -15,6 +15,6 @@ mod tracer;
 pub use frame::{Look, Momentum, Observer, Pose, Station, Velocity};
 pub use kerr::Kerr;
 pub use orbit::{Orbit, Rates};
-pub use ray::{Crossing, Escape, Ray};
+pub use ray::{Crossing, Escape, Ray, Winding};
 pub use shadow::{Fate, Shadow};
 pub use tracer::{Path, Reach, Tracer};

@@ -2,7 +2,7 @@
 
 use glam::{DMat3, DVec2, DVec3, Vec3Swizzles};
 
-use super::{Fate, Look, Station};
+use super::{Fate, Kerr, Look, Station};
 
 /// A camera exactly in the disc's plane stands this far above it, so that crossings keep their order.
 const LEAST_HEIGHT: f64 = 1e-20;
@@ -74,6 +74,38 @@ impl Escape {
     }
 }
 
+/// A dark ray's light left the hole, and ingoing azimuth and time wind up without bound along such light
+/// near the horizon. That part depends on the radius alone, so it is taken out of the ray's crossings.
+#[derive(Clone, Copy, Debug)]
+pub struct Winding {
+    /// The `u` at which a dark ray ends: between the disc's rim and the horizon.
+    pub last_u: f64,
+    spin: f64,
+    outer: f64,
+}
+
+impl Winding {
+    pub fn new(kerr: Kerr) -> Self {
+        let outer = kerr.outer_horizon();
+        Self { last_u: 1.0 / (0.6 * outer + 0.4 * kerr.innermost_stable_orbit()), spin: kerr.spin, outer }
+    }
+
+    /// The azimuth and the delay that are taken out at 1/u: twice [`Kerr`]'s leads, with a shared logarithm.
+    #[inline(always)]
+    pub fn at(&self, u: f64) -> (f64, f64) {
+        let (u, outer, inner) = (u.min(self.last_u), self.outer, 2.0 - self.outer);
+        let (near, far) = ((1.0 - outer * u).ln(), (1.0 - inner * u).ln());
+        let scale = 2.0 / (outer - inner);
+        (scale * self.spin * (near - far), -2.0 * scale * (outer * near - inner * far))
+    }
+
+    /// What is left of frame dragging's rate.
+    #[inline(always)]
+    pub(super) fn unwound_drag(&self, u: f64, u_rate: f64, drag_rate: f64) -> f64 {
+        drag_rate + 2.0 * self.spin * u_rate / (1.0 - 2.0 * u + (self.spin * u).powi(2))
+    }
+}
+
 /// A crossing of the equatorial plane, in quantities that vary smoothly from ray to ray.
 ///
 /// They continue past the sky and the horizon, so that a rim is a clean level line of `u`.
@@ -81,27 +113,24 @@ impl Escape {
 pub struct Crossing {
     /// 1/r. It is negative if the ray left for the sky first.
     pub u: f64,
-    /// The ingoing azimuth, less that of [`Ray::node`] and half a turn for each earlier crossing.
+    /// The ingoing azimuth, less that of [`Ray::node`], half a turn for each earlier crossing, and [`Winding`].
     pub twist: f64,
-    /// The light's travel time, less E times its affine distance.
+    /// The light's travel time, less E times its affine distance and less [`Winding`], all times `u`.
     pub lag: f64,
     /// The affine distance times `u`.
     pub span: f64,
 }
 
 impl Crossing {
-    /// The ingoing azimuth of the crossing that has `order` others before it.
-    pub fn azimuth(&self, ray: &Ray, order: usize) -> f64 {
-        ray.node().to_angle() + order as f64 * std::f64::consts::PI + self.twist
+    /// The ingoing azimuth of the crossing that has `order` others before it, and the ingoing time since.
+    pub fn azimuth_and_delay(&self, kerr: Kerr, ray: &Ray, order: usize) -> (f64, f64) {
+        let (turn, wait) = if ray.fate == Fate::Dark { Winding::new(kerr).at(self.u) } else { (0.0, 0.0) };
+        let azimuth = ray.node().to_angle() + order as f64 * std::f64::consts::PI + self.twist + turn;
+        (azimuth, (self.lag + ray.energy * self.span) / self.u + wait)
     }
 
     /// The affine distance in the reference frame.
     pub fn distance(&self) -> f64 {
         self.span / self.u
-    }
-
-    /// The ingoing time since the crossing.
-    pub fn delay(&self, ray: &Ray) -> f64 {
-        self.lag + ray.energy * self.distance()
     }
 }

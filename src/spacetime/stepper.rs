@@ -20,7 +20,7 @@ pub const SKY_STATE: usize = 9;
 pub const DISC_STATE: usize = 11;
 
 /// Lag and distance need far fewer digits than directions do.
-const TIMING_WEIGHT: f64 = 1e-3;
+const TIMING_WEIGHT: f64 = 5e-3;
 
 /// What stays fixed along a ray.
 #[derive(Clone, Copy)]
@@ -42,7 +42,7 @@ pub struct Constants<T> {
 /// The equations for one ray in each lane.
 pub struct Stepper<S: Simd> {
     pub spin: f64,
-    /// Lag stops growing faster beyond this u, where there is no disc.
+    /// On the way out, lag stops growing faster beyond about this u, where there is no disc.
     pub least_u: f64,
     pub ray: Constants<Lanes<S>>,
 }
@@ -72,7 +72,7 @@ impl<S: Simd> Stepper<S> {
         let above = outgoing.select(p + w, ray.carter * u2);
         let below = outgoing.select(u.mul_add(u * (a * a) - 2.0, one), p - w);
         let b = if LEN == DISC_STATE {
-            let near = u.max(u.all(self.least_u));
+            let near = u.max((w * ray.u_weight).mul_add(u.all(-self.least_u), u.all(1e-12)));
             let shared = one / (below * near);
             let (b, r) = (above * shared * near, shared * below);
             rates[LAG] = ray.energy.mul_add(r, ray.c.mul_add(u, (u.all(2.0) - u * (a * a)) * b)) * 2.0;

@@ -7,14 +7,15 @@ use pulp::{Arch, Simd, WithSimd};
 
 use super::lanes::Lanes;
 use super::stepper::{Constants, DISC_STATE, DISTANCE, DRAG, LAG, N, N_RATE, SKY_STATE, Stepper, U, U_RATE};
-use super::{Crossing, Escape, Fate, Kerr, Ray};
+use super::{Crossing, Escape, Fate, Kerr, Ray, Winding};
 
 /// Rays are scaled to turn about a radian per unit of time, so no step can hold two crossings.
 const LONGEST_STEP: f64 = 1.2;
 /// Only a ray on the shadow's very edge gets this far.
 const MOST_STEPS: f64 = 200_000.0;
 /// Beyond a ray's end, the `u` of its missing crossings levels off this far from the last real one.
-const CONTINUATION: f64 = 0.25;
+const SKY_CONTINUATION: f64 = 0.25;
+const DARK_CONTINUATION: f64 = 1.0;
 
 /// How far out crossings matter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -55,11 +56,6 @@ impl Tracer {
             Reach::Disc(_) => arch.dispatch(Batch::<DISC_STATE, CROSSINGS> { tracer, rays, paths: found }),
         }
         paths
-    }
-
-    /// The `u` at which a dark ray ends: between the disc's rim and the horizon, where dragging diverges.
-    pub fn last_u(kerr: Kerr) -> f64 {
-        1.0 / (0.6 * kerr.outer_horizon() + 0.4 * kerr.innermost_stable_orbit())
     }
 }
 
@@ -146,6 +142,7 @@ struct Log {
     first_growth: f64,
     first_tilt: DVec2,
     side: f64,
+    dark: Option<Winding>,
 }
 
 impl Log {
@@ -153,8 +150,9 @@ impl Log {
     fn crossing(&self, y: &[f64]) -> Crossing {
         let tilt = vector(y, N).cross(vector(y, N_RATE)).xy();
         let precession = angle(self.first_tilt.perp_dot(tilt), self.first_tilt.dot(tilt));
+        let (turn, wait) = self.dark.map_or((0.0, 0.0), |winding| winding.at(y[U]));
         let span = y[U] * self.span_slope(y) - self.inverse_energy_squared * y[U_RATE] / self.scale;
-        Crossing { u: y[U], twist: y[DRAG] + precession, lag: y[LAG], span }
+        Crossing { u: y[U], twist: y[DRAG] + precession - turn, lag: (y[LAG] - wait) * y[U], span }
     }
 
     #[inline(always)]
@@ -164,21 +162,26 @@ impl Log {
 
     /// Fills in the crossings that the ray did not live to make, along its tangent at the end.
     #[inline(always)]
-    fn continue_past(&self, y: &[f64], rates: &[f64], crossings: &mut [Crossing]) {
+    fn continue_past(&self, y: &[f64], twist_rate: f64, crossings: &mut [Crossing]) {
         let Some(missing) = crossings.get_mut(self.crossed..).filter(|missing| !missing.is_empty()) else {
             return;
         };
         let (last, turning) = (self.crossing(y), vector(y, N_RATE).length() + 1e-12);
+        let (lag_slope, level) = if self.dark.is_some() {
+            (last.lag / y[U], DARK_CONTINUATION)
+        } else {
+            (y[LAG], SKY_CONTINUATION)
+        };
         let side = if self.crossed.is_multiple_of(2) { self.side } else { -self.side };
         let mut phase = (y[N + 2].abs() * turning).atan2(-side * y[N_RATE + 2]);
         for crossing in missing {
             let wait = phase / turning;
-            let wait = wait / (1.0 + (y[U_RATE].powi(2) + 1e-6) * (wait / CONTINUATION).powi(2)).sqrt();
+            let wait = wait / (1.0 + (y[U_RATE].powi(2) + 1e-6) * (wait / level).powi(2)).sqrt();
             let rise = y[U_RATE] * wait;
             *crossing = Crossing {
                 u: last.u + rise,
-                twist: last.twist + rates[DRAG] * wait,
-                lag: last.lag + rates[LAG] * wait,
+                twist: last.twist + twist_rate * wait,
+                lag: last.lag + lag_slope * rise,
                 span: last.span + self.span_slope(y) * rise,
             };
             phase += PI;
@@ -221,13 +224,15 @@ struct Flock<S: Simd, const LEN: usize> {
 
 impl<S: Simd, const LEN: usize> Flock<S, LEN> {
     #[inline(always)]
-    fn launch(&mut self, lane: usize, index: usize, ray: &Ray, last_u: f64, first_step: f64) {
+    fn launch(&mut self, lane: usize, index: usize, ray: &Ray, winding: Winding, first_step: f64) {
         let a = self.stepper.spin;
         let scale = (ray.carter + 9.0 * ray.energy.powi(2)).sqrt();
         let shrink = 1.0 / scale;
         let (energy, carter) = (ray.energy * shrink, ray.carter * shrink * shrink);
         let c = a * (a * energy - ray.angular_momentum * shrink);
-        let inverse_energy_squared = if ray.energy.abs() > 0.1 { energy.powi(-2) } else { 0.0 };
+        // A dark ray with little energy never gets far, so 1/u² is tame along it.
+        let least_energy = if ray.fate == Fate::Dark { 0.1 } else { 0.005 };
+        let inverse_energy_squared = if ray.energy > least_energy { energy.powi(-2) } else { 0.0 };
         let constants = &mut self.stepper.ray;
         constants.energy.set(lane, energy);
         constants.c.set(lane, c);
@@ -244,7 +249,7 @@ impl<S: Simd, const LEN: usize> Flock<S, LEN> {
         }
         self.h.set(lane, first_step);
         self.steps.set(lane, 0.0);
-        self.last_u.set(lane, if ray.fate == Fate::Dark { last_u } else { f64::MAX });
+        self.last_u.set(lane, if ray.fate == Fate::Dark { winding.last_u } else { f64::MAX });
         self.logs[lane] = Log {
             ray: Some(index),
             crossed: 0,
@@ -253,6 +258,7 @@ impl<S: Simd, const LEN: usize> Flock<S, LEN> {
             first_growth: y[U_RATE] / ray.u,
             first_tilt: n.cross(m).xy(),
             side: n.z.signum(),
+            dark: (ray.fate == Fate::Dark).then_some(winding),
         };
     }
 }
@@ -299,9 +305,16 @@ impl<const LEN: usize, const CROSSINGS: usize> Batch<'_, LEN, CROSSINGS> {
         let y = step.at(end);
         path.escape = Escape { n: vector(&y, N), drag: y[DRAG] };
         if LEN == DISC_STATE {
-            let rates: [f64; LEN] =
-                std::array::from_fn(|i| step.from.rates[i] * (1.0 - end) + step.to.rates[i] * end);
-            log.continue_past(&y, &rates, &mut path.crossings);
+            let drag_rate = |at: &Instant<LEN>| {
+                log.dark.map_or(at.rates[DRAG], |winding| {
+                    winding.unwound_drag(at.y[U], at.y[U_RATE], at.rates[DRAG])
+                })
+            };
+            log.continue_past(
+                &y,
+                drag_rate(&step.from) * (1.0 - end) + drag_rate(&step.to) * end,
+                &mut path.crossings,
+            );
         }
         true
     }
@@ -315,7 +328,8 @@ impl<const LEN: usize, const CROSSINGS: usize> WithSimd for Batch<'_, LEN, CROSS
         let Tracer { kerr, reach, tolerance } = *self.tracer;
         let (zero, one) = (Lanes::splat(simd, 0.0), Lanes::splat(simd, 1.0));
         let least_u = if let Reach::Disc(outer) = reach { 0.7 / f64::from(outer) } else { 0.0 };
-        let (last_u, first_step) = (Tracer::last_u(kerr), 3.0 * tolerance.powf(0.2));
+        let winding = Winding::new(kerr);
+        let (last_u, first_step) = (winding.last_u, 3.0 * tolerance.powf(0.2));
         let ray = Constants {
             energy: one,
             c: zero,
@@ -325,11 +339,7 @@ impl<const LEN: usize, const CROSSINGS: usize> WithSimd for Batch<'_, LEN, CROSS
             inverse_energy_squared: one,
             u_weight: one,
         };
-        let stepper = Stepper {
-            spin: kerr.spin,
-            least_u: least_u.min(self.rays.first().map_or(1.0, |ray| ray.u)),
-            ray,
-        };
+        let stepper = Stepper { spin: kerr.spin, least_u, ray };
         let logs = [Log::default(); 8];
         let mut flock = Flock::<S, LEN> { stepper, y: [zero; LEN], h: zero, last_u: one, steps: zero, logs };
         let (mut waiting, mut idle) = (0..self.rays.len(), (1u32 << Lanes::<S>::COUNT) - 1);
@@ -345,7 +355,7 @@ impl<const LEN: usize, const CROSSINGS: usize> WithSimd for Batch<'_, LEN, CROSS
                         idle.trailing_zeros() as usize,
                         index,
                         &self.rays[index],
-                        last_u,
+                        winding,
                         first_step,
                     );
                     idle &= idle - 1;
@@ -450,7 +460,7 @@ mod tests {
             let kerr = Kerr { spin: 0.9 * random.f64() };
             let station = Station {
                 spin: kerr.spin,
-                radius: 1.0 / Tracer::last_u(kerr) + 8.0 * random.f64().powi(2),
+                radius: 1.0 / Winding::new(kerr).last_u + 8.0 * random.f64().powi(2),
                 inclination,
             };
             let rays = random_rays(station, 100);

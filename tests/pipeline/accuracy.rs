@@ -1,0 +1,180 @@
+//! The shaders' lens against the tracer, all over the range of flight.
+
+use std::f64::consts::{FRAC_PI_2, TAU};
+
+use glam::{DMat2, DVec2, DVec3};
+use kerrscope::grid::{Blend, Node};
+use kerrscope::render::{DiscHit, Scene, Sighting};
+use kerrscope::settings::{LensModel, Settings};
+use kerrscope::spacetime::{Look, Observer, Shadow};
+
+use crate::stage::{Stage, percentile, scene, settings};
+
+const ARCMINUTES: f64 = 60.0 * 360.0 / TAU;
+
+/// Errors in the viewer's eye, in arcminutes, and relative errors of the disc's scalars.
+#[derive(Default)]
+pub struct Errors {
+    pub sky: Vec<f64>,
+    pub disc: Vec<f64>,
+    pub shift: Vec<f64>,
+    pub delay: Vec<f64>,
+    pub distance: Vec<f64>,
+    pub wrong: usize,
+}
+
+/// Gazes over the whole sphere, around the shadow, and in the ring just outside it.
+fn gazes(scene: &Scene, count: usize) -> Vec<DVec3> {
+    let mut random = fastrand::Rng::with_seed(11);
+    let (station, observer) = (scene.pose.station, Observer::new(scene.pose.station, scene.pose.velocity));
+    let gaze = |index: usize| {
+        let around = DVec2::from_angle(TAU * random.f64());
+        let at = |cos: f64| {
+            DVec3::new(-cos, around.y * (1.0 - cos * cos).sqrt(), around.x * (1.0 - cos * cos).sqrt())
+        };
+        let times_the_edge = match index % 3 {
+            0 => return at(2.0 * random.f64() - 1.0),
+            1 => 4.0 * random.f64(),
+            _ => 1.0 + 0.01 * 30f64.powf(random.f64()),
+        };
+        observer.gaze(Look(at((2.0 * (times_the_edge * Shadow::new(station).edge(around.x)).atan()).cos())))
+    };
+    (0..count).map(gaze).collect()
+}
+
+/// The most that a place moves for each radian of gaze.
+fn stretch(place: DVec3, nudged: [DVec3; 2], nudge: f64) -> f64 {
+    let [a, b] = nudged.map(|moved| (moved - place) / nudge);
+    let gram = DMat2::from_cols_array(&[a.dot(a), a.dot(b), a.dot(b), b.dot(b)]);
+    let half_trace = 0.5 * (a.dot(a) + b.dot(b));
+    (half_trace + (half_trace.powi(2) - gram.determinant()).max(0.0).sqrt()).sqrt()
+}
+
+pub fn measure(stage: &mut Stage, settings: &Settings, count: usize) -> Errors {
+    const NUDGE: f64 = 1e-7;
+    let (scene, mut errors) = (scene(settings), Errors::default());
+    let gazes = gazes(&scene, count);
+    let on_disc = |hit: DiscHit| (DVec2::from_angle(hit.azimuth) * hit.radius).extend(0.0);
+    for (&gaze, got) in gazes.iter().zip(stage.0.probe(&scene, &gazes).unwrap()) {
+        let (x, y) = gaze.any_orthonormal_pair();
+        let exact = Sighting::trace(&scene, &[gaze, gaze + x * NUDGE, gaze + y * NUDGE]);
+        if (got.sky.is_some(), got.disc.is_some()) != (exact[0].sky.is_some(), exact[0].disc.is_some()) {
+            errors.wrong += 1;
+            continue;
+        }
+        if let [Some(got), Some(want), Some(a), Some(b)] = [got.sky, exact[0].sky, exact[1].sky, exact[2].sky]
+        {
+            errors
+                .sky
+                .push(ARCMINUTES * got.0.distance(want.0) / stretch(want.0, [a.0, b.0], NUDGE).max(1.0));
+        }
+        if let [Some(got), Some(want), Some(a), Some(b)] =
+            [got.disc, exact[0].disc, exact[1].disc, exact[2].disc]
+        {
+            let stretch = stretch(on_disc(want), [a, b].map(on_disc), NUDGE);
+            errors.disc.push(ARCMINUTES * on_disc(got).distance(on_disc(want)) / stretch);
+            errors.shift.push((got.shift / want.shift - 1.0).abs());
+            errors.delay.push((got.delay / want.delay - 1.0).abs());
+            errors.distance.push((got.distance / want.distance - 1.0).abs());
+        }
+    }
+    errors
+}
+
+/// (spin, radius, inclination, motion) from far away to inside the horizon, and from pole to pole.
+const CAMERAS: [(f64, f64, f64, &str); 18] = [
+    (0.9, 28.0, 83.0, "orbit"),
+    (0.9, 28.0, 89.6, "hover"),
+    (0.0, 10.0, 70.0, "hover"),
+    (0.5, 1000.0, 110.0, "hover"),
+    (0.6, 100.0, 60.0, "orbit"),
+    (0.998, 12.0, 1.0, "hover"),
+    (0.7, 7.0, 179.0, "hover"),
+    (0.9, 10.0, 88.0, "orbit"),
+    (0.999, 5.0, 80.0, "orbit"),
+    (0.999, 5.0, 90.0, "orbit"),
+    (0.999, 1.8, 90.0, "orbit"),
+    (0.99, 1.7, 60.0, "hover"),
+    (0.0, 3.5, 90.0, "orbit"),
+    (0.3, 2.2, 45.0, "hover"),
+    (0.9, 3.0, 75.0, "fall"),
+    (0.9, 1.1, 75.0, "fall"),
+    (0.0, 1.0, 80.0, "fall"),
+    (0.6, 0.5, 30.0, "fall"),
+];
+
+/// The camera, moved to this share of the way across its cell of the lattice in radius and inclination.
+fn in_cell((spin, radius, inclination, motion): (f64, f64, f64, &str), share: f64) -> Settings {
+    let sets = [
+        format!("hole.spin={spin}"),
+        format!("camera.radius={radius}"),
+        format!("camera.inclination_deg={inclination}"),
+        format!("camera.motion={motion}"),
+        "disc.enabled=true".into(),
+    ];
+    let mut settings = settings(&sets.each_ref().map(String::as_str));
+    let Node([s, r, l]) = Blend::at(scene(&settings).pose.station).parts()[0].0;
+    let (from, to) = (Node([s, r, l]).station(), Node([s, r + 1, l + 1]).station());
+    settings.camera.radius = from.radius + share * (to.radius - from.radius);
+    let latitude = FRAC_PI_2 - from.inclination - share * (to.inclination - from.inclination);
+    if inclination != 90.0 {
+        settings.camera.inclination_deg = 90.0 + latitude.to_degrees() * (inclination - 90.0).signum();
+    }
+    settings
+}
+
+/// Every camera at the worst place for blending: halfway between grids in radius and in inclination.
+#[test]
+fn halfway_between_grids_the_lens_is_within_an_arcminute_of_a_fresh_trace() {
+    let (mut stage, mut disc) = (Stage::in_the_dark(), Vec::new());
+    for camera in CAMERAS {
+        let errors = measure(&mut stage, &in_cell(camera, 0.5), 3000);
+        let [sky, on_disc, shift] =
+            [&errors.sky, &errors.disc, &errors.shift].map(|e| percentile(e.clone(), 0.99));
+        println!("{camera:?}: sky {sky:.2}', disc {on_disc:.2}', {} wrong", errors.wrong);
+        assert!(errors.sky.len() > 1000 && sky < 1.0, "{camera:?}: sky {sky}'");
+        assert!(errors.wrong <= 6 && shift < 0.01, "{camera:?}: {} wrong, shift {shift}", errors.wrong);
+        assert!(percentile(errors.disc.clone(), 0.99) < 3.0, "{camera:?}: disc {on_disc}'");
+        disc.extend(errors.disc);
+    }
+    let disc = percentile(disc, 0.99);
+    println!("disc over all cameras: {disc:.2}'");
+    assert!(disc < 1.0);
+}
+
+#[test]
+fn between_spins_the_lens_is_within_an_arcminute_too() {
+    let mut stage = Stage::in_the_dark();
+    for spin in [0.01, 0.51, 0.79, 0.945, 0.9875, 0.9985] {
+        let errors = measure(&mut stage, &in_cell((spin, 6.0, 75.0, "hover"), 0.5), 1500);
+        let [sky, disc] = [errors.sky, errors.disc].map(|errors| percentile(errors, 0.99));
+        assert!(sky < 1.0 && disc < 1.0, "spin {spin}: sky {sky}', disc {disc}'");
+    }
+}
+
+#[test]
+fn the_direct_lens_is_as_accurate_as_the_grids() {
+    let mut stage = Stage::in_the_dark();
+    for camera in CAMERAS {
+        let mut settings = in_cell(camera, 0.3);
+        settings.lens.model = LensModel::Direct;
+        let errors = measure(&mut stage, &settings, 600);
+        let worst =
+            [errors.sky, errors.disc, errors.delay, errors.distance].map(|errors| percentile(errors, 0.99));
+        let within = worst.iter().zip([0.5, 1.0, 0.01, 0.02]).all(|(error, limit)| *error < limit);
+        assert!(within && errors.wrong <= 3, "{camera:?}: {worst:?}, {} wrong", errors.wrong);
+    }
+}
+
+#[test]
+fn the_weak_field_lens_bends_distant_light_within_four_percent() {
+    let settings = settings(&["lens.model=weak-field", "camera.radius=1000", "lens.blend_distance=600"]);
+    let impacts = [100.0, 150.0, 300.0, 590.0];
+    let gazes = impacts.map(|b: f64| DVec3::new(-(1e6 - b * b).sqrt(), 0.6 * b, 0.8 * b).normalize());
+    let weak = Stage::in_the_dark().0.probe(&scene(&settings), &gazes).unwrap();
+    for ((gaze, weak), exact) in gazes.iter().zip(weak).zip(Sighting::trace(&scene(&settings), &gazes)) {
+        let unbent = DVec3::new(gaze.x, gaze.z, -gaze.y);
+        let [weak, exact] = [weak, exact].map(|sighting| sighting.sky.unwrap().0.angle_between(unbent));
+        assert!((weak / exact - 1.0).abs() < 0.04, "{weak} against {exact}");
+    }
+}
