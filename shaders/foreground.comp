@@ -66,9 +66,9 @@ void lay_rings(vec2 pixel) {
     float rise = centre.altitude - centre.edge;
     vec2 parity = 1.0 - 2.0 * vec2(gl_LocalInvocationIndex & 1, gl_LocalInvocationIndex >> 1 & 1);
     vec2 slope = vec2(ACROSS(rise), DOWN(rise)) * parity + 1e-12;
-    // A little over a pixel wide, so that a ring does not break into beads.
-    vec2 across = 1.4 * pass.footprint * normalize(slope);
-    int steps = abs(rise) < 5.0 * length(slope) ? 8 : 1;
+    // A bell a few pixels wide, since under a box a bright hairline shows steps.
+    int steps = abs(rise) < 8.0 * length(slope) ? 10 : 1;
+    vec2 across = (steps > 1 ? 3.2 : 1.5) * pass.footprint * normalize(slope);
 
     vec4 sum = vec4(0), before[CROSSINGS - FIRST_RING];
     for (int i = 0; i <= steps; i++) {
@@ -80,7 +80,7 @@ void lay_rings(vec2 pixel) {
             if (part.y > 0.0) rings += (1.0 - rings.a) * part.y * gas_light(centre, part.x, scene.ring_nearness, 0.0);
             before[ring] = raw;
         }
-        sum += rings;
+        sum += rings * (steps > 1 ? 1.0 - cos(TAU * (i - 0.5) / steps) : 1.0);
     }
     lay(sum / steps, scene.ring_nearness);
 }

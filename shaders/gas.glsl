@@ -5,7 +5,8 @@
 #include "black_body.glsl"
 #include "lens.glsl"
 
-// From the inner rim to the outer, evenly in ln r: ln(T / peak), optical depth, and how ragged the gas is.
+// From the inner rim to the outer, evenly in ln r: ln(T / peak), optical depth, how ragged the gas is,
+// and how far it has thinned.
 layout(SAMPLED(5)) uniform sampler2D disc_profile;
 // Tiling turbulence of mean 0 and variance 1, with mip levels.
 layout(SAMPLED(6)) uniform sampler2D turbulence;
@@ -16,6 +17,8 @@ const float GAS_PERIOD = 262144.0;
 const float BANDS_PER_E_FOLD = 6.0;
 // Repeats of the texture for each e-fold of radius, and the turns by which its arms trail in one.
 const float RADIAL_REPEATS = 0.9, TRAIL = 0.33;
+
+const float HIDING_RADIANCE = 0.15;
 
 // Turbulence that shears for ever and never winds up: bands of it turn rigidly, each at its own orbital
 // rate, and neighbours cross-fade. `dx` and `dy` are the footprint in (turns, ln r).
@@ -44,9 +47,12 @@ vec4 gas_light(Ray ray, float u, float nearness, float pattern) {
     float depth = profile.y * exp(profile.z * pattern) * smoothstep(0.02, 0.5, 1.0 / (nearness * ray.frequency + 1e-9));
     float opacity = saturate(1.002 * (1.0 - exp(-depth)));
     // A black body at T, shifted by g, is a black body at gT: that is all of beaming and redshift.
-    float warmth = profile.x + scene.beaming * log(disc_shift(ray, u)) + 0.055 * pattern;
+    float warmth = profile.x + scene.beaming * log(disc_shift(ray, u)) + 0.07 * pattern;
     vec4 body = black_body(scene.ln_peak_temperature + warmth);
-    return vec4(body.rgb * (exp(body.w) * scene.disc_brightness), 1.0) * opacity;
+    float radiance = exp(body.w) * scene.disc_brightness;
+    // Thin gas hides the sky only as far as it shines itself, or its dim side would be a black plate.
+    float hiding = mix(1.0, saturate(radiance / HIDING_RADIANCE), smoothstep(0.1, 0.5, profile.w));
+    return vec4(body.rgb * radiance, hiding) * opacity;
 }
 
 // The part of a footprint from u = `a` to `b` that lies on the disc: its middle, and its share.

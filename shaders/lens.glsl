@@ -62,19 +62,24 @@ vec3 look_at_place(vec2 place) { return look_at(unit_at(place.x), place.y); }
 // A point source on a caustic is magnified about this much, not without bound.
 const float MOST_MAGNIFICATION = 200.0;
 
-// How look and sky change between two pairs of places.
+// How look and sky change along the two sides of a small patch of the chart.
 struct Differential {
     mat2x3 look;
     mat2x3 sky;
+    // How the sky's change along the first side varies along the second.
+    vec3 warp;
 };
 
-Differential differential(vec2 places[4]) {
-    Differential d;
-    for (int i = 0; i < 2; i++) {
-        d.look[i] = look_at_place(places[2 * i + 1]) - look_at_place(places[2 * i]);
-        d.sky[i] = sky_at_place(places[2 * i + 1]) - sky_at_place(places[2 * i]);
+// From the patch's corners, with the first side running fastest. A side of one texel or more makes the
+// result continuous from texel to texel, so that no cell shows in the brightness.
+Differential differential(vec2 corners[4]) {
+    vec3 look[4], sky[4];
+    for (int i = 0; i < 4; i++) {
+        look[i] = look_at_place(corners[i]);
+        sky[i] = sky_at_place(corners[i]);
     }
-    return d;
+    return Differential(0.5 * mat2x3(look[1] - look[0] + (look[3] - look[2]), look[2] - look[0] + (look[3] - look[1])),
+        0.5 * mat2x3(sky[1] - sky[0] + (sky[3] - sky[2]), sky[2] - sky[0] + (sky[3] - sky[1])), sky[3] - sky[2] - (sky[1] - sky[0]));
 }
 
 // Solid angle seen over solid angle on the sky, with aberration.

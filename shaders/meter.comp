@@ -14,7 +14,7 @@ layout(push_constant) uniform Pass {
 } pass;
 
 // The mean luminance at which the exposure starts to close.
-const float COMFORTABLE = 0.02;
+const float COMFORTABLE = 0.03;
 
 shared float sums[AROUND];
 

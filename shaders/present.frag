@@ -33,12 +33,14 @@ layout(push_constant) uniform Pass {
     float round_mask;
 } pass;
 
-// The curve acts on the largest channel and the others keep their ratio to it, so hue holds. Only light
-// that is far too bright pales toward white, as it does on film.
+// The curve acts on the largest channel, and colours move only along their line from white, so hue holds.
+// Like film it deepens colours a little, and pales those that are far too bright.
 vec3 filmic(vec3 rgb) {
-    float peak = max(max(rgb.r, rgb.g), max(rgb.b, 1e-9));
-    float toe = peak * (peak + 0.006) / (peak + 0.014), shown = toe / (toe + 0.75);
-    return shown * mix(rgb / peak, vec3(1), square(square(square(shown))));
+    float peak = max(max(rgb.r, rgb.g), max(rgb.b, 1e-9)), white = min(min(rgb.r, rgb.g), rgb.b) / peak;
+    float toe = peak * (peak + 0.012) / (peak + 0.04), shown = toe / (toe + 0.6);
+    float paling = square(square(shown));
+    float saturation = (1.0 + 0.85 * white) * (1.0 - paling * paling * paling);
+    return shown * (1.0 - saturation * (1.0 - rgb / peak));
 }
 
 // Interleaved gradient noise (Jimenez 2014), from -0.5 to 0.5.

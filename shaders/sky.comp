@@ -65,8 +65,8 @@ vec3 quality_map(vec2 pixel, float clearance) {
 
 float map_magnification(Ray ray) {
     vec2 place = vec2(angle_of(ray.around), clamp(outer_row_of(ray), 2.0, OUTER_ROWS - 7.0));
-    const vec2 AROUND = vec2(0.04, 0), OUTWARD = vec2(0, 2);
-    return magnification(differential(vec2[](place - AROUND, place + AROUND, place - OUTWARD, place + OUTWARD)), ray.frequency);
+    const vec2 RISING = vec2(0.04, 1), FALLING = vec2(0.04, -1);
+    return magnification(differential(vec2[](place - RISING, place + FALLING, place - FALLING, place + RISING)), ray.frequency);
 }
 
 void list_for_foreground(uint tile) {

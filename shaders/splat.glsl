@@ -47,8 +47,9 @@ vec3 splat_radiance(Splat splat, vec3 gaze, mat2x3 axes) {
 
     vec2 along = abs(offset * axes);
     float taper = max(1.0 - max(along.x, along.y) / splat.spike_length, 0.0);
+    // The area of four arms, less where they overlap.
     float spikes = square(square(taper)) * max(exp(falloff * square(min(along.x, along.y))) - FLOOR, 0.0)
-        / (0.8 * splat.spike_length * line_width);
+        / (line_width * (0.8 * splat.spike_length - 3.2 * splat.spread * (1.0 - 2.1 * splat.spread / splat.spike_length)));
     return splat.flux * mix(core, spikes, splat.spike_share);
 }
 

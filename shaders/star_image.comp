@@ -50,16 +50,21 @@ void main() {
     uint cell = candidate.cell;
     vec2 point = candidate.point;
 
-    // Differences over a few texels are continuous from one texel to the next, so brightness is too.
-    const vec2 S = vec2(1.0, 0), T = vec2(0, 0.5);
-    Differential d = differential(vec2[](place_in_cell(cell, point - S), place_in_cell(cell, point + S),
-        place_in_cell(cell, point - T), place_in_cell(cell, point + T)));
-    const vec2 SPAN = 2.0 * (S + T);
-    for (int i = 0; i < 2; i++) {
-        point += clamp(SPAN * step_for(d, source - sky_at_place(place_in_cell(cell, point))), -0.1, 0.1);
+    // Newton's method. One step places nearly every image; near a caustic the magnification needs more.
+    const vec2 SPAN = vec2(2.0, 0.5), RISING = 0.5 * SPAN, FALLING = RISING * vec2(1, -1);
+    Differential d;
+    vec3 look;
+    for (int round = 0; round < 4; round++) {
+        d = differential(vec2[](place_in_cell(cell, point - RISING), place_in_cell(cell, point + FALLING),
+            place_in_cell(cell, point - FALLING), place_in_cell(cell, point + RISING)));
+        vec2 place = place_in_cell(cell, point);
+        vec2 move = clamp(step_for(d, source - sky_at_place(place)), -0.15 / SPAN, 0.15 / SPAN);
+        look = normalize(look_at_place(place) + d.look * move);
+        point += SPAN * move;
+        float doubt = abs(move.y) * length(d.warp) / length(d.sky[0]) + 0.004 * length(SPAN * move) * magnification(d, 1.0);
+        if (doubt < 0.003 || cell == CAP) break;
     }
 
-    vec3 look = look_at_place(place_in_cell(cell, point));
     vec4 gaze = gaze_of(look);
     float shift = gaze.w / max(dot(scene.energy, vec4(-look, 1.0)), 1e-6);
     vec3 flux = flux_of(star, shift, magnification(d, gaze.w));

@@ -79,11 +79,11 @@ impl<'a> Recorder<'a> {
 
     /// Opens a pass, with its barrier, label and timestamp.
     pub fn pass(&mut self, name: &'static CStr) {
-        self.close_pass(Stage::ALL_COMMANDS, Access::MEMORY_READ | Access::MEMORY_WRITE);
         if self.slot.passes.len() + 1 < MAX_TIMESTAMPS {
             self.timestamp();
             self.slot.passes.push(name);
         }
+        self.close_pass(Stage::ALL_COMMANDS, Access::MEMORY_READ | Access::MEMORY_WRITE);
         if let Some(labels) = &self.gpu.labels {
             let label = vk::DebugUtilsLabelEXT::default().label_name(name);
             unsafe { labels.cmd_begin_debug_utils_label(self.slot.commands, &label) };

@@ -32,9 +32,17 @@ pub(super) const LEAN: f64 = 1.0 / 15.0;
 
 /// The altitude of the shadow's edge in each column of a half, for shaders to read between.
 pub fn edges(shadow: &Shadow) -> Vec<f64> {
-    let exact: Vec<f64> = (0..HALF).map(|column| Spoke::new(shadow, column).edge).collect();
-    let inner = exact.windows(3).map(|edge| edge[1] - LEAN * (edge[0] - 2.0 * edge[1] + edge[2]));
-    [exact[0]].into_iter().chain(inner).chain([exact[HALF - 1]]).collect()
+    leaning((0..HALF).map(|column| Spoke::new(shadow, column).edge).collect())
+}
+
+/// The share x of each row, for shaders to read between.
+pub fn shares() -> Vec<f64> {
+    ROW_PATCHES.into_iter().flat_map(|rows| leaning(rows.map(share).collect())).collect()
+}
+
+fn leaning(exact: Vec<f64>) -> Vec<f64> {
+    let inner = exact.windows(3).map(|value| value[1] - LEAN * (value[0] - 2.0 * value[1] + value[2]));
+    [exact[0]].into_iter().chain(inner).chain([exact[exact.len() - 1]]).collect()
 }
 
 /// (cos χ, sin χ) of a column. Columns crowd toward the plane, where an edge-on disc is a sliver.
@@ -50,7 +58,7 @@ fn spacing(x: f64) -> f64 {
 }
 
 /// A row's share x of the way from the edge.
-pub fn share(row: usize) -> f64 {
+fn share(row: usize) -> f64 {
     static SHARES: LazyLock<Vec<f64>> = LazyLock::new(|| {
         let (first, last) = (spacing(MARGIN), spacing(1.0 - MARGIN));
         let solve = |t: f64| {

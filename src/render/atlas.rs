@@ -222,7 +222,7 @@ fn extent(layers: usize) -> UVec2 {
 
 /// The `chart` texture of `shaders/chart.glsl`. The edge is the exact one at this station, never a blend.
 fn chart_texels(station: Station, wipe: f64, aberration: f64) -> Vec<Vec4> {
-    let edges = chart::edges(&Shadow::new(station));
+    let (edges, shares) = (chart::edges(&Shadow::new(station)), chart::shares());
     // The weak-field lens goes dark where it would bend light by more than a right angle.
     let weak_edge = chart::altitude(4.0 / (PI * station.radius * aberration));
     let texel = |column: usize| {
@@ -230,7 +230,7 @@ fn chart_texels(station: Station, wipe: f64, aberration: f64) -> Vec<Vec4> {
         let weak = wipe > 0.0 && clockwise_from_top() <= wipe;
         let (edge, softness) =
             if weak { (weak_edge, WEAK_FIELD_SOFTNESS * weak_edge) } else { (edges[column % HALF], 0.0) };
-        Vec4::new(edge as f32, softness as f32, chart::share(column.min(ROWS - 1)) as f32, 0.0)
+        Vec4::new(edge as f32, softness as f32, shares[column.min(ROWS - 1)] as f32, 0.0)
     };
     (0..COLUMNS).map(texel).collect()
 }

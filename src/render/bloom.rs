@@ -11,7 +11,7 @@ use crate::gpu::{Binding, Format, Gpu, Image, Pipelines, Recorder, Shape};
 use crate::shader;
 
 /// The share of all light that is scattered into the halo.
-pub const SHARE: f32 = 0.12;
+pub const SHARE: f32 = 0.1;
 /// The halo's light is spread over blurs between these angles.
 const NARROWEST: f64 = 0.002;
 const WIDEST: f64 = 0.25;
@@ -23,7 +23,7 @@ fn wider_than(view: &View, level: usize) -> f64 {
     if level == 0 {
         1.0
     } else {
-        ((WIDEST / angle).ln() / (WIDEST / NARROWEST).ln()).clamp(0.0, 1.0).powf(1.2)
+        ((WIDEST / angle).ln() / (WIDEST / NARROWEST).ln()).clamp(0.0, 1.0).powf(1.6)
     }
 }
 

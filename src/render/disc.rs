@@ -109,7 +109,7 @@ fn profile(kerr: Kerr, (inner, outer): (f64, f64)) -> Vec<Vec4> {
         let thinning = smoothstep((t - 0.45) / 0.55);
         let depth =
             40.0 * smoothstep(t / 0.08).powi(2) * (-5.0 * thinning).exp() * smoothstep((1.0 - t) / 0.1);
-        DVec4::new(0.25 * (flux / peak).max(1e-3).ln(), depth, 0.3 + 0.9 * thinning, 0.0).as_vec4()
+        DVec4::new(0.25 * (flux / peak).max(1e-3).ln(), depth, 0.3 + 0.9 * thinning, thinning).as_vec4()
     };
     shares.zip(fluxes).map(texel).collect()
 }

@@ -15,7 +15,7 @@ const GAS_PERIOD: f64 = 262_144.0;
 /// Light that circles the hole once or twice has come about this much farther than the hole.
 const RING_DETOUR: f64 = 22.0;
 /// Radiance times solid angle for a star of magnitude 0, where the Milky Way's bulge has radiance 1.
-const STAR_FLUX: f64 = 3e-4;
+const STAR_FLUX: f64 = 4.5e-4;
 /// The σ of a star's image: about a headset's pixel.
 const STAR_SPREAD: f64 = 6e-4;
 const SPIKE_SHARE: f32 = 0.16;

@@ -1,4 +1,10 @@
 //! The shipped shaders, run on a real Vulkan device and held against independent answers.
 
 mod accuracy;
+mod disc;
+mod filters;
+mod finish;
+mod flight;
+mod shadow;
 mod stage;
+mod stars;

@@ -13,8 +13,12 @@ const WHITE: f32 = 248.0;
 
 /// Between them the light is the sum of two powers, each with its colour at white. The gentle one keeps
 /// a cool glow away from the plane; the steep one sets the warm star clouds off from the dust.
-const GLOW: (f32, Vec3A) = (1.7, Vec3A::new(0.062, 0.070, 0.105));
-const CLOUDS: (f32, Vec3A) = (4.0, Vec3A::new(0.98, 0.92, 0.90));
+const GLOW: (f32, Vec3A) = (1.7, Vec3A::new(0.040, 0.064, 0.145));
+const CLOUDS: (f32, Vec3A) = (4.0, Vec3A::new(1.04, 0.93, 0.9));
+
+/// The steep curve exaggerates colour, so it is drawn this far toward a cool grey.
+const PALING: f32 = 0.35;
+const GREY: Vec3A = Vec3A::new(0.92, 0.97, 1.16);
 
 /// Smoothing leaves codes with this many steps to each of the picture's own.
 const STEPS: usize = 16;
@@ -30,7 +34,8 @@ pub fn develop(max_width: u32) -> Level {
     pyramid::resample(picture.dimensions(), fit(picture.dimensions(), max_width), |y, row| {
         for (out, pixel) in row.iter_mut().zip(smoothed_row(&picture, y).as_chunks::<3>().0) {
             let light = |channel: usize| curve[usize::from(pixel[channel]) * STEPS / 256][channel];
-            *out = Vec3A::new(light(0), light(1), light(2));
+            let colour = Vec3A::new(light(0), light(1), light(2));
+            *out = colour.lerp(GREY * colour.element_sum() / 3.0, PALING);
         }
     })
 }

@@ -1,0 +1,96 @@
+//! The shadow's size and edge, and where it stands in stereo.
+
+use std::f64::consts::PI;
+
+use glam::{DVec2, DVec3};
+use kerrscope::sky::SkyMap;
+
+use crate::stage::{Light, Pinhole, Stage, settings, star};
+
+const SIDE: u32 = 400;
+
+/// The centre and the radius, in pixels, of the dark disc under a white sky.
+fn shadow(light: &Light, pinhole: Pinhole) -> (DVec2, f64) {
+    let (centre, area) = light.blob(pinhole.centre, 1e3, |_, lit| 1.0 - lit);
+    (centre, (area / PI).sqrt())
+}
+
+#[test]
+fn the_shadow_has_the_radius_of_the_closed_form() {
+    let cameras = [
+        (["camera.radius=20", "camera.motion=hover"], 14.269),
+        (["camera.radius=2", "camera.motion=fall"], 42.103),
+    ];
+    for (camera, degrees) in cameras {
+        for lens in ["lens.model=kerr", "lens.model=direct"] {
+            let settings =
+                settings(&[camera[0], camera[1], lens, "camera.fov_deg=100", "effects.redshift=false"]);
+            let pinhole = Pinhole::new(&settings, SIDE);
+            let (_, radius) = shadow(&Stage::under_white().light(&settings, SIDE), pinhole);
+            let found = (radius / pinhole.focal_length).atan().to_degrees();
+            assert!((found - degrees).abs() < 0.01, "{camera:?} {lens}: {found}");
+        }
+    }
+}
+
+#[test]
+fn the_edge_is_anti_aliased_at_any_zoom() {
+    let edge = (27f64.sqrt() * 0.9f64.sqrt() / 20.0).asin();
+    for field in [40.0, 0.5] {
+        let aim = [format!("camera.fov_deg={field}"), format!("camera.yaw_deg={}", edge.to_degrees())];
+        let settings =
+            settings(&[&aim[0], &aim[1], "camera.roll_deg=20", "effects.redshift=false", "sky.filter=fast"]);
+        let (light, pinhole) = (Stage::under_white().light(&settings, 64), Pinhole::new(&settings, 64));
+        let head = kerrscope::app::Rig::aim(&settings.camera);
+        for (pixel, lit) in light.luminances() {
+            let gaze = head * kerrscope::render::cabin_from_rest().mul_vec3(pinhole.gaze(pixel));
+            let clearance = (gaze.angle_between(DVec3::NEG_Z) - edge) * pinhole.focal_length;
+            assert!(
+                (lit - (clearance + 0.5).clamp(0.0, 1.0)).abs() < 0.1,
+                "field {field}, pixel {pixel}: {lit} at {clearance}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_shadow_stands_at_the_holes_distance_along_the_line_between_the_eyes() {
+    for roll in ["camera.roll_deg=0", "camera.roll_deg=35"] {
+        let settings = settings(&["stereo.eye_distance=0.4", "effects.redshift=false", roll]);
+        let pinhole = Pinhole::new(&settings, SIDE);
+        let [left, right] = Stage::under_white().pair(&settings, SIDE).map(|eye| shadow(&eye, pinhole).0);
+        assert!(((left.x - right.x) / pinhole.focal_length - 0.02).abs() < 0.001, "{left} and {right}");
+        assert!((left.y - right.y).abs() < 0.05);
+    }
+}
+
+#[test]
+fn giant_eyes_stay_within_the_comfort_limit() {
+    let settings = settings(&["stereo.eye_distance=100", "effects.redshift=false"]);
+    let pinhole = Pinhole::new(&settings, SIDE);
+    let [left, right] = Stage::under_white().pair(&settings, SIDE).map(|eye| shadow(&eye, pinhole).0);
+    let degrees = ((left.x - right.x) / pinhole.focal_length).to_degrees();
+    assert!((2.9..3.15).contains(&degrees), "{degrees}");
+}
+
+#[test]
+fn the_sky_straight_behind_is_at_infinity() {
+    let settings = settings(&["stereo.eye_distance=0.4", "camera.yaw_deg=180"]);
+    let pair = Stage::under(SkyMap::black(), &[star(DVec3::X, 3.0)]).pair(&settings, SIDE);
+    let centre = Pinhole::new(&settings, SIDE).centre;
+    let [left, right] = pair.map(|eye| eye.blob(centre, 10.0, |_, light| light).0);
+    assert!(left.distance(right) < 0.02 && left.distance(centre) < 0.1, "{left} and {right}");
+}
+
+#[test]
+fn with_no_eye_distance_the_eyes_are_identical() {
+    let settings = settings(&[
+        "stereo.eye_distance=0",
+        "disc.enabled=true",
+        "camera.inclination_deg=80",
+        "effects.bloom=true",
+    ]);
+    let stars = kerrscope::sky::Catalog::builtin().stars;
+    let [left, right] = Stage::under(SkyMap::black(), &stars).pair(&settings, 128);
+    assert!(left == right && left.luminances().any(|(_, light)| light > 1.0));
+}
