@@ -56,24 +56,39 @@ pub(super) struct Owned {
 impl Image {
     /// An image in device memory that can be sampled and copied.
     pub fn texture(gpu: &Arc<Gpu>, name: &str, shape: Shape) -> Result<Self> {
-        Self::new(gpu, name, shape, vk::ImageUsageFlags::empty())
+        Self::new(gpu, name, shape, vk::ImageUsageFlags::empty(), vk::SampleCountFlags::TYPE_1)
     }
 
     /// A texture that compute shaders can also write.
     pub fn storage(gpu: &Arc<Gpu>, name: &str, shape: Shape) -> Result<Self> {
-        Self::new(gpu, name, shape, vk::ImageUsageFlags::STORAGE)
+        Self::new(gpu, name, shape, vk::ImageUsageFlags::STORAGE, vk::SampleCountFlags::TYPE_1)
     }
 
     /// A texture that can be drawn to, as colour or as depth.
     pub fn attachment(gpu: &Arc<Gpu>, name: &str, shape: Shape) -> Result<Self> {
+        Self::drawable(gpu, name, shape, vk::SampleCountFlags::TYPE_1)
+    }
+
+    /// An attachment with four samples a pixel, which every device can draw to and fetch from.
+    pub fn multisampled(gpu: &Arc<Gpu>, name: &str, shape: Shape) -> Result<Self> {
+        Self::drawable(gpu, name, shape, vk::SampleCountFlags::TYPE_4)
+    }
+
+    fn drawable(gpu: &Arc<Gpu>, name: &str, shape: Shape, samples: vk::SampleCountFlags) -> Result<Self> {
         let usage = match shape.range().aspect_mask {
             vk::ImageAspectFlags::DEPTH => vk::ImageUsageFlags::DEPTH_STENCIL_ATTACHMENT,
             _ => vk::ImageUsageFlags::COLOR_ATTACHMENT,
         };
-        Self::new(gpu, name, shape, usage)
+        Self::new(gpu, name, shape, usage, samples)
     }
 
-    fn new(gpu: &Arc<Gpu>, name: &str, shape: Shape, usage: vk::ImageUsageFlags) -> Result<Self> {
+    fn new(
+        gpu: &Arc<Gpu>,
+        name: &str,
+        shape: Shape,
+        usage: vk::ImageUsageFlags,
+        samples: vk::SampleCountFlags,
+    ) -> Result<Self> {
         use vk::ImageUsageFlags as Use;
         let (size, most) = (shape.size, gpu.max_image_size());
         ensure!(
@@ -88,7 +103,7 @@ impl Image {
             .extent(vk::Extent3D { width: size.x, height: size.y, depth: 1 })
             .mip_levels(shape.levels)
             .array_layers(shape.layers)
-            .samples(vk::SampleCountFlags::TYPE_1)
+            .samples(samples)
             .usage(usage | Use::SAMPLED | Use::TRANSFER_SRC | Use::TRANSFER_DST);
         // SAFETY: the image is bound once, to memory made for its requirements; `Owned` frees both.
         unsafe {

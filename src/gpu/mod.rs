@@ -18,5 +18,5 @@ pub use context::{Gpu, Loader, Provider};
 pub use debug::{validation_messages, validation_wanted};
 pub use frames::{Frames, Handoff, PassTimes};
 pub use image::{Image, Shape};
-pub use pipeline::{Binding, Blend, Pipeline, Pipelines, Raster, Shader};
+pub use pipeline::{Binding, Blend, Depth, Pipeline, Pipelines, Raster, Shader};
 pub use recorder::{Canvas, Groups, Recorder, Rect, Start};

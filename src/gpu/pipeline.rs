@@ -37,6 +37,8 @@ pub enum Binding<'a> {
     Wrapped(u32, &'a Image),
     /// Filtered, and repeating both ways.
     Tiled(u32, &'a Image),
+    /// Unfiltered, for formats that a device need not be able to filter.
+    Fetched(u32, &'a Image),
     Storage(u32, &'a Image),
     Buffer(u32, Slice),
 }
@@ -54,7 +56,10 @@ impl Binding<'_> {
     pub(super) fn place(&self) -> (vk::DescriptorType, u32) {
         let (kind, index) = match *self {
             Self::Uniform(index, _) => (0, index),
-            Self::Sampled(index, _) | Self::Wrapped(index, _) | Self::Tiled(index, _) => (1, index),
+            Self::Sampled(index, _)
+            | Self::Wrapped(index, _)
+            | Self::Tiled(index, _)
+            | Self::Fetched(index, _) => (1, index),
             Self::Storage(index, _) => (2, index),
             Self::Buffer(index, _) => (3, index),
         };
@@ -69,6 +74,7 @@ pub(super) struct Layout {
     pub(super) clamped: vk::Sampler,
     pub(super) wrapped: vk::Sampler,
     pub(super) tiled: vk::Sampler,
+    pub(super) unfiltered: vk::Sampler,
 }
 
 impl Layout {
@@ -107,6 +113,7 @@ impl Layout {
                 clamped: device.create_sampler(&sampler(clamp, clamp), None)?,
                 wrapped: device.create_sampler(&sampler(repeat, clamp), None)?,
                 tiled: device.create_sampler(&sampler(repeat, repeat), None)?,
+                unfiltered: device.create_sampler(&vk::SamplerCreateInfo::default(), None)?,
             })
         }
     }
@@ -118,6 +125,7 @@ impl Layout {
             device.destroy_sampler(self.clamped, None);
             device.destroy_sampler(self.wrapped, None);
             device.destroy_sampler(self.tiled, None);
+            device.destroy_sampler(self.unfiltered, None);
             device.destroy_pipeline_layout(self.raw, None);
             device.destroy_descriptor_set_layout(self.set, None);
         }
@@ -131,6 +139,14 @@ pub enum Blend {
     /// Premultiplied alpha.
     Over,
     Add,
+}
+
+/// What a multisampled pipeline does with depth.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Depth {
+    Test,
+    /// Tests it, and then writes it.
+    Write,
 }
 
 /// A graphics pipeline of triangle lists. Vertex shaders read their vertices from buffers.
@@ -202,6 +218,15 @@ impl Pipeline {
 
     /// A graphics pipeline, with `constants` for both stages as for [`Self::compute`].
     pub fn raster(gpu: &Arc<Gpu>, raster: Raster, constants: &[u32]) -> Result<Self> {
+        Self::graphics(gpu, raster, None, constants)
+    }
+
+    fn graphics(
+        gpu: &Arc<Gpu>,
+        raster: Raster,
+        multisampled: Option<Depth>,
+        constants: &[u32],
+    ) -> Result<Self> {
         let entries = specialisation_entries(constants);
         let special =
             vk::SpecializationInfo::default().map_entries(&entries).data(bytemuck::cast_slice(constants));
@@ -234,11 +259,12 @@ impl Pipeline {
             .topology(vk::PrimitiveTopology::TRIANGLE_LIST);
         let viewport = vk::PipelineViewportStateCreateInfo::default().viewport_count(1).scissor_count(1);
         let rasterisation = vk::PipelineRasterizationStateCreateInfo::default().line_width(1.0);
-        let samples = vk::PipelineMultisampleStateCreateInfo::default()
-            .rasterization_samples(vk::SampleCountFlags::TYPE_1);
+        let samples = vk::PipelineMultisampleStateCreateInfo::default().rasterization_samples(
+            multisampled.map_or(vk::SampleCountFlags::TYPE_1, |_| vk::SampleCountFlags::TYPE_4),
+        );
         let depth = vk::PipelineDepthStencilStateCreateInfo::default()
             .depth_test_enable(raster.depth)
-            .depth_write_enable(raster.depth)
+            .depth_write_enable(raster.depth && multisampled != Some(Depth::Test))
             .depth_compare_op(vk::CompareOp::LESS);
         let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&attachments);
         let dynamic = vk::PipelineDynamicStateCreateInfo::default()
@@ -282,7 +308,7 @@ pub struct Pipelines {
     made: RefCell<HashMap<Recipe, Pipeline>>,
 }
 
-type Recipe = (&'static str, Vec<u32>, Option<(&'static str, vk::Format, Blend)>);
+type Recipe = (&'static str, Vec<u32>, Option<(&'static str, vk::Format, Blend, Option<Depth>)>);
 
 impl Pipelines {
     pub fn new(gpu: &Arc<Gpu>) -> Self {
@@ -294,12 +320,21 @@ impl Pipelines {
     }
 
     pub fn raster(&self, raster: Raster, constants: &[u32]) -> Result<Pipeline> {
+        self.graphics(raster, None, constants)
+    }
+
+    /// A pipeline that draws to images from [`Image::multisampled`].
+    pub fn multisampled(&self, raster: Raster, depth: Depth, constants: &[u32]) -> Result<Pipeline> {
+        self.graphics(raster, Some(depth), constants)
+    }
+
+    fn graphics(&self, raster: Raster, multisampled: Option<Depth>, constants: &[u32]) -> Result<Pipeline> {
         let recipe = (
             raster.fragment.name,
             constants.to_vec(),
-            Some((raster.vertex.name, raster.format, raster.blend)),
+            Some((raster.vertex.name, raster.format, raster.blend, multisampled)),
         );
-        self.get(recipe, || Pipeline::raster(&self.gpu, raster, constants))
+        self.get(recipe, || Pipeline::graphics(&self.gpu, raster, multisampled, constants))
     }
 
     fn get(&self, recipe: Recipe, make: impl FnOnce() -> Result<Pipeline>) -> Result<Pipeline> {

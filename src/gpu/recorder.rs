@@ -334,6 +334,7 @@ impl<'a> Recorder<'a> {
             Binding::Sampled(_, image) => (image, self.gpu.layout.clamped),
             Binding::Wrapped(_, image) => (image, self.gpu.layout.wrapped),
             Binding::Tiled(_, image) => (image, self.gpu.layout.tiled),
+            Binding::Fetched(_, image) => (image, self.gpu.layout.unfiltered),
             Binding::Storage(_, image) => (image, vk::Sampler::null()),
         };
         self.hold_image(image);
@@ -428,6 +429,24 @@ impl Canvas<'_, '_> {
             bytemuck::bytes_of(constants),
         );
         unsafe { self.recorder.gpu.device.cmd_draw(self.recorder.slot.commands, vertices, instances, 0, 0) };
+    }
+
+    /// Draws as the first four words of `arguments` say: vertices, instances, and the first of each.
+    pub fn indirect(
+        &mut self,
+        pipeline: &Pipeline,
+        bindings: &[Binding],
+        constants: &impl Pod,
+        arguments: &Buffer,
+    ) {
+        self.recorder.bind(
+            vk::PipelineBindPoint::GRAPHICS,
+            pipeline,
+            bindings,
+            bytemuck::bytes_of(constants),
+        );
+        let raw = self.recorder.hold_buffer(arguments);
+        unsafe { self.recorder.gpu.device.cmd_draw_indirect(self.recorder.slot.commands, raw, 0, 1, 0) };
     }
 
     /// Draws `instances` of the vertices that `indices`, of 32 bits each, name.
