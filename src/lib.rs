@@ -9,6 +9,8 @@
 //! display            headset, window and file
 //! render             one file a pass, named as its shader is
 //! gpu                the thin safe layer over Vulkan
+//! objects            meshes, presets and their places
+//! tables             precomputed light around a still hole
 //! flight, grid       where the observer is; charts, refinement and the background worker
 //! spacetime, sky     metric, frames and geodesics; catalogues, maps and colour
 //! settings, text
@@ -21,8 +23,10 @@ pub mod exhibit;
 pub mod flight;
 pub mod gpu;
 pub mod grid;
+pub mod objects;
 pub mod render;
 pub mod settings;
 pub mod sky;
 pub mod spacetime;
+pub mod tables;
 pub mod text;

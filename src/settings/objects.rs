@@ -12,6 +12,7 @@ use super::{Entry, Object};
 /// The distances from the centre that the object tables cover.
 const NEAREST: f64 = 2.01;
 const FURTHEST: f64 = 1000.0;
+const PHOTON_ORBIT: f64 = 3.0;
 const ANY: RangeInclusive<f64> = -FURTHEST..=FURTHEST;
 
 impl Field for Vec<Object> {
@@ -53,6 +54,12 @@ pub(super) fn flaw(object: &Object) -> Option<(&'static str, String)> {
     let radius = position.iter().map(|x| x * x).sum::<f64>().sqrt();
     if size.is_nan() || *size <= 0.0 {
         Some(("size", format!("objects.size = {size} is no size; give a radius above 0, such as 0.5")))
+    } else if object.orbit && radius > NEAREST && radius <= PHOTON_ORBIT {
+        let reason = format!(
+            "objects.orbit = true is impossible {radius:.3} from the centre, where circling is faster than \
+             light; move objects.position to more than {PHOTON_ORBIT}"
+        );
+        Some(("orbit", reason))
     } else if radius > NEAREST && radius <= FURTHEST {
         None
     } else {

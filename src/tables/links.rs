@@ -1,0 +1,190 @@
+//! The object tables: links over the observer's radius, the source's radius and the swept angle.
+//!
+//! Sources nearer the hole than the observer have the inner table and the rest the outer, because the arrival
+//! angle jumps by π where the two points meet. Both are graded exponentially toward that point. They hold only
+//! what a link differs by from a straight chord, which has the same jump, so the rest is smooth.
+//! `shaders/links.glsl` reads a [`Sheet`] as this file does.
+
+use std::f64::consts::{PI, TAU};
+use std::sync::{LazyLock, OnceLock};
+
+use glam::{DVec4, Vec4};
+
+use super::cache::{self, Recipe};
+use super::link::{Fan, Link};
+use super::{bicubic, stencil};
+
+const OBSERVERS: usize = 48;
+/// Source radii in each of the inner and the outer table.
+const SOURCES: usize = 64;
+const ANGLES: usize = 112;
+const SHEET: usize = 2 * SOURCES * ANGLES;
+/// Radii are spaced by their *level*, ln(r − 2). These are the lowest and highest of a source.
+const SOURCE_LEVELS: [f64; 2] = [-6.0, 8.3];
+const OBSERVER_LEVELS: [f64; 2] = [-4.7, 7.0];
+/// The last step in a source's level is e to this power times the first.
+const GRADING: f64 = 3.0;
+/// A little more than a turn, so that a sprite on the axis has both its sides.
+const WIDEST_ANGLE: f64 = TAU + 0.5;
+
+const RECIPE: Recipe = Recipe {
+    name: "object",
+    version: 1,
+    parts: OBSERVERS * 2 * SOURCES,
+    part_texels: ANGLES,
+    build: build_row,
+};
+
+/// Angles are evenly spaced in this: closely near 0, and near π, where an Einstein ring forms.
+fn spacing(angle: f64) -> f64 {
+    (angle / 0.04).asinh() + ((angle - PI) / 0.1).asinh() + angle
+}
+
+fn column_of(angle: f64) -> f64 {
+    (spacing(angle) - spacing(0.0)) / (spacing(WIDEST_ANGLE) - spacing(0.0)) * (ANGLES - 1) as f64
+}
+
+static COLUMN_ANGLES: LazyLock<[f64; ANGLES]> = LazyLock::new(|| {
+    std::array::from_fn(|column| {
+        let halve = |(low, high): (f64, f64), _| {
+            let middle = 0.5 * (low + high);
+            if column_of(middle) < column as f64 { (middle, high) } else { (low, middle) }
+        };
+        (0..50).fold((0.0, WIDEST_ANGLE), halve).0
+    })
+});
+
+/// A stand-in for a link, as (arrival, departure, distance, delay). It is the straight line in isotropic
+/// coordinates while the angle is small, and never closes on itself after a turn.
+fn chord(observer: f64, source: f64, angle: f64) -> DVec4 {
+    let isotropic = |r: f64| 0.5 * (r - 1.0 + (r * (r - 2.0)).sqrt());
+    let (near, far, t2) = (isotropic(observer), isotropic(source), 0.25 * angle * angle);
+    let (gap, bow) = (near - far, t2 * (near + far));
+    let length = (gap * gap + 4.0 * near * far * t2 / (1.0 + t2)).sqrt();
+    DVec4::new((far * angle).atan2(bow + gap), (near * angle).atan2(bow - gap), length, length)
+}
+
+fn build_row(row: usize, texels: &mut [Vec4]) {
+    let [lowest, highest] = OBSERVER_LEVELS;
+    let level = lowest + (highest - lowest) * (row / (2 * SOURCES)) as f64 / (OBSERVERS - 1) as f64;
+    let share = (GRADING * (row % SOURCES) as f64 / (SOURCES - 1) as f64).exp_m1() / GRADING.exp_m1();
+    // The first row is the limit from its own side.
+    let offset = (SOURCE_LEVELS[row / SOURCES % 2] - level) * share.max(1e-7);
+    let (observer, source) = (2.0 + level.exp(), 2.0 + (level + offset).exp());
+
+    let fan = Fan::new(observer, source);
+    let (mut reaches, mut slope) = ([0.0; 4], 1.0);
+    for (column, (texel, &angle)) in texels.iter_mut().zip(&*COLUMN_ANGLES).enumerate() {
+        let [a, b, c, d] = reaches;
+        let shot = fan.aim(angle, if column > 4 { 4.0 * (b + d) - 6.0 * c - a } else { d }, slope);
+        (reaches, slope) = ([b, c, d, shot.reach], shot.slope);
+        let (link, chord) = (shot.link, chord(observer, source, angle));
+        let (distance, delay) = ((link.distance / chord.z).ln(), (link.delay / chord.w).ln());
+        *texel = DVec4::new(link.arrival - chord.x, link.departure - chord.y, distance, delay).as_vec4();
+    }
+}
+
+/// The inner and outer tables for every observer.
+pub struct LinkTables {
+    texels: Vec<Vec4>,
+}
+
+impl LinkTables {
+    /// The least radius of an observer.
+    pub const NEAREST: f64 = 2.01;
+
+    /// The tables. The first call reads them from the cache, or builds them.
+    pub fn get() -> &'static Self {
+        static TABLES: OnceLock<LinkTables> = OnceLock::new();
+        TABLES.get_or_init(|| Self { texels: RECIPE.fetch(cache::folder().as_deref()) })
+    }
+
+    /// Makes `sheet` that of an observer at `radius`, in the memory that it has.
+    pub fn cut(&self, radius: f64, sheet: &mut Sheet) {
+        let [lowest, highest] = OBSERVER_LEVELS;
+        let place = ((radius - 2.0).ln() - lowest) / (highest - lowest) * (OBSERVERS - 1) as f64;
+        let (first, weights) = stencil(place, OBSERVERS);
+        let (texels, weights) = (&self.texels[first * SHEET..], weights.as_vec4());
+        sheet.radius = radius;
+        sheet.texels.clear();
+        sheet
+            .texels
+            .extend((0..SHEET).map(|i| (0..4).map(|k| texels[k * SHEET + i] * weights[k]).sum::<Vec4>()));
+    }
+}
+
+/// The tables at one observer's radius, which all vertices of a frame share.
+#[derive(Default)]
+pub struct Sheet {
+    pub radius: f64,
+    /// The inner table and then the outer, each by source and then by angle.
+    pub texels: Vec<Vec4>,
+}
+
+impl Sheet {
+    /// The size of a cut sheet's texels.
+    pub const BYTES: usize = SHEET * size_of::<Vec4>();
+
+    /// What [`Link::solve`] would give. The sheet must have been cut.
+    pub fn link(&self, source: f64, angle: f64) -> Link {
+        let source = source.clamp(2.0 + SOURCE_LEVELS[0].exp(), 2.0 + SOURCE_LEVELS[1].exp());
+        let (level, side) = ((self.radius - 2.0).ln(), usize::from(source > self.radius));
+        let share = ((source - 2.0).ln() - level) / (SOURCE_LEVELS[side] - level);
+        let row = (share * GRADING.exp_m1()).ln_1p() / GRADING * (SOURCES - 1) as f64;
+        let table = &self.texels[side * SHEET / 2..][..SHEET / 2];
+        let (rest, chord) =
+            (bicubic(table, ANGLES, row, column_of(angle)), chord(self.radius, source, angle));
+        Link {
+            arrival: chord.x + rest.x,
+            departure: chord.y + rest.y,
+            distance: chord.z * rest.z.exp(),
+            delay: chord.w * rest.w.exp(),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Instant;
+
+    use super::*;
+
+    #[test]
+    fn the_tables_are_built_in_time_and_meet_solved_rays_at_100_000_points() {
+        let start = Instant::now();
+        let tables = LinkTables { texels: RECIPE.fetch(None) };
+        let seconds = start.elapsed().as_secs_f64();
+        assert!(tables.texels.iter().all(|texel| texel.is_finite()));
+
+        let (mut random, mut sheet) = (fastrand::Rng::with_seed(11), Sheet::default());
+        let (mut worst, mut squares) = (DVec4::ZERO, DVec4::ZERO);
+        for point in 0..100_000 {
+            let mut radius = || 2.0 + 0.01 * 99_800f64.powf(random.f64());
+            if point % 100 == 0 {
+                tables.cut(radius(), &mut sheet);
+            }
+            let (mut source, mut angle) = (radius(), TAU * random.f64());
+            // A tenth of the points crowd around the observer, where the paper's errors are largest.
+            if point % 10 == 0 {
+                let nearness = 1e-4f64.powf(random.f64());
+                source = 2.0 + (sheet.radius - 2.0) * (1.0 + nearness * (random.f64() - 0.5));
+                angle = nearness * random.f64();
+            }
+            let (read, solved) = (sheet.link(source, angle), Link::solve(sheet.radius, source, angle));
+            let miss = DVec4::new(
+                (read.arrival - solved.arrival).to_degrees(),
+                (read.departure - solved.departure).to_degrees(),
+                read.distance / solved.distance - 1.0,
+                read.delay / solved.delay - 1.0,
+            );
+            (worst, squares) = (worst.max(miss.abs()), squares + miss * miss);
+        }
+        let deviation = (squares / 1e5).powf(0.5);
+        println!(
+            "built in {seconds:.2} s; (arrival, departure, distance, delay) {worst:?}, rms {deviation:?}"
+        );
+        assert!(worst.x < 0.1 && deviation.x < 0.005, "arrival: {} at most, {} rms", worst.x, deviation.x);
+        assert!(worst.y < 0.1 && worst.z < 5e-3 && worst.w < 5e-3, "{worst}");
+        assert!(seconds < 10.0, "built in {seconds} s");
+    }
+}
