@@ -8,6 +8,7 @@ use bytemuck::{Pod, Zeroable};
 use glam::{UVec2, Vec4};
 
 use super::scene::SceneBlock;
+use super::schwarzschild::{Order, Schwarzschild};
 use super::{Scene, fill, float_image, grid_reach, texel_groups};
 use crate::gpu::{Binding, Gpu, Groups, Image, Pipelines, Recorder, Rect};
 use crate::grid::chart::{self, COLUMNS, HALF, OUTER_ROWS, ROWS};
@@ -31,6 +32,8 @@ struct Recipe {
     layers: usize,
     wipe: f64,
     blend_distance: f64,
+    /// The disc's outer rim, under the lens that reads tables.
+    tabled: Option<f64>,
 }
 
 /// A grid's spline, evaluated at every texel.
@@ -49,6 +52,7 @@ pub struct Atlas {
     knots: Image,
     rows: Image,
     clock: u64,
+    schwarzschild: Schwarzschild,
 }
 
 /// The push constants of `shaders/expand.comp`.
@@ -81,6 +85,7 @@ impl Atlas {
             knots: layered("grid knots")?,
             rows: layered("grid rows")?,
             clock: 0,
+            schwarzschild: Schwarzschild::default(),
         })
     }
 
@@ -105,8 +110,16 @@ impl Atlas {
             LensModel::Direct | LensModel::None => 0.0,
         };
         let layers = if settings.disc.enabled { 1 + CROSSINGS } else { 1 };
-        let recipe =
-            Recipe { station, model, reach, layers, wipe, blend_distance: settings.lens.blend_distance };
+        let tabled = (model == LensModel::Schwarzschild).then_some(settings.disc.outer);
+        let recipe = Recipe {
+            station,
+            model,
+            reach,
+            layers,
+            wipe,
+            tabled,
+            blend_distance: settings.lens.blend_distance,
+        };
         if model == LensModel::None || self.filled == Some(recipe) {
             return Ok(());
         }
@@ -116,6 +129,11 @@ impl Atlas {
         fill(recorder, &self.chart, &chart_texels(station, wipe, aberration))?;
         if let Some(reach) = reach {
             self.blend(recorder, pipelines, Blend::at(station), reach, supply)?;
+        }
+        if let Some(outer) = tabled {
+            let bindings = [recorder.uniform(0, block)?, Binding::Storage(0, &self.image)];
+            let order = Order { station, outer, extent: extent(layers), layers };
+            self.schwarzschild.fill(recorder, pipelines, bindings, order)?;
         }
         if wipe > 0.0 {
             let constants = WeakField {

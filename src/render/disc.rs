@@ -72,17 +72,19 @@ impl Disc {
         recorder: &mut Recorder,
         shared: &Shared,
         plate: &Plate,
+        objects: Option<[&Image; 2]>,
         sample: Sample,
     ) -> Result<()> {
         let variant = Variant { stars: false, polygon_filter: false, magnify_map: false, ..shared.variant };
         let pipeline =
             shared.pipelines.compute(shader!("foreground.comp"), &variant.constants(Some(&plate.view)))?;
+        let [object_colour, object_depth] = objects.unwrap_or([&self.profile; 2]);
         let own = [
             plate.binding(recorder)?,
             Binding::Storage(0, &plate.light),
             Binding::Buffer(1, plate.foreground.all()),
-            Binding::Sampled(7, &self.profile),
-            Binding::Sampled(8, &self.profile),
+            Binding::Fetched(7, object_colour),
+            Binding::Fetched(8, object_depth),
         ];
         let constants = TilePass { sample, first_tile: 0, tile_count: 0 };
         recorder.dispatch(

@@ -7,11 +7,13 @@ mod atlas;
 mod bloom;
 mod disc;
 mod heavens;
+mod objects;
 mod palette;
 mod plate;
 mod present;
 mod probe;
 mod scene;
+mod schwarzschild;
 mod sky;
 mod stars;
 mod turbulence;
@@ -32,12 +34,14 @@ pub use view::{Optics, View};
 
 use self::atlas::Atlas;
 use self::disc::Disc;
+use self::objects::Objects;
 use self::plate::Plate;
 use self::scene::{SceneBlock, Variant};
 use self::sky::Sky;
 use self::stars::Stars;
 use crate::gpu::{Binding, Format, Gpu, Groups, Image, Pipelines, Recorder, Rect, Shape};
 use crate::grid::Supply;
+use crate::objects::Store;
 use crate::shader;
 
 /// The most views that one frame can have: two eyes, and two for the audience.
@@ -49,6 +53,7 @@ pub struct Renderer {
     sky: Sky,
     stars: Stars,
     disc: Disc,
+    objects: Objects,
     palette: Image,
     /// Kept from frame to frame by the view's place in the list, also while a frame leaves a view out.
     plates: Vec<Plate>,
@@ -88,6 +93,7 @@ impl Renderer {
             sky: Sky::new(recorder, &empty)?,
             stars: Stars::new(recorder, &empty)?,
             disc: Disc::new(recorder)?,
+            objects: Objects::default(),
             palette: palette::upload(recorder)?,
             plates: Vec::new(),
             frame: Frame::default(),
@@ -100,6 +106,11 @@ impl Renderer {
         (self.sky, self.stars) = (Sky::new(recorder, heavens)?, Stars::new(recorder, heavens)?);
         self.plates.clear();
         Ok(())
+    }
+
+    /// Where this renderer gets its meshes. A clone can load and check them on another thread.
+    pub fn objects(&self) -> &Store {
+        &self.objects.store
     }
 
     /// Lights all of a frame's views. `supply` must be ready at the scene's station.
@@ -124,7 +135,8 @@ impl Renderer {
         supply: &Supply,
     ) -> Result<()> {
         assert!(views.len() <= MOST_VIEWS);
-        let variant = Variant::new(scene, self.stars.count() > 0);
+        let objects = self.objects.prepare(recorder, &self.pipelines, scene, views)?;
+        let variant = Variant { objects, ..Variant::new(scene, self.stars.count() > 0) };
         let block = SceneBlock::new(scene, &self.sky);
         self.frame = Frame { block, variant, views: views.len(), finish: present::Finish::new(scene) };
 
@@ -149,6 +161,9 @@ impl Renderer {
     /// a frame of its own, so that no driver's watchdog fires.
     pub fn shade(&self, recorder: &mut Recorder, sample: Sample, share: Range<f64>) -> Result<()> {
         let (shared, plates) = (self.shared(recorder)?, self.lit_plates());
+        if share.start == 0.0 {
+            self.objects.record(recorder, &shared, plates, sample)?;
+        }
         let busy = shared.variant.has_foreground();
         if busy {
             recorder.pass(c"sky");
@@ -158,7 +173,9 @@ impl Renderer {
         plates.iter().try_for_each(|plate| self.sky.record(recorder, &shared, plate, sample, &share))?;
         if busy {
             recorder.pass(c"disc");
-            plates.iter().try_for_each(|plate| self.disc.record(recorder, &shared, plate, sample))?;
+            for (index, plate) in plates.iter().enumerate() {
+                self.disc.record(recorder, &shared, plate, self.objects.layers.images(index), sample)?;
+            }
         }
         Ok(())
     }

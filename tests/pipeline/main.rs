@@ -5,6 +5,8 @@ mod disc;
 mod filters;
 mod finish;
 mod flight;
+mod objects;
+mod schwarzschild;
 mod shadow;
 mod stage;
 mod stars;
