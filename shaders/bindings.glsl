@@ -6,5 +6,6 @@
 #define SAMPLED(n) binding = (2 + (n))
 #define STORAGE(n) binding = (12 + (n))
 #define BUFFER(n) binding = (16 + (n))
+#define TEXELS(n) binding = (24 + (n))
 
 #endif

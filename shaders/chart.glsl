@@ -30,13 +30,17 @@ float depth_of(float x) {
     return (row_spacing(clamp(x, MARGIN, 1.0 - MARGIN)) - first) / (last - first);
 }
 
-// The look, in the reference frame, at a row that may be fractional.
+// A look is a direction of gaze in the reference frame.
+vec3 look_at_altitude(vec2 around, float y) {
+    float scale = 1.0 / (y * y + square(1.0 - y)), sine = 2.0 * y * (1.0 - y) * scale;
+    return vec3((2.0 * y - 1.0) * scale, -sine * around.y, sine * around.x);
+}
+
+// The row may be fractional.
 vec3 look_at(vec2 around, float row) {
     float edge = textureLod(chart, vec2(column_of(around), 0.5), 0.0).x;
     float x = textureLod(chart, vec2((row + 0.5) / COLUMNS, 0.5), 0.0).z;
-    float y = edge + x * (row < OUTER_ROWS ? 1.0 - edge : -edge), scale = 1.0 / (y * y + square(1.0 - y));
-    float sine = 2.0 * y * (1.0 - y) * scale;
-    return vec3((2.0 * y - 1.0) * scale, -sine * around.y, sine * around.x);
+    return look_at_altitude(around, edge + x * (row < OUTER_ROWS ? 1.0 - edge : -edge));
 }
 
 // The gaze in the cabin that has this look, and in w the frequency seen there.
@@ -74,6 +78,13 @@ Ray ray_of(vec3 gaze) {
     vec2 edge = LENS == LENS_NONE ? vec2(0) : textureLod(chart, vec2(ray.column, 0.5), 0.0).xy;
     ray.edge = edge.x;
     ray.softness = edge.y;
+    return ray;
+}
+
+// A ray a little farther from the shadow's centre, in the same column.
+Ray raised(Ray ray, float rise) {
+    ray.altitude = clamp(ray.altitude + rise, 1e-7, 1.0);
+    if (LENS == LENS_DIRECT) ray.photon.xyz = -look_at_altitude(ray.around, ray.altitude);
     return ray;
 }
 

@@ -5,7 +5,8 @@
 #include "gas.glsl"
 
 const int AROUND = 64, OUTWARD = ROWS / 8;
-layout(local_size_x = AROUND) in;
+const int SHARES = 4, THREADS = AROUND * SHARES;
+layout(local_size_x = AROUND, local_size_y = SHARES) in;
 
 layout(BUFFER(0)) buffer Exposure { float exposure; };
 layout(push_constant) uniform Pass {
@@ -16,12 +17,12 @@ layout(push_constant) uniform Pass {
 // The mean luminance at which the exposure starts to close.
 const float COMFORTABLE = 0.03;
 
-shared float sums[AROUND];
+shared float sums[THREADS];
 
 void main() {
-    vec2 around = unit_at(TAU * (gl_LocalInvocationIndex + 0.5) / AROUND);
+    vec2 around = unit_at(TAU * (gl_LocalInvocationID.x + 0.5) / AROUND);
     float sum = 0.0;
-    for (int i = 0; i < OUTWARD; i++) {
+    for (uint i = gl_LocalInvocationID.y; i < OUTWARD; i += SHARES) {
         float row = (i + 0.5) * ROWS / OUTWARD - 0.5, reach = 0.5 * ROWS / OUTWARD - 0.5;
         vec3 look = look_at(around, row);
         Ray ray = ray_of(gaze_of(look).xyz);
@@ -38,7 +39,7 @@ void main() {
     sums[gl_LocalInvocationIndex] = sum;
     barrier();
     if (gl_LocalInvocationIndex == 0) {
-        for (int i = 1; i < AROUND; i++) sum += sums[i];
+        for (int i = 1; i < THREADS; i++) sum += sums[i];
         // Closing less than fully lets a bright scene still feel bright.
         float wanted = -0.85 * log(1.0 + sum / (2.0 * TAU * COMFORTABLE));
         if (wanted > -30.0) exposure = exp(mix(log(exposure), wanted, pass.adaptation));

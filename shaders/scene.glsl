@@ -58,7 +58,8 @@ layout(UNIFORM(0)) uniform Scene {
     // The least angular spread of a star, and the share of a bright star's light in its spikes.
     float star_spread;
     float spike_share;
-    float unused;
+    // Images fainter than a star of this magnitude are left out, fading from one magnitude brighter.
+    float faintest;
 } scene;
 
 // Specialisation: a pipeline holds only the code of its lens and its effects.

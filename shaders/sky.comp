@@ -1,18 +1,13 @@
 // A view's background: the lensed sky map and the stars, outside the shadow.
-// It also lists the tiles in which foreground.comp has work.
 #version 460
 #extension GL_KHR_shader_subgroup_quad : require
-#extension GL_KHR_shader_subgroup_vote : require
 
-#include "gas.glsl"
+#include "lens.glsl"
 #include "sky_map.glsl"
-#include "splat.glsl"
+#include "starlight.glsl"
 #include "stereo.glsl"
 #include "tile.glsl"
 
-layout(BUFFER(0)) readonly buffer Tiles { uint tiles[]; };
-// For each tile of the view, whether it is on the foreground's list.
-layout(BUFFER(5)) buffer Listed { uint listed[]; };
 layout(STORAGE(0), rgba16f) uniform writeonly image2D light;
 
 // A gaze's ray as if at the hole's distance, which finds the shadow, and its ray to the sky.
@@ -69,18 +64,8 @@ float map_magnification(Ray ray) {
     return magnification(differential(vec2[](place - RISING, place + FALLING, place - FALLING, place + RISING)), ray.frequency);
 }
 
-void list_for_foreground(uint tile) {
-    uvec2 place = unpack_tile(tile);
-    if (atomicExchange(listed[place.y * view.tiles.x + place.x], 1) == 0) {
-        uint slot = atomicAdd(foreground.count, 1);
-        foreground.tiles[slot] = tile;
-        atomicMax(foreground.groups.y, slot / LIST_WIDTH + 1);
-    }
-}
-
 void main() {
-    if (place_in_list() >= pass.tile_count) return;
-    uint tile = tiles[pass.first_tile + place_in_list()];
+    uint tile = visible[pass.first_tile + min(place_in_list(), pass.tile_count - 1)];
     ivec2 texel = pixel_in(tile);
     vec2 pixel = texel + pass.jitter;
     Sight sight = sight_through(pixel);
@@ -108,13 +93,5 @@ void main() {
     if (LENS != LENS_NONE) colour *= map_gain(sky_shift(sight.far));
     if (MAGNIFY_MAP) colour *= map_magnification(sight.far);
     if (HAS_STARS) colour += starlight(unpack_tile(tile), gaze_through(pixel));
-    if (all(lessThan(texel, view.size))) imageStore(light, texel, vec4(min(colour, 6e4), 1.0));
-
-    bool busy = HAS_OBJECTS || HAS_DISC && (LENS == LENS_DIRECT || !is_past_the_end(lens_crossing(sight.near, 0).x, sight.near));
-    if (HAS_DISC && STEREO && !busy) {
-        // A near disc can stand well to the side of where the shadow's parallax looked.
-        Ray nearest = ray_of(from_centre(gaze_through(pixel), comfortable(1.0 / max(scene.radius - 1.0 / scene.outer_u, 1e-3))));
-        busy = !is_past_the_end(lens_crossing(nearest, 0).x, nearest);
-    }
-    if ((HAS_DISC || HAS_OBJECTS) && subgroupAny(busy) && subgroupElect()) list_for_foreground(tile);
+    if (is_written(texel, pass.tile_count)) imageStore(light, texel, vec4(min(colour, 6e4), 1.0));
 }

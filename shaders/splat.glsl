@@ -19,52 +19,11 @@ struct Splat {
 // The Gaussian is lowered to meet zero at this many σ, so that a tile's border cannot show.
 const float SPLAT_RADIUS = 3.6;
 
-layout(BUFFER(2)) buffer Splats { Splat splats[]; };
 // The first word counts the links. Then each tile has the first of its links, counted from 1.
+// A link is (splat, next link).
 layout(BUFFER(3)) buffer Heads {
     uint link_count;
     uint heads[];
 };
-// (splat, next link).
-layout(BUFFER(4)) buffer Links { uvec2 links[]; };
-
-// Spikes keep to the cabin's axes, whatever the head does.
-mat2x3 spike_axes(vec3 gaze) {
-    vec3 level = normalize(vec3(-gaze.z, 0, gaze.x) + vec3(1e-9, 0, 0)), up = cross(level, gaze);
-    return mat2x3(0.9397 * level + 0.3420 * up, 0.9397 * up - 0.3420 * level);
-}
-
-// The radiance of an image along a nearby gaze. Over all gazes it integrates to the image's flux.
-vec3 splat_radiance(Splat splat, vec3 gaze, mat2x3 axes) {
-    const float FLOOR = exp(-0.5 * SPLAT_RADIUS * SPLAT_RADIUS);
-    const float KEPT = 1.0 - FLOOR * (1.0 + 0.5 * SPLAT_RADIUS * SPLAT_RADIUS);
-    vec3 offset = gaze - splat.gaze;
-    float trail_squared = square(splat.trail) + 1e-20, falloff = -0.5 / square(splat.spread);
-    vec3 from_trail = offset - splat.trail * clamp(dot(offset, splat.trail) / trail_squared, -1.0, 1.0);
-    float line_width = sqrt(TAU) * splat.spread;
-    float core = max(exp(falloff * square(from_trail)) - FLOOR, 0.0)
-        / (KEPT * line_width * (line_width + 2.0 * sqrt(trail_squared)));
-
-    vec2 along = abs(offset * axes);
-    float taper = max(1.0 - max(along.x, along.y) / splat.spike_length, 0.0);
-    // The area of four arms, less where they overlap.
-    float spikes = square(square(taper)) * max(exp(falloff * square(min(along.x, along.y))) - FLOOR, 0.0)
-        / (line_width * (0.8 * splat.spike_length - 3.2 * splat.spread * (1.0 - 2.1 * splat.spread / splat.spike_length)));
-    return splat.flux * mix(core, spikes, splat.spike_share);
-}
-
-// The light of all the images that touch a tile.
-vec3 starlight(uvec2 tile, vec3 gaze) {
-    // Whole numbers add up the same in any order, and the order of a list differs from run to run.
-    const float UNIT = 65536.0;
-    uvec3 sum = uvec3(0);
-    mat2x3 axes = spike_axes(gaze);
-    for (uint link = heads[tile.y * view.tiles.x + tile.x]; link != 0;) {
-        uvec2 entry = links[link - 1];
-        sum += min(uvec3(min(splat_radiance(splats[entry.x], gaze, axes), 6e4) * UNIT + 0.5), ~sum);
-        link = entry.y;
-    }
-    return vec3(sum) / UNIT;
-}
 
 #endif

@@ -7,22 +7,29 @@
 
 layout(local_size_x = IMAGE_GROUP) in;
 
+layout(TEXELS(2)) uniform usamplerBuffer images;
+layout(BUFFER(2)) writeonly buffer Splats { Splat splats[]; };
+layout(BUFFER(4)) writeonly buffer Links { uvec2 links[]; };
+
 // A Gaussian narrower than this many pixels would twinkle as it moves between them.
 const float LEAST_SPREAD = 0.6;
 // Spikes start to show at this magnitude, and reach their full length at about -1.
 const float SPIKED_MAGNITUDE = 3.5, LONGEST_SPIKE = 0.04;
 
+// Improves a guess at this eye's gaze to what the centre sees along `gaze`.
+vec3 nearer(vec3 guess, vec3 gaze) { return from_eye(gaze, sky_nearness(ray_of(from_centre(guess, hole_nearness())))); }
+
 void main() {
     uint index = gl_GlobalInvocationID.x;
-    if (index >= candidate_count()) return;
-    Image image = images[index];
+    vec4 words[3];
+    for (int i = 0; i < 3; i++) words[i] = uintBitsToFloat(texelFetch(images, 3 * candidate_for(index) + i));
+    Image image = Image(words[0], words[1], words[2]);
     vec3 gaze = image.gaze.xyz;
     if (STEREO && LENS != LENS_NONE) {
-        for (int i = 0; i < 3; i++) gaze = from_eye(image.gaze.xyz, sky_nearness(ray_of(from_centre(gaze, hole_nearness()))));
+        gaze = nearer(nearer(nearer(gaze, gaze), gaze), gaze);
     }
     Spot spot = spot_of(gaze);
     float brightness = luminance(image.flux.rgb) / scene.star_flux;
-    if (!spot.ahead || !(brightness * image.flux.w > 0.0)) return;
 
     float spread = max(scene.star_spread * view.zoom, LEAST_SPREAD * spot.widest);
     // With the spread off, a star is as sharp as its pixels allow.
@@ -39,13 +46,14 @@ void main() {
     vec2 reach = min(angle / narrowest, vec2(view.size));
     vec2 from = spot.pixel - reach, to = spot.pixel + reach;
     bool wraps = PROJECTION == EQUIRECT && (from.x < 0.0 || to.x >= view.size.x);
-    if (any(lessThan(to, vec2(0))) || any(greaterThanEqual(from, vec2(view.size)))) return;
+    bool in_view = spot.ahead && all(greaterThanEqual(to, vec2(0))) && all(lessThan(from, vec2(view.size)));
     ivec2 low = max(ivec2(floor(from / TILE)), 0), high = min(ivec2(floor(to / TILE)), ivec2(view.tiles) - 1);
     if (wraps) {
         low.x = 0;
         high.x = int(view.tiles.x) - 1;
     }
 
+    if (index >= candidate_count() || !in_view || !(brightness * image.flux.w > 0.0)) return;
     splats[index] = splat;
     ivec2 extent = high - low + 1;
     uint first = atomicAdd(link_count, extent.x * extent.y);

@@ -7,7 +7,9 @@
 layout(local_size_x = 64) in;
 
 // For each tier, the first star of every bin of latitude and longitude.
-layout(BUFFER(0)) readonly buffer Bins { uint bins[]; };
+layout(TEXELS(1)) uniform usamplerBuffer bins;
+
+uint first_in(int bin) { return texelFetch(bins, bin / 4)[bin % 4]; }
 
 const int MOST_TIERS = 12, MOST_VIEWS = 4;
 layout(UNIFORM(1)) uniform Search {
@@ -48,7 +50,7 @@ struct Footprint {
 
 // Inverts the bilinear map. Across a critical curve it folds, and then both roots are images.
 void test(Footprint f, uint star, uint cell) {
-    vec3 local = stars[star].xyz * f.axes;
+    vec3 local = star_at(star).xyz * f.axes;
     vec2 target = local.xy / max(local.z, 1e-3) - f.origin;
     float a = perp_dot(f.warp, f.outward), c = perp_dot(target, f.across);
     float b = perp_dot(f.across, f.outward) + perp_dot(target, f.warp);
@@ -68,8 +70,7 @@ void test(Footprint f, uint star, uint cell) {
 }
 
 void main() {
-    uint cell = gl_GlobalInvocationID.x;
-    if (cell > CAP) return;
+    uint cell = min(gl_GlobalInvocationID.x, CAP);
     vec3 sky[4], looks[4];
     for (int i = 0; i < 4; i++) {
         vec2 place = place_in_cell(cell, vec2(i & 1, i >> 1));
@@ -86,8 +87,6 @@ void main() {
         flat_sky[i] = local.xy / local.z;
         radius = max(radius, distance(sky[i], centre));
     }
-    // A cell that holds much of the sky shrinks its stars to nothing.
-    if (!(radius < 0.9) || !is_in_view(gaze.xyz, distance(looks[0], looks[3]) / gaze.w)) return;
     Footprint f = Footprint(axes, flat_sky[0], flat_sky[1] - flat_sky[0], flat_sky[2] - flat_sky[0],
         flat_sky[3] - flat_sky[2] - flat_sky[1] + flat_sky[0]);
 
@@ -99,7 +98,10 @@ void main() {
     float shift = mix(1.0, gaze.w / max(dot(scene.energy, vec4(-look, 1.0)), 1e-6), scene.redshift);
     float gain = 1.3 * min(look_area / (sky_area + 1e-20), MOST_MAGNIFICATION) / square(gaze.w)
         * shift * pow(clamp(shift, 1.0, 4.0), 5.0);
-    float faintest = FAINTEST + 1.0857 * log(gain + 1e-20);
+    float faintest = scene.faintest + 1.0857 * log(gain + 1e-20);
+
+    // A cell that holds much of the sky shrinks its stars to nothing.
+    if (cell != gl_GlobalInvocationID.x || !(radius < 0.9) || !is_in_view(gaze.xyz, distance(looks[0], looks[3]) / gaze.w)) return;
 
     radius = 2.0 * asin(0.5 * radius) * (1.0 + 2.0 * SLACK);
     vec2 middle = bearings(centre);
@@ -112,10 +114,10 @@ void main() {
         for (int row = max(low.y, 0); row <= min(high.y, rows - 1); row++) {
             // A row's stars are in order of longitude, so its bins are one run, which may wrap.
             int start = first_bin + row * columns;
-            uint first = bins[start], length = bins[start + columns] - first, from = bins[start + west] - first;
-            uint to = west + width > columns ? bins[start + west + width - columns] - first + length
-                                             : bins[start + west + width] - first;
-            for (uint i = from; i < to; i++) test(f, first + (i < length ? i : i - length), cell);
+            bool wraps = west + width > columns;
+            uint end = first_in(start + columns), count = end - first_in(start);
+            uint to = first_in(start + west + width - (wraps ? columns : 0)) + (wraps ? count : 0);
+            for (uint i = first_in(start + west); i < to; i++) test(f, i < end ? i : i - count, cell);
         }
     }
 }

@@ -7,6 +7,8 @@
 
 layout(local_size_x = IMAGE_GROUP) in;
 
+layout(BUFFER(7)) writeonly buffer Images { Image images[]; };
+
 // Neighbouring cells share an image that lies this close to their border, so none is lost or doubled.
 const float OVERLAP = 0.05;
 const float LONGEST_TRAIL = 0.03;
@@ -32,37 +34,34 @@ vec3 flux_of(vec4 star, float shift, float gain) {
     vec2 own = magnitude_and_ln_temperature(star);
     vec4 seen = black_body(own.y + scene.redshift * log(shift));
     float magnitude = own.x - 1.0857 * (seen.w - black_body(own.y).w + log(gain));
-    return seen.rgb * (scene.star_flux * exp(-magnitude / 1.0857) * saturate(FAINTEST - magnitude));
+    return seen.rgb * (scene.star_flux * exp(-magnitude / 1.0857) * saturate(scene.faintest - magnitude));
 }
 
-void main() {
-    uint index = gl_GlobalInvocationID.x;
-    if (index >= candidate_count()) return;
-    if (LENS == LENS_NONE) {
-        vec3 n = stars[index].xyz * mat3(scene.catalog_from_hole);
-        vec3 look = vec3(turned(n.xz, vec2(scene.cos_inclination, scene.sin_inclination)), n.y).yxz;
-        images[index] = Image(gaze_of(look), vec4(flux_of(stars[index], 1.0, 1.0), 1.0), vec4(0));
-        return;
-    }
-    Candidate candidate = candidates.list[index];
-    vec4 star = stars[candidate.star];
+Image unlensed_image(vec4 star) {
+    vec3 n = star.xyz * mat3(scene.catalog_from_hole);
+    vec3 look = vec3(turned(n.xz, vec2(scene.cos_inclination, scene.sin_inclination)), n.y).yxz;
+    return Image(gaze_of(look), vec4(flux_of(star, 1.0, 1.0), 1.0), vec4(0));
+}
+
+Image lensed_image(Candidate candidate) {
+    vec4 star = star_at(candidate.star);
     vec3 source = star.xyz * mat3(scene.catalog_from_hole);
     uint cell = candidate.cell;
     vec2 point = candidate.point;
 
     // Newton's method. One step places nearly every image; near a caustic the magnification needs more.
-    const vec2 SPAN = vec2(2.0, 0.5), RISING = 0.5 * SPAN, FALLING = RISING * vec2(1, -1);
+    vec2 span = cell == CAP ? vec2(0.3) : vec2(2.0, 0.5), rising = 0.5 * span, falling = rising * vec2(1, -1);
     Differential d;
     vec3 look;
     for (int round = 0; round < 4; round++) {
-        d = differential(vec2[](place_in_cell(cell, point - RISING), place_in_cell(cell, point + FALLING),
-            place_in_cell(cell, point - FALLING), place_in_cell(cell, point + RISING)));
+        d = differential(vec2[](place_in_cell(cell, point - rising), place_in_cell(cell, point + falling),
+            place_in_cell(cell, point - falling), place_in_cell(cell, point + rising)));
         vec2 place = place_in_cell(cell, point);
-        vec2 move = clamp(step_for(d, source - sky_at_place(place)), -0.15 / SPAN, 0.15 / SPAN);
+        vec2 move = clamp(step_for(d, source - sky_at_place(place)), -0.15 / span, 0.15 / span);
         look = normalize(look_at_place(place) + d.look * move);
-        point += SPAN * move;
-        float doubt = abs(move.y) * length(d.warp) / length(d.sky[0]) + 0.004 * length(SPAN * move) * magnification(d, 1.0);
-        if (doubt < 0.003 || cell == CAP) break;
+        point += span * move;
+        float doubt = abs(move.y) * length(d.warp) / length(d.sky[0]) + 0.004 * length(span * move) * magnification(d, 1.0);
+        if (doubt < 0.003 && cell != CAP) break;
     }
 
     vec4 gaze = gaze_of(look);
@@ -72,5 +71,11 @@ void main() {
     vec3 drift = d.look * step_for(d, 0.5 * scene.sweep * vec3(source.y, -source.x, 0));
     drift *= min(1.0, LONGEST_TRAIL * gaze.w / (length(drift) + 1e-12));
     vec3 trail = gaze_of(normalize(look + drift)).xyz - gaze.xyz;
-    images[index] = Image(gaze, vec4(flux, share_of(cell, point)), vec4(trail, 0));
+    return Image(gaze, vec4(flux, share_of(cell, point)), vec4(trail, 0));
+}
+
+void main() {
+    int index = candidate_for(gl_GlobalInvocationID.x);
+    Image image = LENS == LENS_NONE ? unlensed_image(star_at(index)) : lensed_image(candidates.list[index]);
+    if (index == gl_GlobalInvocationID.x) images[index] = image;
 }

@@ -7,8 +7,6 @@
 // Cells are even in χ and two rows deep. One more cell, the cap, covers the point opposite the shadow.
 const uint CELLS_AROUND = 192, CELLS_OUTWARD = OUTER_ROWS / 2 - 2, CAP = CELLS_AROUND * CELLS_OUTWARD;
 const vec2 CELL = vec2(TAU / CELLS_AROUND, 2.0);
-// Images fainter than a star of this magnitude are left out, fading from one magnitude brighter.
-const float FAINTEST = 11.5;
 
 // The place in the chart of a point of a cell, which is the unit square.
 vec2 place_in_cell(uint cell, vec2 point) {
@@ -19,7 +17,9 @@ vec2 place_in_cell(uint cell, vec2 point) {
 }
 
 // A direction in the catalogue's frame, and in w its magnitude and ln T as two fixed-point halves.
-layout(BUFFER(5)) readonly buffer Stars { vec4 stars[]; };
+layout(TEXELS(0)) uniform usamplerBuffer stars;
+
+vec4 star_at(uint index) { return uintBitsToFloat(texelFetch(stars, int(index))); }
 
 vec2 magnitude_and_ln_temperature(vec4 star) {
     uint bits = floatBitsToUint(star.w);
@@ -47,8 +47,10 @@ layout(BUFFER(6)) buffer Candidates {
     uint count;
     Candidate list[];
 } candidates;
-layout(BUFFER(7)) buffer Images { Image images[]; };
 
 uint candidate_count() { return min(candidates.count, candidates.list.length()); }
+
+// The threads past the end repeat the last candidate, and write nothing.
+int candidate_for(uint thread) { return int(min(thread, candidate_count() - 1)); }
 
 #endif

@@ -33,9 +33,10 @@ void main() {
     for (int order = 0; order < pass.layers - 1; order++) {
         // Along a straight line u = sin(phase)/b. The bend holds the phase back around the closest approach.
         float psi = crossing_angle(around, order), phase = alpha + psi - bend * smoothstep(0.0, whole, psi);
+        // Gas at no distance is not drawn. Hiding it through u would leave a false rim at the shadow's edge.
         bool swallowed = texel.y >= OUTER_ROWS && phase > 0.5 * PI;
-        float u = (swallowed ? 0.5 + phase / PI : phase < PI ? sin(phase) : PI - phase) / b;
+        float u = (phase < PI ? sin(phase) : PI - phase) / b;
         float span = (r * cos(alpha) * u - cos(min(phase, PI))) / max(dot(scene.energy, vec4(-look, 1.0)), 0.1);
-        imageStore(atlas, ivec3(texel, 1 + order), vec4(clamp(u, -0.25, 1.0), 0, 0, clamp(span, 0.0, 1e3)));
+        imageStore(atlas, ivec3(texel, 1 + order), vec4(clamp(u, -0.25, 1.0), 0, 0, swallowed ? 0.0 : clamp(span, 0.0, 1e3)));
     }
 }

@@ -25,6 +25,8 @@ pub struct Buffer(pub(super) Arc<Owned>);
 pub(super) struct Owned {
     gpu: Arc<Gpu>,
     pub(super) raw: vk::Buffer,
+    /// A view of the buffer as texels of four words.
+    pub(super) texels: vk::BufferView,
     bytes: usize,
     allocation: Mutex<Allocation>,
 }
@@ -44,7 +46,7 @@ impl Buffer {
         let usage = Use::STORAGE_BUFFER | Use::UNIFORM_BUFFER | Use::INDIRECT_BUFFER | Use::INDEX_BUFFER;
         let info = vk::BufferCreateInfo::default()
             .size(bytes as u64)
-            .usage(usage | Use::TRANSFER_SRC | Use::TRANSFER_DST);
+            .usage(usage | Use::UNIFORM_TEXEL_BUFFER | Use::TRANSFER_SRC | Use::TRANSFER_DST);
         let location = match memory {
             Memory::Device => MemoryLocation::GpuOnly,
             Memory::Upload => MemoryLocation::CpuToGpu,
@@ -53,12 +55,21 @@ impl Buffer {
         // SAFETY: the buffer is bound once, to memory made for its requirements; `Owned` frees both.
         unsafe {
             let raw = gpu.device.create_buffer(&info, None)?;
-            let mut owned = Owned { gpu: gpu.clone(), raw, bytes, allocation: Mutex::default() };
+            let mut owned = Owned {
+                gpu: gpu.clone(),
+                raw,
+                texels: vk::BufferView::null(),
+                bytes,
+                allocation: Mutex::default(),
+            };
             let allocation =
                 gpu.allocate(name, gpu.device.get_buffer_memory_requirements(raw), location, true)?;
             let bound = gpu.device.bind_buffer_memory(raw, allocation.memory(), allocation.offset());
             owned.allocation = Mutex::new(allocation);
             bound?;
+            let texels = (bytes / 16).min(gpu.properties.limits.max_texel_buffer_elements as usize);
+            let view = vk::BufferViewCreateInfo::default().buffer(raw).format(vk::Format::R32G32B32A32_UINT);
+            owned.texels = gpu.device.create_buffer_view(&view.range(16 * texels as u64), None)?;
             gpu.label(raw, name);
             Ok(Self(Arc::new(owned)))
         }
@@ -90,7 +101,10 @@ impl Buffer {
 impl Drop for Owned {
     fn drop(&mut self) {
         // SAFETY: each frame that uses the buffer holds it until the device has finished that frame.
-        unsafe { self.gpu.device.destroy_buffer(self.raw, None) };
+        unsafe {
+            self.gpu.device.destroy_buffer_view(self.texels, None);
+            self.gpu.device.destroy_buffer(self.raw, None);
+        }
         self.gpu.free(std::mem::take(self.allocation.get_mut().unwrap_or_else(PoisonError::into_inner)));
     }
 }

@@ -231,9 +231,10 @@ impl Gpu {
         self.properties.limits.max_image_dimension2_d
     }
 
-    /// The most bytes that one storage buffer can show a shader.
+    /// The most bytes that one buffer can show a shader.
     pub fn max_buffer_bytes(&self) -> usize {
-        self.properties.limits.max_storage_buffer_range as usize
+        let limits = &self.properties.limits;
+        (limits.max_storage_buffer_range as usize).min(16 * limits.max_texel_buffer_elements as usize)
     }
 
     /// Bytes of device memory in use.

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use anyhow::{Context, Result};
 use ash::vk;
 
-use super::{Gpu, Image, Slice};
+use super::{Buffer, Gpu, Image, Slice};
 
 /// A compiled shader stage.
 #[derive(Clone, Copy)]
@@ -41,14 +41,17 @@ pub enum Binding<'a> {
     Fetched(u32, &'a Image),
     Storage(u32, &'a Image),
     Buffer(u32, Slice),
+    /// Read through the texture cache, four words at a time.
+    Texels(u32, &'a Buffer),
 }
 
 /// Each kind of descriptor with its count, in binding order.
-const KINDS: [(vk::DescriptorType, u32); 4] = [
+const KINDS: [(vk::DescriptorType, u32); 5] = [
     (vk::DescriptorType::UNIFORM_BUFFER, 2),
     (vk::DescriptorType::COMBINED_IMAGE_SAMPLER, 10),
     (vk::DescriptorType::STORAGE_IMAGE, 4),
     (vk::DescriptorType::STORAGE_BUFFER, 8),
+    (vk::DescriptorType::UNIFORM_TEXEL_BUFFER, 3),
 ];
 
 impl Binding<'_> {
@@ -62,6 +65,7 @@ impl Binding<'_> {
             | Self::Fetched(index, _) => (1, index),
             Self::Storage(index, _) => (2, index),
             Self::Buffer(index, _) => (3, index),
+            Self::Texels(index, _) => (4, index),
         };
         assert!(index < KINDS[kind].1, "the shared layout has no such binding");
         (KINDS[kind].0, KINDS[..kind].iter().map(|(_, count)| count).sum::<u32>() + index)

@@ -61,6 +61,12 @@ pub enum Start {
     Clear,
 }
 
+enum Descriptor {
+    Buffer([vk::DescriptorBufferInfo; 1]),
+    Texels([vk::BufferView; 1]),
+    Image([vk::DescriptorImageInfo; 1]),
+}
+
 /// Records passes. Each pass sees all that earlier passes wrote; the work within one may overlap.
 pub struct Recorder<'a> {
     gpu: &'a Arc<Gpu>,
@@ -297,13 +303,13 @@ impl<'a> Recorder<'a> {
         self.slot.held.push(pipeline.0.clone());
         let infos: Vec<_> = bindings.iter().map(|binding| self.describe(binding)).collect();
         let writes: Vec<_> = (bindings.iter().zip(&infos))
-            .map(|(binding, (buffer, image))| {
+            .map(|(binding, info)| {
                 let (kind, number) = binding.place();
                 let write = vk::WriteDescriptorSet::default().dst_binding(number).descriptor_type(kind);
-                if buffer.is_some() {
-                    write.buffer_info(buffer.as_slice())
-                } else {
-                    write.image_info(image.as_slice())
+                match info {
+                    Descriptor::Buffer(info) => write.buffer_info(info),
+                    Descriptor::Texels(view) => write.texel_buffer_view(view),
+                    Descriptor::Image(info) => write.image_info(info),
                 }
             })
             .collect();
@@ -319,17 +325,19 @@ impl<'a> Recorder<'a> {
         }
     }
 
-    fn describe(
-        &mut self,
-        binding: &Binding,
-    ) -> (Option<vk::DescriptorBufferInfo>, Option<vk::DescriptorImageInfo>) {
+    fn describe(&mut self, binding: &Binding) -> Descriptor {
         let (image, sampler) = match binding {
             Binding::Uniform(_, slice) | Binding::Buffer(_, slice) => {
                 let buffer = self.hold_buffer(&slice.buffer);
-                return (
-                    Some(vk::DescriptorBufferInfo { buffer, offset: slice.offset, range: slice.bytes }),
-                    None,
-                );
+                return Descriptor::Buffer([vk::DescriptorBufferInfo {
+                    buffer,
+                    offset: slice.offset,
+                    range: slice.bytes,
+                }]);
+            }
+            Binding::Texels(_, buffer) => {
+                self.hold_buffer(buffer);
+                return Descriptor::Texels([buffer.0.texels]);
             }
             Binding::Sampled(_, image) => (image, self.gpu.layout.clamped),
             Binding::Wrapped(_, image) => (image, self.gpu.layout.wrapped),
@@ -338,14 +346,11 @@ impl<'a> Recorder<'a> {
             Binding::Storage(_, image) => (image, vk::Sampler::null()),
         };
         self.hold_image(image);
-        (
-            None,
-            Some(vk::DescriptorImageInfo {
-                sampler,
-                image_view: image.0.view,
-                image_layout: ImageLayout::GENERAL,
-            }),
-        )
+        Descriptor::Image([vk::DescriptorImageInfo {
+            sampler,
+            image_view: image.0.view,
+            image_layout: ImageLayout::GENERAL,
+        }])
     }
 
     fn hold_buffer(&mut self, buffer: &Buffer) -> vk::Buffer {

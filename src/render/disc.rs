@@ -1,5 +1,7 @@
 //! The accretion disc: its radial profile, the foreground pass that draws it, and the meter of its light.
 
+use std::ops::Range;
+
 use anyhow::Result;
 use glam::{DVec4, UVec2, UVec3, Vec4};
 
@@ -64,6 +66,32 @@ impl Disc {
         } else {
             recorder.write_words(&self.exposure, &[1f32.to_bits()]);
         }
+        Ok(())
+    }
+
+    /// Lists which of a share of the plate's tiles hold more than sky.
+    pub fn list_tiles(
+        recorder: &mut Recorder,
+        shared: &Shared,
+        plate: &Plate,
+        share: &Range<f64>,
+    ) -> Result<()> {
+        let variant = Variant { objects: shared.variant.objects, ..shared.variant.plain() };
+        let pipeline = shared
+            .pipelines
+            .compute(shader!("foreground_tiles.comp"), &variant.constants(Some(&plate.view)))?;
+        let own = [
+            plate.binding(recorder)?,
+            Binding::Buffer(0, plate.tiles.all()),
+            Binding::Buffer(1, plate.foreground.all()),
+        ];
+        let (constants, _) = plate.tile_pass(Sample::WHOLE, share);
+        recorder.dispatch(
+            &pipeline,
+            &shared.with(own),
+            &constants,
+            Groups::Count(UVec3::new(constants.tile_count.div_ceil(64), 1, 1)),
+        );
         Ok(())
     }
 

@@ -4,6 +4,8 @@
 //! [`Renderer::present`] for each place that a view is shown.
 
 mod atlas;
+#[cfg(test)]
+mod blocks;
 mod bloom;
 mod disc;
 mod heavens;
@@ -166,12 +168,14 @@ impl Renderer {
         }
         let busy = shared.variant.has_foreground();
         if busy {
-            recorder.pass(c"sky");
+            recorder.pass(c"disc tiles");
             plates.iter().for_each(|plate| plate.forget_foreground(recorder));
         }
         recorder.pass(c"sky");
         plates.iter().try_for_each(|plate| self.sky.record(recorder, &shared, plate, sample, &share))?;
         if busy {
+            recorder.pass(c"disc tiles");
+            plates.iter().try_for_each(|plate| Disc::list_tiles(recorder, &shared, plate, &share))?;
             recorder.pass(c"disc");
             for (index, plate) in plates.iter().enumerate() {
                 self.disc.record(recorder, &shared, plate, self.objects.layers.images(index), sample)?;

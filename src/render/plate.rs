@@ -11,7 +11,7 @@ use super::stars::{Splats, Stars};
 use super::{Optics, View, bloom};
 use crate::gpu::{Binding, Buffer, Format, Groups, Image, Memory, Recorder, Shape};
 
-/// `LIST_WIDTH` of `shaders/tile.glsl`.
+/// `LIST_WIDTH` of `shaders/tile_list.glsl`.
 const LIST_WIDTH: u32 = 32;
 
 /// Where in each pixel light is gathered.
@@ -37,7 +37,7 @@ impl Sample {
     }
 }
 
-/// The push constants of `shaders/tile.glsl`.
+/// The push constants of `shaders/tile_list.glsl`.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub(super) struct TilePass {
@@ -56,9 +56,8 @@ pub(super) struct Plate {
     pub splats: Splats,
     pub tiles: Buffer,
     tile_count: u32,
-    /// The tiles that hold more than sky, after their dispatch's arguments; and a flag for each tile.
+    /// The tiles that hold more than sky, after their dispatch's arguments.
     pub foreground: Buffer,
-    pub listed: Buffer,
 }
 
 impl Plate {
@@ -77,7 +76,6 @@ impl Plate {
             tiles: recorder.upload("visible tiles", &tiles)?,
             tile_count: tiles.len() as u32,
             foreground: Buffer::new(gpu, "foreground tiles", 4 * (4 + all_tiles), Memory::Device)?,
-            listed: Buffer::new(gpu, "foreground flags", 4 * all_tiles, Memory::Device)?,
         })
     }
 
@@ -109,7 +107,6 @@ impl Plate {
     }
 
     pub fn forget_foreground(&self, recorder: &mut Recorder) {
-        recorder.zero(&self.listed);
         recorder.write_words(&self.foreground, &[LIST_WIDTH, 0, 1, 0]);
     }
 }

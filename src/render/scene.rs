@@ -18,6 +18,8 @@ const RING_DETOUR: f64 = 22.0;
 const STAR_FLUX: f64 = 4.5e-4;
 /// The σ of a star's image: about a headset's pixel.
 const STAR_SPREAD: f64 = 6e-4;
+/// The magnitude of a star that adds one step to a black pixel, at the usual brightness and exposure.
+const FAINTEST: f64 = 11.5;
 const SPIKE_SHARE: f32 = 0.16;
 /// The radiance of the disc's hottest gas, before any shift.
 const DISC_RADIANCE: f64 = 9.0;
@@ -125,7 +127,7 @@ pub(super) struct SceneBlock {
     pub time: u32,
     pub star_spread: f32,
     pub spike_share: f32,
-    pub unused: f32,
+    pub faintest: f32,
 }
 
 impl SceneBlock {
@@ -179,7 +181,9 @@ impl SceneBlock {
             time: ((pose.time / GAS_PERIOD).rem_euclid(1.0) * 2f64.powi(32)) as u32,
             star_spread: when(effects.star_spread, STAR_SPREAD),
             spike_share: when(effects.spikes, SPIKE_SHARE.into()),
-            unused: 0.0,
+            faintest: (FAINTEST
+                + 2.5 * (settings.stars.brightness * effects.exposure.exp2()).max(1.0).log10())
+                as f32,
         }
     }
 }

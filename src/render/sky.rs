@@ -78,13 +78,11 @@ impl Sky {
             Binding::Sampled(3, self.column_sums.as_ref().unwrap_or(&self.image)),
             Binding::Storage(0, &plate.light),
             Binding::Buffer(0, plate.tiles.all()),
-            Binding::Buffer(1, plate.foreground.all()),
-            Binding::Buffer(5, plate.listed.all()),
         ];
         let (constants, groups) = plate.tile_pass(sample, share);
         recorder.dispatch(
             &pipeline,
-            &shared.with(own.into_iter().chain(plate.splats.bindings())),
+            &shared.with(own.into_iter().chain(plate.splats.to_read())),
             &constants,
             groups,
         );

@@ -49,7 +49,16 @@ pub struct Splats {
 }
 
 impl Splats {
-    pub fn bindings(&self) -> [Binding<'static>; 3] {
+    /// For `shaders/starlight.glsl`.
+    pub fn to_read(&self) -> [Binding<'_>; 3] {
+        [
+            Binding::Texels(0, &self.splats),
+            Binding::Buffer(3, self.heads.all()),
+            Binding::Texels(1, &self.links),
+        ]
+    }
+
+    fn to_write(&self) -> [Binding<'static>; 3] {
         [
             Binding::Buffer(2, self.splats.all()),
             Binding::Buffer(3, self.heads.all()),
@@ -74,7 +83,7 @@ impl Stars {
             count: index.stars.len(),
             search,
             stars: recorder.upload("stars", &index.stars)?,
-            bins: recorder.upload("star bins", &index.bins)?,
+            bins: recorder.upload("star bins", &[&index.bins[..], &[0; 3]].concat())?,
             candidates: Buffer::new(
                 gpu,
                 "star candidates",
@@ -115,9 +124,10 @@ impl Stars {
         }
         let (variant, pipelines) = (shared.variant.plain(), shared.pipelines);
         let lists = [
-            Binding::Buffer(5, self.stars.all()),
+            Binding::Texels(0, &self.stars),
             Binding::Buffer(6, self.candidates.all()),
             Binding::Buffer(7, self.images.all()),
+            Binding::Texels(2, &self.images),
         ];
         let each_candidate = || Groups::Indirect(self.candidates.clone());
 
@@ -138,7 +148,7 @@ impl Stars {
                 axis.extend(angle + REACH * view.zoom() + view.eye.length() / nearest).as_vec4()
             };
             let search = SearchBlock { cones: std::array::from_fn(cone), ..self.search };
-            let own = [recorder.uniform(1, &search)?, Binding::Buffer(0, self.bins.all())];
+            let own = [recorder.uniform(1, &search)?, Binding::Texels(1, &self.bins)];
             let pipeline = pipelines.compute(shader!("star_find.comp"), &[])?;
             recorder.pass(c"star search");
             let groups = Groups::Count(UVec3::new(CELLS.div_ceil(GROUP), 1, 1));
@@ -159,7 +169,7 @@ impl Stars {
             let pipeline =
                 pipelines.compute(shader!("star_bin.comp"), &variant.constants(Some(&plate.view)))?;
             let own =
-                lists.clone().into_iter().chain(plate.splats.bindings()).chain([plate.binding(recorder)?]);
+                lists.clone().into_iter().chain(plate.splats.to_write()).chain([plate.binding(recorder)?]);
             recorder.dispatch(&pipeline, &shared.with(own), NO_CONSTANTS, each_candidate());
         }
         Ok(())

@@ -1,0 +1,44 @@
+//! Holds the host's structs against the layouts that the compiled shaders declare.
+
+use std::mem::offset_of;
+
+use spirq::ReflectConfig;
+use spirq::ty::Type;
+use spirq::var::Variable;
+
+use super::scene::SceneBlock;
+use super::stars::SearchBlock;
+use super::view::ViewBlock;
+use crate::gpu::Shader;
+use crate::shader;
+
+/// The name and offset of each member of a shader's uniform block.
+fn declared(shader: Shader, block: &str) -> Vec<(String, usize)> {
+    let words: Vec<u32> = bytemuck::pod_collect_to_vec(shader.spirv);
+    let entry_points = ReflectConfig::new().spv(words).ref_all_rscs(true).reflect().unwrap();
+    let members = entry_points[0].vars.iter().find_map(|variable| match variable {
+        Variable::Descriptor { ty: Type::Struct(found), .. } if found.name.as_deref() == Some(block) => {
+            Some(&found.members)
+        }
+        _ => None,
+    });
+    members.unwrap().iter().map(|member| (member.name.clone().unwrap(), member.offset.unwrap())).collect()
+}
+
+macro_rules! host {
+    ($block:ty: $($member:ident)*) => { [$((stringify!($member).to_owned(), offset_of!($block, $member))),*] };
+}
+
+#[test]
+fn every_member_of_every_uniform_block_has_the_hosts_offset() {
+    let scene = host!(SceneBlock: reference_from_cabin cabin_from_reference map_from_hole catalog_from_hole
+        energy radial polar azimuthal disc_slope spin radius sin_inclination cos_inclination hole_nearness
+        ring_nearness least_distance sweep map_brightness map_texel redshift star_flux inner_u outer_u last_u
+        ln_peak_temperature beaming disc_brightness structure turns time star_spread spike_share faintest);
+    assert_eq!(declared(shader!("weak_field.comp"), "Scene"), scene);
+    assert_eq!(
+        declared(shader!("sky.comp"), "View"),
+        host!(ViewBlock: cabin_from_view eye zoom corner pitch size tiles)
+    );
+    assert_eq!(declared(shader!("star_find.comp"), "Search"), host!(SearchBlock: tiers cones tier_count));
+}
