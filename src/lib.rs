@@ -30,3 +30,4 @@ pub mod sky;
 pub mod spacetime;
 pub mod tables;
 pub mod text;
+pub mod ui;

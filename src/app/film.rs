@@ -11,8 +11,9 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::{Rig, Shot, Show, Studio};
 use crate::display::{Encoding, check_writable};
 use crate::grid::{Blend, Node};
-use crate::settings::{Settings, write_atomically};
+use crate::settings::{Projection, Settings, write_atomically};
 use crate::spacetime::Reach;
+use crate::ui::Overlay;
 
 const VIDEO_EXTENSIONS: [&str; 3] = ["mp4", "mkv", "mov"];
 const RECIPE_VERSION: u32 = 1;
@@ -114,7 +115,7 @@ impl Film {
         check_writable(&names.frame(0))?;
 
         let (mut studio, bar) = (Studio::open(settings)?, progress_bar("frame"));
-        let mut count = 0;
+        let (mut overlay, mut count) = (Overlay::new(&studio.gpu), 0);
         self.script.play(settings, |show, frame, frames| {
             if frame == 0 {
                 self.claim(settings, &names, frames, restart)?;
@@ -130,7 +131,17 @@ impl Film {
             let head = show.facing() * Rig::aim(&show.settings().camera);
             let rig = Rig { field: show.settings().camera.fov_deg.to_radians(), ..self.rig };
             let shot = Shot { rig, head, supersample: self.supersample, encoding };
-            studio.shoot(show.scene(show.settings()).as_ref(), &shot)?.save(&names.frame(frame))?;
+            if self.captions {
+                let (placard, round) = (show.placard(false, false), rig.projection == Projection::Fisheye);
+                overlay.compose(rig.size, Default::default(), |painter| {
+                    placard.draw_on_picture(painter, painter.clip_rect(), round);
+                });
+                studio.frames.submit(None, |recorder| overlay.upload(recorder))?;
+            }
+            let scene = show.scene(show.settings());
+            let picture =
+                studio.shoot_under(scene.as_ref(), &shot, |canvas, target| overlay.paint(canvas, target))?;
+            picture.save(&names.frame(frame))?;
             bar.set_position(u64::from(frame) + 1);
             if bar.is_hidden() {
                 eprintln!("frame {} of {frames}, {} left", frame + 1, indicatif::HumanDuration(bar.eta()));

@@ -2,6 +2,7 @@
 
 pub mod bench;
 mod film;
+pub mod live;
 mod rig;
 mod show;
 mod studio;

@@ -10,6 +10,7 @@ use crate::flight::{Command, EyeDistance, Flight};
 use crate::render::{Scene, cabin_from_rest, grid_reach};
 use crate::settings::{LensModel, Settings};
 use crate::spacetime::{Look, Observer, Reach, Station};
+use crate::ui::{Gauge, Placard};
 
 /// Trails show the motion of this long, or of one frame if that is shorter.
 const LONGEST_SHUTTER: f64 = 1.0 / 30.0;
@@ -31,6 +32,10 @@ pub struct Show {
     /// The grids that a change of lens or disc is waiting for.
     awaited: Option<Reach>,
     playing: Option<(f64, Moment)>,
+    /// The base that the tour was laid over.
+    toured: Settings,
+    /// The keys that differ between these two were changed during this tour, and overrule it.
+    overruled: Option<(Settings, Settings)>,
     dt: f64,
     sweep: f64,
 }
@@ -43,6 +48,8 @@ impl Show {
             flight: Flight::new(&base),
             eyes: EyeDistance::new(base.stereo.eye_distance),
             settings: base.clone(),
+            toured: base.clone(),
+            overruled: None,
             base,
             awaited: None,
             playing: None,
@@ -62,7 +69,21 @@ impl Show {
 
     /// Plays the tour from `seconds`. Past its end, that is a return to the opening view.
     pub fn play_from(&mut self, seconds: f64) {
-        self.playing = self.tour.at(seconds).map(|moment| (seconds, moment));
+        self.overruled = None;
+        if self.toured != self.base && seconds < self.tour.duration() {
+            match Tour::load(&self.base) {
+                Ok(tour) => (self.tour, self.toured) = (tour, self.base.clone()),
+                Err(error) => {
+                    tracing::warn!("{error:#}. The tour plays as it was last read");
+                    self.overruled = Some((self.toured.clone(), self.base.clone()));
+                }
+            }
+        }
+        self.cut_to(seconds);
+    }
+
+    fn cut_to(&mut self, seconds: f64) {
+        self.playing = self.moment(seconds).map(|moment| (seconds, moment));
         self.settings = self.wished().clone();
         self.eyes = EyeDistance::new(self.settings.stereo.eye_distance);
         self.flight.cut(&self.settings);
@@ -73,16 +94,48 @@ impl Show {
         self.play_from(f64::INFINITY);
     }
 
-    fn wished(&self) -> &Settings {
+    /// Changes the keys that differ between `old` and `new`, in the base and for the rest of a tour that is
+    /// playing. A state that cannot exist is refused, and nothing changes.
+    pub fn amend(&mut self, old: &Settings, new: &Settings) -> Result<()> {
+        self.base = changed(&self.base, old, new)?;
+        if self.playing.is_some() {
+            let (from, to) = self.overruled.get_or_insert_with(|| (old.clone(), old.clone()));
+            from.adopt_changes(new, old);
+            to.adopt_changes(old, new);
+        }
+        Ok(())
+    }
+
+    /// Takes up an edit of the settings file from `old` to `new`, and reads the tour and the captions again.
+    /// If any of that fails, nothing changes.
+    pub fn reload(&mut self, old: &Settings, new: &Settings) -> Result<()> {
+        let base = changed(&self.base, old, new)?;
+        (self.tour, self.captions) = (Tour::load(&base)?, Captions::load(&base)?);
+        (self.toured, self.base) = (base.clone(), base);
+        Ok(())
+    }
+
+    fn moment(&self, seconds: f64) -> Option<Moment> {
+        let mut moment = self.tour.at(seconds)?;
+        if let Some(Ok(settings)) =
+            self.overruled.as_ref().map(|(from, to)| changed(&moment.settings, from, to))
+        {
+            moment.settings = settings;
+        }
+        Some(moment)
+    }
+
+    /// The settings that will be in force once their grids are there.
+    pub fn wished(&self) -> &Settings {
         self.playing.as_ref().map_or(&self.base, |(_, moment)| &moment.settings)
     }
 
     /// Moves on by `dt` seconds. `eye_stick`, from -1 to 1, moves the eyes together or apart.
     pub fn step(&mut self, dt: f64, command: &Command, eye_stick: f64, ready: Ready) {
         if let Some((seconds, before)) = self.playing.take() {
-            match self.tour.at(seconds + dt) {
+            match self.moment(seconds + dt) {
                 Some(moment) if moment.cuts == before.cuts => self.playing = Some((seconds + dt, moment)),
-                _ => self.play_from(seconds + dt),
+                _ => self.cut_to(seconds + dt),
             }
         }
         self.adopt_wishes(ready);
@@ -158,11 +211,22 @@ impl Show {
         self.captions.text(&self.base.tour.language, key)
     }
 
-    pub fn gauge(&self) -> String {
-        exhibit::eye_gauge(&self.captions, &self.base.tour.language, self.eyes.get(), self.settings.hole.mass)
+    /// The tour's caption and readouts, with the gauge and the clocks in any case if they are asked for.
+    pub fn placard(&self, gauge: bool, clocks: bool) -> Placard {
+        let moment = self.playing().map(|(_, moment)| moment);
+        Placard {
+            caption: moment.and_then(|moment| moment.caption.as_deref()).map(|key| self.text(key).to_owned()),
+            gauge: (gauge || moment.is_some_and(|moment| moment.gauge)).then(|| self.gauge()),
+            clocks: (clocks || moment.is_some_and(|moment| moment.clocks)).then(|| self.clocks()),
+        }
     }
 
-    pub fn clocks(&self) -> String {
+    fn gauge(&self) -> Gauge {
+        let (distance, mass) = (self.eyes.get(), self.settings.hole.mass);
+        Gauge { distance, text: exhibit::eye_gauge(&self.captions, &self.base.tour.language, distance, mass) }
+    }
+
+    fn clocks(&self) -> String {
         let clocks = self.flight.clocks();
         exhibit::clocks(
             &self.captions,
@@ -171,5 +235,42 @@ impl Show {
             clocks.distant,
             self.settings.hole.mass,
         )
+    }
+}
+
+/// `settings` with the changes from `old` to `new`, if that state can exist.
+fn changed(settings: &Settings, old: &Settings, new: &Settings) -> Result<Settings> {
+    let mut settings = settings.clone();
+    settings.adopt_changes(old, new);
+    settings.check().map(|()| settings)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn amend(show: &mut Show, change: fn(&mut Settings)) -> Result<()> {
+        let (old, mut new) = (show.wished().clone(), show.wished().clone());
+        change(&mut new);
+        show.amend(&old, &new).map(|()| show.step(0.1, &Command::default(), 0.0, &|_, _| true))
+    }
+
+    #[test]
+    fn the_operator_overrules_one_tour_and_the_next_has_its_own_story() {
+        let mut show = Show::new(Settings::default()).unwrap();
+        show.play_from(0.0);
+        amend(&mut show, |settings| settings.disc.enabled = true).unwrap();
+        amend(&mut show, |settings| settings.effects.exposure = 2.0).unwrap();
+        let state = |show: &Show| (show.settings().disc.enabled, show.settings().effects.exposure);
+        assert_eq!(state(&show), (true, 2.0));
+        show.play_from(0.0);
+        assert_eq!(state(&show), (false, 2.0));
+    }
+
+    #[test]
+    fn an_impossible_change_is_refused_whole() {
+        let mut show = Show::new(Settings::default()).unwrap();
+        let refused = amend(&mut show, |settings| (settings.camera.radius, settings.hole.spin) = (1.0, 0.1));
+        assert!(refused.is_err() && show.base == Settings::default());
     }
 }

@@ -2,17 +2,19 @@
 
 mod bake;
 mod bench;
+mod doctor;
 mod init;
 mod log;
 mod probe;
 mod render;
+mod run;
 
 use std::io::{self, ErrorKind};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::Result;
-use clap::{Args, CommandFactory, Parser, Subcommand};
+use anyhow::{Result, ensure};
+use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 use glam::UVec2;
 
 use crate::render::Heavens;
@@ -26,19 +28,40 @@ const LARGEST_SIDE: u32 = 8192;
 #[command(version)]
 struct Cli {
     #[command(subcommand)]
-    command: Command,
+    command: Option<Command>,
     #[command(flatten)]
     sources: Sources,
+    #[command(flatten)]
+    run: run::Options,
+}
+
+impl Cli {
+    /// Gives each command its own `--config` and `--set`: of a global flag, clap keeps one side's values only.
+    fn grammar() -> clap::Command {
+        let sources = Sources::augment_args(clap::Command::new("sources"));
+        Self::command().mut_subcommands(|command| command.args(sources.get_arguments()))
+    }
+
+    fn from_arguments() -> Result<Self, clap::Error> {
+        let matches = Self::grammar().get_matches();
+        let mut cli = Self::from_arg_matches(&matches)?;
+        if let Some((_, matches)) = matches.subcommand() {
+            let later = Sources::from_arg_matches(matches)?;
+            cli.sources.config = later.config.or(cli.sources.config);
+            cli.sources.sets.extend(later.sets);
+        }
+        Ok(cli)
+    }
 }
 
 /// Where the settings come from.
 #[derive(Args, Clone, Default)]
 struct Sources {
     /// A settings file; `kerrscope init` writes one to start from
-    #[arg(long, global = true, value_name = "FILE")]
+    #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
     /// Overrides one setting, such as hole.spin=0.99
-    #[arg(long = "set", global = true, value_name = "TABLE.KEY=VALUE")]
+    #[arg(long = "set", value_name = "TABLE.KEY=VALUE")]
     sets: Vec<String>,
 }
 
@@ -52,6 +75,10 @@ impl Sources {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Shows the black hole in a headset and in a window; this is what no command does
+    Run(run::Options),
+    /// Checks the GPU, the headset, the settings and their files, and says how to mend each fault
+    Doctor,
     /// Renders a picture or a film to files, with no window
     Render(render::Options),
     /// Says where light comes from, for rays given as CSV on standard input
@@ -72,7 +99,7 @@ enum Command {
 pub fn main() -> ExitCode {
     crate::display::quiet_loader();
     log::start();
-    match execute(Cli::parse()) {
+    match execute(Cli::from_arguments().unwrap_or_else(|error| error.exit())) {
         Ok(()) => ExitCode::SUCCESS,
         // Whoever read our output, such as `head`, has all that it wants.
         Err(error) if error.chain().any(is_broken_pipe) => ExitCode::SUCCESS,
@@ -87,8 +114,15 @@ fn is_broken_pipe(error: &(dyn std::error::Error + 'static)) -> bool {
     error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == ErrorKind::BrokenPipe)
 }
 
-fn execute(Cli { command, sources }: Cli) -> Result<()> {
+fn execute(Cli { command, sources, run }: Cli) -> Result<()> {
+    let command = command.unwrap_or(Command::Run(run::Options::default()));
+    ensure!(
+        matches!(command, Command::Run(_)) || run == run::Options::default(),
+        "--display, --seconds and --stats before a command belong to `run`; put a command's own options after it"
+    );
     match command {
+        Command::Run(options) => run::execute(options.over(run), sources),
+        Command::Doctor => doctor::execute(&sources),
         Command::Render(options) => render::execute(&options, &sources.load()?),
         Command::Probe(options) => probe::execute(&options, &sources.load()?),
         Command::Stars { file } => {
@@ -102,7 +136,7 @@ fn execute(Cli { command, sources }: Cli) -> Result<()> {
         Command::Init(options) => init::execute(&options),
         Command::Completions { shell } => {
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Cli::command(), "kerrscope", &mut script);
+            clap_complete::generate(shell, &mut Cli::grammar(), "kerrscope", &mut script);
             Ok(io::Write::write_all(&mut io::stdout(), &script)?)
         }
     }

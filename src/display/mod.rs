@@ -8,4 +8,4 @@ pub use file::{Encoding, Picture, Readback, check_writable};
 pub use headset::{
     CAPTION_SIZE, CaptionRequest, Controls, Eye, Headset, Runtime, Status, Targets, Timing, quiet_loader,
 };
-pub use window::{Mirror, MirrorFrame, Pace, Window, WindowOptions, run_windowed};
+pub use window::{Mirror, MirrorFrame, Pace, Window, WindowOptions, probe_screen, run_windowed};

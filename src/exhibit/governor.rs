@@ -66,6 +66,11 @@ impl Governor {
         Self::default()
     }
 
+    /// Starts at the lowest quality, for a device that is known to be slow.
+    pub fn at_lowest() -> Self {
+        Self { rung: SCALES.len() - 1, ..Self::default() }
+    }
+
     /// The level at which to draw the next frame.
     pub fn level(&self) -> Level {
         level(self.rung)

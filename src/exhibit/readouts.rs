@@ -57,9 +57,9 @@ pub fn clocks(
     format!("{}\n{distant}", line("clock.wearer", wearer_m))
 }
 
-/// The kiosk's warning that it is about to reset.
-pub fn countdown(captions: &Captions, language: &str, seconds_left: f64) -> String {
-    captions.text(language, "kiosk.countdown").replace("{seconds}", &(seconds_left.ceil() as u32).to_string())
+/// The kiosk's warning that it is about to reset, in these `words`.
+pub fn countdown(words: &str, seconds_left: f64) -> String {
+    words.replace("{seconds}", &(seconds_left.ceil() as u32).to_string())
 }
 
 struct Words<'a> {
@@ -142,6 +142,6 @@ mod tests {
         ] {
             assert_eq!(clocks(&captions, "en", wearer, distant, mass), expected);
         }
-        assert!(countdown(&captions, "en", 2.1).ends_with("in 3 s"));
+        assert!(countdown(captions.text("en", "kiosk.countdown"), 2.1).ends_with("in 3 s"));
     }
 }

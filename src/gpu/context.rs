@@ -2,6 +2,7 @@
 
 use std::ffi::{CStr, CString};
 use std::mem::ManuallyDrop;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use anyhow::{Context, Result, bail, ensure};
@@ -164,6 +165,7 @@ pub struct Gpu {
     pub(super) layout: Layout,
     queue: Mutex<vk::Queue>,
     allocator: ManuallyDrop<Mutex<Allocator>>,
+    allocations: AtomicU64,
     instance: Instance,
 }
 
@@ -209,6 +211,7 @@ impl Gpu {
             labels: instance.has_debug_utils.then(|| ext::debug_utils::Device::new(&instance.raw, &device)),
             layout: Layout::new(&device)?,
             allocator: ManuallyDrop::new(Mutex::new(allocator)),
+            allocations: AtomicU64::new(0),
             device,
             physical,
             queue_family,
@@ -240,6 +243,11 @@ impl Gpu {
     /// Bytes of device memory in use.
     pub fn allocated_bytes(&self) -> u64 {
         lock(&self.allocator).generate_report().total_allocated_bytes
+    }
+
+    /// How many buffers and images have been given memory so far.
+    pub fn allocations(&self) -> u64 {
+        self.allocations.load(Ordering::Relaxed)
     }
 
     /// Waits for all submitted work. A lost device has none, so that is no error.
@@ -278,6 +286,7 @@ impl Gpu {
         location: MemoryLocation,
         linear: bool,
     ) -> Result<Allocation> {
+        self.allocations.fetch_add(1, Ordering::Relaxed);
         let allocation_scheme = AllocationScheme::GpuAllocatorManaged;
         lock(&self.allocator)
             .allocate(&AllocationCreateDesc { name, requirements, location, linear, allocation_scheme })

@@ -38,8 +38,7 @@ pub struct WindowOptions {
 /// Call this once, on the main thread. `body` gets no window where none can open, and the log says why. This
 /// returns when `body` does, and passes on its panic.
 pub fn run_windowed<T: Send>(options: WindowOptions, body: impl FnOnce(Option<Window>) -> T + Send) -> T {
-    let event_loop = libraries::check().and_then(|()| Ok(EventLoop::with_user_event().build()?));
-    let event_loop = event_loop.inspect_err(report_no_window).ok();
+    let event_loop = connect().inspect_err(report_no_window).ok();
     let (deliver, delivery) = mpsc::channel();
     let exit = event_loop.as_ref().map(|event_loop| ExitOnDrop(event_loop.create_proxy()));
     thread::scope(|scope| {
@@ -55,6 +54,33 @@ pub fn run_windowed<T: Send>(options: WindowOptions, body: impl FnOnce(Option<Wi
         }
         frames.join().unwrap_or_else(|panic| panic::resume_unwind(panic))
     })
+}
+
+fn connect() -> Result<EventLoop<Request>> {
+    libraries::check()?;
+    Ok(EventLoop::with_user_event().build()?)
+}
+
+/// Describes the monitors, as `audience.monitor` counts them. Call this on the main thread, in place of
+/// [`run_windowed`].
+pub fn probe_screen() -> Result<String> {
+    struct Survey(Vec<String>);
+
+    impl ApplicationHandler<Request> for Survey {
+        fn resumed(&mut self, event_loop: &ActiveEventLoop) {
+            for (monitor, number) in event_loop.available_monitors().zip(1..) {
+                let size = monitor.size();
+                self.0.push(format!("monitor {number} is {}x{}", size.width, size.height));
+            }
+            event_loop.exit();
+        }
+
+        fn window_event(&mut self, _: &ActiveEventLoop, _: WindowId, _: WindowEvent) {}
+    }
+
+    let mut survey = Survey(vec!["a window can open".into()]);
+    connect()?.run_app(&mut survey)?;
+    Ok(survey.0.join("; "))
 }
 
 fn report_no_window(error: &anyhow::Error) {
@@ -76,7 +102,7 @@ fn serve(event_loop: EventLoop<Request>, options: WindowOptions, deliver: mpsc::
     if let Err(error) = event_loop.run_app(&mut handler) {
         tracing::error!("the window's event loop failed: {error}");
         if let Some((_, events)) = handler.open {
-            let _ = events.send(WindowEvent::CloseRequested);
+            let _ = events.send(WindowEvent::Destroyed);
         }
     }
 }
@@ -128,7 +154,7 @@ impl ApplicationHandler<Request> for Handler {
             WindowEvent::Resized(size) => shared.resize(size),
             // Another program has destroyed the window.
             WindowEvent::Destroyed => {
-                let _ = events.send(WindowEvent::CloseRequested);
+                let _ = events.send(event);
                 event_loop.set_control_flow(ControlFlow::Wait);
                 self.open = None;
                 return;

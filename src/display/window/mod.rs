@@ -7,6 +7,6 @@ mod mirror;
 mod surface;
 mod swapchain;
 
-pub use event_loop::{WindowOptions, run_windowed};
+pub use event_loop::{WindowOptions, probe_screen, run_windowed};
 pub use handle::Window;
 pub use mirror::{Mirror, MirrorFrame, Pace};

@@ -1,0 +1,111 @@
+//! The thread that writes files, so that a slow disk never costs a frame.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{Receiver, SyncSender, channel, sync_channel};
+use std::thread::{self, JoinHandle};
+
+use anyhow::{Context, Result};
+use serde_json::Value;
+
+use crate::display::Picture;
+use crate::exhibit::Records;
+use crate::settings::{Settings, write_atomically};
+
+/// Behind a disk that has stalled, later errands are dropped, and memory stays bounded.
+const MOST_WAITING: usize = 64;
+
+/// Something to write.
+pub enum Errand {
+    /// The frame loop is alive, this many seconds after it last said so.
+    Beat(f64),
+    Stats(Value),
+    Visit,
+    Screenshot(Picture),
+    Save(Box<Settings>),
+}
+
+/// The frame thread's end.
+pub struct Clerk {
+    errands: SyncSender<Errand>,
+    replies: Receiver<String>,
+    thread: JoinHandle<()>,
+}
+
+impl Clerk {
+    /// Settings are saved to `config`, or else to a new file.
+    pub fn start(mut records: Records, mut config: Option<PathBuf>, stats: Option<PathBuf>) -> Result<Self> {
+        let ((errands, queue), (reply, replies)) = (sync_channel(MOST_WAITING), channel());
+        let tell = move |outcome: Result<String>| {
+            let message = outcome.inspect(|done| tracing::info!("{done}")).unwrap_or_else(|error| {
+                tracing::warn!("{error:#}");
+                format!("{error:#}")
+            });
+            let _ = reply.send(message);
+        };
+        let thread = thread::Builder::new().name("clerk".into()).spawn(move || {
+            for errand in queue {
+                match errand {
+                    Errand::Beat(seconds) => records.beat(seconds),
+                    Errand::Visit => records.count_visit(),
+                    // The write at exit reports a failure, once.
+                    Errand::Stats(report) => {
+                        let _ = stats
+                            .as_deref()
+                            .filter(|path| !is_stream(path))
+                            .map(|path| write_stats(path, report));
+                    }
+                    Errand::Screenshot(picture) => {
+                        let path = unused_name("png");
+                        tell(picture.save(&path).map(|()| format!("Saved {}", path.display())));
+                    }
+                    Errand::Save(settings) => {
+                        let path = config.get_or_insert_with(|| unused_name("toml"));
+                        let done = format!("Saved; start with --config {} to use it", path.display());
+                        tell(settings.save(path).map(|()| done));
+                    }
+                }
+            }
+        })?;
+        Ok(Self { errands, replies, thread })
+    }
+
+    /// Hands over an errand, without waiting.
+    pub fn send(&self, errand: Errand) {
+        let _ = self.errands.try_send(errand);
+    }
+
+    /// What became of an errand that the operator asked for.
+    pub fn reply(&self) -> Option<String> {
+        self.replies.try_recv().ok()
+    }
+
+    /// Waits for the errands in hand.
+    pub fn finish(self) {
+        drop(self.errands);
+        let _ = self.thread.join();
+    }
+}
+
+/// Whether `path` is a pipe or a terminal, which takes one report only and must not be replaced.
+pub fn is_stream(path: &Path) -> bool {
+    let is_link_to_output = path.starts_with("/dev/stdout") || path.starts_with("/dev/stderr");
+    is_link_to_output || path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir())
+}
+
+/// Writes a report, with the memory that the process now holds.
+pub fn write_stats(path: &Path, mut report: Value) -> Result<()> {
+    report["memory_bytes"] = memory_stats::memory_stats().map(|memory| memory.physical_mem).into();
+    let text = format!("{report:#}\n");
+    let written =
+        if is_stream(path) { fs::write(path, text) } else { write_atomically(path, text.as_bytes()) };
+    written.with_context(|| format!("cannot write {}; give --stats a writable file", path.display()))
+}
+
+/// `kerrscope.EXTENSION` in the working folder, or the first of `kerrscope-2.EXTENSION` and so on that is free.
+pub fn unused_name(extension: &str) -> PathBuf {
+    let numbered = (2..u32::MAX).map(|number| format!("kerrscope-{number}.{extension}"));
+    let mut names = std::iter::once(format!("kerrscope.{extension}")).chain(numbered).map(PathBuf::from);
+    let name = names.find(|name| name.symlink_metadata().is_err()).unwrap_or_default();
+    std::path::absolute(&name).unwrap_or(name)
+}

@@ -1,0 +1,129 @@
+//! Keeping a stage standing: opening the first, taking up a headset, and replacing one that fails.
+
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result};
+
+use super::rehearsal::Rehearsal;
+use super::search::Search;
+use super::stage::Stage;
+use super::{Display, Live, service};
+use crate::display::Runtime;
+use crate::render::Heavens;
+
+/// The window opens without a headset that takes longer than this to answer.
+const FIRST_PATIENCE: Duration = Duration::from_secs(1);
+/// Rehearsal ends this long after the start of the program, or of a later stage.
+const REHEARSAL_ENDS: Duration = Duration::from_millis(2200);
+
+impl Live<'_> {
+    /// Opens the first stage. Returns false if there is nothing to show on, and nothing to wait for.
+    pub(super) fn open_first(&mut self) -> Result<bool> {
+        let (display, kiosk) = (self.options.display, self.world.is_kiosk());
+        let insists = display == Display::Headset && !kiosk;
+        self.search_after(Duration::ZERO)?;
+        let can_go_on = kiosk || self.window.is_some() && !insists;
+        let mut answer = None;
+        while let Some(search) = self.search.as_ref().filter(|_| answer.is_none() && !service::must_stop()) {
+            answer = search.answer(FIRST_PATIENCE);
+            if can_go_on {
+                break;
+            }
+        }
+        let opened = answer.map(|answer| {
+            let runtime = answer?;
+            self.search = None;
+            self.open(Some(runtime))
+        });
+        match opened {
+            Some(Ok(())) => return Ok(true),
+            Some(Err(error)) if insists => return Err(error).context("--display headset needs a headset"),
+            Some(Err(error)) => tracing::info!("no headset: {error:#}"),
+            None => {}
+        }
+        if self.window.is_none() && !(kiosk && display != Display::Desktop) {
+            return Ok(service::must_stop());
+        }
+        if self.window.is_some() {
+            self.open(None)?;
+        }
+        let pause = self.back_off.after(Duration::ZERO);
+        self.search_after(pause).map(|()| true)
+    }
+
+    /// Takes up a headset that has turned up, and opens the window again when it is time.
+    pub(super) fn tend_stage(&mut self) -> Result<()> {
+        if self.stage.as_ref().is_some_and(|stage| !stage.suits(&self.world)) {
+            self.strike()?;
+        }
+        let opened = match self.search.as_ref().and_then(|search| search.answer(Duration::ZERO)) {
+            Some(Ok(runtime)) => {
+                self.search = None;
+                self.close_stage();
+                self.open(Some(runtime))
+            }
+            Some(Err(reason)) => {
+                tracing::info!("no headset: {reason:#}");
+                Ok(())
+            }
+            None if self.stage.is_none() && self.window.is_some() && Instant::now() >= self.reopen_at => {
+                self.open(None)
+            }
+            None => Ok(()),
+        };
+        opened.or_else(|error| self.fail(&error))
+    }
+
+    /// Gives up the stage after an error, to open another.
+    pub(super) fn fail(&mut self, error: &anyhow::Error) -> Result<()> {
+        tracing::warn!("the display starts again after a fault: {error:#}");
+        self.strike()
+    }
+
+    /// Closes the stage. What failed waits its turn, but the audience does not wait for a headset.
+    pub(super) fn strike(&mut self) -> Result<()> {
+        let lasted = self.stage.as_ref().map_or(Duration::ZERO, |stage| stage.opened.elapsed());
+        let was_headset = self.search.is_none() && self.options.display != Display::Desktop;
+        self.close_stage();
+        let pause = self.back_off.after(lasted);
+        self.reopen_at = Instant::now() + if was_headset { Duration::ZERO } else { pause };
+        self.search_after(pause)
+    }
+
+    pub(super) fn close_stage(&mut self) {
+        self.world.seat.track(None);
+        if let Some(stage) = self.stage.take() {
+            stage.close();
+        }
+    }
+
+    fn search_after(&mut self, pause: Duration) -> Result<()> {
+        if self.search.is_none() && self.options.display != Display::Desktop {
+            self.search = Some(Search::start(pause)?);
+        }
+        Ok(())
+    }
+
+    fn open(&mut self, runtime: Option<Runtime>) -> Result<()> {
+        let is_first = self.world.tally.first_frame.is_none();
+        let deadline = if is_first { self.world.tally.started } else { Instant::now() } + REHEARSAL_ENDS;
+        let mut stage = Stage::open(self.window, runtime, &mut self.world)?;
+        let (world, gpu) = (&mut self.world, stage.easel.gpu.clone());
+        // On a processor, compiling takes longer than the hitches that it would save.
+        if is_first && !gpu.is_software() {
+            world.rehearsal = Rehearsal::of(&world.show.base);
+            world.supply.want(world.show.wanted().into_iter().chain(world.rehearsal.grids()));
+        }
+        let heavens = match self.heavens.take().filter(|heavens| heavens.fit(&gpu)) {
+            Some(heavens) => heavens,
+            None => Heavens::load(&world.show.base, &gpu)?,
+        };
+        stage.easel.set_heavens(self.heavens.insert(heavens))?;
+        if is_first {
+            world.await_grids()?;
+        }
+        world.rehearsal.perform(&mut stage.easel, &world.supply, deadline)?;
+        self.stage = Some(stage);
+        Ok(())
+    }
+}

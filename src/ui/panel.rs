@@ -1,0 +1,194 @@
+//! The operator's panel.
+
+use egui::{
+    Area, ComboBox, Context, Grid, Id, RichText, ScrollArea, Sense, Slider, SliderClamping, Stroke, Ui, vec2,
+};
+
+use super::Action;
+use super::theme::{self, ACCENT, ALARM, FAINT, RULE};
+use crate::gpu::PassTimes;
+use crate::settings::{AudienceView, Layout, LensModel, Motion, Projection, Settings, range};
+
+const WIDTH: f32 = 340.0;
+const MARGIN: f32 = 12.0;
+
+const MOTIONS: [(Motion, &str); 7] = [
+    (Motion::Hover, "Hover"),
+    (Motion::Orbit, "Powered orbit"),
+    (Motion::Circular, "Circular orbit"),
+    (Motion::Inclined, "Inclined orbit"),
+    (Motion::Eccentric, "Eccentric orbit"),
+    (Motion::Plunge, "Plunge"),
+    (Motion::Fall, "Fall"),
+];
+const LENSES: [(LensModel, &str); 4] = [
+    (LensModel::Kerr, "Spinning hole"),
+    (LensModel::Schwarzschild, "Still hole"),
+    (LensModel::WeakField, "Weak field"),
+    (LensModel::None, "Gravity off"),
+];
+const VIEWS: [(AudienceView, &str); 2] =
+    [(AudienceView::Wearer, "The wearer's"), (AudienceView::Independent, "Independent")];
+const LAYOUTS: [(Layout, &str); 4] = [
+    (Layout::Mono, "None"),
+    (Layout::SideBySide, "Side by side"),
+    (Layout::TopBottom, "Top and bottom"),
+    (Layout::Anaglyph, "Red and cyan"),
+];
+const PROJECTIONS: [(Projection, &str); 3] =
+    [(Projection::Pinhole, "Camera"), (Projection::Equirect, "Panorama"), (Projection::Fisheye, "Dome")];
+
+/// What the panel shows besides the settings.
+pub struct Readings<'a> {
+    /// The headset and the device, in words.
+    pub status: &'a str,
+    /// What is wrong with the settings file.
+    pub fault: Option<&'a str>,
+    pub chapters: Vec<&'a str>,
+    /// The chapter that is playing.
+    pub chapter: Option<usize>,
+    /// Each language's code and name.
+    pub languages: Vec<(&'a str, &'a str)>,
+    /// Recent frames' times on the device, oldest first.
+    pub gpu_ms: Vec<f64>,
+    pub cpu_ms: f64,
+    /// The time that a frame may take.
+    pub budget_ms: f64,
+    /// The governor's share of the full resolution.
+    pub scale: f64,
+    pub passes: &'a PassTimes,
+}
+
+/// Shows the panel, which edits `settings` and adds to `actions`.
+pub fn panel(context: &Context, settings: &mut Settings, readings: &Readings, actions: &mut Vec<Action>) {
+    let height = (context.content_rect().height() - 4.0 * MARGIN).max(MARGIN);
+    Area::new(Id::unique("panel")).fixed_pos([MARGIN, MARGIN]).show(context, |ui| {
+        theme::card().show(ui, |ui| {
+            ui.set_width(WIDTH);
+            ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
+                section(ui, "Flight", |ui| flight(ui, settings));
+                section(ui, "Tour", |ui| tour(ui, settings, readings, actions));
+                section(ui, "Picture", |ui| picture(ui, settings));
+                effects(ui, settings);
+                section(ui, "Audience screen", |ui| audience(ui, settings));
+                ui.separator();
+                buttons(ui, actions);
+                if let Some(fault) = readings.fault {
+                    ui.label(RichText::new(fault).color(ALARM));
+                }
+                ui.separator();
+                frame_times(ui, readings);
+            });
+        });
+    });
+}
+
+fn section(ui: &mut Ui, title: &str, rows: impl FnOnce(&mut Ui)) {
+    ui.label(RichText::new(title.to_uppercase()).small().extra_letter_spacing(1.5).color(ACCENT));
+    Grid::new(title).min_col_width(96.0).spacing([8.0, 3.0]).show(ui, rows);
+}
+
+fn flight(ui: &mut Ui, settings: &mut Settings) {
+    let Settings { stereo, hole, camera, flight, .. } = settings;
+    slider(ui, "Eye distance", "stereo.eye_distance", &mut stereo.eye_distance, " M", true);
+    slider(ui, "Spin", "hole.spin", &mut hole.spin, "", false);
+    slider(ui, "Distance", "camera.radius", &mut camera.radius, " M", true);
+    slider(ui, "From the pole", "camera.inclination_deg", &mut camera.inclination_deg, "°", false);
+    slider(ui, "Orbital speed", "flight.orbit_speed", &mut flight.orbit_speed, " ×", false);
+    slider(ui, "Pace of time", "flight.time_scale", &mut flight.time_scale, " M/s", true);
+    choice(ui, "Motion", &mut camera.motion, &MOTIONS);
+}
+
+fn tour(ui: &mut Ui, settings: &mut Settings, readings: &Readings, actions: &mut Vec<Action>) {
+    let chapters = readings.chapters.iter().enumerate().map(|(index, &name)| (Some(index), name));
+    let mut chapter = readings.chapter;
+    choice(ui, "Chapter", &mut chapter, &Vec::from_iter([(None, "Free flight")].into_iter().chain(chapters)));
+    if chapter != readings.chapter {
+        actions.push(chapter.map_or(Action::Reset, Action::Chapter));
+    }
+    let mut language = settings.tour.language.as_str();
+    choice(ui, "Language", &mut language, &readings.languages);
+    settings.tour.language = language.to_owned();
+}
+
+fn picture(ui: &mut Ui, settings: &mut Settings) {
+    choice(ui, "Lens", &mut settings.lens.model, &LENSES);
+    slider(ui, "Exposure", "effects.exposure", &mut settings.effects.exposure, "", false);
+}
+
+fn effects(ui: &mut Ui, settings: &mut Settings) {
+    let Settings { disc, effects, audience, .. } = settings;
+    ui.horizontal_wrapped(|ui| {
+        ui.checkbox(&mut disc.enabled, "Disc");
+        ui.checkbox(&mut effects.bloom, "Bloom");
+        ui.checkbox(&mut effects.spikes, "Spikes");
+        ui.checkbox(&mut effects.trails, "Trails");
+        ui.checkbox(&mut effects.redshift, "Redshift");
+        ui.checkbox(&mut effects.magnification, "Magnification");
+        ui.checkbox(&mut audience.diagram, "Diagram");
+    });
+}
+
+fn audience(ui: &mut Ui, settings: &mut Settings) {
+    choice(ui, "View", &mut settings.audience.view, &VIEWS);
+    choice(ui, "Stereo", &mut settings.audience.stereo, &LAYOUTS);
+    choice(ui, "Projection", &mut settings.audience.projection, &PROJECTIONS);
+}
+
+fn buttons(ui: &mut Ui, actions: &mut Vec<Action>) {
+    let all = [
+        ("Recentre", Action::Recentre),
+        ("Reset", Action::Reset),
+        ("Screenshot", Action::Screenshot),
+        ("Full screen", Action::Fullscreen),
+        ("Save settings", Action::Save),
+        ("Help", Action::Help),
+        ("Close", Action::Panel),
+        ("Quit", Action::Quit),
+    ];
+    ui.horizontal_wrapped(|ui| {
+        actions
+            .extend(all.into_iter().filter(|(label, _)| ui.button(*label).clicked()).map(|(_, what)| what));
+    });
+}
+
+/// A slider over the range of the setting `key`.
+fn slider(ui: &mut Ui, label: &str, key: &str, value: &mut f64, unit: &str, logarithmic: bool) {
+    ui.label(label);
+    // The widget rounds what it shows, which must not count as the operator's change.
+    let mut shown = *value;
+    let slider = Slider::new(&mut shown, range(key).unwrap_or(0.0..=1.0)).clamping(SliderClamping::Edits);
+    let slider = slider.logarithmic(logarithmic).smallest_positive(0.01).max_decimals(3).suffix(unit);
+    if ui.add(slider.update_while_editing(false)).changed() {
+        *value = shown;
+    }
+    ui.end_row();
+}
+
+fn choice<T: Copy + PartialEq>(ui: &mut Ui, label: &str, value: &mut T, options: &[(T, &str)]) {
+    ui.label(label);
+    let chosen = options.iter().find(|(option, _)| option == value).map_or("Other", |(_, name)| name);
+    ComboBox::from_id_salt(label).width(220.0).height(400.0).selected_text(chosen).show_ui(ui, |ui| {
+        for &(option, name) in options {
+            ui.selectable_value(value, option, name);
+        }
+    });
+    ui.end_row();
+}
+
+/// A graph whose middle line is the time that a frame may take.
+fn frame_times(ui: &mut Ui, readings: &Readings) {
+    let Readings { ref gpu_ms, cpu_ms, budget_ms, scale, passes, status, .. } = *readings;
+    let (total, percent) = (passes.total(), 100.0 * scale);
+    ui.label(format!("GPU {total:.1} of {budget_ms:.1} ms, CPU {cpu_ms:.2} ms, quality {percent:.0}%"));
+    let (graph, _) = ui.allocate_exact_size(vec2(WIDTH, 28.0), Sense::hover());
+    ui.painter().hline(graph.x_range(), graph.center().y, Stroke::new(1.0, RULE));
+    let point = |(index, ms): (usize, &f64)| {
+        let load = (0.5 * ms / budget_ms).min(1.0) as f32;
+        graph.left_bottom() + vec2(index as f32 / gpu_ms.len() as f32, -load) * graph.size()
+    };
+    let colour = if total > budget_ms { ALARM } else { ACCENT };
+    ui.painter().line(gpu_ms.iter().enumerate().map(point).collect(), Stroke::new(1.0, colour));
+    let passes: Vec<_> = passes.0.iter().map(|(name, ms)| format!("{name} {ms:.1}")).collect();
+    ui.label(RichText::new(format!("{}\n{status}", passes.join(", "))).small().color(FAINT));
+}
