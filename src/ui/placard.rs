@@ -63,7 +63,7 @@ impl Placard {
         let (width, foot) = if round {
             (0.42 * side, picture.center().y + 0.44 * side)
         } else {
-            ((0.92 * picture.width()).min(0.95 * height), picture.bottom() - 0.04 * height)
+            ((0.92 * picture.width()).min(0.8 * height), picture.bottom() - 0.04 * height)
         };
         let room =
             Align2::CENTER_BOTTOM.anchor_size(pos2(picture.center().x, foot), vec2(width, 0.4 * width));

@@ -60,8 +60,10 @@ impl Clerk {
                         tell(picture.save(&path).map(|()| format!("Saved {}", path.display())));
                     }
                     Errand::Save(settings) => {
+                        let advice =
+                            if config.is_none() { "; name it with --config at the next start" } else { "" };
                         let path = config.get_or_insert_with(|| unused_name("toml"));
-                        let done = format!("Saved; start with --config {} to use it", path.display());
+                        let done = format!("Saved {}{advice}", path.display());
                         tell(settings.save(path).map(|()| done));
                     }
                 }

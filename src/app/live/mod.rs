@@ -47,6 +47,8 @@ use crate::settings::Settings;
 
 const WINDOW_SIZE: UVec2 = UVec2::new(1280, 720);
 const REPORT_EVERY: Duration = Duration::from_millis(500);
+/// A timed run must end even if its only display never wakes, so it counts from here at the latest.
+const FIRST_FRAME_PATIENCE: Duration = Duration::from_secs(10);
 
 /// Where to show it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -103,6 +105,7 @@ pub fn run(settings: &Settings, options: &Options, records: Records) -> Result<O
             reloader,
             clerk,
             fullscreen: (fullscreen, monitor),
+            pointer_hidden: false,
             reported: None,
             visits_recorded: 0,
             quitting: false,
@@ -129,6 +132,7 @@ struct Live<'a> {
     clerk: Clerk,
     /// What the window was last told: whether to fill a monitor, and which.
     fullscreen: (bool, u32),
+    pointer_hidden: bool,
     reported: Option<Instant>,
     visits_recorded: u64,
     quitting: bool,
@@ -139,8 +143,7 @@ impl Live<'_> {
         if !self.open_first()? {
             return Ok(Outcome::NoDisplay);
         }
-        // A kiosk that waits for its only display may never have a first frame to count from.
-        let waiting_since = self.stage.is_none().then(Instant::now);
+        let latest_start = Instant::now() + FIRST_FRAME_PATIENCE;
         while !self.quitting && !service::must_stop() {
             self.attend_window()?;
             self.obey();
@@ -155,9 +158,9 @@ impl Live<'_> {
                 Err(error) => self.fail(&error)?,
             }
             self.keep_records();
-            let running = self.world.tally.first_frame.or(waiting_since).map(|since| since.elapsed());
-            self.quitting |=
-                running.zip(self.options.seconds).is_some_and(|(ran, most)| ran.as_secs_f64() >= most);
+            let start = self.world.tally.first_frame.unwrap_or(latest_start);
+            let ran = Instant::now().checked_duration_since(start).map(|ran| ran.as_secs_f64());
+            self.quitting |= ran.zip(self.options.seconds).is_some_and(|(ran, most)| ran >= most);
         }
         Ok(Outcome::Shown)
     }
@@ -178,6 +181,11 @@ impl Live<'_> {
         if self.fullscreen != (audience.fullscreen, audience.monitor) {
             self.fullscreen = (audience.fullscreen, audience.monitor);
             window.set_fullscreen(audience.fullscreen, audience.monitor);
+        }
+        let for_watching = audience.fullscreen && self.stage.as_ref().is_some_and(Stage::has_headset);
+        if self.pointer_hidden != (for_watching && !self.world.console.panel) {
+            self.pointer_hidden ^= true;
+            window.winit().set_cursor_visible(!self.pointer_hidden);
         }
         Ok(())
     }

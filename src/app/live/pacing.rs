@@ -1,10 +1,16 @@
 //! How much to draw, and how often to draw the mirror.
 
+use anyhow::Result;
+
 use crate::exhibit::{Governor, Level};
+use crate::gpu::Gpu;
+use crate::render::Heavens;
 use crate::settings::Settings;
 
 /// No processor holds a headset's rate, so software rendering aims at a rate that is merely usable.
 const SOFTWARE_PERIOD: f64 = 1.0 / 12.0;
+/// About as many as the naked eye sees. On a processor, the rest would take two thirds of each frame.
+const SOFTWARE_STARS: u32 = 5000;
 /// Sixty a second, less a little for a clock's jitter.
 const MIRROR_INTERVAL: f64 = 0.98 / 60.0;
 /// A frame that takes this many periods has missed its turn.
@@ -12,7 +18,7 @@ const LATE: f64 = 1.5;
 /// For this long after a late frame the mirror takes one frame in so many, but never stands still for long.
 const SPARING_SECONDS: f64 = 1.0;
 const SPARING_FRAMES: u32 = 4;
-const LONGEST_MIRROR_INTERVAL: f64 = 0.5;
+const LONGEST_MIRROR_INTERVAL: f64 = 1.5;
 
 /// The governor of one display.
 pub struct Quality {
@@ -57,6 +63,22 @@ pub fn afforded(settings: &Settings, level: Level) -> Settings {
     settings
 }
 
+/// The sky that `settings` name, with as many stars as `gpu` can afford unless they say how many.
+pub fn afforded_heavens(settings: &Settings, gpu: &Gpu) -> Result<Heavens> {
+    let mut settings = settings.clone();
+    let thinned = gpu.is_software() && settings.quality.governor && settings.stars.limit == 0;
+    if thinned {
+        settings.stars.limit = SOFTWARE_STARS;
+    }
+    let heavens = Heavens::load(&settings, gpu)?;
+    if thinned && heavens.star_count() == SOFTWARE_STARS as usize {
+        tracing::info!(
+            "software rendering shows the {SOFTWARE_STARS} brightest stars; set stars.limit for more"
+        );
+    }
+    Ok(heavens)
+}
+
 /// Picks the headset's frames that also draw the mirror.
 #[derive(Default)]
 pub struct Cadence {
@@ -90,7 +112,8 @@ mod tests {
             (0..frames).filter(|_| cadence.is_due(1.0 / f64::from(frames), 1.0 / hertz)).count()
         };
         assert_eq!([drawn(72, 72.0), drawn(90, 90.0), drawn(120, 120.0)], [36, 45, 60]);
-        assert_eq!([drawn(44, 90.0), drawn(2, 90.0)], [11, 2]);
+        assert_eq!(drawn(44, 90.0), 11);
+        assert!(Cadence::default().is_due(LONGEST_MIRROR_INTERVAL, 1.0 / 90.0));
     }
 
     #[test]

@@ -8,6 +8,7 @@ use std::time::{Duration, SystemTime};
 
 use anyhow::Result;
 
+use super::pacing::afforded_heavens;
 use super::world::World;
 use crate::exhibit::CAPTION_FOLDER;
 use crate::gpu::Gpu;
@@ -89,7 +90,7 @@ impl Reloader {
 
 fn load_sky(settings: Settings, gpu: Arc<Gpu>) -> Result<Receiver<Result<Heavens>>> {
     let (deliver, delivery) = channel();
-    let load = move || drop(deliver.send(Heavens::load(&settings, &gpu)));
+    let load = move || drop(deliver.send(afforded_heavens(&settings, &gpu)));
     thread::Builder::new().name("sky".into()).spawn(load)?;
     Ok(delivery)
 }

@@ -9,7 +9,7 @@ use crate::flight::Wearer;
 /// The caption is this many metres away and wide, and its middle this many radians below the horizon.
 const CAPTION_DISTANCE: f64 = 2.0;
 const CAPTION_WIDTH: f64 = 2.0;
-const CAPTION_DROP: f64 = 0.4;
+const CAPTION_DROP: f64 = 0.46;
 /// The caption stays put until the head has turned this far from it, and then comes to within the second.
 const CAPTION_LEASH: f64 = 0.45;
 const CAPTION_ARRIVED: f64 = 0.02;

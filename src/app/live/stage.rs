@@ -19,6 +19,7 @@ use crate::gpu::{Gpu, Loader};
 const MIRROR_SHARE: f64 = 0.2;
 /// A quicker monitor is no reason to lower the resolution.
 const SHORTEST_SCREEN_PERIOD: f64 = 1.0 / 60.0;
+const LONGEST_HEADSET_PERIOD: f64 = 1.0 / 60.0;
 /// The pace of the loop when no display sets it.
 pub const IDLE_PERIOD: Duration = Duration::from_millis(20);
 
@@ -33,6 +34,8 @@ pub struct Stage<'w> {
     /// The window alone costs far less than the eyes, so what it learns must not carry over to them.
     screen_quality: Quality,
     headset_quality: Quality,
+    /// The shortest that the headset has given. A runtime lengthens its forecast to suit a program that is late.
+    period: f64,
     cadence: Cadence,
     sessions_counted: u64,
 }
@@ -77,6 +80,7 @@ impl<'w> Stage<'w> {
             scale,
             screen_quality: Quality::new(gpu.is_software()),
             headset_quality: Quality::new(gpu.is_software()),
+            period: LONGEST_HEADSET_PERIOD,
             cadence: Cadence::default(),
             sessions_counted: 0,
         })
@@ -127,7 +131,10 @@ impl<'w> Stage<'w> {
         if headset.take_recentred() {
             world.seat.recentre();
         }
-        let (dt, period) = (world.step(Some(sense(headset)?)), timing.period_seconds);
+        if timing.period_seconds > 0.0 {
+            self.period = self.period.min(timing.period_seconds);
+        }
+        let (dt, period) = (world.step(Some(sense(headset)?)), self.period);
         let level = quality.level(world.show.settings());
         let share = eye_share(headset, level.scale);
         let eye_pixels = 2.0 * (headset.eye_size().as_dvec2() * share).element_product();

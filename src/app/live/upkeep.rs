@@ -4,12 +4,12 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 
+use super::pacing::afforded_heavens;
 use super::rehearsal::Rehearsal;
 use super::search::Search;
 use super::stage::Stage;
 use super::{Display, Live, service};
 use crate::display::Runtime;
-use crate::render::Heavens;
 
 /// The window opens without a headset that takes longer than this to answer.
 const FIRST_PATIENCE: Duration = Duration::from_secs(1);
@@ -30,13 +30,14 @@ impl Live<'_> {
                 break;
             }
         }
-        let opened = answer.map(|answer| {
-            let runtime = answer?;
-            self.search = None;
-            self.open(Some(runtime))
-        });
-        match opened {
-            Some(Ok(())) => return Ok(true),
+        match answer {
+            Some(Ok(runtime)) => {
+                self.search = None;
+                match self.open(Some(runtime)) {
+                    Err(error) if can_go_on => tracing::warn!("the headset did not start: {error:#}"),
+                    opened => return opened.map(|()| true),
+                }
+            }
             Some(Err(error)) if insists => return Err(error).context("--display headset needs a headset"),
             Some(Err(error)) => tracing::info!("no headset: {error:#}"),
             None => {}
@@ -116,7 +117,7 @@ impl Live<'_> {
         }
         let heavens = match self.heavens.take().filter(|heavens| heavens.fit(&gpu)) {
             Some(heavens) => heavens,
-            None => Heavens::load(&world.show.base, &gpu)?,
+            None => afforded_heavens(&world.show.base, &gpu)?,
         };
         stage.easel.set_heavens(self.heavens.insert(heavens))?;
         if is_first {

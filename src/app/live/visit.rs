@@ -103,7 +103,7 @@ impl Visit {
         let untoured = show.playing().is_none();
         let coasting = untoured && !matches!(show.flight.motion(), Motion::Hover | Motion::Orbit);
         let mut placard = show.placard(self.gauge_left > 0.0, self.clocks || coasting);
-        if untoured && free_for < HINT_SECONDS {
+        if untoured && placard.gauge.is_none() && free_for < HINT_SECONDS {
             let hint = match means {
                 Means::Sticks => Some("hint.stick"),
                 Means::Lean => Some("hint.lean"),

@@ -1,0 +1,160 @@
+//! What the wearer sees and does.
+
+use glam::{DQuat, DVec2, DVec3, EulerRot};
+use image::{GrayImage, Rgb, RgbImage};
+
+use crate::lab::{Lab, PLAIN};
+
+/// Each eye's part of the compositor's window, and the tangents of half its field.
+const EYE_SIZE: [u32; 2] = [480, 540];
+const HALF_FIELD: DVec2 = DVec2::new(0.9163, 0.9868);
+
+/// Each pixel of an eye (0 is left): its row, its place on the plane z = -1, and its brightness.
+fn pixels(screen: &GrayImage, eye: u32) -> impl Iterator<Item = (u32, DVec3, u8)> {
+    let [width, height] = EYE_SIZE;
+    (0..width * height).map(move |index| {
+        let (x, y) = (index % width, index / width);
+        let share = (DVec2::new(x.into(), y.into()) + 0.5) / DVec2::new(width.into(), height.into());
+        let tangents = (2.0 * share - 1.0) * HALF_FIELD;
+        (y, DVec3::new(tangents.x, -tangents.y, -1.0), screen.get_pixel(eye * width + x, y).0[0])
+    })
+}
+
+/// The direction of the dark patch that is `near` some direction, and its radius in degrees.
+fn shadow(screen: &GrayImage, eye: u32, near: DVec3) -> (DVec3, f64) {
+    let around: Vec<_> = pixels(screen, eye).filter(|(_, at, _)| at.angle_between(near) < 0.32).collect();
+    let sky = around.iter().map(|&(.., level)| level).max().unwrap();
+    let pixel_area = 4.0 * HALF_FIELD.element_product() / f64::from(EYE_SIZE[0] * EYE_SIZE[1]);
+    let dark = around.iter().filter(|&&(.., level)| level < sky / 2);
+    let moment: DVec3 = dark.map(|(_, at, _)| at.normalize() * pixel_area / at.length().powi(3)).sum();
+    // A cap of radius α has the first moment π sin²α.
+    (moment.normalize(), (moment.length() / std::f64::consts::PI).sqrt().asin().to_degrees())
+}
+
+#[test]
+fn the_hole_stays_put_in_both_eyes_as_the_head_turns_and_rolls() {
+    let mut lab = Lab::with_headset();
+    RgbImage::from_pixel(64, 32, Rgb([200; 3])).save(lab.path("grey.png")).unwrap();
+    let still = "--set hole.spin=0 --set camera.motion=hover --set camera.radius=20 --set flight.lean=off";
+    lab.sh("puppet --no-controllers");
+    let arguments = format!("{PLAIN} {still} --set sky.map=grey.png --set stereo.eye_distance=0.4");
+    lab.start_under("env -u DISPLAY", &format!("run --display headset {arguments}"));
+    lab.fresh_frames("headset_frames");
+
+    let poses = [
+        (0.0, 0.0, 0.0, None),
+        (14.0, 0.0, 0.0, None),
+        (-10.0, 8.0, 30.0, None),
+        (9.0, -6.0, -25.0, Some(7.0)),
+    ];
+    for (yaw, pitch, roll, cant) in poses {
+        let canted = cant.map(|cant: f64| format!("--cant {cant}")).unwrap_or_default();
+        lab.sh(&format!("puppet --no-controllers --yaw {yaw} --pitch {pitch} --roll {roll} {canted}"));
+        // The compositor turns an old frame to suit a new pose, which would hide a fault of ours.
+        lab.fresh_frames("headset_frames");
+        let screen = lab.screenshot();
+        let [yaw, pitch, roll] = [yaw, pitch, roll].map(f64::to_radians);
+        let head = DQuat::from_euler(EulerRot::YXZ, yaw, pitch, roll);
+        for (eye, side) in [(0, -1.0), (1, 1.0)] {
+            let turn = head * DQuat::from_rotation_y(-side * cant.unwrap_or(0.0).to_radians());
+            let predicted = turn.inverse() * (20.0 * DVec3::NEG_Z - head * DVec3::X * 0.2 * side);
+            let (seen, radius) = shadow(&screen, eye, predicted);
+            let miss = seen.angle_between(predicted).to_degrees();
+            println!("eye {eye}: {miss:.3}° from its place, {radius:.2}° in radius");
+            assert!(
+                miss < 0.25 && (radius - 14.269).abs() < 0.3,
+                "eye {eye} at yaw {yaw:.2}, roll {roll:.2}"
+            );
+        }
+    }
+    let stats = lab.stop();
+    assert!(stats.says("runtime", "Monado") && stats["mirror_frames"] == 0);
+}
+
+#[test]
+fn the_defaults_show_the_disc_to_both_eyes_and_the_sticks_fly() {
+    let mut lab = Lab::with_headset();
+    lab.start("");
+    let start = lab.fresh_frames("headset_frames");
+    let screen = lab.screenshot();
+    for eye in [0, 1] {
+        let near_hole = |at: &DVec3| at.angle_between(DVec3::NEG_Z) < 0.25;
+        let glowing = pixels(&screen, eye).filter(|(_, at, level)| near_hole(at) && *level > 100).count();
+        assert!(glowing > 500, "eye {eye} has {glowing} bright pixels round the hole");
+    }
+    lab.sh("puppet --right-stick 0 1 --left-stick 1 1");
+    lab.until("the sticks to act", |stats| {
+        let share = |key| stats.number(key) / start.number(key);
+        share("radius") < 0.85 && share("inclination_deg") < 0.98 && share("eye_distance") > 1.2
+    });
+    lab.sh("puppet --right-press b");
+    lab.until("the way back to safety", |stats| (stats.number("radius") - 28.0).abs() < 1.0);
+    let stats = lab.stop();
+    assert!(
+        stats.number("grids_traced") > start.number("grids_traced") && stats.number("mirror_frames") > 0.0
+    );
+    assert_eq!(stats["sessions_started"], 1);
+}
+
+#[test]
+fn with_no_controllers_a_lean_flies_inward() {
+    let mut lab = Lab::with_headset();
+    lab.sh("puppet --no-controllers");
+    lab.start_under("env -u DISPLAY", &format!("{PLAIN} --set camera.radius=30"));
+    lab.until("the hint", |stats| stats.says("caption", "Lean"));
+    lab.fresh_frames("headset_frames");
+    lab.sh("puppet --no-controllers --position 0 1.6 -0.05");
+    assert_eq!(lab.fresh_frames("headset_frames").number("radius"), 30.0);
+    lab.sh("puppet --no-controllers --position 0 1.6 -0.25");
+    lab.until("the lean to fly inward", |stats| stats.number("radius") < 25.0);
+    lab.stop();
+}
+
+/// How many separate bands of rows hold bright pixels, below the middle of an eye.
+fn lines_of_text(screen: &GrayImage, eye: u32) -> usize {
+    let mut bright = [0; EYE_SIZE[1] as usize];
+    pixels(screen, eye)
+        .for_each(|(row, at, level)| bright[row as usize] += u32::from(at.y < 0.0 && level > 150));
+    bright.split(|&count| count < 25).filter(|band| band.len() >= 3).count()
+}
+
+#[test]
+fn a_visit_begins_is_captioned_counts_down_and_resets() {
+    let mut lab = Lab::with_headset();
+    lab.write("tour.toml", "[[chapter]]\nname = \"Long\"\nseconds = 600\ncaption = \"tour.shadow\"\n");
+    let settings = |countdown: u32| {
+        let kiosk = format!("enabled = true\nidle_seconds = 3\ncountdown_seconds = {countdown}");
+        format!("[tour]\nfile = \"tour.toml\"\n[kiosk]\n{kiosk}\n")
+    };
+    lab.write("exhibit.toml", &settings(600));
+    lab.start(&format!("--config exhibit.toml {PLAIN}"));
+    let waiting = lab.fresh_frames("headset_frames");
+    assert!(waiting["phase"] == "attract" && waiting.says("caption", "Put on the headset"));
+
+    let sway = "puppet --yaw $((RANDOM % 7 - 3))";
+    lab.repeat_until(sway, "the tour's caption", |stats| stats.says("caption", "shadow"));
+    // The sky is black, so all that is bright is text.
+    lab.wait("two lines of text in each eye", |lab| {
+        lab.sh(sway);
+        let screen = lab.screenshot();
+        [0, 1].into_iter().all(|eye| lines_of_text(&screen, eye) == 2).then_some(())
+    });
+    let part_eyes = format!("{sway} --left-stick 1 0");
+    lab.repeat_until(&part_eyes, "the eyes to part", |stats| stats.number("eye_distance") > 1.0);
+
+    lab.sh("puppet");
+    lab.until("the countdown", |stats| {
+        stats["phase"] == "countdown" && stats.says("caption", "Still there?")
+    });
+    let resumed = lab.repeat_until(sway, "the countdown to be cancelled", |stats| stats["phase"] == "visit");
+    assert!(resumed.number("eye_distance") > 1.0);
+    lab.write("exhibit.toml", &settings(1));
+    lab.wait("the shorter countdown", |lab| {
+        lab.sh(sway);
+        lab.read("output").contains("the edited settings are in use").then_some(())
+    });
+    let reset = lab.until("the reset", |stats| stats["phase"] == "attract");
+    assert!(reset["eye_distance"] == waiting["eye_distance"] && reset["chapter"].is_null());
+    let visits = lab.stop().number("visits");
+    assert!(visits >= 1.0 && lab.read("kerrscope/visits.toml").ends_with(&format!(" = {visits}\n")));
+}

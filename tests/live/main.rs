@@ -1,0 +1,8 @@
+//! The live program, driven as its users drive it: through a simulated headset, a mouse and keys.
+#![cfg(target_os = "linux")]
+
+mod commands;
+mod desktop;
+mod headset;
+mod lab;
+mod upkeep;
