@@ -63,5 +63,5 @@ fn a_film_has_captions_only_when_asked() {
         let frame = image::open(lab.path(&format!("{name}-0.png"))).unwrap().into_luma8();
         frame.pixels().filter(|pixel| pixel.0[0] > 150).count()
     });
-    assert!(matches!(bright_pixels, [0, 200..]), "{bright_pixels:?}");
+    assert!(bright_pixels[0] == 0 && bright_pixels[1] > 200, "{bright_pixels:?}");
 }

@@ -63,7 +63,7 @@ impl Seat {
     /// Recentres now, and once more when the head has settled: a visit can begin as the headset is lifted.
     pub fn welcome(&mut self) {
         self.recentre();
-        self.donning = self.head.map(|head| (head, 0.0));
+        self.donning = Some((self.head.unwrap_or_default(), 0.0));
     }
 
     /// Takes the pose that a frame is drawn from, or the lack of one.
