@@ -1,10 +1,11 @@
 //! The list of controls, and short messages for the operator.
 
-use egui::{Align2, Area, Context, Grid, Id, Order, RichText, ScrollArea};
+use egui::{Align2, Area, Context, Grid, Id, Order, RichText, ScrollArea, Vec2};
 
 use super::action::{AXES, SHORTCUTS};
 use super::theme::{self, ACCENT};
 
+const MARGINS: Vec2 = Vec2::splat(48.0);
 const MOUSE: [(&str, &str); 2] = [("Drag", "Look around"), ("Wheel", "Fly in and out")];
 const CONTROLLERS: [(&str, &str); 7] = [
     ("Right stick", "Fly in and out; sideways, change speed"),
@@ -24,9 +25,11 @@ pub fn help(context: &Context) {
     let shortcuts = SHORTCUTS.map(|(keys, _, what)| fixed((keys, what))).to_vec();
     let area =
         Area::new(Id::unique("help")).order(Order::Foreground).anchor(Align2::CENTER_CENTER, [0.0, 0.0]);
-    area.default_size(context.content_rect().size()).show(context, |ui| {
+    let room = (context.content_rect().size() - MARGINS).max(MARGINS);
+    area.show(context, |ui| {
         theme::card().show(ui, |ui| {
-            ScrollArea::both().show(ui, |ui| {
+            let scroll = ScrollArea::both().max_width(room.x).max_height(room.y);
+            scroll.min_scrolled_width(room.x).min_scrolled_height(room.y).show(ui, |ui| {
                 ui.horizontal_top(|ui| {
                     for (title, rows) in [("Flying", &flying), ("Shortcuts", &shortcuts)] {
                         Grid::new(title).spacing([18.0, 4.0]).show(ui, |ui| {

@@ -57,11 +57,11 @@ impl Placard {
         *self == Self::default()
     }
 
-    /// Draws the card along the bottom of `picture`, or of the circle in it if it is `round`.
+    /// Draws the card along the bottom of `picture`, or if that is a `round` dome, above the hole.
     pub fn draw_on_picture(&self, painter: &Painter, picture: Rect, round: bool) {
         let (side, height) = (picture.size().min_elem(), picture.height());
         let (width, foot) = if round {
-            (0.42 * side, picture.center().y + 0.44 * side)
+            (0.42 * side, picture.center().y + 0.19 * side)
         } else {
             ((0.92 * picture.width()).min(0.8 * height), picture.bottom() - 0.04 * height)
         };

@@ -45,7 +45,7 @@ impl Console {
             *left -= dt;
             *left <= 0.0
         });
-        self.idle = if touched { 0.0 } else { self.idle + dt };
+        self.idle = if touched || !self.panel { 0.0 } else { self.idle + dt };
         self.panel &= !kiosk || self.idle < UNATTENDED_SECONDS;
         self.help &= !self.is_locked(kiosk);
     }

@@ -2,7 +2,7 @@
 
 use glam::DVec2;
 use winit::event::{KeyEvent, MouseButton, MouseScrollDelta, WindowEvent};
-use winit::keyboard::{Key, ModifiersState, PhysicalKey};
+use winit::keyboard::{Key, ModifiersState, NamedKey, PhysicalKey};
 
 use super::hands::Steering;
 use crate::flight::Command;
@@ -53,7 +53,9 @@ impl Desk {
     }
 
     fn key(&mut self, event: &KeyEvent, ignored: bool) -> Option<Action> {
-        self.touched |= event.state.is_pressed();
+        // The operator's chords are no sign of a visitor.
+        let is_modifier = matches!(event.logical_key, Key::Named(NamedKey::Control | NamedKey::Shift));
+        self.touched |= event.state.is_pressed() && !is_modifier && !self.modifiers.control_key();
         if !event.state.is_pressed() {
             self.held.retain(|(key, ..)| *key != event.physical_key);
         }
