@@ -195,7 +195,7 @@ impl Show {
         })
     }
 
-    /// The turn that keeps the hole straight ahead, though aberration carries it toward the direction of flight.
+    /// The turn that keeps the hole straight ahead, though aberration carries it toward the way we fly.
     pub fn facing(&self) -> DQuat {
         let pose = self.flight.pose();
         let hole = match self.settings.lens.model {

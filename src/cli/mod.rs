@@ -36,7 +36,7 @@ struct Cli {
 }
 
 impl Cli {
-    /// Gives each command its own `--config` and `--set`: of a global flag, clap keeps one side's values only.
+    /// Gives each command its own `--config` and `--set`: a global flag would keep one side's values only.
     fn grammar() -> clap::Command {
         let sources = Sources::augment_args(clap::Command::new("sources"));
         Self::command().mut_subcommands(|command| command.args(sources.get_arguments()))
@@ -118,7 +118,7 @@ fn execute(Cli { command, sources, run }: Cli) -> Result<()> {
     let command = command.unwrap_or(Command::Run(run::Options::default()));
     ensure!(
         matches!(command, Command::Run(_)) || run == run::Options::default(),
-        "--display, --seconds and --stats before a command belong to `run`; put a command's own options after it"
+        "--display, --seconds and --stats here belong to `run`; put a command's own options after it"
     );
     match command {
         Command::Run(options) => run::execute(options.over(run), sources),

@@ -154,7 +154,7 @@ impl Lab {
         self.ended()
     }
 
-    /// Checks that the program ends well, with both validation layers silent and no frame left without a grid.
+    /// Checks that the program ends well, with both validation layers silent and no frame blocked.
     pub fn ended(&mut self) -> Stats {
         self.wait("the program to end", |lab| (!lab.is_running()).then_some(()));
         self.sh("wait $program");

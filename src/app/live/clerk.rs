@@ -104,7 +104,7 @@ pub fn write_stats(path: &Path, mut report: Value) -> Result<()> {
     written.with_context(|| format!("cannot write {}; give --stats a writable file", path.display()))
 }
 
-/// `kerrscope.EXTENSION` in the working folder, or the first of `kerrscope-2.EXTENSION` and so on that is free.
+/// The first free name in the working folder of `kerrscope.EXTENSION`, `kerrscope-2.EXTENSION` and so on.
 pub fn unused_name(extension: &str) -> PathBuf {
     let numbered = (2..u32::MAX).map(|number| format!("kerrscope-{number}.{extension}"));
     let mut names = std::iter::once(format!("kerrscope.{extension}")).chain(numbered).map(PathBuf::from);

@@ -34,7 +34,7 @@ pub struct Stage<'w> {
     /// The window alone costs far less than the eyes, so what it learns must not carry over to them.
     screen_quality: Quality,
     headset_quality: Quality,
-    /// The shortest that the headset has given. A runtime lengthens its forecast to suit a program that is late.
+    /// The shortest that the headset has given, since a runtime lengthens it to suit a late program.
     period: f64,
     cadence: Cadence,
     sessions_counted: u64,
@@ -106,7 +106,7 @@ impl<'w> Stage<'w> {
         }
     }
 
-    /// Moves the world on and shows it, at the headset's pace if that is running. Returns the headset's status.
+    /// Moves the world on and shows it, at the headset's pace if that is running. Returns its status.
     pub fn frame(&mut self, world: &mut World) -> Result<Status> {
         let mut status = Status::Idle;
         if let Some((_, headset)) = &mut self.headset {
