@@ -13,6 +13,7 @@ use crate::display::{Encoding, Headset, Runtime, check_writable, probe_screen};
 use crate::exhibit::{Captions, Records, Tour};
 use crate::flight::Flight;
 use crate::gpu::Gpu;
+use crate::objects::Store;
 use crate::render::{Heavens, Scene};
 use crate::settings::Settings;
 
@@ -101,6 +102,9 @@ fn files(report: &mut Report, settings: &Settings) {
     let size =
         |map: crate::sky::SkyMap| map.levels.first().map(|top| format!("{}x{}", top.width, top.height));
     report.need("map", map.map(|map| size(map).unwrap_or_default()));
+    if settings.has_objects() {
+        report.need("objects", Store::default().load(settings).map(|()| "their meshes can be read".into()));
+    }
     let tour = Tour::load(settings);
     report.need(
         "tour",

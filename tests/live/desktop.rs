@@ -98,6 +98,10 @@ fn edited_files_are_taken_up_and_broken_ones_leave_the_last_good_settings() {
     lab.write("bad.png", "no picture");
     lab.write("mine.toml", &settings("0.1", "bad.png"));
     lab.until("the sky's fault", |stats| stats.says("settings_fault", "bad.png"));
+    let object = "[[objects]]\nposition = [0, 0, 8]\nsize = 1\nmesh = \"bad.obj\"\n";
+    lab.write("bad.obj", "no mesh");
+    lab.write("mine.toml", &(settings("0", "none") + object));
+    lab.until("the mesh's fault", |stats| stats.says("settings_fault", "bad.obj"));
     assert_eq!(lab.fresh_frames("mirror_frames")["spin"], 0.5);
 
     image::RgbImage::from_pixel(64, 32, image::Rgb([255; 3])).save(lab.path("white.png")).unwrap();
@@ -105,5 +109,5 @@ fn edited_files_are_taken_up_and_broken_ones_leave_the_last_good_settings() {
     lab.until("the new spin", |stats| stats["settings_fault"].is_null() && stats.number("spin") > 0.59);
     lab.wait("the new sky", |lab| (lab.screenshot().get_pixel(1010, 610).0[0] > 60).then_some(()));
     lab.stop();
-    assert_eq!(lab.read("kerrscope/kerrscope.log").matches("The last good settings stay").count(), 2);
+    assert_eq!(lab.read("kerrscope/kerrscope.log").matches("The last good settings stay").count(), 3);
 }

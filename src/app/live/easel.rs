@@ -51,6 +51,7 @@ impl Easel {
     pub fn new(gpu: &Arc<Gpu>) -> Result<Self> {
         let mut frames = Frames::new(gpu)?;
         let renderer = frames.run(Renderer::new)?;
+        renderer.objects().never_wait();
         Ok(Self { frames, renderer, gpu: gpu.clone(), drawn: 0, lit: false, allocations: 0 })
     }
 

@@ -191,8 +191,8 @@ impl Live<'_> {
     }
 
     fn reload(&mut self) -> Result<()> {
-        let gpu = self.stage.as_ref().map(|stage| &stage.easel.gpu);
-        let Some(heavens) = self.reloader.poll(&mut self.world, gpu) else { return Ok(()) };
+        let easel = self.stage.as_ref().map(|stage| &stage.easel);
+        let Some(heavens) = self.reloader.poll(&mut self.world, easel) else { return Ok(()) };
         let heavens = self.heavens.insert(heavens);
         self.stage.as_mut().map_or(Ok(()), |stage| stage.easel.set_heavens(heavens))
     }

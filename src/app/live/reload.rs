@@ -8,22 +8,25 @@ use std::time::{Duration, SystemTime};
 
 use anyhow::Result;
 
+use super::easel::Easel;
 use super::pacing::afforded_heavens;
 use super::world::World;
 use crate::exhibit::CAPTION_FOLDER;
-use crate::gpu::Gpu;
 use crate::render::Heavens;
 use crate::settings::{Settings, Source, Watcher};
 
 const LOOK_EVERY: Duration = Duration::from_millis(250);
+
+/// Says whether an edit's sky, meshes and tables could be loaded, and gives the sky if it is a new one.
+type Loading = Receiver<Result<Option<Heavens>>>;
 
 /// The frame thread's end of the watch.
 pub struct Reloader {
     edits: Receiver<Result<Settings>>,
     /// The files as they were last taken up.
     loaded: Settings,
-    /// An edit that has not been taken up, and the loading of its sky once that has started.
-    waiting: Option<(Settings, Option<Receiver<Result<Heavens>>>)>,
+    /// An edit that has not been taken up, and the loading of its files once that has started.
+    waiting: Option<(Settings, Option<Loading>)>,
     /// The watching thread ends once it alone holds this.
     _alive: Arc<()>,
 }
@@ -53,8 +56,8 @@ impl Reloader {
     }
 
     /// Takes up an edit whole or not at all. Returns its sky, if that is a new one.
-    pub fn poll(&mut self, world: &mut World, gpu: Option<&Arc<Gpu>>) -> Option<Heavens> {
-        self.try_poll(world, gpu).unwrap_or_else(|error| {
+    pub fn poll(&mut self, world: &mut World, easel: Option<&Easel>) -> Option<Heavens> {
+        self.try_poll(world, easel).unwrap_or_else(|error| {
             let fault = format!("{error:#}. The last good settings stay");
             tracing::warn!("{fault}");
             world.console.say(fault.clone());
@@ -63,19 +66,18 @@ impl Reloader {
         })
     }
 
-    fn try_poll(&mut self, world: &mut World, gpu: Option<&Arc<Gpu>>) -> Result<Option<Heavens>> {
+    fn try_poll(&mut self, world: &mut World, easel: Option<&Easel>) -> Result<Option<Heavens>> {
         if let Ok(edit) = self.edits.try_recv() {
             self.waiting = Some((edit?, None));
         }
-        let Some((new, sky)) = &mut self.waiting else { return Ok(None) };
-        let mut heavens = None;
-        if Heavens::differ(&self.loaded, new) {
-            if let (None, Some(gpu)) = (&sky, gpu) {
-                *sky = Some(load_sky(new.clone(), gpu.clone())?);
-            }
-            let Some(loaded) = sky.as_ref().and_then(|sky| sky.try_recv().ok()) else { return Ok(None) };
-            heavens = Some(loaded?);
+        let Some((new, loading)) = &mut self.waiting else { return Ok(None) };
+        if let (None, Some(easel)) = (&loading, easel) {
+            *loading = Some(load(&self.loaded, new.clone(), easel)?);
         }
+        let Some(loaded) = loading.as_ref().and_then(|loading| loading.try_recv().ok()) else {
+            return Ok(None);
+        };
+        let heavens = loaded?;
         world.show.reload(&self.loaded, new)?;
         if new.quality.baked_grids != self.loaded.quality.baked_grids {
             world.supply.stock(&new.quality.baked_grids);
@@ -88,10 +90,14 @@ impl Reloader {
     }
 }
 
-fn load_sky(settings: Settings, gpu: Arc<Gpu>) -> Result<Receiver<Result<Heavens>>> {
+fn load(old: &Settings, new: Settings, easel: &Easel) -> Result<Loading> {
     let (deliver, delivery) = channel();
-    let load = move || drop(deliver.send(afforded_heavens(&settings, &gpu)));
-    thread::Builder::new().name("sky".into()).spawn(load)?;
+    let (objects, sky_for) =
+        (easel.renderer.objects().clone(), Heavens::differ(old, &new).then(|| easel.gpu.clone()));
+    thread::Builder::new().name("loading".into()).spawn(move || {
+        let sky = || sky_for.map(|gpu| afforded_heavens(&new, &gpu)).transpose();
+        let _ = deliver.send(objects.load(&new).and_then(|()| sky()));
+    })?;
     Ok(delivery)
 }
 

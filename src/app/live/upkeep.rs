@@ -1,5 +1,6 @@
 //! Keeping a stage standing: opening the first, taking up a headset, and replacing one that fails.
 
+use std::thread;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
@@ -10,6 +11,7 @@ use super::search::Search;
 use super::stage::Stage;
 use super::{Display, Live, service};
 use crate::display::Runtime;
+use crate::tables::LensTables;
 
 /// The window opens without a headset that takes longer than this to answer.
 const FIRST_PATIENCE: Duration = Duration::from_secs(1);
@@ -114,6 +116,8 @@ impl Live<'_> {
         if is_first && !gpu.is_software() {
             world.rehearsal = Rehearsal::of(&world.show.base);
             world.supply.want(world.show.wanted().into_iter().chain(world.rehearsal.grids()));
+            // The panel offers the still hole's lens, whose tables take a while to read or to build.
+            thread::Builder::new().name("tables".into()).spawn(LensTables::get)?;
         }
         let heavens = match self.heavens.take().filter(|heavens| heavens.fit(&gpu)) {
             Some(heavens) => heavens,
@@ -121,6 +125,7 @@ impl Live<'_> {
         };
         stage.easel.set_heavens(self.heavens.insert(heavens))?;
         if is_first {
+            stage.easel.renderer.objects().load(&world.show.base)?;
             world.await_grids()?;
         }
         world.rehearsal.perform(&mut stage.easel, &world.supply, deadline)?;
