@@ -17,7 +17,7 @@ struct Splat {
 };
 
 // The Gaussian is lowered to meet zero at this many σ, so that a tile's border cannot show.
-const float SPLAT_RADIUS = 3.6;
+const float SPLAT_RADIUS = 3.3;
 
 // The first word counts the links. Then each tile has the first of its links, counted from 1.
 // A link is (splat, next link).

@@ -26,7 +26,7 @@ void main() {
     Image image = Image(words[0], words[1], words[2]);
     vec3 gaze = image.gaze.xyz;
     if (STEREO && LENS != LENS_NONE) {
-        gaze = nearer(nearer(nearer(gaze, gaze), gaze), gaze);
+        gaze = nearer(nearer(gaze, gaze), gaze);
     }
     Spot spot = spot_of(gaze);
     float brightness = luminance(image.flux.rgb) / scene.star_flux;

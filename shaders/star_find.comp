@@ -48,6 +48,22 @@ struct Footprint {
     vec2 warp;
 };
 
+// A rectangle that holds the footprint, as two covectors on the sky that are within -1 to 1 there.
+mat2x3 bounds_of(Footprint f) {
+    vec2 across = f.across + 0.5 * f.warp, outward = f.outward + 0.5 * f.warp;
+    vec2 middle = f.origin + 0.5 * (f.across + f.outward) + 0.25 * f.warp;
+    // Across a critical curve one side is no guide, so the longer one sets both axes.
+    vec2 along = normalize(square(across) > square(outward) ? across : outward);
+    mat2x3 bounds;
+    for (int i = 0; i < 2; i++) {
+        vec2 axis = i == 0 ? along : vec2(-along.y, along.x);
+        const float REACH = 0.5 + SLACK;
+        float half_width = REACH * (abs(dot(axis, across)) + abs(dot(axis, outward)) + REACH * abs(dot(axis, f.warp)));
+        bounds[i] = f.axes * vec3(axis, -dot(axis, middle)) / (half_width + 1e-7);
+    }
+    return bounds;
+}
+
 // Inverts the bilinear map. Across a critical curve it folds, and then both roots are images.
 void test(Footprint f, uint star, uint cell) {
     vec3 local = star_at(star).xyz * f.axes;
@@ -104,6 +120,7 @@ void main() {
     if (cell != gl_GlobalInvocationID.x || !(radius < 0.9) || !is_in_view(gaze.xyz, distance(looks[0], looks[3]) / gaze.w)) return;
 
     radius = 2.0 * asin(0.5 * radius) * (1.0 + 2.0 * SLACK);
+    mat2x3 bounds = bounds_of(f);
     vec2 middle = bearings(centre);
     float half_width = abs(middle.y) + radius < 0.5 * PI ? asin(min(sin(radius) / cos(middle.y), 1.0)) : PI;
     for (uint tier = 0; tier < search.tier_count && search.tiers[tier].z < faintest; tier++) {
@@ -117,7 +134,18 @@ void main() {
             bool wraps = west + width > columns;
             uint end = first_in(start + columns), count = end - first_in(start);
             uint to = first_in(start + west + width - (wraps ? columns : 0)) + (wraps ? count : 0);
-            for (uint i = first_in(start + west); i < to; i++) test(f, i < end ? i : i - count, cell);
+            // Most stars fail the cheap test, so it runs over a batch first, and threads stay in step.
+            for (uint batch = first_in(start + west); batch < to; batch += 32) {
+                uint near = 0;
+                for (uint i = batch; i < min(to, batch + 32); i++) {
+                    vec2 place = abs(star_at(i < end ? i : i - count).xyz * bounds);
+                    near |= uint(max(place.x, place.y) < 1.0) << (i - batch);
+                }
+                for (; near != 0; near &= near - 1) {
+                    uint i = batch + findLSB(near);
+                    test(f, i < end ? i : i - count, cell);
+                }
+            }
         }
     }
 }

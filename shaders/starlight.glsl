@@ -29,6 +29,7 @@ vec3 splat_radiance(Splat splat, vec3 gaze, mat2x3 axes) {
     float line_width = sqrt(TAU) * splat.spread;
     float core = max(exp(falloff * square(from_trail)) - FLOOR, 0.0)
         / (KEPT * line_width * (line_width + 2.0 * sqrt(trail_squared)));
+    if (splat.spike_share == 0.0) return splat.flux * core;
 
     vec2 along = abs(offset * axes);
     float taper = max(1.0 - max(along.x, along.y) / splat.spike_length, 0.0);

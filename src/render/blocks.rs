@@ -14,7 +14,15 @@ use crate::shader;
 
 /// The name and offset of each member of a shader's uniform block.
 fn declared(shader: Shader, block: &str) -> Vec<(String, usize)> {
-    let words: Vec<u32> = bytemuck::pod_collect_to_vec(shader.spirv);
+    const HEADER_WORDS: usize = 5;
+    const OP_SPEC_CONSTANT_OP: u32 = 52;
+    let mut words: Vec<u32> = bytemuck::pod_collect_to_vec(shader.spirv);
+    // The reflector cannot evaluate logic on specialisation constants, on which no layout depends.
+    let mut at = HEADER_WORDS;
+    while let Some(&word) = words.get(at) {
+        let end = at + (word >> 16) as usize;
+        if word & 0xffff == OP_SPEC_CONSTANT_OP { drop(words.drain(at..end)) } else { at = end }
+    }
     let entry_points = ReflectConfig::new().spv(words).ref_all_rscs(true).reflect().unwrap();
     let members = entry_points[0].vars.iter().find_map(|variable| match variable {
         Variable::Descriptor { ty: Type::Struct(found), .. } if found.name.as_deref() == Some(block) => {
@@ -35,7 +43,7 @@ fn every_member_of_every_uniform_block_has_the_hosts_offset() {
         energy radial polar azimuthal disc_slope spin radius sin_inclination cos_inclination hole_nearness
         ring_nearness least_distance sweep map_brightness map_texel redshift star_flux inner_u outer_u last_u
         ln_peak_temperature beaming disc_brightness structure turns time star_spread spike_share faintest);
-    assert_eq!(declared(shader!("weak_field.comp"), "Scene"), scene);
+    assert_eq!(declared(shader!("sky.comp"), "Scene"), scene);
     assert_eq!(
         declared(shader!("sky.comp"), "View"),
         host!(ViewBlock: cabin_from_view eye zoom corner pitch size tiles)

@@ -16,6 +16,7 @@ pub const INSTANT: f64 = 1e6;
 
 pub fn settings(motion: Motion, spin: f64, radius: f64, inclination_deg: f64) -> Settings {
     let mut settings = Settings::default();
+    settings.flight.safe_radius = 28.0;
     settings.hole.spin = spin;
     settings.camera.motion = motion;
     settings.camera.radius = radius;
