@@ -3,6 +3,7 @@
 #extension GL_KHR_shader_subgroup_quad : require
 #extension GL_KHR_shader_subgroup_vote : require
 
+#include "exposure.glsl"
 #include "gas.glsl"
 #include "stereo.glsl"
 #include "tile.glsl"
@@ -13,14 +14,17 @@ layout(SAMPLED(7)) uniform sampler2D object_colour;
 layout(SAMPLED(8)) uniform sampler2D object_depth;
 const float OBJECT_DEPTH_SCALE = 50.0;
 
+layout(BUFFER(2)) readonly buffer Exposure { Metered metered; };
+
 // Crossings from this order on are thin rings, which share one depth.
 const int FIRST_RING = 2;
 // Within this many pixels of the shadow's edge, an image may be far thinner than a pixel.
 const float HAIRLINE_ZONE = 10.0;
+const int BELL_STEPS = 10;
 
 // What the layers so far add up to, and the object that has yet to take its place among them.
 vec4 stack = vec4(0), object = vec4(0);
-float object_nearness = 0.0;
+float object_nearness = 0.0, disc_gain;
 
 void lay(vec4 layer, float nearness) {
     if (HAS_OBJECTS && layer.a > 0.0 && object_nearness > nearness) {
@@ -57,22 +61,24 @@ bool lay_image(Ray ray, int order) {
     float pattern = gas_pattern(here.x + scene.turns, -log(u), crossing.delay, dx.xy * scale, dy.xy * scale);
 
     // A broad image takes one step: the pixel's own range of u. A hairline is walked across, under a bell
-    // a few pixels wide, since under a box it would show stairs.
+    // a few pixels wide, since under a box it would show stairs. The steps are counted from the shadow's
+    // edge, so that all pixels cut a ring alike and it cannot break into beads.
     float hairline = order > 0 ? saturate(0.5 * (HAIRLINE_ZONE - abs(here.z) / (rise_per_pixel + 1e-12))) : 0.0;
-    int steps = hairline > 0.0 ? 10 : 1;
-    float reach = (1.0 + 2.2 * hairline) * pass.footprint * rise_per_pixel, from = crossing.u - half_width;
-    if (steps > 1) from = lens_crossing(raised(ray, -0.5 * reach), order).x;
+    bool walks = hairline > 0.0;
+    float stride = (2.0 + 1.2 * hairline) * pass.footprint * rise_per_pixel / BELL_STEPS + 1e-12;
+    float start = round(here.z / stride) - here.z / stride - 0.5 * BELL_STEPS;
+    float from = walks ? lens_crossing(raised(ray, start * stride), order).x : crossing.u - half_width;
     vec4 sum = vec4(0);
-    for (int i = 0; i < steps; i++) {
-        float to = steps > 1 ? lens_crossing(raised(ray, reach * ((i + 1.0) / steps - 0.5)), order).x : crossing.u + half_width;
+    for (int i = 1; i <= (walks ? BELL_STEPS : 1); i++) {
+        float to = walks ? lens_crossing(raised(ray, (start + i) * stride), order).x : crossing.u + half_width;
         vec2 part = on_disc(from, to);
-        float weight = part.y * (1.0 - hairline * cos(TAU * (i + 0.5) / steps)) / steps;
-        float nearness = steps > 1 ? scene.ring_nearness : crossing.nearness;
+        float weight = part.y * (walks ? (1.0 + cos(TAU * (start + i - 0.5) / BELL_STEPS)) / BELL_STEPS : 1.0);
+        float nearness = walks ? scene.ring_nearness : crossing.nearness;
         if (weight > 0.0) sum += weight * gas_light(ray, part.x, nearness, pattern * (1.0 - hairline));
         from = to;
     }
-    lay(sum, crossing.nearness);
-    return !is_past_the_end(crossing.u, ray) || hairline > 0.0;
+    lay(vec4(sum.rgb * disc_gain, sum.a), crossing.nearness);
+    return !is_past_the_end(crossing.u, ray) || walks;
 }
 
 void main() {
@@ -83,6 +89,7 @@ void main() {
         object_nearness = (1.0 / max(texelFetch(object_depth, within, 0).x, 1e-9) - 1.0) / OBJECT_DEPTH_SCALE;
     }
     if (HAS_DISC) {
+        disc_gain = metered.disc;
         vec3 gaze = gaze_through(texel + pass.jitter);
         Ray guess = ray_of(from_centre(gaze, hole_nearness()));
         // Whole subgroups go on or stop together, since differences need every thread of a quad.

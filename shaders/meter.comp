@@ -2,13 +2,14 @@
 // It ignores where the head points, so both eyes and the mirror share one steady exposure.
 #version 460
 
+#include "exposure.glsl"
 #include "gas.glsl"
 
 const int AROUND = 64, OUTWARD = ROWS / 8;
 const int SHARES = 4, THREADS = AROUND * SHARES;
 layout(local_size_x = AROUND, local_size_y = SHARES) in;
 
-layout(BUFFER(0)) buffer Exposure { float exposure; };
+layout(BUFFER(0)) buffer Exposure { Metered metered; };
 layout(push_constant) uniform Pass {
     // The share of the way to go in this frame.
     float adaptation;
@@ -16,6 +17,8 @@ layout(push_constant) uniform Pass {
 
 // The mean luminance at which the exposure starts to close.
 const float COMFORTABLE = 0.03;
+
+const float PICTURE_SHARE = 0.25;
 
 shared float sums[THREADS];
 
@@ -41,7 +44,9 @@ void main() {
     if (gl_LocalInvocationIndex == 0) {
         for (int i = 1; i < THREADS; i++) sum += sums[i];
         // Closing less than fully lets a bright scene still feel bright.
-        float wanted = -0.85 * log(1.0 + sum / (2.0 * TAU * COMFORTABLE));
-        if (wanted > -30.0) exposure = exp(mix(log(exposure), wanted, pass.adaptation));
+        float wanted = -0.75 * log(1.0 + sum / (2.0 * TAU * COMFORTABLE));
+        float level = mix(log(metered.picture * metered.disc), wanted, pass.adaptation);
+        // A NaN fails the comparison, and so cannot lodge in the exposure.
+        if (level > -30.0) metered = Metered(exp(PICTURE_SHARE * level), exp((1.0 - PICTURE_SHARE) * level));
     }
 }

@@ -2,6 +2,7 @@
 #version 460
 
 #include "bindings.glsl"
+#include "exposure.glsl"
 #include "maths.glsl"
 #include "srgb.glsl"
 
@@ -15,7 +16,7 @@ layout(location = 0) out vec4 colour;
 
 layout(SAMPLED(0)) uniform sampler2D light;
 layout(SAMPLED(1)) uniform sampler2D bloom;
-layout(UNIFORM(0)) uniform Exposure { float metered; };
+layout(UNIFORM(0)) uniform Exposure { Metered metered; };
 
 layout(push_constant) uniform Pass {
     // Which channels show the colour, and which its grey: an anaglyph's two halves.
@@ -53,7 +54,7 @@ void main() {
     float shade = pass.fade * (1.0 - pass.round_mask * step(square(0.5 * PI), off_axis));
     shade *= 1.0 - pass.vignette * smoothstep(0.2, 1.1, off_axis);
     rgb *= pass.exposure;
-    if (TARGET != LINEAR) rgb = mix(min(rgb * metered, 1.0), filmic(rgb * metered), pass.tone_mapping);
+    if (TARGET != LINEAR) rgb = mix(min(rgb * metered.picture, 1.0), filmic(rgb * metered.picture), pass.tone_mapping);
     rgb = shade * (pass.coloured.rgb * rgb + pass.grey.rgb * luminance(rgb));
 
     if (TARGET != LINEAR) {

@@ -107,6 +107,8 @@ impl Studio {
         if settings.sky.filter == SkyFilter::Auto {
             settings.sky.filter = SkyFilter::Quality;
         }
+        // Linear light is for measuring, so no meter touches it.
+        settings.effects.auto_exposure &= shot.encoding == Encoding::Display;
         // Exposure with no memory makes each frame of a film the same however the film was interrupted.
         let scene = Scene { settings: &settings, elapsed: None, ..*scene };
         let views = shot.rig.views(shot.head, scene.eye_distance);

@@ -9,6 +9,9 @@ use super::chart::LEAN;
 /// A knot's tangent comes from the quartic through this many knots.
 const WINDOW: usize = 5;
 
+/// A weighted sum of neighbouring knots: the first of them, and the weights.
+pub(super) type Gauge = (usize, [f32; WINDOW]);
+
 /// The traced texels along one axis of the chart, in order. Each patch's two ends are among them.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Axis {
@@ -92,8 +95,8 @@ impl Axis {
         std::array::from_fn(|i| 1.0 / (0..WINDOW).filter(|&j| j != i).map(|j| at(i) - at(j)).product::<f32>())
     }
 
-    /// The tangent at `knot` from the quartic through its window: the window's first knot, and weights.
-    fn tangent(&self, patch: &Range<usize>, knot: usize) -> (usize, [f32; WINDOW]) {
+    /// The tangent at `knot` from the quartic through its window.
+    fn tangent(&self, patch: &Range<usize>, knot: usize) -> Gauge {
         let first = Self::window(patch, knot);
         let (own, barycentric) = (knot - first, self.divided_difference(first));
         let gap = |i: usize| f32::from(self.knots[knot]) - f32::from(self.knots[first + i]);
@@ -104,7 +107,7 @@ impl Axis {
     }
 
     /// Weights that estimate the spline's error in the interval after `knot`, from each end's window.
-    pub(super) fn error_gauges(&self, patch: &Range<usize>, knot: usize) -> [(usize, [f32; WINDOW]); 2] {
+    pub(super) fn error_gauges(&self, patch: &Range<usize>, knot: usize) -> [Gauge; 2] {
         // A cubic Hermite piece of width h misses by f''''h⁴/384, and the divided difference is f''''/24.
         let scale = f32::from(self.knots[knot + 1] - self.knots[knot]).powi(4) / 16.0;
         [knot, knot + 1]

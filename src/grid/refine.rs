@@ -5,6 +5,7 @@ use std::f64::consts::FRAC_PI_2;
 use glam::{Vec4, Vec4Swizzles};
 use rayon::prelude::*;
 
+use super::axis::Gauge;
 use super::chart::{COLUMN_PATCHES, HALF, OUTER_ROWS, ROW_PATCHES, Spoke};
 use super::{Axis, CROSSINGS, Grid, layers};
 use crate::spacetime::{Path, Ray, Reach, Shadow, Station, Tracer};
@@ -18,7 +19,7 @@ const STEP_TOLERANCE: f64 = 3e-5;
 const FIRST_CELLS: usize = 20;
 const MOST_ROUNDS: usize = 4;
 /// Enough rays to keep the lanes full, and few enough to share out evenly.
-const BATCH: usize = 256;
+const BATCH: usize = 160;
 
 impl Grid {
     /// Traces the grid of a station on or above the equator, on the current rayon pool.
@@ -155,42 +156,47 @@ impl<'a> Judge<'a> {
 
     /// Into how many pieces to cut the interval after each knot.
     fn pieces(&self, direction: Direction) -> Vec<usize> {
-        let (grid, layers) = (self.grid, self.layers);
-        let (axis, lines, stride, line_stride) = match direction {
-            Direction::Around => (&grid.columns, grid.rows.len(), layers, grid.columns.len() * layers),
-            Direction::Outward => (&grid.rows, grid.columns.len(), grid.columns.len() * layers, layers),
+        let axis = if direction == Direction::Around { &self.grid.columns } else { &self.grid.rows };
+        let pieces = |knot: usize| {
+            let patch = axis.patches().find(|patch| patch.contains(&knot) && patch.contains(&(knot + 1)));
+            let divisible = patch.filter(|_| axis.texel(knot + 1) - axis.texel(knot) > 1);
+            let excess =
+                divisible.map_or(1.0, |patch| self.excess(direction, knot, axis.error_gauges(&patch, knot)));
+            // The error falls as the fourth power of the width.
+            (excess.sqrt().sqrt().ceil() as usize).min(3)
         };
-        let mut pieces = vec![1; axis.len()];
-        for patch in axis.patches() {
-            for knot in
-                (patch.start..patch.end - 1).filter(|&knot| axis.texel(knot + 1) - axis.texel(knot) > 1)
-            {
-                let gauges = axis.error_gauges(&patch, knot);
-                let mut worst = 1f32;
-                for (line, layer) in (0..lines).flat_map(|line| (0..layers).map(move |layer| (line, layer))) {
-                    let (column, row) =
-                        if direction == Direction::Around { (knot, line) } else { (line, knot) };
-                    let at = |knot: usize| grid.values[line * line_stride + knot * stride + layer];
-                    let Some((weights, least_stretch)) = self.measure(layer, row, at(knot), at(knot + 1))
-                    else {
-                        continue;
-                    };
-                    let tolerance = if layer == 0 { SKY_TOLERANCE } else { DISC_TOLERANCE };
-                    let miss = gauges.iter().map(|(first, gauge)| {
-                        let miss = (0..gauge.len()).fold(Vec4::ZERO, |sum, i| sum + at(first + i) * gauge[i]);
-                        (miss * weights).length_squared()
-                    });
-                    let miss = miss.fold(0.0, f32::max).sqrt() / tolerance;
-                    if miss > worst * least_stretch {
-                        let stretch = self.stretch(direction, column, row, layer, weights);
-                        worst = worst.max(miss / stretch.max(least_stretch));
-                    }
+        (0..axis.len()).into_par_iter().with_max_len(4).map(pieces).collect()
+    }
+
+    /// The worst error in the interval after `knot`, over its tolerance; 1 if it is within that.
+    fn excess(&self, direction: Direction, knot: usize, gauges: [Gauge; 2]) -> f32 {
+        let (grid, layers) = (self.grid, self.layers);
+        let row_stride = grid.columns.len() * layers;
+        let (lines, stride, line_stride) = match direction {
+            Direction::Around => (grid.rows.len(), layers, row_stride),
+            Direction::Outward => (grid.columns.len(), row_stride, layers),
+        };
+        let mut worst = 1f32;
+        for line in 0..lines {
+            let (column, row) = if direction == Direction::Around { (knot, line) } else { (line, knot) };
+            for layer in 0..layers {
+                let at = |knot: usize| grid.values[line * line_stride + knot * stride + layer];
+                let Some((weights, least_stretch)) = self.measure(layer, row, at(knot), at(knot + 1)) else {
+                    continue;
+                };
+                let miss = |(first, gauge): &Gauge| {
+                    let miss = (0..gauge.len()).fold(Vec4::ZERO, |sum, i| sum + at(first + i) * gauge[i]);
+                    (miss * weights).length_squared()
+                };
+                let tolerance = if layer == 0 { SKY_TOLERANCE } else { DISC_TOLERANCE };
+                let miss = miss(&gauges[0]).max(miss(&gauges[1])).sqrt() / tolerance;
+                if miss > worst * least_stretch {
+                    worst = worst
+                        .max(miss / self.stretch(direction, column, row, layer, weights).max(least_stretch));
                 }
-                // The error falls as the fourth power of the width.
-                pieces[knot] = (worst.sqrt().sqrt().ceil() as usize).min(3);
             }
         }
-        pieces
+        worst
     }
 
     /// How to weigh a layer's four values between two knots, and the least that they change for each radian

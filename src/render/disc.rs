@@ -22,7 +22,7 @@ pub struct Disc {
     /// The spin and rims that the profile was made for.
     profiled: Option<(f64, (f64, f64))>,
     turbulence: Image,
-    /// One float: the factor that the meter asks for.
+    /// The `Metered` of `shaders/exposure.glsl`.
     pub exposure: Buffer,
 }
 
@@ -32,7 +32,7 @@ impl Disc {
             profile: float_image(recorder.gpu(), "disc profile", UVec2::new(PROFILE_SIZE as u32, 1), 1)?,
             profiled: None,
             turbulence: turbulence::upload(recorder)?,
-            exposure: recorder.upload("exposure", &[1f32])?,
+            exposure: recorder.upload("exposure", &[1f32; 2])?,
         })
     }
 
@@ -64,7 +64,7 @@ impl Disc {
                 Groups::Count(UVec3::ONE),
             );
         } else {
-            recorder.write_words(&self.exposure, &[1f32.to_bits()]);
+            recorder.write_words(&self.exposure, &[1f32.to_bits(); 2]);
         }
         Ok(())
     }
@@ -111,6 +111,7 @@ impl Disc {
             plate.binding(recorder)?,
             Binding::Storage(0, &plate.light),
             Binding::Buffer(1, plate.foreground.all()),
+            Binding::Buffer(2, self.exposure.all()),
             Binding::Fetched(7, object_colour),
             Binding::Fetched(8, object_depth),
         ];

@@ -9,7 +9,7 @@ use crate::settings::{RaUnit, Settings, SkyFrame, Source};
 use crate::sky::{self, Catalog, MapFrame, SkyMap, StarIndex};
 
 /// Brings the built-in map, whose bulge has radiance 1, down to where stars stand out from it.
-const BUILTIN_MAP_BRIGHTNESS: f64 = 0.32;
+const BUILTIN_MAP_BRIGHTNESS: f64 = 0.28;
 
 #[derive(Clone)]
 pub struct Heavens {

@@ -61,7 +61,7 @@ struct Constants {
 impl Renderer {
     /// Draws the view at `index` of the frame into `area` of `target`, which `canvas` is open on.
     ///
-    /// A half-float target takes linear light, before metering and tone mapping.
+    /// A half-float target takes linear light, before tone mapping.
     pub fn present(
         &self,
         canvas: &mut Canvas,

@@ -53,7 +53,8 @@ impl<S: Simd> Lanes<S> {
 
     #[inline(always)]
     pub fn abs(self) -> Self {
-        self.with(self.simd.abs_f64s(self.values))
+        // The library's own does not inline under AVX-512.
+        self.max(self.all(0.0) - self)
     }
 
     #[inline(always)]
