@@ -10,6 +10,13 @@ const float MARGIN = 2e-6;
 // By column: the altitude of the shadow's edge, and how soft it is. By row, in z: the share x.
 layout(SAMPLED(0)) uniform sampler2D chart;
 
+// A sampler's weights come in 256ths, which moves a ray by up to 0.3 arcminute. A headset cannot show that,
+// but a telescope's view would have stairs, so with FINE_WEIGHTS rows and columns are mixed by hand.
+float share_at(float row) {
+    if (!FINE_WEIGHTS) return textureLod(chart, vec2((row + 0.5) / COLUMNS, 0.5), 0.0).z;
+    return mix(texelFetch(chart, ivec2(row, 0), 0).z, texelFetch(chart, ivec2(row + 1.0, 0), 0).z, fract(row));
+}
+
 // The texture coordinate of the column at (cos χ, sin χ).
 float column_of(vec2 around) {
     float q = sqrt(abs(around.y) / (1.0 + abs(around.x))), s = q / (1.0 + q);
@@ -39,7 +46,7 @@ vec3 look_at_altitude(vec2 around, float y) {
 // The row may be fractional.
 vec3 look_at(vec2 around, float row) {
     float edge = textureLod(chart, vec2(column_of(around), 0.5), 0.0).x;
-    float x = textureLod(chart, vec2((row + 0.5) / COLUMNS, 0.5), 0.0).z;
+    float x = share_at(row);
     return look_at_altitude(around, edge + x * (row < OUTER_ROWS ? 1.0 - edge : -edge));
 }
 

@@ -57,13 +57,16 @@ bool lay_image(Ray ray, int order) {
     dx.xy = vec2(dx.x - round(dx.x), dx.y) * (dx.w == 0.0 ? pass.footprint : 0.0);
     dy.xy = vec2(dy.x - round(dy.x), dy.y) * (dy.w == 0.0 ? pass.footprint : 0.0);
     float half_width = 0.5 * length(vec2(dx.y, dy.y)), u = clamp(crossing.u, scene.outer_u, scene.inner_u);
+    // Deep in the shadow u can jump between neighbours, with no disc in between.
+    if (is_dark(ray)) half_width = min(half_width, 0.35 * abs(crossing.u));
     vec2 scale = vec2(1.0, -1.0 / u);
     float pattern = gas_pattern(here.x + scene.turns, -log(u), crossing.delay, dx.xy * scale, dy.xy * scale);
 
     // A broad image takes one step: the pixel's own range of u. A hairline is walked across, under a bell
     // a few pixels wide, since under a box it would show stairs. The steps are counted from the shadow's
     // edge, so that all pixels cut a ring alike and it cannot break into beads.
-    float hairline = order > 0 ? saturate(0.5 * (HAIRLINE_ZONE - abs(here.z) / (rise_per_pixel + 1e-12))) : 0.0;
+    float near_edge = saturate(0.5 * (HAIRLINE_ZONE - abs(here.z) / (rise_per_pixel + 1e-12)));
+    float hairline = order > 0 ? near_edge : 0.0;
     bool walks = hairline > 0.0;
     float stride = (2.0 + 1.2 * hairline) * pass.footprint * rise_per_pixel / BELL_STEPS + 1e-12;
     float start = round(here.z / stride) - here.z / stride - 0.5 * BELL_STEPS;
@@ -78,7 +81,7 @@ bool lay_image(Ray ray, int order) {
         from = to;
     }
     lay(vec4(sum.rgb * disc_gain, sum.a), crossing.nearness);
-    return !is_past_the_end(crossing.u, ray) || walks;
+    return !is_past_the_end(crossing.u, ray) || near_edge > 0.0;
 }
 
 void main() {

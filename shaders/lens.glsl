@@ -10,7 +10,12 @@
 layout(SAMPLED(1)) uniform sampler2DArray atlas;
 
 vec4 atlas_at(float column, float row, int layer) {
-    return textureLod(atlas, vec3(column, (row + 0.5) / ROWS, layer), 0.0);
+    if (!FINE_WEIGHTS) return textureLod(atlas, vec3(column, (row + 0.5) / ROWS, layer), 0.0);
+    vec2 place = vec2(column * COLUMNS - 0.5, row);
+    ivec3 first = ivec3(clamp(ivec2(place), ivec2(0), ivec2(COLUMNS, ROWS) - 2), layer);
+    vec2 t = place - first.xy;
+    return mix(mix(texelFetch(atlas, first, 0), texelFetch(atlas, first + ivec3(1, 0, 0), 0), t.x),
+        mix(texelFetch(atlas, first + ivec3(0, 1, 0), 0), texelFetch(atlas, first + ivec3(1, 1, 0), 0), t.x), t.y);
 }
 
 vec3 escape_direction(vec4 escape) { return normalize(vec3(turned(escape.xy, unit_at(escape.w)), escape.z)); }
@@ -52,7 +57,7 @@ float disc_shift(Ray ray, float u) {
     float kepler = u * sqrt(u), drag = scene.spin * kepler;
     float L = dot(scene.azimuthal, ray.photon) * scene.sin_inclination;
     float in_gas = (dot(scene.energy, ray.photon) * (1.0 + drag) - kepler * L) * inversesqrt(1.0 - 3.0 * u + 2.0 * drag);
-    return ray.frequency / max(in_gas, 1e-3);
+    return ray.frequency / max(in_gas, 0.02);
 }
 
 // A place in the chart outside the edge is (χ, row).

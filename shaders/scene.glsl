@@ -73,5 +73,6 @@ layout(constant_id = 4) const bool HAS_DISC = false;
 layout(constant_id = 5) const bool HAS_OBJECTS = false;
 layout(constant_id = 6) const bool POLYGON_FILTER = false;
 layout(constant_id = 7) const bool MAGNIFY_MAP = false;
+layout(constant_id = 8) const bool FINE_WEIGHTS = false;
 
 #endif

@@ -46,7 +46,16 @@ struct Footprint {
     vec2 across;
     vec2 outward;
     vec2 warp;
+    // The frequency shift there, and the faintest star that could show if it were 1.
+    float shift;
+    float faintest;
 };
+
+// The magnitudes by which a shift brightens a black body, judged at 555 nm.
+float brightening(float kelvin, float shift) {
+    float x = 25900.0 / kelvin;
+    return 1.0857 * log((exp(x) - 1.0) / (exp(min(x / shift, 60.0)) - 1.0 + 1e-6));
+}
 
 // A rectangle that holds the footprint, as two covectors on the sky that are within -1 to 1 there.
 mat2x3 bounds_of(Footprint f) {
@@ -66,7 +75,9 @@ mat2x3 bounds_of(Footprint f) {
 
 // Inverts the bilinear map. Across a critical curve it folds, and then both roots are images.
 void test(Footprint f, uint star, uint cell) {
-    vec3 local = star_at(star).xyz * f.axes;
+    vec4 entry = star_at(star);
+    vec2 own = magnitude_and_ln_temperature(entry);
+    vec3 local = entry.xyz * f.axes;
     vec2 target = local.xy / max(local.z, 1e-3) - f.origin;
     float a = perp_dot(f.warp, f.outward), c = perp_dot(target, f.across);
     float b = perp_dot(f.across, f.outward) + perp_dot(target, f.warp);
@@ -78,7 +89,7 @@ void test(Footprint f, uint star, uint cell) {
     }
     // A NaN from a degenerate cell fails these comparisons.
     bvec2 within = bvec2(vec2(lessThan(abs(s - 0.5), vec2(0.5 + SLACK))) * vec2(lessThan(abs(t - 0.5), vec2(0.5 + SLACK))));
-    if (discriminant < 0.0) within = bvec2(false);
+    if (discriminant < 0.0 || own.x > f.faintest + brightening(exp(own.y), f.shift)) within = bvec2(false);
     while (any(within)) {
         propose(star, cell, within.x ? vec2(s.x, t.x) : vec2(s.y, t.y));
         within = bvec2(false, within.x && within.y);
@@ -86,7 +97,8 @@ void test(Footprint f, uint star, uint cell) {
 }
 
 void main() {
-    uint cell = min(gl_GlobalInvocationID.x, CAP);
+    // From the outside in, so that if the list of candidates fills, the faintest images go missing.
+    uint cell = CAP - min(gl_GlobalInvocationID.x, CAP);
     vec3 sky[4], looks[4];
     for (int i = 0; i < 4; i++) {
         vec2 place = place_in_cell(cell, vec2(i & 1, i >> 1));
@@ -104,20 +116,20 @@ void main() {
         radius = max(radius, distance(sky[i], centre));
     }
     Footprint f = Footprint(axes, flat_sky[0], flat_sky[1] - flat_sky[0], flat_sky[2] - flat_sky[0],
-        flat_sky[3] - flat_sky[2] - flat_sky[1] + flat_sky[0]);
+        flat_sky[3] - flat_sky[2] - flat_sky[1] + flat_sky[0], 1.0, 0.0);
 
-    // The most that the cell can brighten a star, in magnitudes. The visible light of a hot body goes as g,
-    // and of a cool one about as g⁶.
+    // The most that the cell can magnify. It has no bound where a critical curve crosses it.
     float inner = perp_dot(f.across, f.outward), outer = perp_dot(f.across + f.warp, f.outward + f.warp);
     float sky_area = inner * outer > 0.0 ? min(abs(inner), abs(outer)) : 0.0;
     float look_area = 0.5 * length(cross(looks[3] - looks[0], looks[2] - looks[1]));
-    float shift = mix(1.0, gaze.w / max(dot(scene.energy, vec4(-look, 1.0)), 1e-6), scene.redshift);
-    float gain = 1.3 * min(look_area / (sky_area + 1e-20), MOST_MAGNIFICATION) / square(gaze.w)
-        * shift * pow(clamp(shift, 1.0, 4.0), 5.0);
-    float faintest = scene.faintest + 1.0857 * log(gain + 1e-20);
+    float gain = 1.5 * min(look_area / (sky_area + 1e-20), MOST_MAGNIFICATION) / square(gaze.w);
+    f.shift = mix(1.0, gaze.w / max(dot(scene.energy, vec4(-look, 1.0)), 1e-6), scene.redshift);
+    f.faintest = scene.faintest + 1.0857 * log(gain + 1e-20);
+    // A blueshift does most for the coolest stars, and a redshift harms the hottest least.
+    float faintest = f.faintest + brightening(f.shift > 1.0 ? 2800.0 : 40000.0, f.shift);
 
     // A cell that holds much of the sky shrinks its stars to nothing.
-    if (cell != gl_GlobalInvocationID.x || !(radius < 0.9) || !is_in_view(gaze.xyz, distance(looks[0], looks[3]) / gaze.w)) return;
+    if (gl_GlobalInvocationID.x > CAP || !(radius < 0.9) || !is_in_view(gaze.xyz, distance(looks[0], looks[3]) / gaze.w)) return;
 
     radius = 2.0 * asin(0.5 * radius) * (1.0 + 2.0 * SLACK);
     mat2x3 bounds = bounds_of(f);

@@ -7,7 +7,7 @@
 //! app                the frame loop, stills and films; joins the rest
 //! exhibit, ui        tour, kiosk and governor; captions and panels
 //! display            headset, window and file
-//! render             one file a pass, named as its shader is
+//! render             the lens, each view's light, and tone mapping: one file a stage
 //! gpu                the thin safe layer over Vulkan
 //! objects            meshes, presets and their places
 //! tables             precomputed light around a still hole

@@ -5,7 +5,6 @@ use std::time::Instant;
 
 use anyhow::Result;
 use glam::{DQuat, UVec2};
-use serde::Serialize;
 
 use super::{Rig, Studio};
 use crate::gpu::{Format, Image, Rect, Shape, Start};
@@ -23,7 +22,7 @@ const MIRROR_SHARE: f64 = 0.2;
 const GRID_RUNS: usize = 15;
 
 /// A median, and the range from the first quartile to the third.
-#[derive(Clone, Copy, Debug, Serialize)]
+#[derive(Clone, Copy, Debug)]
 pub struct Measure {
     pub median: f64,
     pub spread: f64,

@@ -30,7 +30,7 @@ impl Grid {
             (Axis::even(&COLUMN_PATCHES, FIRST_CELLS), Axis::even(row_patches, FIRST_CELLS));
         // Rows crowd together opposite the shadow, where a tiny error would still show in a star's brightness.
         let rows = rows.split(
-            &(0..rows.len()).map(|knot| if knot + 1 == FIRST_CELLS { 3 } else { 1 }).collect::<Vec<_>>(),
+            &(0..rows.len()).map(|knot| if knot + 1 == FIRST_CELLS { 7 } else { 1 }).collect::<Vec<_>>(),
         );
         let (mut grid, mut spokes) = survey.fill(None, columns, rows);
         for _ in 0..MOST_ROUNDS {

@@ -1,7 +1,6 @@
 //! The atlas: a lens's answers at every texel of the chart, filled once a frame and shared by all views.
 
 use std::f64::consts::{PI, TAU};
-use std::sync::Arc;
 
 use anyhow::{Context, Result};
 use bytemuck::{Pod, Zeroable};
@@ -10,7 +9,7 @@ use glam::{UVec2, Vec4};
 use super::scene::SceneBlock;
 use super::schwarzschild::{Order, Schwarzschild};
 use super::{Scene, fill, float_image, grid_reach, texel_groups};
-use crate::gpu::{Binding, Gpu, Groups, Image, Pipelines, Recorder, Rect};
+use crate::gpu::{Binding, Groups, Image, Pipelines, Recorder, Rect};
 use crate::grid::chart::{self, COLUMNS, HALF, OUTER_ROWS, ROWS};
 use crate::grid::{self, Blend, CROSSINGS, Grid, Node, Supply};
 use crate::settings::LensModel;
@@ -74,12 +73,16 @@ struct WeakField {
 }
 
 impl Atlas {
-    pub fn new(gpu: &Arc<Gpu>) -> Result<Self> {
+    pub fn new(recorder: &mut Recorder) -> Result<Self> {
+        let gpu = recorder.gpu();
         let layered = |name| float_image(gpu, name, SIZE, 1 + CROSSINGS);
         let slot = |_| Ok(Slot { image: layered("expanded grid")?, holds: None, used_at: 0 });
+        let image = layered("atlas")?;
+        // With no disc the inner rows are never filled, but a filter can touch the first of them.
+        recorder.clear(&image);
         Ok(Self {
             chart: float_image(gpu, "chart", SIZE.with_y(1), 1)?,
-            image: layered("atlas")?,
+            image,
             filled: None,
             slots: (0..SLOTS).map(slot).collect::<Result<_>>()?,
             knots: layered("grid knots")?,

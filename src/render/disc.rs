@@ -1,29 +1,26 @@
-//! The accretion disc: its radial profile, the foreground pass that draws it, and the meter of its light.
+//! The accretion disc: its radial profile, and the foreground passes that draw it.
 
 use std::ops::Range;
 
 use anyhow::Result;
 use glam::{DVec4, UVec2, UVec3, Vec4};
 
+use super::meter::Meter;
 use super::plate::{Plate, Sample, TilePass};
 use super::scene::Variant;
 use super::{Scene, Shared, fill, float_image, turbulence};
-use crate::gpu::{Binding, Buffer, Groups, Image, Recorder};
+use crate::gpu::{Binding, Groups, Image, Recorder};
 use crate::shader;
 use crate::spacetime::Kerr;
 
 /// `PROFILE_SIZE` of `shaders/gas.glsl`.
 const PROFILE_SIZE: usize = 512;
-/// The time in which exposure goes most of the way to a new level.
-const ADAPTATION_SECONDS: f64 = 1.5;
 
 pub struct Disc {
     profile: Image,
     /// The spin and rims that the profile was made for.
     profiled: Option<(f64, (f64, f64))>,
     turbulence: Image,
-    /// The `Metered` of `shaders/exposure.glsl`.
-    pub exposure: Buffer,
 }
 
 impl Disc {
@@ -32,7 +29,6 @@ impl Disc {
             profile: float_image(recorder.gpu(), "disc profile", UVec2::new(PROFILE_SIZE as u32, 1), 1)?,
             profiled: None,
             turbulence: turbulence::upload(recorder)?,
-            exposure: recorder.upload("exposure", &[1f32; 2])?,
         })
     }
 
@@ -45,26 +41,6 @@ impl Disc {
         if let Some(rims) = scene.disc_rims().filter(|&rims| self.profiled != Some((kerr.spin, rims))) {
             fill(recorder, &self.profile, &profile(kerr, rims))?;
             self.profiled = Some((kerr.spin, rims));
-        }
-        Ok(())
-    }
-
-    pub fn meter(&self, recorder: &mut Recorder, shared: &Shared, scene: &Scene) -> Result<()> {
-        recorder.pass(c"meter");
-        if shared.variant.disc && scene.settings.effects.auto_exposure {
-            // In the dark there is nothing to ease, so a cut opens on its own exposure.
-            let elapsed = scene.elapsed.filter(|_| scene.fade > 0.0);
-            let adaptation =
-                elapsed.map_or(1.0, |seconds| 1.0 - (-seconds / ADAPTATION_SECONDS).exp()) as f32;
-            let pipeline = shared.pipelines.compute(shader!("meter.comp"), &[])?;
-            recorder.dispatch(
-                &pipeline,
-                &shared.with([Binding::Buffer(0, self.exposure.all())]),
-                &adaptation,
-                Groups::Count(UVec3::ONE),
-            );
-        } else {
-            recorder.write_words(&self.exposure, &[1f32.to_bits(); 2]);
         }
         Ok(())
     }
@@ -100,6 +76,7 @@ impl Disc {
         recorder: &mut Recorder,
         shared: &Shared,
         plate: &Plate,
+        meter: &Meter,
         objects: Option<[&Image; 2]>,
         sample: Sample,
     ) -> Result<()> {
@@ -111,7 +88,7 @@ impl Disc {
             plate.binding(recorder)?,
             Binding::Storage(0, &plate.light),
             Binding::Buffer(1, plate.foreground.all()),
-            Binding::Buffer(2, self.exposure.all()),
+            Binding::Buffer(2, meter.exposure.all()),
             Binding::Fetched(7, object_colour),
             Binding::Fetched(8, object_depth),
         ];

@@ -1,4 +1,4 @@
-//! The renderer: a lens, then light for each view, then a display's pixels. A file is named as its shaders.
+//! The renderer: a lens, then light for each view, then a display's pixels.
 //!
 //! A frame is [`Renderer::light`], which runs the compute passes of all its views together, and then one
 //! [`Renderer::present`] for each place that a view is shown.
@@ -9,6 +9,7 @@ mod blocks;
 mod bloom;
 mod disc;
 mod heavens;
+mod meter;
 mod objects;
 mod palette;
 mod plate;
@@ -16,6 +17,7 @@ mod present;
 mod probe;
 mod scene;
 mod schwarzschild;
+mod sighting;
 mod sky;
 mod stars;
 mod turbulence;
@@ -30,12 +32,13 @@ use glam::{UVec2, Vec2};
 pub use heavens::Heavens;
 pub use plate::Sample;
 pub use present::Tint;
-pub use probe::{DiscHit, Sighting};
 pub use scene::{Scene, cabin_from_rest, grid_reach, sky_from_hole};
+pub use sighting::{DiscHit, Sighting};
 pub use view::{Optics, View};
 
 use self::atlas::Atlas;
 use self::disc::Disc;
+use self::meter::Meter;
 use self::objects::Objects;
 use self::plate::Plate;
 use self::scene::{SceneBlock, Variant};
@@ -55,6 +58,7 @@ pub struct Renderer {
     sky: Sky,
     stars: Stars,
     disc: Disc,
+    meter: Meter,
     objects: Objects,
     palette: Image,
     /// Kept from frame to frame by the view's place in the list, also while a frame leaves a view out.
@@ -91,10 +95,11 @@ impl Renderer {
         let (gpu, empty) = (recorder.gpu(), Heavens::empty());
         Ok(Self {
             pipelines: Pipelines::new(gpu),
-            atlas: Atlas::new(gpu)?,
+            atlas: Atlas::new(recorder)?,
             sky: Sky::new(recorder, &empty)?,
             stars: Stars::new(recorder, &empty)?,
             disc: Disc::new(recorder)?,
+            meter: Meter::new(recorder)?,
             objects: Objects::default(),
             palette: palette::upload(recorder)?,
             plates: Vec::new(),
@@ -138,7 +143,7 @@ impl Renderer {
     ) -> Result<()> {
         assert!(views.len() <= MOST_VIEWS);
         let objects = self.objects.prepare(recorder, &self.pipelines, scene, views)?;
-        let variant = Variant { objects, ..Variant::new(scene, self.stars.count() > 0) };
+        let variant = Variant::new(scene, views, self.stars.count() > 0, objects);
         let block = SceneBlock::new(scene, &self.sky);
         self.frame = Frame { block, variant, views: views.len(), finish: present::Finish::new(scene) };
 
@@ -156,7 +161,7 @@ impl Renderer {
 
         let shared = self.shared(recorder)?;
         self.stars.record(recorder, &shared, self.lit_plates(), scene)?;
-        self.disc.meter(recorder, &shared, scene)
+        self.meter.record(recorder, &shared, scene)
     }
 
     /// The second part: one sample of a share of each view's tiles. A large still takes many calls, each in
@@ -178,7 +183,14 @@ impl Renderer {
             plates.iter().try_for_each(|plate| Disc::list_tiles(recorder, &shared, plate, &share))?;
             recorder.pass(c"disc");
             for (index, plate) in plates.iter().enumerate() {
-                self.disc.record(recorder, &shared, plate, self.objects.layers.images(index), sample)?;
+                self.disc.record(
+                    recorder,
+                    &shared,
+                    plate,
+                    &self.meter,
+                    self.objects.layers.images(index),
+                    sample,
+                )?;
             }
         }
         Ok(())

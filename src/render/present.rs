@@ -102,7 +102,7 @@ impl Renderer {
             unused: 0.0,
         };
         let bindings = [
-            Binding::Uniform(0, self.disc.exposure.all()),
+            Binding::Uniform(0, self.meter.exposure.all()),
             bloom::sampled(0, view, &plate.light),
             bloom::sampled(1, view, if has_bloom { &plate.bloom[0] } else { &plate.light }),
         ];

@@ -24,6 +24,9 @@ const SPIKE_SHARE: f32 = 0.16;
 /// The radiance of the disc's hottest gas, before any shift.
 const DISC_RADIANCE: f64 = 9.0;
 
+/// Pixels smaller than this angle would show the steps of a sampler's weights.
+const FINE_PIXEL: f64 = 4e-4;
+
 /// All that a frame shows, apart from its views.
 #[derive(Clone, Copy)]
 pub struct Scene<'a> {
@@ -206,10 +209,11 @@ pub(super) struct Variant {
     pub objects: bool,
     pub polygon_filter: bool,
     pub magnify_map: bool,
+    pub fine_weights: bool,
 }
 
 impl Variant {
-    pub fn new(scene: &Scene, stars: bool) -> Self {
+    pub fn new(scene: &Scene, views: &[View], stars: bool, objects: bool) -> Self {
         let settings = scene.settings;
         let lookup = match settings.lens.model {
             LensModel::Direct => Lookup::Direct,
@@ -220,9 +224,11 @@ impl Variant {
             lookup,
             stars: stars && settings.stars.brightness > 0.0,
             disc: scene.disc_rims().is_some(),
-            objects: false,
+            objects,
             polygon_filter: settings.sky.filter == SkyFilter::Quality,
             magnify_map: settings.effects.magnification && lookup != Lookup::None,
+            fine_weights: settings.sky.filter == SkyFilter::Quality
+                || views.iter().any(|view| view.pixel_angle() < FINE_PIXEL),
         }
     }
 
@@ -234,20 +240,28 @@ impl Variant {
     pub fn plain(self) -> Self {
         Self {
             lookup: if self.lookup == Lookup::None { Lookup::None } else { Lookup::Atlas },
+            fine_weights: self.fine_weights,
             ..Self::default()
         }
     }
 
-    pub fn constants(self, view: Option<&View>) -> [u32; 8] {
+    pub fn constants(self, view: Option<&View>) -> [u32; 9] {
         let projection = match view.map(|view| view.optics) {
             None | Some(Optics::Pinhole { .. }) => 0,
             Some(Optics::Equirect) => 1,
             Some(Optics::Fisheye) => 2,
         };
         let stereo = self.lookup != Lookup::None && view.is_some_and(|view| view.eye != DVec3::ZERO);
-        let [stereo, stars, disc, objects, polygons, magnify] =
-            [stereo, self.stars, self.disc, self.objects, self.polygon_filter, self.magnify_map]
-                .map(u32::from);
-        [self.lookup as u32, projection, stereo, stars, disc, objects, polygons, magnify]
+        let [stereo, stars, disc, objects, polygons, magnify, fine] = [
+            stereo,
+            self.stars,
+            self.disc,
+            self.objects,
+            self.polygon_filter,
+            self.magnify_map,
+            self.fine_weights,
+        ]
+        .map(u32::from);
+        [self.lookup as u32, projection, stereo, stars, disc, objects, polygons, magnify, fine]
     }
 }

@@ -76,7 +76,7 @@ impl Stars {
             *slot = Vec4::new(tier.first_bin as f32, tier.rows as f32, tier.brightest, 0.0);
         }
         // Two images a star, the bright ones' higher orders, and the doubles along cell borders.
-        let capacity = (4 * index.stars.len() + 4096)
+        let capacity = (5 * index.stars.len() + 16384)
             .min(gpu.max_buffer_bytes() / IMAGE_BYTES)
             .min(65535 * GROUP as usize);
         Ok(Self {

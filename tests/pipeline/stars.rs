@@ -191,6 +191,48 @@ fn no_star_is_lost_or_doubled_at_a_border() {
     }
 }
 
+/// Blueshift lifts image after image into view. None of those may crowd the first ones out of the list.
+#[test]
+fn inside_the_horizon_the_whole_catalogue_shows_as_its_parts_do() {
+    let settings =
+        settings(&["hole.spin=0.6", "camera.motion=fall", "camera.radius=1.2", "camera.inclination_deg=74"]);
+    let rig =
+        Rig { projection: Projection::Equirect, ..Rig::pinhole(&settings.camera, UVec2::new(256, 128)) };
+    let light = |stars: &[Star]| Stage::under(SkyMap::black(), stars).shoot(&scene(&settings), rig, 1);
+    let stars = kerrscope::sky::Catalog::builtin().stars;
+    let (whole, first, rest) = (light(&stars), light(&stars[..1000]), light(&stars[1000..]));
+    // Stars far too faint to show pad the list's capacity.
+    let padded = light(&[&stars[..1000], &vec![star(DVec3::X, 30.0); 100_000]].concat());
+    assert!(first == padded);
+    let sums = first.pixels.iter().zip(&rest.pixels).map(|(a, b)| *a + *b);
+    assert!(
+        whole
+            .pixels
+            .iter()
+            .zip(sums)
+            .all(|(whole, sum)| whole.abs_diff_eq(sum, 3e-3 * sum.max_element() + 1e-6))
+    );
+}
+
+#[test]
+fn two_million_stars_load_and_the_brightest_still_shows() {
+    let mut random = fastrand::Rng::with_seed(6);
+    let row = |_| {
+        format!("{:.4},{:.4},{:.2}\n", 360.0 * random.f64(), 180.0 * random.f64() - 90.0, 13.0 + random.f64())
+    };
+    let file = tempfile::Builder::new().suffix(".csv").tempfile().unwrap();
+    std::fs::write(
+        &file,
+        format!("ra_deg,dec_deg,mag\n180,0,2\n{}", (1..2_000_000).map(row).collect::<String>()),
+    )
+    .unwrap();
+    let stars = kerrscope::sky::Catalog::load(file.path(), None).unwrap().stars;
+    assert_eq!(stars.len(), 2_000_000);
+    let settings = settings(&["lens.model=none"]);
+    let light = Stage::under(SkyMap::black(), &stars).light(&settings, 64);
+    assert!(light.blob(DVec2::ZERO, 1e3, |_, light| light).0.distance(DVec2::splat(32.0)) < 0.05);
+}
+
 #[test]
 fn a_star_on_a_caustic_stays_finite() {
     let settings = settings(&["camera.fov_deg=90"]);
