@@ -97,6 +97,11 @@ Ray raised(Ray ray, float rise) {
 
 bool is_dark(Ray ray) { return ray.altitude < ray.edge; }
 
+// The altitude above the edge is `rise_of` times `rise_unit`. The first runs from -1 to 1, and unlike the
+// product it has one value at each pole of the chart, so its differences between pixels can be trusted.
+float rise_unit(Ray ray) { return mix(ray.edge, 1.0 - ray.edge, ray.altitude); }
+float rise_of(Ray ray) { return (ray.altitude - ray.edge) / rise_unit(ray); }
+
 // The ray's row outside the edge. A dark ray gets its mirror image's, for the edge's half-covered pixels.
 float outer_row_of(Ray ray) { return depth_of(abs(ray.altitude - ray.edge) / (1.0 - ray.edge)) * (OUTER_ROWS - 1); }
 

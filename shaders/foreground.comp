@@ -16,8 +16,6 @@ const float OBJECT_DEPTH_SCALE = 50.0;
 
 layout(BUFFER(2)) readonly buffer Exposure { Metered metered; };
 
-// Crossings from this order on are thin rings, which share one depth.
-const int FIRST_RING = 2;
 // Within this many pixels of the shadow's edge, an image may be far thinner than a pixel.
 const float HAIRLINE_ZONE = 10.0;
 const int BELL_STEPS = 10;
@@ -35,23 +33,25 @@ void lay(vec4 layer, float nearness) {
 }
 
 // The ray that meets a crossing where this eye sees it: one Newton step from a guess at its nearness.
-Ray aim(vec3 gaze, Ray guess, float guessed, int order) {
+Ray aim(vec3 gaze, int order) {
+    float guessed = comfortable(order == 0 ? scene.hole_nearness : scene.ring_nearness);
+    Ray guess = ray_of(from_centre(gaze, guessed));
     if (!STEREO) return guess;
-    float nearness = comfortable(scene.ring_nearness);
-    if (order < FIRST_RING) {
-        float found = comfortable(nearness_of(guess, lens_crossing(guess, order)));
-        // Raising the eye over a plane moves the point that it sees there, the more so the lower the camera.
-        float slope = order == 0 && guess.around.y < 0.0 ? dot(eye_for(gaze), scene.disc_slope.xyz) : 0.0;
-        nearness = max(guessed + (found - guessed) / max(1.0 + slope, 0.5), 0.0);
-    }
-    return ray_of(from_centre(gaze, nearness));
+    float found = comfortable(nearness_of(guess, lens_crossing(guess, order)));
+    // Raising the eye over a plane moves the point that it sees there, the more so the lower the camera.
+    float slope = order == 0 && guess.around.y < 0.0 ? dot(eye_for(gaze), scene.disc_slope.xyz) : 0.0;
+    // Light that has gone well round the hole makes a ring too thin to have depth across it. Its own
+    // parallax would tear it, so it keeps the guess.
+    float half_turns = order + 0.5 + 0.5 * normalize(vec2(scene.sin_inclination * guess.around.y, scene.cos_inclination + 1e-9)).x;
+    float trust = smoothstep(-1.6, -1.2, -half_turns) / max(1.0 + slope, 0.5);
+    return ray_of(from_centre(gaze, max(mix(guessed, found, trust), 0.0)));
 }
 
 // Lays one image of the disc, and says whether the ray goes on to cross the plane again.
 bool lay_image(Ray ray, int order) {
     Crossing crossing = crossing_of(ray, lens_crossing(ray, order), order);
     // Seen exactly edge-on, a neighbour across the plane is on another image: the last term tells.
-    vec4 here = vec4(crossing.azimuth / TAU, crossing.u, ray.altitude - ray.edge, scene.cos_inclination < 2e-3 && ray.around.y < 0.0);
+    vec4 here = vec4(crossing.azimuth / TAU, crossing.u, rise_of(ray), scene.cos_inclination < 2e-3 && ray.around.y < 0.0);
     vec4 dx = ACROSS(here), dy = DOWN(here);
     float rise_per_pixel = length(vec2(dx.z, dy.z));
     dx.xy = vec2(dx.x - round(dx.x), dx.y) * (dx.w == 0.0 ? pass.footprint : 0.0);
@@ -70,10 +70,10 @@ bool lay_image(Ray ray, int order) {
     bool walks = hairline > 0.0;
     float stride = (2.0 + 1.2 * hairline) * pass.footprint * rise_per_pixel / BELL_STEPS + 1e-12;
     float start = round(here.z / stride) - here.z / stride - 0.5 * BELL_STEPS;
-    float from = walks ? lens_crossing(raised(ray, start * stride), order).x : crossing.u - half_width;
+    float from = walks ? lens_crossing(raised(ray, start * stride * rise_unit(ray)), order).x : crossing.u - half_width;
     vec4 sum = vec4(0);
     for (int i = 1; i <= (walks ? BELL_STEPS : 1); i++) {
-        float to = walks ? lens_crossing(raised(ray, (start + i) * stride), order).x : crossing.u + half_width;
+        float to = walks ? lens_crossing(raised(ray, (start + i) * stride * rise_unit(ray)), order).x : crossing.u + half_width;
         vec2 part = on_disc(from, to);
         float weight = part.y * (walks ? (1.0 + cos(TAU * (start + i - 0.5) / BELL_STEPS)) / BELL_STEPS : 1.0);
         float nearness = walks ? scene.ring_nearness : crossing.nearness;
@@ -94,10 +94,9 @@ void main() {
     if (HAS_DISC) {
         disc_gain = metered.disc;
         vec3 gaze = gaze_through(texel + pass.jitter);
-        Ray guess = ray_of(from_centre(gaze, hole_nearness()));
         // Whole subgroups go on or stop together, since differences need every thread of a quad.
         for (int order = 0; order < CROSSINGS; order++) {
-            if (!subgroupAny(lay_image(aim(gaze, guess, hole_nearness(), order), order) && stack.a < 1.0)) break;
+            if (!subgroupAny(lay_image(aim(gaze, order), order) && stack.a < 1.0)) break;
         }
     }
     stack += (1.0 - stack.a) * object;

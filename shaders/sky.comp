@@ -73,11 +73,10 @@ void main() {
     // How many pixels outside the shadow's edge this one lies, and how much of it is lit.
     float clearance = 1e3, lit = 1.0;
     if (LENS != LENS_NONE) {
-        float rise = sight.near.altitude - sight.near.edge;
+        float rise = rise_of(sight.near);
         float slope = length(vec2(ACROSS(rise), DOWN(rise))) * pass.footprint;
-        // The slope vanishes at the chart's poles, where no edge is near.
-        clearance = rise / max(slope, 1e-4 * abs(rise) + 1e-12);
-        lit = saturate(clearance + 0.5) * smoothstep(0.0, 1.0, (max(rise, 0.0) + 1e-9) / (sight.near.softness + 1e-9));
+        clearance = rise / (slope + 1e-12);
+        lit = saturate(clearance + 0.5) * smoothstep(0.0, 1.0, sight.near.softness > 0.0 ? rise * rise_unit(sight.near) / sight.near.softness : 1.0);
     }
 
     vec3 colour;

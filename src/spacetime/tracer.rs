@@ -177,7 +177,7 @@ impl Log {
         for crossing in missing {
             let wait = phase / turning;
             let wait = wait / (1.0 + (y[U_RATE].powi(2) + 1e-6) * (wait / level).powi(2)).sqrt();
-            let rise = y[U_RATE] * wait;
+            let rise = if self.dark.is_some() { y[U_RATE].max(0.0) } else { y[U_RATE] } * wait;
             *crossing = Crossing {
                 u: last.u + rise,
                 twist: last.twist + twist_rate * wait,
@@ -290,7 +290,9 @@ impl<const LEN: usize, const CROSSINGS: usize> Batch<'_, LEN, CROSSINGS> {
         let end = if to[U] <= 0.0 {
             Some(step.when(U, 0.0))
         } else if to[U] > last_u && to[U_RATE] > 0.0 {
-            Some(if from[U] < last_u { step.when(U, last_u) } else { 1.0 })
+            // A ray that never got beyond `last_u` ends where it turns back.
+            let turn = (from[U_RATE] / (from[U_RATE] - to[U_RATE])).max(0.0);
+            Some(if from[U] < last_u { step.when(U, last_u) } else { turn })
         } else {
             worn_out.then_some(1.0)
         };

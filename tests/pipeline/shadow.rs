@@ -53,6 +53,22 @@ fn the_edge_is_anti_aliased_at_any_zoom() {
     }
 }
 
+/// Every column of the chart meets at its two poles: deep in the shadow, and straight behind.
+#[test]
+fn the_charts_poles_leave_no_speck() {
+    let camera = [
+        "hole.spin=0.999",
+        "camera.radius=6",
+        "effects.redshift=false",
+        "disc.enabled=true",
+        "camera.fov_deg=24",
+    ];
+    for (yaw, expected) in [("camera.yaw_deg=0", 0.0), ("camera.yaw_deg=180", 1.0)] {
+        let light = Stage::under_white().light(&settings(&[&camera[..], &[yaw]].concat()), 160);
+        assert!(light.luminances().all(|(_, light)| (light - expected).abs() < 0.005), "{yaw}");
+    }
+}
+
 #[test]
 fn the_shadow_stands_at_the_holes_distance_along_the_line_between_the_eyes() {
     for roll in ["camera.roll_deg=0", "camera.roll_deg=35"] {
