@@ -41,29 +41,25 @@ installed() { [[ $(dpkg-query -W -f ' ${db:Status-Status}' "$1" 2>/dev/null) == 
 # The version of a package that apt would install; nothing where it has none.
 candidate() { LC_ALL=C apt-cache policy "$1" 2>/dev/null | sed -n '/(none)/d; s/^ *Candidate: //p'; }
 
-# Whether a package is marked as optional, and apt has its lists and does not find it there.
-is_skipped() {
-  [[ $1 == *\? && -z $(candidate "${1%\?}") && -n $(apt-get indextargets --format x 'Created-By: Packages') ]]
-}
-
-# Installs those of the packages that are missing. One that ends in ? is skipped where it is not packaged.
-install_packages() {
-  if ! command -v apt-get >/dev/null; then
-    say "This is not Debian or Ubuntu. If a later step fails, install your system's match for: ${*%\?}"
-    return
-  fi
-  local package missing=() wanted=()
-  for package; do
-    installed "${package%\?}" || is_skipped "$package" || missing+=("$package")
-  done
-  ((${#missing[@]})) || return 0
-  ask_for_root "install ${missing[*]%\?}"
+update_package_lists() {
   # One dead third-party source fails the update, and need not stop the installation.
   as_root apt-get update -qq >&2 || say "Some package lists could not be updated."
-  for package in "${missing[@]}"; do
-    is_skipped "$package" || wanted+=("${package%\?}")
+}
+
+# Installs those of the packages that are missing.
+install_packages() {
+  if ! command -v apt-get >/dev/null; then
+    say "This is not Debian or Ubuntu. If a later step fails, install your system's match for: $*"
+    return
+  fi
+  local package missing=()
+  for package; do
+    installed "$package" || missing+=("$package")
   done
-  as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${wanted[@]}" >&2
+  ((${#missing[@]})) || return 0
+  ask_for_root "install ${missing[*]}"
+  update_package_lists
+  as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
 }
 
 # Whether this user needs sudo for the simulated headset's namespaces, as on Ubuntu 24.04.
@@ -71,8 +67,18 @@ namespaces_need_sudo() {
   ((EUID != 0)) && ! unshare --map-root-user --mount --net --pid --fork --mount-proc true 2>/dev/null
 }
 
-# merge_shaderc FOLDER: joins the system's static archives into one there, and proves that it compiles a shader.
-# Debian 12's shared library fails to link, and its "combined" archive lacks glslang and SPIRV-Tools.
+# fetch_shaderc FOLDER: unpacks the distribution's shader compiler there. It is not installed, because the
+# shaderc crate would then take Debian 12's broken shared library in every plain cargo build.
+fetch_shaderc() (
+  cd "$1" || exit
+  for package in libshaderc-dev glslang-dev spirv-tools spirv-tools-dev; do
+    [[ -z $(candidate "$package") ]] || apt-get download -qq "$package" || exit
+  done
+  for package in *.deb; do dpkg-deb --extract "$package" unpacked && rm "$package" || exit; done
+)
+
+# merge_shaderc FOLDER: joins the unpacked static archives into one, and proves that it compiles a shader.
+# Debian 12's own "combined" archive lacks glslang and SPIRV-Tools.
 merge_shaderc() (
   cd "$1" || exit
   {
@@ -80,12 +86,11 @@ merge_shaderc() (
     # Which of these exist differs from release to release.
     for name in shaderc_combined shaderc shaderc_util glslang MachineIndependent OSDependent HLSL OGLCompiler \
       GenericCodeGen SPIRV SPIRV-Tools-opt SPIRV-Tools; do
-      archive=$(c++ -print-file-name="lib$name.a")
-      if [[ $archive == /* ]]; then echo "addlib $(readlink -f "$archive")"; fi
+      find unpacked -name "lib$name.a" -printf 'addlib %p\n' -quit
     done
     printf 'save\nend\n'
   } | ar -M || exit
-  c++ -x c++ - -x none merged.a -pthread -o check <<'END' || exit
+  c++ -I unpacked/usr/include -x c++ - -x none merged.a -pthread -o check <<'END' || exit
 #include <shaderc/shaderc.hpp>
 int main() {
   shaderc::CompileOptions options;
@@ -94,7 +99,7 @@ int main() {
   return spirv.GetCompilationStatus() != shaderc_compilation_status_success;
 }
 END
-  ./check && rm check && mv merged.a libshaderc_combined.a
+  ./check && rm -r check unpacked && mv merged.a libshaderc_combined.a
 )
 
 # Installs the given packages and all that a build needs, and sets SHADERC_LIB_DIR unless it is set.
@@ -102,12 +107,15 @@ prepare_build() {
   command -v cargo >/dev/null || PATH=${CARGO_HOME:-$HOME/.cargo}/bin:$PATH
   command -v cargo >/dev/null || die "cargo is missing. Install Rust with rustup, then run this again."
   local folder=$target/shaderc
-  if [[ -n ${SHADERC_LIB_DIR:-} || -e $folder/libshaderc_combined.a || -e $folder/from-source ]]; then
-    install_packages g++ "$@"
-  else
-    install_packages g++ 'libshaderc-dev?' 'glslang-dev?' 'spirv-tools?' 'spirv-tools-dev?' "$@"
+  install_packages g++ "$@"
+  if [[ -z ${SHADERC_LIB_DIR:-} && ! -e $folder/libshaderc_combined.a && ! -e $folder/from-source ]]; then
     mkdir -p "$folder"
-    if ! merge_shaderc "$folder" >"$folder/merge.log" 2>&1; then
+    if command -v apt-get >/dev/null && ! fetch_shaderc "$folder" >"$folder/merge.log" 2>&1; then
+      ask_for_root "update the package lists"
+      update_package_lists
+      fetch_shaderc "$folder" >"$folder/merge.log" 2>&1 || true
+    fi
+    if ! merge_shaderc "$folder" >>"$folder/merge.log" 2>&1; then
       say "The system has no usable shaderc ($folder/merge.log), so it is built from source: about ten minutes."
       touch "$folder/from-source"
     fi
