@@ -1,4 +1,4 @@
-// What the stages that place and project objects share (src/render/objects.rs).
+// What the stages that place and project objects share (src/render/objects/project.rs).
 //
 // Positions are in the observer's (r, θ, φ) axes, so the observer stands on +x. The line through observer
 // and hole is *the axis*. Each ray keeps to a plane that holds it, at an angle χ around it.

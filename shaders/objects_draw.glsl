@@ -1,4 +1,4 @@
-// The push constants of the stages that draw objects (src/render/objects.rs).
+// The push constants of the stages that draw objects (src/render/objects/draw.rs).
 #ifndef OBJECTS_DRAW_GLSL
 #define OBJECTS_DRAW_GLSL
 

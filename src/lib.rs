@@ -13,7 +13,7 @@
 //! tables             precomputed light around a still hole
 //! flight, grid       where the observer is; charts, refinement and the background worker
 //! spacetime, sky     metric, frames and geodesics; catalogues, maps and colour
-//! settings, text
+//! settings, text, maths
 //! ```
 
 pub mod app;
@@ -23,6 +23,7 @@ pub mod exhibit;
 pub mod flight;
 pub mod gpu;
 pub mod grid;
+mod maths;
 pub mod objects;
 pub mod render;
 pub mod settings;

@@ -6,7 +6,7 @@ use std::time::Instant;
 use anyhow::Result;
 use glam::{DQuat, UVec2};
 
-use super::{Rig, Studio};
+use super::{MIRROR_SHARE, Rig, Studio};
 use crate::gpu::{Format, Image, Rect, Shape, Start};
 use crate::grid::Grid;
 use crate::render::{Heavens, Scene, Tint};
@@ -17,8 +17,6 @@ use crate::spacetime::{Pose, Reach, Station, Velocity};
 const FIELD: f64 = 95.0;
 /// Frames before the measured ones, in which pipelines compile and images are made.
 const WARM_UP: u32 = 2;
-/// The mirror's pixels, as a share of both eyes'.
-const MIRROR_SHARE: f64 = 0.2;
 const GRID_RUNS: usize = 15;
 
 /// A median, and the range from the first quartile to the third.

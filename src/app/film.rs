@@ -1,22 +1,23 @@
 //! Films: a tour or a flight as numbered frames, which an interrupted run takes up again.
 
 use std::collections::BTreeSet;
-use std::fs;
+use std::fs::File;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
+use glam::DQuat;
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::reel::{Reel, check_ffmpeg};
 use super::{Rig, Shot, Show, Studio};
 use crate::display::{Encoding, check_writable};
 use crate::grid::{Blend, Node};
-use crate::settings::{Projection, Settings, write_atomically};
+use crate::settings::{Projection, Settings, Source};
 use crate::spacetime::Reach;
 use crate::ui::Overlay;
 
 const VIDEO_EXTENSIONS: [&str; 3] = ["mp4", "mkv", "mov"];
-const RECIPE_VERSION: u32 = 1;
 /// The show advances in steps no longer than this, whatever the frame rate.
 const LONGEST_STEP: f64 = 1.0 / 30.0;
 
@@ -96,39 +97,35 @@ impl Film {
     /// Renders the frames that are missing, or with `restart` all of them. Returns where the film is.
     pub fn make(&self, settings: &Settings, restart: bool) -> Result<PathBuf> {
         let video = Self::is_video(&self.output);
-        let names = Names::new(&if video {
+        let reel = Reel::new(&if video {
             self.output.with_extension("frames").join("frame.png")
         } else {
             self.output.clone()
         });
-        let encoding = Encoding::of(&names.frame(0))?;
+        let encoding = Encoding::of(&reel.frame(0))?;
         if video {
             check_writable(&self.output)?;
-            ffmpeg()
-                .arg("-version")
-                .output()
-                .ok()
-                .context("a video needs ffmpeg; install it, or name a .png to get numbered frames")?;
+            check_ffmpeg()?;
         }
-        fs::create_dir_all(&names.folder)
-            .with_context(|| format!("cannot make the folder {}", names.folder.display()))?;
-        check_writable(&names.frame(0))?;
+        reel.make_folder()?;
 
         let (mut studio, bar) = (Studio::open(settings)?, progress_bar("frame"));
         let (mut overlay, mut count) = (Overlay::new(&studio.gpu), 0);
         self.script.play(settings, |show, frame, frames| {
             if frame == 0 {
-                self.claim(settings, &names, frames, restart)?;
+                reel.claim(self.recipe(settings)?, frames, restart)?;
                 bar.set_length(frames.into());
                 count = frames;
             }
             // A frame appears under its name only once it is whole.
-            if names.frame(frame).exists() {
+            if reel.frame(frame).exists() {
                 bar.set_position(u64::from(frame) + 1);
                 bar.reset_eta();
                 return Ok(());
             }
-            let head = show.facing() * Rig::aim(&show.settings().camera);
+            // A flight begins with the very picture that a still would be.
+            let facing = if self.script.tour { show.facing() } else { DQuat::IDENTITY };
+            let head = facing * Rig::aim(&show.settings().camera);
             let rig = Rig { field: show.settings().camera.fov_deg.to_radians(), ..self.rig };
             let shot = Shot { rig, head, supersample: self.supersample, encoding };
             if self.captions {
@@ -141,104 +138,55 @@ impl Film {
             let scene = show.scene(show.settings());
             let picture =
                 studio.shoot_under(scene.as_ref(), &shot, |canvas, target| overlay.paint(canvas, target))?;
-            picture.save(&names.frame(frame))?;
+            picture.save(&reel.frame(frame))?;
             bar.set_position(u64::from(frame) + 1);
             if bar.is_hidden() {
-                eprintln!("frame {} of {frames}, {} left", frame + 1, indicatif::HumanDuration(bar.eta()));
+                tracing::info!(
+                    "frame {} of {frames}, {} left",
+                    frame + 1,
+                    indicatif::HumanDuration(bar.eta())
+                );
             }
             Ok(())
         })?;
         bar.finish_and_clear();
-        if video { self.encode(&names, count).map(|()| self.output.clone()) } else { Ok(names.pattern()) }
+        if video {
+            reel.encode(count, self.script.fps, &self.output).map(|()| self.output.clone())
+        } else {
+            Ok(reel.pattern())
+        }
     }
 
-    /// Makes sure that frames under these names belong to this film, and notes that they do.
-    fn claim(&self, settings: &Settings, names: &Names, frames: u32, restart: bool) -> Result<()> {
-        let Script { tour, from, fps, .. } = self.script;
-        let show = Show::new(settings.clone())?;
-        let moments: Vec<_> =
-            (0..show.tour.duration() as u32 * u32::from(tour)).map(|s| show.tour.at(s.into())).collect();
-        let all = (
-            settings,
-            moments,
-            tour,
-            from,
-            fps,
-            self.rig,
-            self.supersample,
-            self.captions,
-            env!("CARGO_PKG_VERSION"),
-        );
-        let recipe = format!(
-            "version = {RECIPE_VERSION}\nrecipe = \"{:08x}\"\n",
-            crc32fast::hash(format!("{all:?}").as_bytes())
-        );
-        if !restart && fs::read_to_string(names.recipe()).is_ok_and(|noted| noted == recipe) {
-            return Ok(());
+    /// A checksum of all that decides the frames' pixels.
+    fn recipe(&self, settings: &Settings) -> Result<u32> {
+        let (Script { tour, from, fps, .. }, show) = (self.script, Show::new(settings.clone())?);
+        let seconds = 0..show.tour.duration() as u32 * u32::from(tour);
+        let moments: Vec<_> = seconds.filter_map(|second| show.tour.at(second.into())).collect();
+        let words = self.captions.then_some(&show.captions);
+        let choices = (tour, from, fps, self.rig, self.supersample, env!("CARGO_PKG_VERSION"));
+        let mut sum = crc32fast::Hasher::new();
+        sum.update(format!("{:?}", (settings, &moments, words, choices)).as_bytes());
+        let all = moments.iter().map(|moment| &moment.settings).chain([settings]);
+        for path in all.flat_map(pictured_files).collect::<BTreeSet<_>>() {
+            add_file(&mut sum, path).with_context(|| format!("cannot read {}", path.display()))?;
         }
-        // An earlier film may have been longer than this one.
-        let numbers = (0..).take_while(|&frame| frame < frames || names.frame(frame).exists());
-        for path in numbers.map(|frame| names.frame(frame)).filter(|path| path.exists()).collect::<Vec<_>>() {
-            if !restart {
-                bail!(
-                    "{} belongs to a film with other settings; choose another name, or add --restart to replace it",
-                    path.display()
-                );
-            }
-            fs::remove_file(&path).with_context(|| format!("cannot replace {}", path.display()))?;
-        }
-        write_atomically(&names.recipe(), recipe.as_bytes())
-            .with_context(|| format!("cannot write {}", names.recipe().display()))
-    }
-
-    /// Encodes the frames, and removes them once the video is whole.
-    fn encode(&self, names: &Names, frames: u32) -> Result<()> {
-        let unfinished =
-            names.folder.join("unfinished").with_extension(self.output.extension().unwrap_or_default());
-        let colours = "pad=ceil(iw/2)*2:ceil(ih/2)*2,scale=out_color_matrix=bt709,format=yuv420p";
-        let encoded = ffmpeg()
-            .current_dir(&names.folder)
-            .args(["-loglevel", "error", "-y", "-framerate", &self.script.fps.to_string()])
-            .args([
-                "-i",
-                &format!("{}%0{}d{}", names.before, names.digits, names.after),
-                "-frames:v",
-                &frames.to_string(),
-            ])
-            .args([
-                "-vf",
-                colours,
-                "-colorspace",
-                "bt709",
-                "-color_primaries",
-                "bt709",
-                "-color_trc",
-                "bt709",
-                "-crf",
-                "16",
-            ])
-            .arg(unfinished.file_name().unwrap_or_default())
-            .output()?;
-        let complaint = String::from_utf8_lossy(&encoded.stderr);
-        ensure!(
-            encoded.status.success(),
-            "ffmpeg failed, and the frames stay in {}: {}",
-            names.folder.display(),
-            complaint.trim()
-        );
-        fs::rename(&unfinished, &self.output)
-            .with_context(|| format!("cannot write {}", self.output.display()))?;
-        (0..frames).map(|frame| names.frame(frame)).chain([names.recipe()]).try_for_each(fs::remove_file)?;
-        // The folder stays if anything else was put in it.
-        let _ = fs::remove_dir(&names.folder);
-        Ok(())
+        Ok(sum.finalize())
     }
 }
 
-fn ffmpeg() -> Command {
-    let mut command = Command::new("ffmpeg");
-    command.stdin(Stdio::null());
-    command
+/// The files whose content shows in a picture.
+fn pictured_files(settings: &Settings) -> impl Iterator<Item = &Path> {
+    let sky = [&settings.sky.map, &settings.stars.catalog].into_iter();
+    let sky = sky.filter_map(|source| if let Source::File(path) = source { Some(path) } else { None });
+    sky.chain(settings.objects.iter().filter_map(|object| object.mesh.as_ref())).map(PathBuf::as_path)
+}
+
+fn add_file(sum: &mut crc32fast::Hasher, path: &Path) -> io::Result<()> {
+    let (mut file, mut chunk) = (File::open(path)?, vec![0; 1 << 16]);
+    while let length @ 1.. = file.read(&mut chunk)? {
+        sum.update(&chunk[..length]);
+    }
+    Ok(())
 }
 
 /// A bar on standard error that counts `things` and shows the time left.
@@ -246,42 +194,4 @@ pub fn progress_bar(things: &str) -> ProgressBar {
     let style =
         ProgressStyle::with_template(&format!("{{bar:40}} {things} {{pos}} of {{len}}, {{eta}} left"));
     ProgressBar::no_length().with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
-}
-
-/// The names of a film's frames.
-struct Names {
-    folder: PathBuf,
-    before: String,
-    digits: usize,
-    after: String,
-}
-
-impl Names {
-    fn new(path: &Path) -> Self {
-        let name = path.file_name().unwrap_or_default().to_string_lossy();
-        let (before, digits, after) = match name.split_once('#') {
-            Some((before, rest)) => {
-                let after = rest.trim_start_matches('#');
-                (before.to_owned(), 1 + rest.len() - after.len(), after)
-            }
-            None => {
-                let (stem, extension) = name.split_at(name.rfind('.').unwrap_or(name.len()));
-                (format!("{stem}-"), 5, extension)
-            }
-        };
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        Self { folder: folder.to_owned(), before, digits, after: after.to_owned() }
-    }
-
-    fn frame(&self, number: u32) -> PathBuf {
-        self.folder.join(format!("{}{number:0digits$}{}", self.before, self.after, digits = self.digits))
-    }
-
-    fn pattern(&self) -> PathBuf {
-        self.folder.join(format!("{}{}{}", self.before, "#".repeat(self.digits), self.after))
-    }
-
-    fn recipe(&self) -> PathBuf {
-        self.folder.join(format!("{}film{}.toml", self.before, self.after))
-    }
 }

@@ -3,6 +3,7 @@
 pub mod bench;
 mod film;
 pub mod live;
+mod reel;
 mod rig;
 mod show;
 mod studio;
@@ -11,3 +12,6 @@ pub use film::{Film, Script, progress_bar};
 pub use rig::Rig;
 pub use show::Show;
 pub use studio::{Shot, Studio};
+
+/// The mirror's pixels, as a share of both eyes'.
+const MIRROR_SHARE: f64 = 0.2;

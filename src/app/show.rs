@@ -1,12 +1,13 @@
 //! The show: settings, tour and flight as they unfold in time. It draws nothing, so films replay it exactly.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::PI;
 
 use anyhow::Result;
 use glam::{DQuat, DVec3, EulerRot};
 
 use crate::exhibit::{self, Captions, Moment, Tour};
 use crate::flight::{Command, EyeDistance, Flight};
+use crate::maths::shortest;
 use crate::render::{Scene, cabin_from_rest, grid_reach};
 use crate::settings::{LensModel, Settings};
 use crate::spacetime::{Look, Observer, Reach, Station};
@@ -146,7 +147,7 @@ impl Show {
         let (before, reach) = (self.flight.pose(), grid_reach(&self.settings));
         let may_move = self.awaited.is_none();
         self.flight.step(dt, command, &|station| may_move && reach.is_none_or(|reach| ready(station, reach)));
-        let turned = (self.flight.pose().azimuth - before.azimuth + PI).rem_euclid(TAU) - PI;
+        let turned = shortest(self.flight.pose().azimuth - before.azimuth);
         // Crossing a pole turns the azimuth by half a turn and the picture not at all.
         self.sweep =
             if turned.abs() < 1.0 { turned * (LONGEST_SHUTTER / dt.max(1e-6)).min(1.0) } else { 0.0 };

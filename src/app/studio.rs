@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use anyhow::Result;
-use glam::{DQuat, DVec3, UVec2};
+use glam::{DQuat, DVec3};
 
 use super::Rig;
 use crate::display::{Encoding, Picture, Readback};
 use crate::gpu::{Canvas, Frames, Gpu, Image, Rect, Shape, Start};
-use crate::grid::Supply;
-use crate::render::{Heavens, Renderer, Sample, Scene, Sighting, Tint, grid_reach};
+use crate::grid::{Stock, Supply};
+use crate::render::{Heavens, Renderer, Sample, Scene, Sighting, Tint, grid_reach, shares};
 use crate::settings::{Layout, LensModel, Settings, SkyFilter};
 
 /// The pixels shaded in one submission. A slow GPU stays well inside a driver's two seconds.
@@ -45,7 +45,7 @@ impl Studio {
     pub fn open(settings: &Settings) -> Result<Self> {
         let mut studio = Self::new()?;
         studio.set_heavens(&Heavens::load(settings, &studio.gpu)?)?;
-        studio.supply.stock(&settings.quality.baked_grids);
+        studio.supply.stock(Stock::read(&settings.quality.baked_grids));
         Ok(studio)
     }
 
@@ -116,10 +116,8 @@ impl Studio {
         self.frames.submit(None, |recorder| self.renderer.prepare(recorder, &scene, &views, &self.supply))?;
 
         let most = if settings.lens.model == LensModel::Direct { DIRECT_TILE_PIXELS } else { TILE_PIXELS };
-        let tiles = (UVec2::element_product(shot.rig.size) * views.len() as u32).div_ceil(most);
         for (sample, earlier) in Sample::square(shot.supersample).zip(0..) {
-            for tile in 0..tiles {
-                let share = f64::from(tile) / f64::from(tiles)..f64::from(tile + 1) / f64::from(tiles);
+            for share in shares(&views, most) {
                 self.frames.submit(None, |recorder| self.renderer.shade(recorder, sample, share))?;
             }
             if shot.supersample > 1 {

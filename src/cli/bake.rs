@@ -1,5 +1,6 @@
 //! `kerrscope bake`.
 
+use std::io::{self, Write};
 use std::path::PathBuf;
 
 use anyhow::Result;
@@ -29,6 +30,5 @@ pub fn execute(options: &Options, settings: &Settings) -> Result<()> {
     bake::save(&options.output, &grids)?;
     let megabytes = grids.iter().map(|(_, grid)| grid.bytes()).sum::<usize>() >> 20;
     tracing::info!("baked {} grids, {megabytes} MB; name the file as quality.baked_grids", grids.len());
-    println!("{}", options.output.display());
-    Ok(())
+    Ok(writeln!(io::stdout(), "{}", options.output.display())?)
 }

@@ -9,7 +9,7 @@ use glam::UVec2;
 
 use super::Sources;
 use crate::app::{Rig, Shot, Studio};
-use crate::display::{Encoding, Headset, Runtime, check_writable, probe_screen};
+use crate::display::{Encoding, Headset, Runtime, Seeker, check_writable, probe_screen};
 use crate::exhibit::{Captions, Records, Tour};
 use crate::flight::Flight;
 use crate::gpu::Gpu;
@@ -77,7 +77,7 @@ pub fn execute(sources: &Sources) -> Result<()> {
         }
         trial => report.need("GPU", trial.map(|gpu| format!("{} drew a frame", gpu.name()))),
     }
-    match Runtime::connect() {
+    match Seeker::default().connect() {
         Ok(runtime) => {
             report.want("runtime", Ok(runtime.name().to_owned()));
             report.want("headset", session(runtime));

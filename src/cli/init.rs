@@ -1,6 +1,7 @@
 //! `kerrscope init`.
 
 use std::fs;
+use std::io::{self, Write};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
@@ -32,7 +33,8 @@ pub fn execute(Options { folder }: &Options) -> Result<()> {
         } else {
             write_atomically(&path, text.as_bytes())
                 .with_context(|| format!("cannot write {}", path.display()))?;
-            println!("{}", path.display());
+            // A reader that has gone is no reason to leave files unwritten.
+            let _ = writeln!(io::stdout(), "{}", path.display());
         }
     }
     tracing::info!("start with: kerrscope --config {}", config.display());

@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Write as _};
 use std::io::Write;
+use std::panic;
 use std::sync::{Mutex, PoisonError};
 
 use tracing::field::Field;
@@ -28,14 +29,15 @@ impl<S: Subscriber> Layer<S> for Messages {
         event.record(&mut |_: &Field, value: &dyn fmt::Debug| _ = writeln!(line, "{value:?}"));
         // A closed terminal must not stop the show, so failures to write are dropped.
         let _ = std::io::stderr().write_all(line.as_bytes());
-        // The log warns of its own failures, and that warning must not wait for the log.
-        if let Ok(mut file) = FILE.try_lock()
-            && let Some(file) = file.as_mut()
-        {
-            let mut stamped = String::new();
-            let _ = SystemTime.format_time(&mut Writer::new(&mut stamped));
-            let _ = file.write_all(format!("{stamped} {line}").as_bytes());
-        }
+        record(&line);
+    }
+}
+
+fn record(line: &str) {
+    let mut stamped = String::new();
+    let _ = SystemTime.format_time(&mut Writer::new(&mut stamped));
+    if let Some(file) = FILE.lock().unwrap_or_else(PoisonError::into_inner).as_mut() {
+        let _ = file.write_all(format!("{stamped} {line}").as_bytes());
     }
 }
 
@@ -43,7 +45,12 @@ pub fn start() {
     let _ = tracing::subscriber::set_global_default(tracing_subscriber::registry().with(Messages));
 }
 
-/// Copies all later messages to `log`.
+/// Copies all later messages to `log`, and the reason for a crash too.
 pub fn also_to(log: Log) {
     *FILE.lock().unwrap_or_else(PoisonError::into_inner) = Some(log);
+    let report = panic::take_hook();
+    panic::set_hook(Box::new(move |crash| {
+        report(crash);
+        record(&format!("error: the program {crash}\n"));
+    }));
 }

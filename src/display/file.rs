@@ -117,11 +117,16 @@ impl Picture {
 
 /// Fails now, rather than after a long render, if nothing can be written at `path`.
 pub fn check_writable(path: &Path) -> Result<()> {
-    if path.is_dir() {
-        bail!("{} is a folder; name a file", path.display());
+    if path.exists() && !path.is_file() {
+        let kind = if path.is_dir() { "a folder" } else { "a device or a pipe" };
+        bail!("{} is {kind}; name a file", path.display());
     }
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    tempfile::tempfile_in(folder).map(drop).with_context(|| cannot_write(path))
+    tempfile::tempfile_in(folder_of(path)).map(drop).with_context(|| cannot_write(path))
+}
+
+/// The folder that holds `path`, which for a bare name is the working one.
+pub fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 fn cannot_write(path: &Path) -> String {

@@ -4,8 +4,9 @@ mod file;
 mod headset;
 mod window;
 
-pub use file::{Encoding, Picture, Readback, check_writable};
+pub use file::{Encoding, Picture, Readback, check_writable, folder_of};
 pub use headset::{
-    CAPTION_SIZE, CaptionRequest, Controls, Eye, Headset, Runtime, Status, Targets, Timing, quiet_loader,
+    CAPTION_SIZE, CaptionRequest, Controls, Eye, Headset, Runtime, Seeker, Status, Targets, Timing,
+    quiet_loader,
 };
 pub use window::{Mirror, MirrorFrame, Pace, Window, WindowOptions, probe_screen, run_windowed};

@@ -3,6 +3,7 @@
 use glam::{DQuat, DVec3};
 
 use super::elapsed;
+use crate::maths::uptake;
 
 /// Departures from the resting pose that tracking noise does not reach and a living head does.
 const TURN_RADIANS: f64 = 0.015;
@@ -76,7 +77,7 @@ impl Presence {
         };
         let moved =
             turn.angle_between(resting_turn) > TURN_RADIANS || place.distance(resting_place) > SHIFT_METRES;
-        let pull = if moved { 1.0 } else { 1.0 - (-dt / RESTING_SECONDS).exp() };
+        let pull = if moved { 1.0 } else { uptake(dt, RESTING_SECONDS) };
         self.resting = Some((resting_turn.lerp(turn, pull), resting_place.lerp(place, pull)));
         moved
     }

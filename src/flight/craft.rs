@@ -2,15 +2,16 @@
 //!
 //! A craft is a plain value, so a copy can be flown ahead to see where it will be.
 
-use std::f64::consts::{FRAC_PI_2, PI, TAU};
+use std::f64::consts::{FRAC_PI_2, PI};
 
 use glam::DVec3;
 
-use super::glide::{Glide, Limits, Tick, smoothstep};
+use super::glide::{Glide, Limits, Tick};
 use super::plan::{Plan, gap};
 use super::rockets::{CLIMB_RATE, Rockets};
 use super::tempo::{is_journeys_end, tempo};
 use super::{Clocks, Command};
+use crate::maths::{shortest, smoothstep};
 use crate::settings::Motion;
 use crate::spacetime::{Orbit, Pose, Rates, Station, Velocity};
 
@@ -137,7 +138,7 @@ impl Craft {
         }
         if plan.azimuth != old.azimuth {
             let miss = plan.ingoing_azimuth(self.pose.station) - self.pose.azimuth;
-            self.turn.goal = Some(self.turn.value + (miss + PI).rem_euclid(TAU) - PI);
+            self.turn.goal = Some(self.turn.value + shortest(miss));
         }
         let new_motion = plan.motion != old.motion;
         let reshaped = match self.motion {

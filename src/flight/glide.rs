@@ -1,5 +1,7 @@
 //! Easing: a number that moves with bounded acceleration, and the curves that soften limits.
 
+use crate::maths::uptake;
+
 /// The seconds in which a rate takes up a change.
 const RESPONSE: f64 = 0.18;
 /// The rate of the last approach to a goal, per unit of distance: about the fastest that never overshoots.
@@ -82,17 +84,6 @@ impl Glide {
     pub fn is_settled(&self) -> bool {
         self.rate.abs() < 2e-3 && self.goal.is_none_or(|goal| (goal - self.value).abs() < 1e-3)
     }
-}
-
-/// The share of a gap that closes in `dt`, for a time constant of `seconds`.
-pub fn uptake(dt: f64, seconds: f64) -> f64 {
-    -(-dt / seconds).exp_m1()
-}
-
-/// Rises from 0 at `from` to 1 at `to`, with no jolt at either end.
-pub fn smoothstep(from: f64, to: f64, x: f64) -> f64 {
-    let share = ((x - from) / (to - from)).clamp(0.0, 1.0);
-    share * share * (3.0 - 2.0 * share)
 }
 
 /// The factor that keeps `size` below `limit`. It is exactly 1 up to three quarters of the limit.

@@ -2,7 +2,8 @@
 
 use super::Command;
 use super::craft::Craft;
-use super::glide::{Tick, uptake};
+use super::glide::Tick;
+use crate::maths::uptake;
 use crate::spacetime::Station;
 
 const SAMPLES: usize = 24;

@@ -16,15 +16,18 @@ mod wearer;
 pub use eye_distance::EyeDistance;
 pub use wearer::Wearer;
 
+use crate::maths::{smoothstep, uptake};
 use crate::settings::{Motion, Settings};
 use crate::spacetime::{Pose, Station};
 use craft::Craft;
-use glide::{Tick, deflection, frame_seconds, smoothstep, uptake};
+use glide::{Tick, deflection, frame_seconds};
 use lookout::Lookout;
 use plan::{Plan, gap};
 
 /// The seconds that the picture takes to go dark, and to return.
 const FADE_SECONDS: f64 = 0.5;
+/// A cut in the middle of a fade stays dark this long, so that cuts in a row cannot flash faster than 3 Hz.
+const HOLD_SECONDS: f64 = 1.0 / 3.0;
 const VIGNETTE_SECONDS: f64 = 0.3;
 
 /// What the wearer asks for. Each axis runs from −1 to 1.
@@ -51,7 +54,7 @@ impl Command {
     }
 }
 
-/// The time since the start, the last jump or the last reset, in M.
+/// The time since the start or the last jump, in M.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Clocks {
     /// Proper time.
@@ -75,6 +78,8 @@ pub struct Flight {
     lookout: Lookout,
     /// The fade, before easing.
     light: f64,
+    /// The seconds for which the picture must still stay dark.
+    hold: f64,
     vignette: f64,
 }
 
@@ -82,7 +87,7 @@ impl Flight {
     /// Starts in exactly the state that the settings describe.
     pub fn new(settings: &Settings) -> Self {
         let craft = Craft::new(Plan::of(settings));
-        Self { craft, destination: None, lookout: Lookout::new(&craft), light: 1.0, vignette: 0.0 }
+        Self { craft, destination: None, lookout: Lookout::new(&craft), light: 1.0, hold: 0.0, vignette: 0.0 }
     }
 
     /// Where and when the observer is, and how it moves.
@@ -115,11 +120,6 @@ impl Flight {
         self.craft.clocks
     }
 
-    /// Sets both clocks to zero.
-    pub fn reset_clocks(&mut self) {
-        self.craft.clocks = Clocks::start(self.craft.pose.station);
-    }
-
     /// The stations that need grids, the most urgent first: here, a jump's destination, and the path ahead.
     pub fn wanted(&self) -> Vec<Station> {
         let destination = self.destination.map(|craft| craft.pose.station);
@@ -146,6 +146,7 @@ impl Flight {
     /// A [`Self::jump`] with no fade out, for a caller that has darkened the picture itself.
     pub fn cut(&mut self, settings: &Settings) {
         self.jump(settings);
+        self.hold = if self.light < 1.0 { HOLD_SECONDS } else { 0.0 };
         self.light = 0.0;
     }
 
@@ -157,7 +158,8 @@ impl Flight {
         }
         self.choose_destination(command);
         let command = if self.destination.is_some() { Command::default() } else { command.within_range() };
-        let brightening = if self.destination.is_some() { -dt } else { dt };
+        self.hold -= dt;
+        let brightening = if self.destination.is_some() || self.hold > 0.0 { -dt } else { dt };
         self.light = (self.light + brightening / FADE_SECONDS).clamp(0.0, 1.0);
         if self.light > 0.0 {
             self.advance(dt, &command, ready);

@@ -3,8 +3,9 @@
 use std::f64::consts::{PI, TAU};
 
 use super::Command;
-use super::glide::{Glide, Limits, Tick, restraint, smoothstep};
+use super::glide::{Glide, Limits, Tick, restraint};
 use super::plan::{Plan, gap};
+use crate::maths::smoothstep;
 use crate::spacetime::{Observer, Rates, Station, Velocity};
 
 const MAX_RADIUS: f64 = 1000.0;

@@ -5,7 +5,7 @@
 
 use glam::{DAffine3, DQuat, DVec3, Vec2, Vec3Swizzles};
 
-use super::glide::smoothstep;
+use crate::maths::smoothstep;
 
 /// From between the eyes to the point about which the head turns and nods, in the head's own axes.
 const NECK: DVec3 = DVec3::new(0.0, -0.09, 0.09);

@@ -73,9 +73,9 @@ impl Axis {
     pub(super) fn split(&self, pieces: &[usize]) -> Self {
         let (mut knots, mut seam) = (Vec::new(), None);
         for patch in self.patches() {
-            for knot in patch.start..patch.end - 1 {
+            for (knot, wanted) in (patch.start..patch.end - 1).zip(&pieces[patch.start..]) {
                 let (start, width) = (self.texel(knot), self.texel(knot + 1) - self.texel(knot));
-                let count = pieces[knot].clamp(1, width);
+                let count = (*wanted).clamp(1, width);
                 knots.extend((0..count).map(|i| (start + i * width / count) as u16));
             }
             knots.push(self.knots[patch.end - 1]);

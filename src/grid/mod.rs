@@ -10,7 +10,7 @@ mod supply;
 pub use axis::{Axis, Stencil};
 use glam::Vec4;
 pub use lattice::{Blend, Node};
-pub use supply::Supply;
+pub use supply::{Stock, Supply};
 
 use crate::spacetime::Reach;
 

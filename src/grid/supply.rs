@@ -31,6 +31,18 @@ struct Entry {
     wanted_at: u64,
 }
 
+/// The grids of a baked file.
+pub struct Stock(HashMap<Key, Arc<Grid>>);
+
+impl Stock {
+    /// A file that cannot be used gives a warning and no grids, so that they are traced.
+    pub fn read(source: &Source) -> Self {
+        let grids = if let Source::File(path) = source { bake::load(path) } else { Ok(Vec::new()) };
+        let grids = grids.inspect_err(|error| tracing::warn!("{error:#}; tracing its grids again"));
+        Self(grids.into_iter().flatten().map(|(key, grid)| (key, Arc::new(grid))).collect())
+    }
+}
+
 /// The frame thread's end. Only [`Supply::wait_for`] waits for the worker.
 pub struct Supply {
     orders: Arc<(Mutex<Orders>, Condvar)>,
@@ -66,13 +78,14 @@ impl Supply {
         Ok(Self { orders, deliveries, worker: Some(worker), cache, baked, clock: 0, traced: 0 })
     }
 
-    /// Takes the grids of a baked file, which stay beside the cache. If it cannot be used, they are traced.
-    pub fn stock(&mut self, source: &Source) {
-        let grids = if let Source::File(path) = source { bake::load(path) } else { Ok(Vec::new()) };
-        let grids = grids
-            .inspect_err(|error| tracing::warn!("{error:#}; tracing its grids again"))
-            .unwrap_or_default();
-        self.baked = grids.into_iter().map(|(key, grid)| (key, Arc::new(grid))).collect();
+    /// Keeps baked grids beside the cache, in place of any earlier ones.
+    pub fn stock(&mut self, Stock(grids): Stock) {
+        self.baked = grids;
+    }
+
+    /// Whether the worker still traces.
+    pub fn is_alive(&self) -> bool {
+        self.worker.as_ref().is_some_and(|worker| !worker.is_finished())
     }
 
     /// Takes in finished grids and asks for those of `stations`, most urgent first, dropping earlier requests.

@@ -10,6 +10,7 @@ use super::plate::{Plate, Sample, TilePass};
 use super::scene::Variant;
 use super::{Scene, Shared, fill, float_image, turbulence};
 use crate::gpu::{Binding, Groups, Image, Recorder};
+use crate::maths::smoothstep;
 use crate::shader;
 use crate::spacetime::Kerr;
 
@@ -112,11 +113,10 @@ fn profile(kerr: Kerr, (inner, outer): (f64, f64)) -> Vec<Vec4> {
     let fluxes: Vec<f64> =
         shares.clone().map(|t| kerr.disc_flux(inner, inner * (outer / inner).powf(t))).collect();
     let peak = fluxes.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
-    let smoothstep = |t: f64| t.clamp(0.0, 1.0).powi(2) * (3.0 - 2.0 * t.clamp(0.0, 1.0));
     let texel = |(t, flux): (f64, f64)| {
-        let thinning = smoothstep((t - 0.45) / 0.55);
+        let thinning = smoothstep(0.45, 1.0, t);
         let depth =
-            40.0 * smoothstep(t / 0.08).powi(2) * (-5.0 * thinning).exp() * smoothstep((1.0 - t) / 0.1);
+            40.0 * smoothstep(0.0, 0.08, t).powi(2) * (-5.0 * thinning).exp() * smoothstep(1.0, 0.9, t);
         DVec4::new(0.25 * (flux / peak).max(1e-3).ln(), depth, 0.3 + 0.9 * thinning, thinning).as_vec4()
     };
     shares.zip(fluxes).map(texel).collect()

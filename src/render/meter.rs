@@ -5,6 +5,7 @@ use glam::UVec3;
 
 use super::{Scene, Shared};
 use crate::gpu::{Binding, Buffer, Groups, Recorder};
+use crate::maths::uptake;
 use crate::shader;
 
 /// The time in which exposure goes most of the way to a new level.
@@ -25,8 +26,7 @@ impl Meter {
         if shared.variant.disc && scene.settings.effects.auto_exposure {
             // In the dark there is nothing to ease, so a cut opens on its own exposure.
             let elapsed = scene.elapsed.filter(|_| scene.fade > 0.0);
-            let adaptation =
-                elapsed.map_or(1.0, |seconds| 1.0 - (-seconds / ADAPTATION_SECONDS).exp()) as f32;
+            let adaptation = elapsed.map_or(1.0, |seconds| uptake(seconds, ADAPTATION_SECONDS)) as f32;
             let pipeline = shared.pipelines.compute(shader!("meter.comp"), &[])?;
             recorder.dispatch(
                 &pipeline,

@@ -47,10 +47,12 @@ use self::stars::Stars;
 use crate::gpu::{Binding, Format, Gpu, Groups, Image, Pipelines, Recorder, Rect, Shape};
 use crate::grid::Supply;
 use crate::objects::Store;
+use crate::settings::LensModel;
 use crate::shader;
 
 /// The most views that one frame can have: two eyes, and two for the audience.
 pub const MOST_VIEWS: usize = 4;
+const DIRECT_DISPATCH_PIXELS: u32 = 1 << 21;
 
 pub struct Renderer {
     pipelines: Pipelines,
@@ -129,7 +131,10 @@ impl Renderer {
         supply: &Supply,
     ) -> Result<()> {
         self.prepare(recorder, scene, views, supply)?;
-        self.shade(recorder, Sample::WHOLE, 0.0..1.0)?;
+        // A driver can interrupt a frame between dispatches, and only the direct lens makes long ones.
+        let most =
+            if scene.settings.lens.model == LensModel::Direct { DIRECT_DISPATCH_PIXELS } else { u32::MAX };
+        shares(views, most).try_for_each(|share| self.shade(recorder, Sample::WHOLE, share))?;
         self.bloom(recorder)
     }
 
@@ -230,6 +235,12 @@ impl Renderer {
         bindings.extend(self.atlas.bindings().into_iter().chain(self.disc.bindings()));
         Ok(Shared { pipelines: &self.pipelines, variant: self.frame.variant, bindings })
     }
+}
+
+/// Cuts the shading of `views` into equal shares of at most so many pixels, for [`Renderer::shade`].
+pub fn shares(views: &[View], most_pixels: u32) -> impl Iterator<Item = Range<f64>> + use<> {
+    let count = views.iter().map(|view| view.size.element_product()).sum::<u32>().div_ceil(most_pixels);
+    (0..count).map(move |share| f64::from(share) / f64::from(count)..f64::from(share + 1) / f64::from(count))
 }
 
 /// One thread a texel, for stages whose groups are 8 by 8.

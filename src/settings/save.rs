@@ -106,9 +106,12 @@ fn replace(table: &mut dyn TableLike, key: &str, mut value: Value) {
 }
 
 /// Replaces a file so that a reader, or a power cut, finds either the old content or the new.
-/// Links are followed, permissions are kept, and a read-only file is refused.
+/// Links are followed, permissions are kept, and a read-only file, a device or a pipe is refused.
 pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+    if path.exists() && !path.is_file() {
+        return Err(io::Error::new(io::ErrorKind::InvalidInput, "it is not an ordinary file"));
+    }
     let permissions = fs::metadata(&path).map(|metadata| metadata.permissions()).ok();
     if permissions.as_ref().is_some_and(fs::Permissions::readonly) {
         return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));

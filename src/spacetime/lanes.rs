@@ -2,6 +2,7 @@
 
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Sub};
 
+use bytemuck::cast;
 use pulp::Simd;
 
 #[derive(Clone, Copy)]
@@ -82,7 +83,8 @@ impl<S: Simd> Lanes<S> {
 impl<S: Simd> Mask<S> {
     #[inline(always)]
     pub fn select(self, yes: Lanes<S>, no: Lanes<S>) -> Lanes<S> {
-        yes.with(self.simd.select_f64s(self.bits, yes.values, no.values))
+        // The library's own for `f64` does not inline under AVX2, which doubles the cost of a ray.
+        yes.with(cast(self.simd.select_u64s(self.bits, cast(yes.values), cast(no.values))))
     }
 }
 

@@ -4,11 +4,12 @@
 //! so that nothing is singular at the poles, at a turning point or at the outer horizon.
 
 use std::array::from_fn;
-use std::f64::consts::{FRAC_PI_2, PI, TAU};
+use std::f64::consts::FRAC_PI_2;
 
 use glam::{DVec2, DVec3};
 
 use super::{Kerr, Momentum, Observer, Pose, Station, Velocity};
+use crate::maths::shortest;
 
 /// Places in the state.
 const U: usize = 0;
@@ -246,7 +247,7 @@ impl Orbit {
         vector(&self.state, N_RATE).reject_from_normalized(n).write_to_slice(&mut self.state[N_RATE..]);
         n.write_to_slice(&mut self.state[N..]);
         self.station.inclination = n.truncate().length().atan2(n.z);
-        self.bearing += (n.y.atan2(n.x) - self.bearing + PI).rem_euclid(TAU) - PI;
+        self.bearing += shortest(n.y.atan2(n.x) - self.bearing);
         if !self.round {
             self.station.radius = 1.0 / self.state[U];
         }
@@ -287,6 +288,8 @@ fn vector(state: &State, place: usize) -> DVec3 {
 
 #[cfg(test)]
 mod tests {
+    use std::f64::consts::TAU;
+
     use super::*;
 
     fn at(spin: f64, radius: f64, degrees: f64) -> Station {

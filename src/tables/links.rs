@@ -3,7 +3,7 @@
 //! Sources nearer the hole than the observer have the inner table and the rest the outer, because the arrival
 //! angle jumps by π where the two points meet. Both are graded exponentially toward that point. They hold only
 //! what a link differs by from a straight chord, which has the same jump, so the rest is smooth.
-//! `shaders/links.glsl` reads a [`Sheet`] as this file does.
+//! `shaders/objects.glsl` reads a [`Sheet`] as this file does.
 
 use std::f64::consts::{PI, TAU};
 use std::sync::{LazyLock, OnceLock};

@@ -53,6 +53,18 @@ fn a_film_killed_halfway_and_resumed_equals_one_rendered_straight_through() {
 }
 
 #[test]
+fn a_film_does_not_resume_over_an_edited_catalogue() {
+    let folder = studio();
+    let arguments = film("f.png", &["--seconds", "0.2", "--set", "stars.catalog=stars.csv"]);
+    let status = [1, 1, 2].map(|magnitude| {
+        fs::write(folder.path().join("stars.csv"), format!("ra_deg,dec_deg,mag\n100,20,{magnitude}\n"))
+            .unwrap();
+        run(kerrscope(folder.path(), &arguments), "").code
+    });
+    assert_eq!(status, [Some(0), Some(0), Some(1)]);
+}
+
+#[test]
 fn a_video_goes_through_ffmpeg_and_leaves_no_frames_behind() {
     let folder = studio();
     succeed(folder.path(), &film("my film.mp4", &["--seconds", "1"]), "");

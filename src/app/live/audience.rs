@@ -2,9 +2,10 @@
 
 use glam::{DVec2, DVec3, UVec2};
 
-use super::gaze::{Gaze, uptake};
+use super::gaze::Gaze;
 use crate::app::Rig;
 use crate::gpu::Rect;
+use crate::maths::uptake;
 use crate::settings::{Layout, Projection, Settings};
 use crate::spacetime::Pose;
 

@@ -82,7 +82,7 @@ impl Easel {
             overlays.try_for_each(|overlay| overlay.upload(recorder))?;
             fill(recorder, self.lit.then_some(&self.renderer), &job.sheets)?;
             tally.work(started.elapsed());
-            inject_loss(tally.headset_frames + tally.mirror_frames, tally.devices_opened)
+            inject_loss(tally.frames(), tally.devices_opened)
         })?;
 
         let before = std::mem::replace(&mut self.allocations, self.gpu.allocations());

@@ -1,8 +1,10 @@
 //! A direction with no roll, and easing toward one.
 
-use std::f64::consts::{FRAC_PI_2, PI, TAU};
+use std::f64::consts::FRAC_PI_2;
 
 use glam::{DQuat, DVec3, EulerRot};
+
+use crate::maths::shortest;
 
 /// Radians to the left of straight ahead, and upward.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -34,18 +36,10 @@ impl Gaze {
     }
 }
 
-/// The same turn, from -π to π.
-pub fn shortest(angle: f64) -> f64 {
-    (angle + PI).rem_euclid(TAU) - PI
-}
-
-/// The share of the way that a follower with this time constant covers in `dt`.
-pub fn uptake(dt: f64, seconds: f64) -> f64 {
-    -(-dt / seconds).exp_m1()
-}
-
 #[cfg(test)]
 mod tests {
+    use std::f64::consts::PI;
+
     use super::*;
 
     #[test]

@@ -24,13 +24,14 @@ mod stats;
 mod upkeep;
 mod visit;
 mod visor;
+mod vitals;
 mod world;
 
 use std::path::PathBuf;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 pub use clerk::unused_name;
 use glam::UVec2;
 use winit::event::WindowEvent;
@@ -39,6 +40,7 @@ use self::clerk::{Clerk, Errand};
 use self::reload::Reloader;
 use self::search::{BackOff, Search};
 use self::stage::{IDLE_PERIOD, Stage};
+use self::vitals::Vitals;
 use self::world::World;
 use crate::display::{Status, Window, WindowOptions, check_writable, run_windowed};
 use crate::exhibit::Records;
@@ -101,6 +103,7 @@ pub fn run(settings: &Settings, options: &Options, records: Records) -> Result<O
             heavens: None,
             search: None,
             back_off: BackOff::default(),
+            vitals: Vitals::default(),
             reopen_at: started,
             reloader,
             clerk,
@@ -127,6 +130,7 @@ struct Live<'a> {
     /// Under way whenever a headset is wanted and the stage has none.
     search: Option<Search>,
     back_off: BackOff,
+    vitals: Vitals,
     reopen_at: Instant,
     reloader: Reloader,
     clerk: Clerk,
@@ -157,10 +161,14 @@ impl Live<'_> {
                 }
                 Err(error) => self.fail(&error)?,
             }
+            ensure!(self.world.supply.is_alive(), "the tracer has stopped; start Kerrscope again");
             self.keep_records();
             let start = self.world.tally.first_frame.unwrap_or(latest_start);
             let ran = Instant::now().checked_duration_since(start).map(|ran| ran.as_secs_f64());
             self.quitting |= ran.zip(self.options.seconds).is_some_and(|(ran, most)| ran >= most);
+        }
+        if let Some(fault) = self.vitals.fault_before_any_frame(self.world.tally.frames()) {
+            bail!("no frame could be shown: {fault}");
         }
         Ok(Outcome::Shown)
     }
@@ -185,7 +193,7 @@ impl Live<'_> {
         let for_watching = audience.fullscreen && self.stage.as_ref().is_some_and(Stage::has_headset);
         if self.pointer_hidden != (for_watching && !self.world.console.panel) {
             self.pointer_hidden ^= true;
-            window.winit().set_cursor_visible(!self.pointer_hidden);
+            window.set_pointer(!self.pointer_hidden);
         }
         Ok(())
     }

@@ -12,13 +12,14 @@ use super::easel::Easel;
 use super::pacing::afforded_heavens;
 use super::world::World;
 use crate::exhibit::CAPTION_FOLDER;
+use crate::grid::Stock;
 use crate::render::Heavens;
 use crate::settings::{Settings, Source, Watcher};
 
 const LOOK_EVERY: Duration = Duration::from_millis(250);
 
-/// Says whether an edit's sky, meshes and tables could be loaded, and gives the sky if it is a new one.
-type Loading = Receiver<Result<Option<Heavens>>>;
+/// Says whether an edit's sky, meshes and tables could be loaded, and gives a new sky and new baked grids.
+type Loading = Receiver<Result<(Option<Heavens>, Option<Stock>)>>;
 
 /// The frame thread's end of the watch.
 pub struct Reloader {
@@ -77,10 +78,10 @@ impl Reloader {
         let Some(loaded) = loading.as_ref().and_then(|loading| loading.try_recv().ok()) else {
             return Ok(None);
         };
-        let heavens = loaded?;
+        let (heavens, stock) = loaded?;
         world.show.reload(&self.loaded, new)?;
-        if new.quality.baked_grids != self.loaded.quality.baked_grids {
-            world.supply.stock(&new.quality.baked_grids);
+        if let Some(stock) = stock {
+            world.supply.stock(stock);
         }
         new.notices().iter().for_each(|notice| tracing::warn!("{notice}"));
         tracing::info!("the edited settings are in use");
@@ -94,9 +95,11 @@ fn load(old: &Settings, new: Settings, easel: &Easel) -> Result<Loading> {
     let (deliver, delivery) = channel();
     let (objects, sky_for) =
         (easel.renderer.objects().clone(), Heavens::differ(old, &new).then(|| easel.gpu.clone()));
+    let restock = new.quality.baked_grids != old.quality.baked_grids;
     thread::Builder::new().name("loading".into()).spawn(move || {
         let sky = || sky_for.map(|gpu| afforded_heavens(&new, &gpu)).transpose();
-        let _ = deliver.send(objects.load(&new).and_then(|()| sky()));
+        let stock = || restock.then(|| Stock::read(&new.quality.baked_grids));
+        let _ = deliver.send(objects.load(&new).and_then(|()| Ok((sky()?, stock()))));
     })?;
     Ok(delivery)
 }

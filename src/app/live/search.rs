@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use crate::display::Runtime;
+use crate::display::{Runtime, Seeker};
 
 const RETRY: Duration = Duration::from_secs(2);
 const SHORTEST_PAUSE: Duration = Duration::from_millis(250);
@@ -26,9 +26,9 @@ impl Search {
     pub fn start(mut pause: Duration) -> Result<Self> {
         let ((answer, answers), (wanted, called_off)) = (channel(), channel());
         thread::Builder::new().name("headset search".into()).spawn(move || {
-            let mut last_reason = String::new();
+            let (mut seeker, mut last_reason) = (Seeker::default(), String::new());
             while called_off.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
-                match Runtime::connect() {
+                match seeker.connect() {
                     Ok(runtime) => return drop(answer.send(Ok(runtime))),
                     Err(error) if error.to_string() != last_reason => {
                         last_reason = error.to_string();

@@ -2,9 +2,10 @@
 
 use glam::{DQuat, DVec3, Vec2};
 
-use super::gaze::{Gaze, shortest, uptake};
+use super::gaze::Gaze;
 use crate::display::CaptionRequest;
 use crate::flight::Wearer;
+use crate::maths::{shortest, uptake};
 
 /// The caption is this many metres away and wide, and its middle this many radians below the horizon.
 const CAPTION_DISTANCE: f64 = 2.0;

@@ -1,6 +1,6 @@
 //! The stage: one device with its headset and its window, and one frame on them. It is replaced whole.
 
-use std::thread;
+use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
@@ -11,12 +11,11 @@ use super::pacing::{Cadence, Quality};
 use super::screen::{Screen, Showing};
 use super::visor::{Visor, eye_share, sense};
 use super::world::World;
+use crate::app::MIRROR_SHARE;
 use crate::display::{Headset, Pace, Runtime, Status, Window};
 use crate::exhibit::Level;
 use crate::gpu::{Gpu, Loader};
 
-/// The mirror's pixels, as a share of both eyes'.
-const MIRROR_SHARE: f64 = 0.2;
 /// A quicker monitor is no reason to lower the resolution.
 const SHORTEST_SCREEN_PERIOD: f64 = 1.0 / 60.0;
 const LONGEST_HEADSET_PERIOD: f64 = 1.0 / 60.0;
@@ -96,14 +95,13 @@ impl<'w> Stage<'w> {
         !self.has_headset() || self.scale == world.show.base.quality.scale
     }
 
-    /// Lets go of the device, the window and the runtime.
-    pub fn close(self) {
+    /// Lets go of the device, the window and the runtime. Returns any thread that is stuck in the runtime.
+    pub fn close(self) -> Option<JoinHandle<()>> {
         let Self { easel, screen, headset, .. } = self;
         drop((easel, screen));
-        if let Some((visor, headset)) = headset {
-            drop(visor);
-            headset.close();
-        }
+        let (visor, headset) = headset?;
+        drop(visor);
+        headset.close()
     }
 
     /// Moves the world on and shows it, at the headset's pace if that is running. Returns its status.

@@ -80,6 +80,11 @@ impl Tally {
         }
     }
 
+    /// The frames shown on all displays.
+    pub fn frames(&self) -> u64 {
+        self.headset_frames + self.mirror_frames
+    }
+
     /// Adds to the work of the frame under way.
     pub fn work(&mut self, time: Duration) {
         self.work += time;

@@ -15,8 +15,9 @@ use crate::tables::LensTables;
 
 /// The window opens without a headset that takes longer than this to answer.
 const FIRST_PATIENCE: Duration = Duration::from_secs(1);
-/// Rehearsal ends this long after the start of the program, or of a later stage.
-const REHEARSAL_ENDS: Duration = Duration::from_millis(2200);
+/// How long a stage may rehearse. A kiosk, at which nobody waits yet, takes all the time that it needs.
+const REHEARSAL: Duration = Duration::from_millis(1200);
+const KIOSK_REHEARSAL: Duration = Duration::from_secs(15);
 
 impl Live<'_> {
     /// Opens the first stage. Returns false if there is nothing to show on, and nothing to wait for.
@@ -56,6 +57,10 @@ impl Live<'_> {
 
     /// Takes up a headset that has turned up, and opens the window again when it is time.
     pub(super) fn tend_stage(&mut self) -> Result<()> {
+        // With someone in attendance, the window is worth more than a restart that nothing would make.
+        if self.world.is_kiosk() {
+            self.vitals.check_runtime(Instant::now())?;
+        }
         if self.stage.as_ref().is_some_and(|stage| !stage.suits(&self.world)) {
             self.strike()?;
         }
@@ -79,6 +84,7 @@ impl Live<'_> {
 
     /// Gives up the stage after an error, to open another.
     pub(super) fn fail(&mut self, error: &anyhow::Error) -> Result<()> {
+        self.vitals.fault(error, self.world.tally.frames(), Instant::now())?;
         tracing::warn!("the display starts again after a fault: {error:#}");
         self.strike()
     }
@@ -95,8 +101,8 @@ impl Live<'_> {
 
     pub(super) fn close_stage(&mut self) {
         self.world.seat.track(None);
-        if let Some(stage) = self.stage.take() {
-            stage.close();
+        if let Some(stuck) = self.stage.take().and_then(Stage::close) {
+            self.vitals.watch(stuck, Instant::now());
         }
     }
 
@@ -109,7 +115,6 @@ impl Live<'_> {
 
     fn open(&mut self, runtime: Option<Runtime>) -> Result<()> {
         let is_first = self.world.tally.first_frame.is_none();
-        let deadline = if is_first { self.world.tally.started } else { Instant::now() } + REHEARSAL_ENDS;
         let mut stage = Stage::open(self.window, runtime, &mut self.world)?;
         let (world, gpu) = (&mut self.world, stage.easel.gpu.clone());
         // On a processor, compiling takes longer than the hitches that it would save.
@@ -128,6 +133,8 @@ impl Live<'_> {
             stage.easel.renderer.objects().load(&world.show.base)?;
             world.await_grids()?;
         }
+        let deadline =
+            Instant::now() + if is_first && world.is_kiosk() { KIOSK_REHEARSAL } else { REHEARSAL };
         world.rehearsal.perform(&mut stage.easel, &world.supply, deadline)?;
         self.stage = Some(stage);
         Ok(())

@@ -18,7 +18,7 @@ use crate::app::{Rig, Show};
 use crate::display::Controls;
 use crate::exhibit::{Event, Phase, Signals};
 use crate::flight::Command;
-use crate::grid::Supply;
+use crate::grid::{Stock, Supply};
 use crate::render::{Scene, grid_reach};
 use crate::settings::{AudienceView, Settings, Switch};
 use crate::ui::{Action, Placard};
@@ -81,7 +81,7 @@ impl World {
             stepped: None,
             show: Show::new(settings)?,
         };
-        world.supply.stock(&world.show.base.quality.baked_grids);
+        world.supply.stock(Stock::read(&world.show.base.quality.baked_grids));
         if world.show.base.tour.autostart && !world.is_kiosk() {
             world.show.play_from(0.0);
         }
@@ -142,8 +142,12 @@ impl World {
         let retreat = std::mem::take(&mut self.retreat);
         let body = Command { inward: lean.y, orbit: lean.x, incline: 0.0, retreat };
         let desk = self.desk.steer(dt) + Steering { command: body, ..Steering::default() };
-        // A controller left lying on its stick must not fly the attract loop away.
-        if self.visit.phase() == Phase::Attract { desk } else { desk + hands }
+        match self.visit.phase() {
+            Phase::Attract if self.console.panel => desk,
+            // Neither a passer-by nor a controller left lying on its stick may fly the attract loop away.
+            Phase::Attract => Steering::default(),
+            _ => desk + hands,
+        }
     }
 
     fn receive_visitors(&mut self, dt: f64, sensed: Option<Sensed>) {
@@ -197,7 +201,8 @@ impl World {
         let settings = self.show.settings();
         let follows = settings.audience.view == AudienceView::Wearer && self.visit.phase() == Phase::Visit;
         let dragged = self.desk.take_drag() * settings.camera.fov_deg.to_radians() / self.window_width;
-        self.audience.look(dt, self.seat.gaze().filter(|_| follows), dragged);
+        let may_turn = self.visit.phase() != Phase::Attract || self.console.panel;
+        self.audience.look(dt, self.seat.gaze().filter(|_| follows), dragged * f64::from(may_turn));
         self.audience.travel((self.show.flight.fade() > 0.0).then(|| self.show.flight.pose()));
     }
 
@@ -221,6 +226,9 @@ impl World {
     pub fn amend(&mut self, old: &Settings, new: &Settings) {
         match self.show.amend(old, new) {
             Ok(()) if old.stereo != new.stereo => self.visit.call_gauge(),
+            Ok(()) if old.notices() != new.notices() => {
+                new.notices().into_iter().for_each(|notice| self.console.say(notice))
+            }
             Ok(()) => {}
             Err(error) => self.console.say(format!("{error:#}")),
         }

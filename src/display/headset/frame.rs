@@ -14,7 +14,7 @@ use crate::gpu::{Gpu, Image, Rect, Shape};
 pub const CAPTION_SIZE: UVec2 = UVec2::new(1536, 512);
 
 /// The runtime's forecast for one frame.
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Timing {
     /// The time from this frame's display to the next one's.
     pub period_seconds: f64,

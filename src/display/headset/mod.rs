@@ -1,6 +1,6 @@
 //! A headset, through OpenXR.
 //!
-//! [`Runtime::connect`] finds it, the runtime makes the Vulkan device, and [`Headset::new`] opens a session
+//! [`Seeker::connect`] finds it, the runtime makes the Vulkan device, and [`Headset::new`] opens a session
 //! on that device. After a loss all three are made anew.
 
 mod controls;
@@ -19,7 +19,7 @@ pub use controls::Controls;
 pub use frame::{CAPTION_SIZE, CaptionRequest, Eye, Targets, Timing};
 pub use lifecycle::Status;
 pub use quiet::quiet_loader;
-pub use runtime::Runtime;
+pub use runtime::{Runtime, Seeker};
 pub use session::Headset;
 
 const STEREO: openxr::ViewConfigurationType = openxr::ViewConfigurationType::PRIMARY_STEREO;

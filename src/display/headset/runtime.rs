@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, ensure};
 use openxr::{self as xr, sys};
@@ -18,6 +18,8 @@ const MEND_LOADER: &str = if cfg!(windows) {
 } else {
     "install it (on Debian and Ubuntu: libopenxr-loader1)"
 };
+/// Some runtimes look for headsets only as a program connects, and the operator may choose another runtime.
+const RECONNECT_AFTER: Duration = Duration::from_secs(20);
 
 /// A connection to an OpenXR runtime that has a headset.
 ///
@@ -30,19 +32,39 @@ pub struct Runtime {
     headset_name: String,
 }
 
-impl Runtime {
+/// Looks for a headset, as often as it is asked.
+#[derive(Default)]
+pub struct Seeker {
+    /// A runtime that has no headset yet, and when it answered. Connecting anew can restart a runtime.
+    waiting: Option<(Runtime, Instant)>,
+    failing: bool,
+}
+
+impl Seeker {
     /// Connects, or says whether the loader, the runtime or the headset is missing, and how to mend that.
     ///
-    /// This can block while a runtime starts. It may be tried again without end: a failure keeps nothing,
-    /// and of several in a row only the first lets the runtime print.
-    pub fn connect() -> Result<Self> {
-        static FAILING: AtomicBool = AtomicBool::new(false);
-        let result = if FAILING.load(Ordering::Relaxed) { muted(Self::attempt) } else { Self::attempt() };
-        FAILING.store(result.is_err(), Ordering::Relaxed);
+    /// This can block while a runtime starts. Of several failures in a row, only the first lets it print.
+    pub fn connect(&mut self) -> Result<Runtime> {
+        let result = if self.failing { muted(|| self.attempt()) } else { self.attempt() };
+        self.failing = result.is_err();
         result
     }
 
-    fn attempt() -> Result<Self> {
+    fn attempt(&mut self) -> Result<Runtime> {
+        let waiting = self.waiting.take().filter(|(_, since)| since.elapsed() < RECONNECT_AFTER);
+        let (mut runtime, since) = match waiting {
+            Some(waiting) => waiting,
+            None => (Runtime::without_headset()?, Instant::now()),
+        };
+        let Err(error) = runtime.find_headset() else { return Ok(runtime) };
+        let reason = no_headset(&runtime.name, error);
+        self.waiting = (error == sys::Result::ERROR_FORM_FACTOR_UNAVAILABLE).then_some((runtime, since));
+        Err(reason)
+    }
+}
+
+impl Runtime {
+    fn without_headset() -> Result<Self> {
         let instance = instance(loader()?)?;
         let messenger = gpu::validation_wanted().then(|| Messenger::new(&instance)).transpose()?;
         let name = instance.properties().map_err(no_runtime)?.runtime_name;
@@ -51,10 +73,19 @@ impl Runtime {
             "the OpenXR runtime {name} does not offer Vulkan (XR_KHR_vulkan_enable2); update it, or make \
              SteamVR, Meta Link, Monado or WiVRn the active runtime"
         );
-        let system =
-            instance.system(xr::FormFactor::HEAD_MOUNTED_DISPLAY).map_err(|e| no_headset(&name, e))?;
-        let headset_name = instance.system_properties(system).map_err(|e| no_headset(&name, e))?.system_name;
-        Ok(Self { _messenger: messenger, instance, system, name, headset_name })
+        Ok(Self {
+            _messenger: messenger,
+            instance,
+            system: xr::SystemId::NULL,
+            name,
+            headset_name: String::new(),
+        })
+    }
+
+    fn find_headset(&mut self) -> xr::Result<()> {
+        self.system = self.instance.system(xr::FormFactor::HEAD_MOUNTED_DISPLAY)?;
+        self.headset_name = self.instance.system_properties(self.system)?.system_name;
+        Ok(())
     }
 
     /// What the runtime calls itself.

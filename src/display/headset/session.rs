@@ -1,7 +1,7 @@
 //! A session: opening it, following the runtime's events, and closing it.
 
 use std::sync::{Arc, mpsc};
-use std::thread;
+use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
@@ -28,6 +28,8 @@ pub struct Headset {
     visible: [Vec<Vec2>; 2],
     /// Each eye's field of view in the latest picture.
     tangents: Option<[[f64; 4]; 2]>,
+    /// A frame that was waited for and not begun. A second wait would block for ever.
+    unbegun: Option<Timing>,
     // These drop in order: the session's children, the session, the instance, and only then the device.
     compositor: Compositor,
     actions: Actions,
@@ -60,6 +62,7 @@ impl Headset {
             life: Lifecycle::default(),
             visible,
             tangents: None,
+            unbegun: None,
             compositor,
             actions,
             session,
@@ -166,8 +169,9 @@ impl Headset {
     /// Waits until the runtime wants the next frame. Call it only while [`Status::Running`], and follow it
     /// with exactly one [`Headset::frame`] before the next [`Headset::poll`].
     pub fn wait_frame(&mut self) -> Result<Timing> {
-        let timing = self.compositor.wait();
+        let timing = self.unbegun.map_or_else(|| self.compositor.wait(), Ok);
         let timing = self.checked(timing, "pace a frame")?;
+        self.unbegun = Some(timing);
         self.life.reach(timing.display_time.as_nanos());
         Ok(timing)
     }
@@ -184,6 +188,7 @@ impl Headset {
         caption: CaptionRequest,
         draw: impl FnOnce(&Targets) -> Result<()>,
     ) -> Result<bool> {
+        self.unbegun = None;
         let mut failure = None;
         let drew = self.compositor.frame(&self.session, timing, share, caption, |targets| {
             self.tangents = Some(targets.eyes.each_ref().map(|eye| eye.tangents));
@@ -199,16 +204,16 @@ impl Headset {
     }
 
     /// Ends the session and lets go of the runtime, within a few seconds even if the runtime hangs.
-    pub fn close(self) {
+    /// In that case it returns the thread that is still waiting.
+    pub fn close(self) -> Option<JoinHandle<()>> {
         let (done, finished) = mpsc::channel::<()>();
         // A runtime can block in any of these calls. A thread left behind keeps the device alive.
-        let _ = thread::Builder::new().name("headset exit".into()).spawn(move || {
+        let exit = thread::Builder::new().name("headset exit".into()).spawn(move || {
             self.exit();
             drop(done);
         });
-        if finished.recv_timeout(2 * EXIT_PATIENCE) == Err(mpsc::RecvTimeoutError::Timeout) {
-            tracing::warn!("the OpenXR runtime did not let go in time");
-        }
+        let hangs = finished.recv_timeout(2 * EXIT_PATIENCE) == Err(mpsc::RecvTimeoutError::Timeout);
+        exit.ok().filter(|_| hangs).inspect(|_| tracing::warn!("the OpenXR runtime did not let go in time"))
     }
 
     fn exit(mut self) {

@@ -170,7 +170,8 @@ impl ApplicationHandler<Request> for Handler {
             (Request::Fullscreen { on, monitor }, Some((shared, _))) => {
                 shared.winit.set_fullscreen(on.then(|| fullscreen(event_loop, monitor)));
             }
-            (Request::Fullscreen { .. }, None) => {}
+            (Request::Pointer { visible }, Some((shared, _))) => shared.winit.set_cursor_visible(visible),
+            (_, None) => {}
         }
     }
 }

@@ -14,6 +14,7 @@ use winit::event_loop::EventLoopProxy;
 /// What the frame thread asks of the event loop. Windows blocks direct calls while the window is dragged.
 pub(super) enum Request {
     Fullscreen { on: bool, monitor: u32 },
+    Pointer { visible: bool },
     Exit,
 }
 
@@ -90,5 +91,10 @@ impl Window {
     pub fn set_fullscreen(&self, on: bool, monitor: u32) {
         // If the loop has ended there is no window to change.
         let _ = self.requests.send_event(Request::Fullscreen { on, monitor });
+    }
+
+    /// Shows or hides the mouse's pointer.
+    pub fn set_pointer(&self, visible: bool) {
+        let _ = self.requests.send_event(Request::Pointer { visible });
     }
 }

@@ -13,8 +13,8 @@ use super::surface::Surface;
 use super::swapchain::Swapchain;
 use crate::gpu::{Gpu, Handoff, Image};
 
-/// The wait has two parts, for our own frames and for the screen; each gets half of 100 ms.
-const MONITOR_PATIENCE_NS: u64 = 50_000_000;
+/// The wait has three parts: for our own frames, for an image, and for the screen to let go of it.
+const MONITOR_PATIENCE_NS: u64 = 100_000_000 / 3;
 /// Replacing a swapchain drains the device, so beside a headset a window being resized is followed seldom.
 const REBUILD_PAUSE: Duration = Duration::from_millis(250);
 

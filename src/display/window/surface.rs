@@ -5,6 +5,7 @@ use std::sync::Arc;
 use anyhow::{Context, Result, ensure};
 use ash::{khr, vk};
 use glam::UVec2;
+use raw_window_handle::RawDisplayHandle;
 
 use super::Pace;
 use super::handle::Shared;
@@ -14,7 +15,7 @@ pub(super) struct Surface {
     raw: vk::SurfaceKHR,
     api: khr::surface::Instance,
     pub(super) gpu: Arc<Gpu>,
-    _window: Arc<Shared>,
+    window: Arc<Shared>,
 }
 
 impl Surface {
@@ -26,7 +27,7 @@ impl Surface {
         }
         .context("Vulkan cannot draw to the window")?;
         let api = khr::surface::Instance::new(entry, instance);
-        let surface = Self { raw, api, gpu: gpu.clone(), _window: window.clone() };
+        let surface = Self { raw, api, gpu: gpu.clone(), window: window.clone() };
         // SAFETY: a plain query.
         let supported =
             unsafe { surface.api.get_physical_device_surface_support(gpu.physical, gpu.queue_family, raw) }?;
@@ -54,6 +55,9 @@ impl Surface {
         // The lowest bit that is offered, which is OPAQUE if that is.
         let alphas = limits.supported_composite_alpha.as_raw();
         let alpha = vk::CompositeAlphaFlagsKHR::from_raw(alphas & alphas.wrapping_neg());
+        // On Wayland, presenting in turn blocks for as long as the window is hidden, and nothing ever tears.
+        let pace =
+            if matches!(self.window.raw_display, RawDisplayHandle::Wayland(_)) { Pace::Never } else { pace };
         let info = vk::SwapchainCreateInfoKHR::default()
             .surface(self.raw)
             .min_image_count(choose_count(&limits))

@@ -13,6 +13,7 @@ use crate::gpu::{Handoff, Image, Shape};
 
 /// More than there are frames in flight, so that the next turn is nearly always free.
 const TURNS: usize = 4;
+const LAST_PATIENCE_NS: u64 = 1_000_000_000;
 
 pub(super) struct Swapchain {
     pub(super) raw: vk::SwapchainKHR,
@@ -24,6 +25,11 @@ pub(super) struct Swapchain {
     /// For each of `acquired`, signalled once the frame that waited for it has finished.
     finished: Vec<vk::Fence>,
     turn: usize,
+    /// An image that is ours but may still be on the screen, and whether the swapchain was suboptimal then.
+    /// A frame that used it now would wait for the monitor on the device, with the headset's eyes in it.
+    promised: Option<(u32, bool)>,
+    /// Signalled once the promised image is free.
+    freed: vk::Fence,
     api: khr::swapchain::Device,
     surface: Arc<Surface>,
 }
@@ -35,12 +41,22 @@ impl Swapchain {
         let shape =
             Shape::flat(info.image_format, UVec2::new(info.image_extent.width, info.image_extent.height));
         let signalled = vk::FenceCreateInfo::default().flags(vk::FenceCreateFlags::SIGNALED);
-        let (images, drawn, acquired, finished) = Default::default();
+        let (images, drawn, acquired, finished, freed) = Default::default();
         // SAFETY: plain creation. The images have this shape, and `drop` waits for the device first.
         unsafe {
             let raw = api.create_swapchain(info, None)?;
-            let mut chain =
-                Self { raw, images, drawn, acquired, finished, turn: 0, api, surface: surface.clone() };
+            let mut chain = Self {
+                raw,
+                images,
+                drawn,
+                acquired,
+                finished,
+                turn: 0,
+                promised: None,
+                freed,
+                api,
+                surface: surface.clone(),
+            };
             let semaphore = |name| {
                 device
                     .create_semaphore(&Default::default(), None)
@@ -56,6 +72,7 @@ impl Swapchain {
                 )?);
                 chain.drawn.push(semaphore("window drawn")?);
             }
+            chain.freed = device.create_fence(&Default::default(), None)?;
             for _ in 0..TURNS {
                 chain.acquired.push(semaphore("window acquired")?);
                 chain.finished.push(device.create_fence(&signalled, None)?);
@@ -66,12 +83,22 @@ impl Swapchain {
 
     /// The next image, and whether the swapchain has become suboptimal.
     pub(super) fn acquire(&mut self, timeout_ns: u64) -> VkResult<(MirrorFrame, bool)> {
-        let acquired = self.acquired[self.turn];
-        // SAFETY: once the fence is signalled, nothing is pending on this turn's semaphore.
-        let (index, suboptimal) = unsafe {
-            self.surface.gpu.device.wait_for_fences(&[self.finished[self.turn]], true, timeout_ns)?;
-            self.api.acquire_next_image(self.raw, timeout_ns, acquired, vk::Fence::null())?
+        let (acquired, device) = (self.acquired[self.turn], &self.surface.gpu.device);
+        let (index, suboptimal) = match self.promised {
+            Some(promised) => promised,
+            // SAFETY: once the turn's fence is signalled nothing is pending on its semaphore, and with no
+            // image promised `freed` is unsignalled.
+            None => *self.promised.insert(unsafe {
+                device.wait_for_fences(&[self.finished[self.turn]], true, timeout_ns)?;
+                self.api.acquire_next_image(self.raw, timeout_ns, acquired, self.freed)?
+            }),
         };
+        // SAFETY: the fence is reset only once it has been signalled.
+        unsafe {
+            device.wait_for_fences(&[self.freed], true, timeout_ns)?;
+            device.reset_fences(&[self.freed])?;
+        }
+        self.promised = None;
         let handoff = Handoff { acquired, drawn: self.drawn[index as usize] };
         Ok((MirrorFrame { image: self.images[index as usize].clone(), handoff, index }, suboptimal))
     }
@@ -99,13 +126,16 @@ impl Drop for Swapchain {
         let gpu = &self.surface.gpu;
         gpu.wait_idle();
         self.images.clear();
-        // SAFETY: the device is idle.
+        // SAFETY: the device is idle, and an acquisition under way has had time to end.
         unsafe {
+            if self.promised.is_some() {
+                let _ = gpu.device.wait_for_fences(&[self.freed], true, LAST_PATIENCE_NS);
+            }
             self.api.destroy_swapchain(self.raw, None);
             for &semaphore in self.drawn.iter().chain(&self.acquired) {
                 gpu.device.destroy_semaphore(semaphore, None);
             }
-            for &fence in &self.finished {
+            for &fence in self.finished.iter().chain([&self.freed]) {
                 gpu.device.destroy_fence(fence, None);
             }
         }

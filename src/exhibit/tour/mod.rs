@@ -8,6 +8,7 @@ use std::path::Path;
 
 use anyhow::Result;
 
+use crate::maths::smoothstep;
 use crate::settings::{Key, Settings, Sheet, Source};
 
 /// The shipped tour, commented as a starting point for an operator's own.
@@ -85,7 +86,7 @@ impl Tour {
         let into = seconds - chapter.start;
         let caption = chapter.captions.iter().rfind(|(at, _)| *at <= into).map(|(_, caption)| caption);
         let closes_with_cut = self.chapters.get(index + 1).is_some_and(|next| next.opens_with_cut);
-        let dip = |cut: bool, away: f64| if cut { ease(away / FADE_SECONDS) } else { 1.0 };
+        let dip = |cut: bool, away: f64| if cut { smoothstep(0.0, FADE_SECONDS, away) } else { 1.0 };
         Some(Moment {
             settings: chapter.settings_at(into / chapter.seconds),
             chapter: index,
@@ -106,7 +107,7 @@ impl Chapter {
     /// The settings when `share` of the chapter has passed.
     fn settings_at(&self, share: f64) -> Settings {
         let mut settings = self.opening.clone();
-        let weight = ease(share);
+        let weight = smoothstep(0.0, 1.0, share);
         for Glide { key, targets } in &self.glides {
             for (number, &to) in key.numbers_in(&mut settings).iter_mut().zip(targets) {
                 let from = *number;
@@ -121,10 +122,4 @@ impl Chapter {
         }
         settings
     }
-}
-
-/// Rises from 0 to 1 with no jolt at either end.
-fn ease(share: f64) -> f64 {
-    let share = share.clamp(0.0, 1.0);
-    share * share * (3.0 - 2.0 * share)
 }

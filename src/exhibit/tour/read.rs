@@ -3,13 +3,27 @@
 use anyhow::Result;
 
 use super::{Chapter, FADE_SECONDS, Glide};
-use crate::settings::{Entry, Layers, Motion, Settings, Sheet, visit_keys};
+use crate::settings::{Entry, Key, Layers, Motion, Settings, Sheet, visit_keys};
 
 /// Room for both fades, which also keeps cuts from flashing faster than once a second.
 const SHORTEST_SECONDS: f64 = 2.0 * FADE_SECONDS;
 const LONGEST_SECONDS: f64 = 86_400.0;
 /// Radius and spin can glide together through an impossible state between two possible ones.
 const CHECKS_PER_CHAPTER: u32 = 64;
+/// The keys, and whole tables, that belong to the exhibit and hold for all of a tour.
+const FIXED: [&str; 11] = [
+    "sky.map",
+    "sky.frame",
+    "stars.catalog",
+    "stars.ra_unit",
+    "stars.limit",
+    "quality.scale",
+    "quality.baked_grids",
+    "audience.fullscreen",
+    "audience.monitor",
+    "tour.",
+    "kiosk.",
+];
 
 pub(super) fn chapters(sheet: &Sheet, base: &Settings) -> Result<Vec<Chapter>> {
     let root = sheet.root();
@@ -40,7 +54,7 @@ fn chapter(entry: &Entry, previous: Option<&Chapter>, layers: &mut Layers) -> Re
     if let Some(set) = entry.get("set") {
         visit_keys(&set.as_root(), &mut |key, value| {
             places_camera |= matches!(key.name, "camera.radius" | "camera.inclination_deg");
-            layers.set(key, value)
+            change(layers, key, value)
         })?;
     }
     let opening = layers.checked()?;
@@ -63,6 +77,13 @@ fn chapter(entry: &Entry, previous: Option<&Chapter>, layers: &mut Layers) -> Re
         settings.check().map_err(|error| entry.fault(format!("partway through this chapter, {error}")))?;
     }
     Ok(chapter)
+}
+
+fn change(layers: &mut Layers, key: &'static Key, value: &Entry) -> Result<()> {
+    if FIXED.iter().any(|fixed| key.name.starts_with(fixed)) {
+        return Err(value.fault(format!("a tour cannot change {}; move it to the settings file", key.name)));
+    }
+    layers.set(key, value)
 }
 
 /// Whether the picture jumps between two chapters.
@@ -90,7 +111,7 @@ fn glides(to: &Entry, layers: &mut Layers) -> Result<Vec<Glide>> {
             );
         }
         keys.push(key);
-        layers.set(key, value)
+        change(layers, key, value)
     })?;
     let mut closing = layers.checked()?;
     Ok(keys.into_iter().map(|key| Glide { key, targets: key.numbers_in(&mut closing).to_vec() }).collect())

@@ -105,6 +105,8 @@ fn faults_are_named_with_their_line() {
         ("to.hole.spin = 2", "line 4: hole.spin = 2 is out of range"),
         ("to.lens.model = 'none'", "line 4: lens.model cannot change gradually"),
         ("to.camera.radius = 2.5", "line 4: camera.motion = \"orbit\" is impossible"),
+        ("set.sky.map = 'none'", "line 4: a tour cannot change sky.map"),
+        ("to.kiosk.idle_seconds = 9", "line 4: a tour cannot change kiosk.idle_seconds"),
         ("captoin = 'x'", "did you mean `caption`"),
         ("show = ['clock']", "did you mean \"clocks\""),
         ("captions = [{ at = 11, text = 'x' }]", "nearest valid value is 10"),

@@ -51,8 +51,22 @@ fn powered_and_free_circles_keep_the_same_true_clocks() {
         assert_eq!(rig.station(), start.station);
         assert!((clocks.wearer - 60.0).abs() < 1e-9 && (clocks.distant.unwrap() - distant).abs() < 1e-9);
         assert!((rig.flight.pose().azimuth - start.azimuth - distant * kerr.orbital_rate(15.0)).abs() < 1e-9);
-        rig.flight.reset_clocks();
-        assert_eq!(rig.flight.clocks(), Clocks { wearer: 0.0, distant: Some(0.0) });
+    }
+}
+
+#[test]
+fn cuts_in_a_row_never_flash_faster_than_three_times_a_second() {
+    for frames_apart in 1..90 {
+        let settings = settings(Motion::Hover, 0.5, 20.0, 80.0);
+        let (mut flight, mut flashes) = (Flight::new(&settings), 0);
+        for frame in 0..900 {
+            if frame % frames_apart == 0 {
+                flashes += u32::from(frame > 0 && flight.fade() > 0.0);
+                flight.cut(&settings);
+            }
+            flight.step(1.0 / 90.0, &IDLE, &|_| true);
+        }
+        assert!(flashes <= 30 && (flashes > 0 || frames_apart < 45), "{frames_apart}: {flashes}");
     }
 }
 

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::Level;
 use super::texel::{light, pack};
+use crate::maths::smoothstep;
 
 /// The top level and every smaller one.
 pub fn build(top: Level) -> Vec<Level> {
@@ -92,8 +93,7 @@ fn smooth_toward_poles(level: &mut Level) {
 fn filter_width(y: usize, width: usize, height: usize) -> f64 {
     let rows_from_pole = y.min(height - 1 - y) as f64;
     let latitude_deg = 90.0 - 180.0 * (rows_from_pole + 0.5) / height as f64;
-    let onset = ((latitude_deg - 45.0) / 15.0).clamp(0.0, 1.0);
     // Taken at the row's poleward edge, so that the row around the pole itself becomes one value.
     let full = (1.0 / (PI * rows_from_pole / height as f64).sin()).min(width as f64);
-    1.0 + (full - 1.0) * onset * onset * (3.0 - 2.0 * onset)
+    1.0 + (full - 1.0) * smoothstep(45.0, 60.0, latitude_deg)
 }

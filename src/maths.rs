@@ -1,0 +1,19 @@
+//! Easing curves and angles, which every layer needs.
+
+use std::f64::consts::{PI, TAU};
+
+/// The share of a gap that closes in `dt`, for a time constant of `seconds`.
+pub fn uptake(dt: f64, seconds: f64) -> f64 {
+    -(-dt / seconds).exp_m1()
+}
+
+/// Rises from 0 at `from` to 1 at `to`, with no jolt at either end.
+pub fn smoothstep(from: f64, to: f64, x: f64) -> f64 {
+    let share = ((x - from) / (to - from)).clamp(0.0, 1.0);
+    share * share * (3.0 - 2.0 * share)
+}
+
+/// The same turn, from -π to π.
+pub fn shortest(angle: f64) -> f64 {
+    (angle + PI).rem_euclid(TAU) - PI
+}
