@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use clap::Args;
@@ -9,7 +10,7 @@ use glam::UVec2;
 use serde::Serialize;
 
 use super::parse_size;
-use crate::app::bench::{Bench, CASES, grid_cost};
+use crate::app::bench::{Bench, CASES, FrameTrial, GridTrial};
 use crate::settings::Settings;
 use crate::spacetime::Reach;
 
@@ -17,6 +18,11 @@ const HEADSET_EYE: UVec2 = UVec2::new(2064, 2208);
 const RATES: [u32; 3] = [72, 90, 120];
 /// The share of a frame's time that is ours. The compositor needs the rest.
 const OUR_SHARE: f64 = 0.85;
+/// Cases take turns, so that a busy or hot spell of the machine slows them all alike and spares their ratios.
+const ROUNDS: u32 = 7;
+const GRIDS_A_ROUND: usize = 3;
+/// A default run begins no round after this long, once it has had three.
+const PATIENCE: Duration = Duration::from_secs(30);
 
 #[derive(Args)]
 pub struct Options {
@@ -26,7 +32,7 @@ pub struct Options {
     /// The size of one eye [default: 2064x2208 on a GPU, 1024x1024 in software]
     #[arg(long, value_name = "WxH", value_parser = parse_size)]
     size: Option<UVec2>,
-    /// Frames measured in each case [default: 45 on a GPU, 7 in software]
+    /// Frames measured in each case [default: 49 on a GPU, 7 in software]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1000))]
     frames: Option<u32>,
 }
@@ -34,7 +40,7 @@ pub struct Options {
 type ByCase<T> = BTreeMap<&'static str, T>;
 
 /// Times are medians. A spread is the range from the first quartile to the third.
-#[derive(Default, Serialize)]
+#[derive(Serialize)]
 struct Report {
     version: u32,
     device: String,
@@ -72,11 +78,32 @@ pub fn execute(options: &Options, settings: &Settings) -> Result<()> {
 }
 
 fn measure(options: &Options, settings: &Settings) -> Result<Report> {
-    let mut bench = Bench::new(settings)?;
-    let software = bench.studio.gpu.is_software();
-    let size = options.size.unwrap_or(if software { UVec2::splat(1024) } else { HEADSET_EYE });
-    let frames = options.frames.unwrap_or(if software { 7 } else { 45 });
-    let grid = grid_cost(Reach::Disc(20), 0)?;
+    let start = Instant::now();
+    let mut bench = Bench::new(settings, |gpu| {
+        options.size.unwrap_or(if gpu.is_software() { UVec2::splat(1024) } else { HEADSET_EYE })
+    })?;
+    let (software, size) = (bench.studio.gpu.is_software(), bench.size());
+    let wanted = options.frames.unwrap_or(if software { ROUNDS } else { 7 * ROUNDS });
+    let disc = Reach::Disc(20);
+    let mut grids = [GridTrial::new(disc, 0)?, GridTrial::new(disc, 1)?, GridTrial::new(Reach::SkyOnly, 0)?];
+    let mut trials = CASES.iter().map(|&case| bench.trial(case)).collect::<Result<Vec<_>>>()?;
+
+    let (mut frames, may_stop) = (0, options.size.is_none() && options.frames.is_none());
+    for round in 0..ROUNDS {
+        if frames == wanted || may_stop && round >= 3 && start.elapsed() > PATIENCE {
+            break;
+        }
+        tracing::info!("measuring: {frames} of {wanted} frames");
+        let count = (wanted - frames).div_ceil(ROUNDS - round);
+        (0..GRIDS_A_ROUND).for_each(|_| grids.iter_mut().for_each(GridTrial::run));
+        trials.iter_mut().try_for_each(|trial| bench.run(trial, count))?;
+        frames += count;
+    }
+
+    let [whole, one_core, sky_only] = &grids;
+    let by_case = |figure: fn(&FrameTrial) -> f64| {
+        trials.iter().map(|trial| (trial.case.name, figure(trial))).collect()
+    };
     let mut report = Report {
         version: 1,
         device: bench.studio.gpu.name(),
@@ -85,25 +112,21 @@ fn measure(options: &Options, settings: &Settings) -> Result<Report> {
         size: size.into(),
         frames,
         startup_ms: bench.startup_ms,
-        grid_ms: grid.ms.median,
-        grid_spread_ms: grid.ms.spread,
-        grid_one_core_ms: grid_cost(Reach::Disc(20), 1)?.ms.median,
-        grid_sky_only_ms: grid_cost(Reach::SkyOnly, 0)?.ms.median,
-        grid_rays: grid.rays,
-        grid_bytes: grid.bytes,
-        rays_per_second: grid.rays as f64 / grid.ms.median * 1e3,
-        ..Report::default()
+        grid_ms: whole.ms.median(),
+        grid_spread_ms: whole.ms.spread(),
+        grid_one_core_ms: one_core.ms.median(),
+        grid_sky_only_ms: sky_only.ms.median(),
+        grid_rays: whole.grid.rays,
+        grid_bytes: whole.grid.bytes(),
+        rays_per_second: whole.grid.rays as f64 / whole.ms.median() * 1e3,
+        frame_ms: by_case(|trial| trial.ms.median()),
+        frame_spread_ms: by_case(|trial| trial.ms.spread()),
+        frame_cpu_ms: by_case(|trial| trial.cpu_ms.median()),
+        pass_ms: trials.iter().map(|trial| (trial.case.name, trial.passes())).collect(),
+        process_memory_mb: memory_stats::memory_stats().map(|memory| memory.physical_mem >> 20),
+        device_memory_mb: bench.studio.gpu.allocated_bytes() >> 20,
+        quality_scale_for_hz: BTreeMap::new(),
     };
-    for case in &CASES {
-        tracing::info!("measuring {}", case.name);
-        let cost = bench.measure(case, size, frames)?;
-        report.frame_ms.insert(case.name, cost.ms.median);
-        report.frame_spread_ms.insert(case.name, cost.ms.spread);
-        report.frame_cpu_ms.insert(case.name, cost.cpu_ms);
-        report.pass_ms.insert(case.name, cost.passes);
-    }
-    report.process_memory_mb = memory_stats::memory_stats().map(|memory| memory.physical_mem >> 20);
-    report.device_memory_mb = bench.studio.gpu.allocated_bytes() >> 20;
     if !software {
         report.quality_scale_for_hz =
             RATES.map(|hz| (hz, scale_for(hz, report.frame_ms["full_with_mirror"], size))).into();
