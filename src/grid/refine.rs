@@ -13,8 +13,10 @@ use crate::spacetime::{Path, Ray, Reach, Shadow, Station, Tracer};
 /// The error allowed in the viewer's eye, in radians: an eighth of an arcminute for the sky.
 const SKY_TOLERANCE: f32 = 3.5e-5;
 const DISC_TOLERANCE: f32 = 1.3e-4;
-/// By layer, the most stretch across a ring that excuses an error: a thin ring still needs its true colour.
-const MOST_STRETCH: [f32; 1 + CROSSINGS] = [f32::MAX, 40.0, 40.0, 80.0, 320.0];
+/// Rows into the shadow need less: it fills more of a hovering observer's view than of the reference frame's.
+const DARK_TOLERANCE: f32 = 4e-5;
+/// By layer, the share by which a crossing's radius may miss: a thin ring still needs its true colour.
+const RADIUS_TOLERANCE: [f32; 1 + CROSSINGS] = [f32::MAX, 0.003, 0.003, 0.005, 0.03];
 const STEP_TOLERANCE: f64 = 3e-5;
 const FIRST_CELLS: usize = 20;
 const MOST_ROUNDS: usize = 4;
@@ -176,6 +178,8 @@ impl<'a> Judge<'a> {
             Direction::Around => (grid.rows.len(), layers, row_stride),
             Direction::Outward => (grid.columns.len(), row_stride, layers),
         };
+        let is_dark = direction == Direction::Outward && grid.rows.texel(knot) >= OUTER_ROWS;
+        let disc_tolerance = if is_dark { DARK_TOLERANCE } else { DISC_TOLERANCE };
         let mut worst = 1f32;
         for line in 0..lines {
             let (column, row) = if direction == Direction::Around { (knot, line) } else { (line, knot) };
@@ -185,11 +189,12 @@ impl<'a> Judge<'a> {
                     continue;
                 };
                 let miss = |(first, gauge): &Gauge| {
-                    let miss = (0..gauge.len()).fold(Vec4::ZERO, |sum, i| sum + at(first + i) * gauge[i]);
-                    (miss * weights).length_squared()
+                    weights * (0..gauge.len()).fold(Vec4::ZERO, |sum, i| sum + at(first + i) * gauge[i])
                 };
-                let tolerance = if layer == 0 { SKY_TOLERANCE } else { DISC_TOLERANCE };
-                let miss = miss(&gauges[0]).max(miss(&gauges[1])).sqrt() / tolerance;
+                let (a, b) = (miss(&gauges[0]), miss(&gauges[1]));
+                worst = worst.max(a.x.abs().max(b.x.abs()) / RADIUS_TOLERANCE[layer]);
+                let tolerance = if layer == 0 { SKY_TOLERANCE } else { disc_tolerance };
+                let miss = a.length_squared().max(b.length_squared()).sqrt() / tolerance;
                 if miss > worst * least_stretch {
                     worst = worst
                         .max(miss / self.stretch(direction, column, row, layer, weights).max(least_stretch));
@@ -231,11 +236,12 @@ impl<'a> Judge<'a> {
         };
         let around = rate(place(neighbour(&grid.columns, column), row));
         let outward = rate(place(column, neighbour(&grid.rows, row)));
-        // Stretch along the other axis hides only the part of an error that points that way.
+        // Stretch along the other axis hides only the part of an error that points that way, and a star
+        // shows the rest far more plainly than gas does.
         if direction == Direction::Around {
-            around.max(0.2 * outward)
+            around.max(if layer == 0 { 0.2 } else { 1.0 } * outward)
         } else {
-            outward.max(0.2 * around).min(MOST_STRETCH[layer])
+            outward.max(0.2 * around)
         }
     }
 }

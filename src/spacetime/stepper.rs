@@ -3,7 +3,7 @@
 //! With u = 1/r and the direction n from the hole as a unit vector, nothing is singular at the poles,
 //! at the horizon or at the sky, which is u = 0 and is reached in finite time.
 
-use pulp::Simd;
+use pulp::{Scalar, Simd};
 
 use super::lanes::Lanes;
 
@@ -48,6 +48,22 @@ pub struct Stepper<S: Simd> {
 }
 
 impl<S: Simd> Stepper<S> {
+    /// The equations of the ray in one lane.
+    #[inline(always)]
+    pub fn lane(&self, lane: usize) -> Stepper<Scalar> {
+        let (ray, own) = (&self.ray, |lanes: &Lanes<S>| Lanes::splat(Scalar, lanes.get(lane)));
+        let ray = Constants {
+            energy: own(&ray.energy),
+            c: own(&ray.c),
+            carter: own(&ray.carter),
+            c2: own(&ray.c2),
+            c4: own(&ray.c4),
+            inverse_energy_squared: own(&ray.inverse_energy_squared),
+            u_weight: own(&ray.u_weight),
+        };
+        Stepper { spin: self.spin, least_u: self.least_u, ray }
+    }
+
     #[inline(always)]
     pub fn rates<const LEN: usize>(&self, y: &[Lanes<S>; LEN]) -> [Lanes<S>; LEN] {
         let (a, ray) = (self.spin, &self.ray);

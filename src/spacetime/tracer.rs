@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use glam::{DVec2, DVec3, Vec3Swizzles};
-use pulp::{Arch, Simd, WithSimd};
+use pulp::{Arch, Scalar, Simd, WithSimd};
 
 use super::lanes::Lanes;
 use super::stepper::{Constants, DISC_STATE, DISTANCE, DRAG, LAG, N, N_RATE, SKY_STATE, Stepper, U, U_RATE};
@@ -81,6 +81,7 @@ struct Step<const LEN: usize> {
     from: Instant<LEN>,
     to: Instant<LEN>,
     h: f64,
+    equations: Stepper<Scalar>,
 }
 
 impl<const LEN: usize> Step<LEN> {
@@ -121,6 +122,22 @@ impl<const LEN: usize> Step<LEN> {
             *value = self.from.y[place] + t * (rise + (1.0 - t) * ((1.0 - t) * v0 - t * v1));
         }
         y
+    }
+
+    /// Frame dragging is steep near the horizon, where a cubic through the step's ends would miss it by far
+    /// more than the step did. This is two-point Gauss quadrature from the nearer end.
+    #[inline(always)]
+    fn drag_at(&self, t: f64) -> f64 {
+        const NODES: [f64; 2] = [0.211_324_865_405_187, 0.788_675_134_594_813];
+        let (start, mut drag) = if t < 0.5 { (0.0, self.from.y[DRAG]) } else { (1.0, self.to.y[DRAG]) };
+        let quintic = self.quintic(U);
+        for node in NODES {
+            let (u, slope) = horner(&quintic, start + node * (t - start));
+            let mut y = [Lanes::splat(Scalar, 0.0); SKY_STATE];
+            (y[U], y[U_RATE]) = (y[U].all(u), y[U].all(slope / self.h));
+            drag += 0.5 * (t - start) * self.h * self.equations.rates(&y)[DRAG].get(0);
+        }
+        drag
     }
 }
 
@@ -299,7 +316,9 @@ impl<const LEN: usize, const CROSSINGS: usize> Batch<'_, LEN, CROSSINGS> {
         if LEN == DISC_STATE && log.crossed < CROSSINGS && from[N + 2] * to[N + 2] < 0.0 {
             let t = step.when(N + 2, 0.0);
             if end.is_none_or(|end| t <= end) {
-                path.crossings[log.crossed] = log.crossing(&step.at(t));
+                let mut y = step.at(t);
+                y[DRAG] = step.drag_at(t);
+                path.crossings[log.crossed] = log.crossing(&y);
                 log.crossed += 1;
             }
         }
@@ -393,7 +412,7 @@ impl<const LEN: usize, const CROSSINGS: usize> WithSimd for Batch<'_, LEN, CROSS
                 let from = Instant::of(&flock.y, &rates, lane);
                 let worn_out = flock.steps.get(lane) > MOST_STEPS;
                 let to = if worn_out { from } else { Instant::of(&next, &next_rates, lane) };
-                let step = Step { from, to, h: h.get(lane) };
+                let step = Step { from, to, h: h.get(lane), equations: flock.stepper.lane(lane) };
                 if self.record(&mut flock.logs[lane], &step, flock.last_u.get(lane), worn_out) {
                     idle |= 1 << lane;
                     // An idle lane stands still, and so never wanders into slow subnormal numbers.
