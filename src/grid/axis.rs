@@ -7,7 +7,7 @@ use bytemuck::{Pod, Zeroable};
 use super::chart::LEAN;
 
 /// A knot's tangent comes from the quartic through this many knots.
-const WINDOW: usize = 5;
+pub(super) const WINDOW: usize = 5;
 
 /// A weighted sum of neighbouring knots: the first of them, and the weights.
 pub(super) type Gauge = (usize, [f32; WINDOW]);

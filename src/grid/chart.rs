@@ -96,10 +96,12 @@ impl Spoke {
         Self { around, edge: altitude(shadow.edge(around.x)) }
     }
 
+    #[inline]
     pub fn altitude(&self, row: usize) -> f64 {
         self.edge + share(row) * if row < OUTER_ROWS { 1.0 - self.edge } else { -self.edge }
     }
 
+    #[inline]
     pub fn look(&self, row: usize) -> (Look, Fate) {
         let y = self.altitude(row);
         let scale = 1.0 / (y * y + (1.0 - y).powi(2));

@@ -5,7 +5,7 @@ use std::f64::consts::FRAC_PI_2;
 use glam::{Vec4, Vec4Swizzles};
 use rayon::prelude::*;
 
-use super::axis::Gauge;
+use super::axis::{Gauge, WINDOW};
 use super::chart::{COLUMN_PATCHES, HALF, OUTER_ROWS, ROW_PATCHES, Spoke};
 use super::{Axis, CROSSINGS, Grid, layers};
 use crate::spacetime::{Path, Ray, Reach, Shadow, Station, Tracer};
@@ -35,8 +35,9 @@ impl Grid {
             &(0..rows.len()).map(|knot| if knot + 1 == FIRST_CELLS { 7 } else { 1 }).collect::<Vec<_>>(),
         );
         let (mut grid, mut spokes) = survey.fill(None, columns, rows);
+        let mut coarser = None;
         for _ in 0..MOST_ROUNDS {
-            let judge = Judge::new(&survey, &grid, &spokes);
+            let judge = Judge::new(&survey, &grid, &spokes, coarser.as_ref());
             let (mut across, along) =
                 rayon::join(|| judge.pieces(Direction::Around), || judge.pieces(Direction::Outward));
             if survey.mirrored {
@@ -47,7 +48,7 @@ impl Grid {
             if (&columns, &rows) == (&grid.columns, &grid.rows) {
                 break;
             }
-            (grid, spokes) = survey.fill(Some(&grid), columns, rows);
+            (grid, spokes) = survey.fill(Some(coarser.insert(grid)), columns, rows);
         }
         grid
     }
@@ -77,11 +78,7 @@ impl Survey {
         let (shadow, start) = (Shadow::new(self.station), Ray::fan(self.station));
         let spokes: Vec<_> =
             columns.knots().iter().map(|&column| Spoke::new(&shadow, column.into())).collect();
-        let known = |axis: &Axis, old: Option<&Axis>| -> Vec<Option<usize>> {
-            axis.knots().iter().map(|knot| old?.knots().binary_search(knot).ok()).collect()
-        };
-        let known_columns = known(&columns, coarser.map(|grid| &grid.columns));
-        let known_rows = known(&rows, coarser.map(|grid| &grid.rows));
+        let [known_columns, known_rows] = known(&columns, &rows, coarser);
 
         let (width, layers) = (columns.len(), self.layers);
         let traced_width =
@@ -127,6 +124,12 @@ impl Survey {
     }
 }
 
+/// Each column's and each row's place in a coarser grid, where it has one.
+fn known(columns: &Axis, rows: &Axis, coarser: Option<&Grid>) -> [Vec<Option<usize>>; 2] {
+    [(columns, coarser.map(|grid| &grid.columns)), (rows, coarser.map(|grid| &grid.rows))]
+        .map(|(axis, old)| axis.knots().iter().map(|knot| old?.knots().binary_search(knot).ok()).collect())
+}
+
 fn store(path: &Path<CROSSINGS>, node: &mut [Vec4]) {
     node[0] = path.escape.n.extend(path.escape.drag).as_vec4();
     for (value, crossing) in node[1..].iter_mut().zip(&path.crossings) {
@@ -147,13 +150,17 @@ struct Judge<'a> {
     spokes: &'a [Spoke],
     /// The range of `u` in which a crossing lies on the disc.
     rims: (f32, f32),
+    /// Which columns, and which rows, the round before did not have.
+    new: [Vec<bool>; 2],
 }
 
 impl<'a> Judge<'a> {
-    fn new(survey: &Survey, grid: &'a Grid, spokes: &'a [Spoke]) -> Self {
+    fn new(survey: &Survey, grid: &'a Grid, spokes: &'a [Spoke], coarser: Option<&Grid>) -> Self {
         let outer = if let Reach::Disc(outer) = survey.tracer.reach { f64::from(outer) } else { 0.0 };
         let rims = (outer.recip() as f32, survey.station.kerr().innermost_stable_orbit().recip() as f32);
-        Self { grid, layers: survey.layers, spokes, rims }
+        let new =
+            known(&grid.columns, &grid.rows, coarser).map(|axis| axis.iter().map(Option::is_none).collect());
+        Self { grid, layers: survey.layers, spokes, rims, new }
     }
 
     /// Into how many pieces to cut the interval after each knot.
@@ -174,30 +181,42 @@ impl<'a> Judge<'a> {
     fn excess(&self, direction: Direction, knot: usize, gauges: [Gauge; 2]) -> f32 {
         let (grid, layers) = (self.grid, self.layers);
         let row_stride = grid.columns.len() * layers;
-        let (lines, stride, line_stride) = match direction {
-            Direction::Around => (grid.rows.len(), layers, row_stride),
-            Direction::Outward => (grid.columns.len(), row_stride, layers),
+        let [new_columns, new_rows] = &self.new;
+        let (is_new, lines, stride, line_stride) = match direction {
+            Direction::Around => (new_columns, new_rows, layers, row_stride),
+            Direction::Outward => (new_rows, new_columns, row_stride, layers),
         };
         let is_dark = direction == Direction::Outward && grid.rows.texel(knot) >= OUTER_ROWS;
         let disc_tolerance = if is_dark { DARK_TOLERANCE } else { DISC_TOLERANCE };
         let mut worst = 1f32;
-        for line in 0..lines {
-            let (column, row) = if direction == Direction::Around { (knot, line) } else { (line, knot) };
+        // What passed in the round before, and has no new ray in its windows, passes again.
+        let any_new = is_new[gauges[0].0..gauges[1].0 + WINDOW].contains(&true);
+        for line in (0..lines.len()).filter(|&line| any_new || lines[line]) {
+            let place =
+                |knot: usize| if direction == Direction::Around { (knot, line) } else { (line, knot) };
+            let (column, row) = place(knot);
+            let width = self.gap((column, row), place(knot + 1));
             for layer in 0..layers {
-                let at = |knot: usize| grid.values[line * line_stride + knot * stride + layer];
-                let Some((weights, least_stretch)) = self.measure(layer, row, at(knot), at(knot + 1)) else {
+                let values = &grid.values[line * line_stride + layer..];
+                let (here, next) = (values[knot * stride], values[(knot + 1) * stride]);
+                let Some((weights, least_stretch)) = self.measure(layer, row, here, next) else {
                     continue;
                 };
-                let miss = |(first, gauge): &Gauge| {
-                    weights * (0..gauge.len()).fold(Vec4::ZERO, |sum, i| sum + at(first + i) * gauge[i])
-                };
-                let (a, b) = (miss(&gauges[0]), miss(&gauges[1]));
+                let mut misses = [Vec4::ZERO; 2];
+                for (miss, (first, gauge)) in misses.iter_mut().zip(&gauges) {
+                    for (i, weight) in gauge.iter().enumerate() {
+                        *miss += values[(first + i) * stride] * weight;
+                    }
+                }
+                let (a, b) = (weights * misses[0], weights * misses[1]);
                 worst = worst.max(a.x.abs().max(b.x.abs()) / RADIUS_TOLERANCE[layer]);
                 let tolerance = if layer == 0 { SKY_TOLERANCE } else { disc_tolerance };
                 let miss = a.length_squared().max(b.length_squared()).sqrt() / tolerance;
-                if miss > worst * least_stretch {
-                    worst = worst
-                        .max(miss / self.stretch(direction, column, row, layer, weights).max(least_stretch));
+                // An error is smaller in the eye by as much as the layer changes for each radian of gaze.
+                let stretch = (change(layer, weights * (next - here)) / width).max(least_stretch);
+                if miss > worst * stretch {
+                    let sideways = self.sideways_stretch(direction, (column, row), layer, weights);
+                    worst = worst.max(miss / stretch.max(sideways));
                 }
             }
         }
@@ -219,31 +238,39 @@ impl<'a> Judge<'a> {
         })
     }
 
-    /// How fast a layer changes for each radian of gaze. An error is that much smaller in the eye.
-    fn stretch(&self, direction: Direction, column: usize, row: usize, layer: usize, weights: Vec4) -> f32 {
-        let grid = self.grid;
+    /// The angle between the gazes of two nodes, each a column and a row.
+    #[inline]
+    fn gap(&self, from: (usize, usize), to: (usize, usize)) -> f32 {
+        let look = |(column, row): (usize, usize)| self.spokes[column].look(self.grid.rows.texel(row)).0.0;
+        (look(from).distance_squared(look(to)) as f32).sqrt().max(1e-9)
+    }
+
+    /// How much of an error along `direction` is hidden by the stretch along the other axis.
+    fn sideways_stretch(
+        &self,
+        direction: Direction,
+        node: (usize, usize),
+        layer: usize,
+        weights: Vec4,
+    ) -> f32 {
+        let (grid, (column, row)) = (self.grid, node);
         let neighbour = |axis: &Axis, knot: usize| {
             if axis.patches().any(|p| p.end == knot + 1) { knot - 1 } else { knot + 1 }
         };
-        let place = |column: usize, row: usize| {
-            (self.spokes[column].look(grid.rows.texel(row)).0.0, grid.node(column, row, self.layers)[layer])
+        // Only the part of the error that points that way is hidden, and a star shows the rest plainly.
+        let (other, share) = match direction {
+            Direction::Around => ((column, neighbour(&grid.rows, row)), if layer == 0 { 0.2 } else { 1.0 }),
+            Direction::Outward => ((neighbour(&grid.columns, column), row), 0.2),
         };
-        let (look, value) = place(column, row);
-        let rate = |(other_look, other): (glam::DVec3, Vec4)| {
-            let change = (other - value) * weights;
-            let change = if layer == 0 { change.length() } else { change.xy().length() };
-            change / look.distance(other_look).max(1e-9) as f32
-        };
-        let around = rate(place(neighbour(&grid.columns, column), row));
-        let outward = rate(place(column, neighbour(&grid.rows, row)));
-        // Stretch along the other axis hides only the part of an error that points that way, and a star
-        // shows the rest far more plainly than gas does.
-        if direction == Direction::Around {
-            around.max(if layer == 0 { 0.2 } else { 1.0 } * outward)
-        } else {
-            outward.max(0.2 * around)
-        }
+        let value = |(column, row)| grid.node(column, row, self.layers)[layer];
+        share * change(layer, weights * (value(other) - value(node))) / self.gap(node, other)
     }
+}
+
+/// How far a weighted difference moves a layer's source.
+#[inline]
+fn change(layer: usize, difference: Vec4) -> f32 {
+    if layer == 0 { difference.length() } else { difference.xy().length() }
 }
 
 #[cfg(test)]
