@@ -142,6 +142,16 @@ fn halfway_between_grids_the_lens_is_within_an_arcminute_of_a_fresh_trace() {
     assert!(disc < 1.0);
 }
 
+/// Frame dragging is steepest there, and a hovering observer sees the shadow magnified.
+#[test]
+fn the_gas_at_a_fast_holes_inner_rim_is_within_an_arcminute() {
+    let mut stage = Stage::in_the_dark();
+    for camera in [(0.999, 3.3, 34.0, "hover"), (0.999, 2.3, 155.0, "hover"), (0.998, 3.0, 136.0, "fall")] {
+        let disc = percentile(measure(&mut stage, &in_cell(camera, 0.5), 3000).disc, 0.99);
+        assert!(disc < 1.0, "{camera:?}: disc {disc}'");
+    }
+}
+
 #[test]
 fn between_spins_the_lens_is_within_an_arcminute_too() {
     let mut stage = Stage::in_the_dark();
