@@ -15,7 +15,7 @@ const SKY_TOLERANCE: f32 = 3.5e-5;
 const DISC_TOLERANCE: f32 = 1.3e-4;
 /// Rows into the shadow need less: it fills more of a hovering observer's view than of the reference frame's.
 const DARK_TOLERANCE: f32 = 4e-5;
-/// By layer, the share by which a crossing's radius may miss: a thin ring still needs its true colour.
+/// By layer, the share by which the radius may miss across a ring: a thin one still needs its true colour.
 const RADIUS_TOLERANCE: [f32; 1 + CROSSINGS] = [f32::MAX, 0.003, 0.003, 0.005, 0.03];
 const STEP_TOLERANCE: f64 = 3e-5;
 const FIRST_CELLS: usize = 20;
@@ -209,7 +209,9 @@ impl<'a> Judge<'a> {
                     }
                 }
                 let (a, b) = (weights * misses[0], weights * misses[1]);
-                worst = worst.max(a.x.abs().max(b.x.abs()) / RADIUS_TOLERANCE[layer]);
+                if direction == Direction::Outward {
+                    worst = worst.max(a.x.abs().max(b.x.abs()) / RADIUS_TOLERANCE[layer]);
+                }
                 let tolerance = if layer == 0 { SKY_TOLERANCE } else { disc_tolerance };
                 let miss = a.length_squared().max(b.length_squared()).sqrt() / tolerance;
                 // An error is smaller in the eye by as much as the layer changes for each radian of gaze.
