@@ -57,10 +57,15 @@ impl GridTrial {
         Ok(Self { pool, reach, grid, ms: Samples::default() })
     }
 
-    pub fn run(&mut self) {
-        let start = Instant::now();
-        self.grid = self.pool.install(|| Grid::trace(Self::STATION, self.reach));
-        self.ms.0.push(milliseconds(start));
+    /// Traces the grid time after time, as a busy worker does.
+    pub fn run(&mut self, count: usize) {
+        self.pool.install(|| {
+            for _ in 0..count {
+                let start = Instant::now();
+                self.grid = Grid::trace(Self::STATION, self.reach);
+                self.ms.0.push(milliseconds(start));
+            }
+        });
     }
 }
 

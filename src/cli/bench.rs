@@ -20,7 +20,7 @@ const RATES: [u32; 3] = [72, 90, 120];
 const OUR_SHARE: f64 = 0.85;
 /// Cases take turns, so that a busy or hot spell of the machine slows them all alike and spares their ratios.
 const ROUNDS: u32 = 7;
-const GRIDS_A_ROUND: usize = 3;
+const GRIDS_A_ROUND: usize = 8;
 /// A default run begins no round after this long, once it has had three.
 const PATIENCE: Duration = Duration::from_secs(30);
 
@@ -95,7 +95,7 @@ fn measure(options: &Options, settings: &Settings) -> Result<Report> {
         }
         tracing::info!("measuring: {frames} of {wanted} frames");
         let count = (wanted - frames).div_ceil(ROUNDS - round);
-        (0..GRIDS_A_ROUND).for_each(|_| grids.iter_mut().for_each(GridTrial::run));
+        grids.iter_mut().for_each(|trial| trial.run(GRIDS_A_ROUND));
         trials.iter_mut().try_for_each(|trial| bench.run(trial, count))?;
         frames += count;
     }
