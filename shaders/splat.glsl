@@ -16,6 +16,22 @@ struct Splat {
     float spike_share;
 };
 
+// A splat is fetched for every pixel near it, so it is stored in two texels. All but its gaze and spread are
+// halves, in units of the spread; the flux is stored as its root, which has the range.
+uvec4[2] packed_splat(Splat splat) {
+    vec4 light = vec4(min(sqrt(splat.flux) / splat.spread, 6e4), splat.spike_share);
+    vec4 shape = vec4(splat.trail, splat.spike_length) / splat.spread;
+    return uvec4[](floatBitsToUint(vec4(splat.gaze, splat.spread)),
+        uvec4(packHalf2x16(light.xy), packHalf2x16(light.zw), packHalf2x16(shape.xy), packHalf2x16(shape.zw)));
+}
+
+Splat unpacked_splat(uvec4 first, uvec4 second) {
+    vec4 place = uintBitsToFloat(first), light = vec4(unpackHalf2x16(second.x), unpackHalf2x16(second.y));
+    vec4 shape = vec4(unpackHalf2x16(second.z), unpackHalf2x16(second.w)) * place.w;
+    vec3 root = light.rgb * place.w;
+    return Splat(place.xyz, place.w, root * root, shape.w, shape.xyz, light.w);
+}
+
 // The Gaussian is lowered to meet zero at this many σ, so that a tile's border cannot show.
 const float SPLAT_RADIUS = 3.3;
 

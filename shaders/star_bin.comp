@@ -8,8 +8,13 @@
 layout(local_size_x = IMAGE_GROUP) in;
 
 layout(TEXELS(2)) uniform usamplerBuffer images;
-layout(BUFFER(2)) writeonly buffer Splats { Splat splats[]; };
+layout(BUFFER(2)) writeonly buffer Splats { uvec4 splats[][2]; };
 layout(BUFFER(4)) writeonly buffer Links { uvec2 links[]; };
+
+layout(push_constant) uniform Pass {
+    // How far inside a tile's border its outermost samples lie, in pixels.
+    float inset;
+} pass;
 
 // A Gaussian narrower than this many pixels would twinkle as it moves between them.
 const float LEAST_SPREAD = 0.6;
@@ -43,7 +48,7 @@ void main() {
     // Pixels narrow toward a panorama's poles, and toward the rim of a wide pinhole.
     vec2 narrowest = spot.narrowest * (PROJECTION == PINHOLE ? 1.0 / (1.0 + 3.0 * angle) : 1.0);
     if (PROJECTION == EQUIRECT) narrowest.x = max(narrowest.x - angle * abs(view.pitch.x), 1e-9);
-    vec2 reach = min(angle / narrowest, vec2(view.size));
+    vec2 reach = min(angle / narrowest, vec2(view.size)) - pass.inset;
     vec2 from = spot.pixel - reach, to = spot.pixel + reach;
     bool wraps = PROJECTION == EQUIRECT && (from.x < 0.0 || to.x >= view.size.x);
     bool in_view = spot.ahead && all(greaterThanEqual(to, vec2(0))) && all(lessThan(from, vec2(view.size)));
@@ -54,7 +59,7 @@ void main() {
     }
 
     if (index >= candidate_count() || !in_view || !(brightness * image.flux.w > 0.0)) return;
-    splats[index] = splat;
+    splats[index] = packed_splat(splat);
     ivec2 extent = high - low + 1;
     uint first = atomicAdd(link_count, extent.x * extent.y);
     if (first + extent.x * extent.y > links.length()) return;

@@ -8,9 +8,7 @@ layout(TEXELS(0)) uniform usamplerBuffer splats;
 layout(TEXELS(1)) uniform usamplerBuffer links;
 
 Splat splat_at(int index) {
-    vec4 words[3];
-    for (int i = 0; i < 3; i++) words[i] = uintBitsToFloat(texelFetch(splats, 3 * index + i));
-    return Splat(words[0].xyz, words[0].w, words[1].xyz, words[1].w, words[2].xyz, words[2].w);
+    return unpacked_splat(texelFetch(splats, 2 * index), texelFetch(splats, 2 * index + 1));
 }
 
 // Spikes keep to the cabin's axes, whatever the head does.

@@ -186,6 +186,7 @@ impl Show {
             .fade()
             .min(self.playing().map_or(1.0, |(seconds, moment)| moment.fade.min(closing(seconds))));
         (fade > 0.0).then(|| Scene {
+            supersample: 1,
             settings,
             pose: self.flight.pose(),
             eye_distance: self.eyes.get(),

@@ -110,7 +110,7 @@ impl Studio {
         // Linear light is for measuring, so no meter touches it.
         settings.effects.auto_exposure &= shot.encoding == Encoding::Display;
         // Exposure with no memory makes each frame of a film the same however the film was interrupted.
-        let scene = Scene { settings: &settings, elapsed: None, ..*scene };
+        let scene = Scene { settings: &settings, elapsed: None, supersample: shot.supersample, ..*scene };
         let views = shot.rig.views(shot.head, scene.eye_distance);
         self.wait_for_grids(&scene)?;
         self.frames.submit(None, |recorder| self.renderer.prepare(recorder, &scene, &views, &self.supply))?;

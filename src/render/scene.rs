@@ -38,6 +38,8 @@ pub struct Scene<'a> {
     pub sweep: f64,
     /// Seconds since the last frame, for exposure to adapt in. None makes the frame stand alone.
     pub elapsed: Option<f64>,
+    /// Samples along each side of a pixel.
+    pub supersample: u32,
     /// 1 for the full picture, 0 for black.
     pub fade: f64,
     pub vignette: f64,
@@ -47,7 +49,16 @@ impl<'a> Scene<'a> {
     /// A frame that stands alone.
     pub fn still(settings: &'a Settings, pose: Pose) -> Self {
         let eye_distance = settings.stereo.eye_distance;
-        Self { settings, pose, eye_distance, sweep: 0.0, elapsed: None, fade: 1.0, vignette: 0.0 }
+        Self {
+            settings,
+            pose,
+            eye_distance,
+            sweep: 0.0,
+            elapsed: None,
+            supersample: 1,
+            fade: 1.0,
+            vignette: 0.0,
+        }
     }
 
     /// The radii of the disc's rims, if there is a disc. With gravity off nothing holds one.

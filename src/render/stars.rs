@@ -19,6 +19,7 @@ const GROUP: u32 = 64;
 const MOST_TIERS: usize = 12;
 const CANDIDATE_BYTES: usize = 16;
 const IMAGE_BYTES: usize = 48;
+const SPLAT_BYTES: usize = 32;
 const LINK_BYTES: usize = 8;
 /// How far outside a view an image may lie and still reach into it by its spikes or its trail.
 const REACH: f64 = 0.08;
@@ -99,9 +100,10 @@ impl Stars {
     }
 
     pub fn splats(&self, gpu: &Arc<Gpu>, tiles: usize) -> Result<Splats> {
-        let links = 2 * self.images.bytes() / IMAGE_BYTES + 8 * tiles;
+        let images = self.images.bytes() / IMAGE_BYTES;
+        let links = 2 * images + 8 * tiles;
         Ok(Splats {
-            splats: Buffer::new(gpu, "star splats", self.images.bytes(), Memory::Device)?,
+            splats: Buffer::new(gpu, "star splats", images * SPLAT_BYTES, Memory::Device)?,
             heads: Buffer::new(gpu, "star list heads", 4 * (1 + tiles), Memory::Device)?,
             links: Buffer::new(
                 gpu,
@@ -165,12 +167,13 @@ impl Stars {
         recorder.dispatch(&pipeline, &shared.with(lists.clone()), NO_CONSTANTS, each_candidate());
 
         recorder.pass(c"star binning");
+        let inset = 0.5 / scene.supersample as f32;
         for plate in plates {
             let pipeline =
                 pipelines.compute(shader!("star_bin.comp"), &variant.constants(Some(&plate.view)))?;
             let own =
                 lists.clone().into_iter().chain(plate.splats.to_write()).chain([plate.binding(recorder)?]);
-            recorder.dispatch(&pipeline, &shared.with(own), NO_CONSTANTS, each_candidate());
+            recorder.dispatch(&pipeline, &shared.with(own), &inset, each_candidate());
         }
         Ok(())
     }
