@@ -196,7 +196,7 @@ impl<'a> Judge<'a> {
                 |knot: usize| if direction == Direction::Around { (knot, line) } else { (line, knot) };
             let (column, row) = place(knot);
             let width = self.gap((column, row), place(knot + 1));
-            for layer in 0..layers {
+            for (layer, radius_tolerance) in RADIUS_TOLERANCE[..layers].iter().enumerate() {
                 let values = &grid.values[line * line_stride + layer..];
                 let (here, next) = (values[knot * stride], values[(knot + 1) * stride]);
                 let Some((weights, least_stretch)) = self.measure(layer, row, here, next) else {
@@ -210,7 +210,7 @@ impl<'a> Judge<'a> {
                 }
                 let (a, b) = (weights * misses[0], weights * misses[1]);
                 if direction == Direction::Outward {
-                    worst = worst.max(a.x.abs().max(b.x.abs()) / RADIUS_TOLERANCE[layer]);
+                    worst = worst.max(a.x.abs().max(b.x.abs()) / radius_tolerance);
                 }
                 let tolerance = if layer == 0 { SKY_TOLERANCE } else { disc_tolerance };
                 let miss = a.length_squared().max(b.length_squared()).sqrt() / tolerance;
