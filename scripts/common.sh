@@ -116,7 +116,7 @@ prepare_build() {
       fetch_shaderc "$folder" >"$folder/merge.log" 2>&1 || true
     fi
     if ! merge_shaderc "$folder" >>"$folder/merge.log" 2>&1; then
-      say "The system has no usable shaderc ($folder/merge.log), so it is built from source: about ten minutes."
+      say "The system has no usable shaderc ($folder/merge.log), so it is built from source: ten to twenty minutes."
       touch "$folder/from-source"
     fi
   fi
