@@ -8,7 +8,8 @@ struct Vertex {
     vec3 position;
     uint body;
     vec3 normal;
-    uint texture;
+    // In place of the texture, the number of its finish (shaders/objects/finish.glsl).
+    uint finish;
     vec3 colour;
     float glow;
     vec2 uv;

@@ -2,7 +2,9 @@
 #version 460
 
 #include "common/black_body.glsl"
+#include "objects/finish.glsl"
 #include "objects/objects_draw.glsl"
+#include "objects/pieces.glsl"
 #include "common/scene.glsl"
 
 layout(location = 0) centroid in vec3 uv_shift;
@@ -10,13 +12,11 @@ layout(location = 1) centroid in vec4 paint;
 layout(location = 2) in vec3 normal;
 layout(location = 3) in vec3 departure;
 layout(location = 4) in vec3 outward;
-layout(location = 5) flat in uint texture_number;
+layout(location = 5) flat in uint surface;
 // Taken at the pixel's centre even outside the triangle, so that its differences are true.
 layout(location = 6) in vec2 even_uv;
 layout(location = 7) centroid in float presence;
 layout(location = 0) out vec4 colour;
-
-layout(SAMPLED(9)) uniform sampler2DArray textures;
 
 // The radiance at the middle of a white sprite.
 const float SPRITE_RADIANCE = 7.0;
@@ -52,27 +52,29 @@ vec3 lit(vec3 albedo) {
     return light + albedo * vec3(0.1, 0.13, 0.2) * (1.0 + 2.0 * square(1.0 - dot(n, to_eye)));
 }
 
-// Lensing stretches a texture far more one way than the other, so it is read at points along the footprint.
-vec4 texture_colour() {
-    const int TAPS = 4;
-    vec2 dx = dFdx(even_uv) * pass.footprint, dy = dFdy(even_uv) * pass.footprint;
-    if (texture_number == 0) return vec4(1);
-    vec2 longer = square(dx) > square(dy) ? dx : dy, shorter = square(dx) > square(dy) ? dy : dx;
-    vec4 sum = vec4(0);
-    for (int i = 0; i < TAPS; i++) {
-        vec2 uv = uv_shift.xy + longer * ((i + 0.5) / TAPS - 0.5);
-        sum += textureGrad(textures, vec3(uv, texture_number - 1), 2.0 * longer / TAPS, shorter);
-    }
-    return sum / TAPS;
+// The pixel's samples that a surface with this coverage fills. Surfaces then need no sorting.
+int samples_covering(float coverage) {
+    const float SAMPLES = 4.0;
+    return (1 << int(round(SAMPLES * coverage))) - 1;
 }
 
 void main() {
+    gl_SampleMask[0] = ~0;
     if (pass.draw_mode == MESH) {
-        vec4 texel = texture_colour();
-        vec3 albedo = paint.rgb * texel.rgb;
-        if (presence < 0.01) discard;
-        vec3 light = mix(lit(albedo), vec3(0), saturate(paint.a)) + paint.a * albedo;
-        colour = vec4(with_frequency_shift(light), saturate(ROUNDING * texel.a));
+        Finish finish = finishes[finish_number_in(surface)];
+        vec2 uv = uv_shift.xy, dx = dFdx(even_uv) * pass.footprint, dy = dFdy(even_uv) * pass.footprint;
+        vec4 texel = texture_colour(finish.colour_texture, finish.wrap, uv, dx, dy);
+        float coverage = coverage_of(finish, texel.a, fwidth(texel.a) * pass.footprint);
+        // The lens shows a second image mirrored, so there the front of a surface runs the other way round.
+        bool is_from_behind = gl_FrontFacing == is_second_image(surface);
+        if (presence < 0.01 || finish.is_one_sided && is_from_behind) discard;
+        gl_SampleMask[0] = samples_covering(coverage);
+
+        vec3 albedo = paint.rgb * texel.rgb, reflected = lit(albedo);
+        vec3 emitted = finish.emission * texture_colour(finish.emission_texture, finish.wrap, uv, dx, dy).rgb;
+        vec3 light = finish.emits ? reflected + paint.a * emitted
+                                  : mix(reflected, vec3(0), saturate(paint.a)) + paint.a * albedo;
+        colour = vec4(with_frequency_shift(light), finish.transparency == PAINTED ? saturate(ROUNDING * texel.a) : 1.0);
     } else {
         float depth = 1.0 - square(even_uv), opacity = paint.a * smoothstep(0.0, 0.6, depth);
         if (depth <= 0.0 || opacity > 0.999 != (pass.draw_mode == CORE)) discard;

@@ -16,7 +16,7 @@ layout(location = 1) out vec4 paint;
 layout(location = 2) out vec3 normal;
 layout(location = 3) out vec3 departure;
 layout(location = 4) out vec3 outward;
-layout(location = 5) flat out uint texture_number;
+layout(location = 5) flat out uint surface;
 layout(location = 6) out vec2 even_uv;
 layout(location = 7) out float presence;
 
@@ -41,7 +41,7 @@ void main() {
     normal = unpack_direction(corner.normal);
     departure = unpack_direction(corner.departure);
     outward = unpack_direction(corner.outward);
-    texture_number = texture_number_of(corner);
+    surface = surface_of(corner);
     presence = presence_of(corner);
 
     // Homogeneous coordinates in the projection's own plane.

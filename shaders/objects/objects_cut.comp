@@ -11,7 +11,7 @@ layout(BUFFER(4)) readonly buffer Places { Placed placed[]; };
 mat3 normals;
 mat3x2 uvs;
 mat3x4 paints;
-uint texture_number;
+uint surface;
 vec3 angular_velocity;
 bool secondary;
 
@@ -20,7 +20,7 @@ Corner corner_at(Point point) {
     return Corner(
         image.gaze * image.distance, log(image.shift), uvs * point.weights, pack_paint(paints * point.weights),
         pack_direction(normals * point.weights), pack_direction(image.departure), pack_direction(image.outward),
-        texture_number
+        surface
     );
 }
 
@@ -35,7 +35,7 @@ ivec3 load_triangle(uint triangle, uint image_index) {
         normals[i] = placed[2 * index + image_index].normal.xyz;
         uvs[i] = vertex.uv;
         paints[i] = min(vec4(vertex.colour * bodies[2 * vertex.body].colour, vertex.glow), HALF_LIMIT);
-        texture_number = vertex.texture;
+        surface = surface_in_image(vertex.finish, secondary);
         angular_velocity = bodies[2 * vertex.body].angular_velocity;
         wedges[i] = wedge_of(positions[i]);
     }

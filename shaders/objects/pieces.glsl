@@ -15,13 +15,20 @@ struct Corner {
     uint normal;
     uint departure;
     uint outward;
-    // The texture's number in the low half, and in the high half how far the image has faded out.
-    uint texture;
+    // The surface in the low half, and in the high half how far the image has faded out.
+    uint surface_and_fade;
 };
 
-uint with_presence(uint texture_number, float presence) { return texture_number | packUnorm2x16(vec2(0, 1.0 - presence)); }
-uint texture_number_of(Corner corner) { return corner.texture & 0xffff; }
-float presence_of(Corner corner) { return 1.0 - unpackUnorm2x16(corner.texture).y; }
+// A *surface* is the number of a mesh's finish, with this bit set in the mesh's second image.
+const uint SECOND_IMAGE = 0x8000;
+
+uint surface_in_image(uint finish_number, bool secondary) { return finish_number | (secondary ? SECOND_IMAGE : 0); }
+uint finish_number_in(uint surface) { return surface & ~SECOND_IMAGE; }
+bool is_second_image(uint surface) { return surface >= SECOND_IMAGE; }
+
+uint with_presence(uint surface, float presence) { return surface | packUnorm2x16(vec2(0, 1.0 - presence)); }
+uint surface_of(Corner corner) { return corner.surface_and_fade & 0xffff; }
+float presence_of(Corner corner) { return 1.0 - unpackUnorm2x16(corner.surface_and_fade).y; }
 
 uvec2 pack_paint(vec4 paint) { return uvec2(packHalf2x16(paint.xy), packHalf2x16(paint.zw)); }
 vec4 unpack_paint(uvec2 bits) { return vec4(unpackHalf2x16(bits.x), unpackHalf2x16(bits.y)); }

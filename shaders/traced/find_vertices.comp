@@ -20,7 +20,8 @@ void main() {
     Corner corner = Corner(
         seen_along(link), log(shift_of(image)), vertex.uv,
         pack_paint(min(vec4(vertex.colour * source.colour, vertex.glow), HALF_LIMIT)), pack_direction(normal),
-        pack_direction(departure), pack_direction(link.direction), with_presence(vertex.texture, presence_of(image))
+        pack_direction(departure), pack_direction(link.direction),
+        with_presence(surface_in_image(vertex.finish, image_index == 1), presence_of(image))
     );
     vertex_images[2 * index + image_index] = VertexImage(
         corner, straight_position_of(image), vertex.normal != vec3(0), pack_paint(image.point.rates),

@@ -12,6 +12,7 @@ use tracing_subscriber::fmt::format::Writer;
 use tracing_subscriber::fmt::time::{FormatTime, SystemTime};
 use tracing_subscriber::layer::{Context, Layer, SubscriberExt};
 
+use crate::files::is_panic_caught;
 use crate::platform::line_queue::LineQueue;
 use crate::platform::stderr;
 
@@ -45,6 +46,12 @@ fn write_line(line: String) {
 /// Sends messages to standard error. Each waits its turn there, so none is lost.
 pub fn start() {
     let _ = tracing::subscriber::set_global_default(tracing_subscriber::registry().with(Messages));
+    let standard = panic::take_hook();
+    panic::set_hook(Box::new(move |crash| {
+        if !is_panic_caught() {
+            standard(crash);
+        }
+    }));
 }
 
 /// For the commands that run all day: from now on no thread waits for a message to be written.
@@ -52,6 +59,9 @@ pub fn stop_blocking() {
     stderr::stop_blocking();
     // The standard hook would write to standard error directly, and not to the log file.
     panic::set_hook(Box::new(|crash| {
+        if is_panic_caught() {
+            return;
+        }
         let (thread, trace) = (thread::current(), Backtrace::capture());
         let trace =
             if trace.status() == BacktraceStatus::Captured { trace.to_string() } else { String::new() };

@@ -1,10 +1,14 @@
-//! Files, whatever is in them: decoding text, writing safely, and noticing edits.
+//! Files, whatever is in them: decoding text, surviving a reader's panic, writing safely, and noticing edits.
 
+mod panics;
 mod source;
 pub mod text;
 mod watch;
 mod write;
 
+#[cfg(test)]
+pub use panics::READER_GAVE_UP;
+pub use panics::{catch_panic, is_panic_caught};
 pub use source::Source;
 pub use watch::FileWatcher;
 pub use write::{

@@ -1,22 +1,20 @@
 //! Triangle meshes: their limits, and the cutting of long edges so that they can look bent.
 
 use std::collections::HashMap;
-use std::path::Path;
+use std::collections::hash_map::Entry;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, bail, ensure};
 use bytemuck::{Pod, Zeroable};
 use glam::{DVec3, Vec2, Vec3};
 
-use super::{MOST_TEXTURES, Texture};
+use super::{Finish, MOST_TEXTURES, Texture};
 
 /// The most triangles in all of a scene's meshes together.
 pub const MOST_TRIANGLES: usize = 250_000;
-/// The largest mesh, buffer or texture file.
-const MOST_FILE_BYTES: u64 = 128 << 20;
 /// Only vertices follow bent light, so edges are cut to this share of a mesh's radius where there is room.
 const LONGEST_EDGE: f32 = 0.1;
 
-/// The `Vertex` of `shaders/objects/objects.glsl`.
+/// The `Vertex` of `shaders/objects/mesh.glsl`.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
 pub struct Vertex {
@@ -33,6 +31,7 @@ pub struct Vertex {
     pub glow: f32,
     /// From the texture's top left.
     pub uv: Vec2,
+    /// Zero, or how a file's material wraps its texture, cuts the surface out and emits light. Copy it unchanged.
     pub unused: Vec2,
 }
 
@@ -61,21 +60,6 @@ pub struct Mesh {
     pub textures: Vec<Texture>,
 }
 
-/// Refuses a file that is absent, is no plain file, or is too large.
-pub(super) fn check_file(path: &Path) -> Result<()> {
-    let name = path.display();
-    let metadata =
-        path.metadata().with_context(|| format!("cannot read {name}; check its name and folder"))?;
-    ensure!(metadata.is_file(), "{name} is not a file; name one");
-    ensure!(
-        metadata.len() <= MOST_FILE_BYTES,
-        "{name} has {} MiB, and the limit is {}; export it with less detail",
-        metadata.len().div_ceil(1 << 20),
-        MOST_FILE_BYTES >> 20
-    );
-    Ok(())
-}
-
 pub(super) fn check_triangles(count: usize) -> Result<()> {
     ensure!(
         count <= MOST_TRIANGLES,
@@ -85,14 +69,51 @@ pub(super) fn check_triangles(count: usize) -> Result<()> {
     Ok(())
 }
 
+/// Takes the textures of `parts` into one list, and numbers them anew in the vertices.
+///
+/// Colours' textures come first, and too many are an error. A surface whose emissive texture then finds no room emits
+/// nothing. Also returns whether all found room.
+pub(super) fn share_textures(parts: &mut [Mesh]) -> Result<(Vec<Texture>, bool)> {
+    let (mut shared, mut is_whole) = (Mesh::default(), true);
+    for Mesh { vertices, textures, .. } in &mut *parts {
+        let mut numbers = HashMap::from([(0, 0)]);
+        for vertex in vertices {
+            vertex.texture = match numbers.entry(vertex.texture) {
+                Entry::Occupied(known) => *known.get(),
+                Entry::Vacant(new) => {
+                    *new.insert(shared.add_texture(textures[vertex.texture as usize - 1].clone())?)
+                }
+            };
+        }
+    }
+    for Mesh { vertices, textures, .. } in parts {
+        let (textures, mut numbers) = (std::mem::take(textures), HashMap::new());
+        for vertex in vertices.iter_mut().filter(|vertex| vertex.finish().emission_texture > 0) {
+            let finish = vertex.finish();
+            let add = |&old: &u8| shared.add_texture(textures[usize::from(old) - 1].clone()).ok();
+            let number = *numbers.entry(finish.emission_texture).or_insert_with_key(add);
+            *vertex = vertex.with_finish(Finish { emission_texture: number.unwrap_or(0) as u8, ..finish });
+            if number.is_none() {
+                (vertex.glow, is_whole) = (0.0, false);
+            }
+        }
+    }
+    Ok((shared.textures, is_whole))
+}
+
 impl Mesh {
     /// Adds a texture, and gives the number by which vertices name it.
     pub(super) fn add_texture(&mut self, texture: Texture) -> Result<u32> {
+        self.add_texture_within(texture, MOST_TEXTURES)
+    }
+
+    /// As [`Self::add_texture`], for a mesh that will be brought within the limit by [`share_textures`].
+    pub(super) fn add_texture_within(&mut self, texture: Texture, most: usize) -> Result<u32> {
         if let Some(index) = self.textures.iter().position(|known| *known == texture) {
             return Ok(index as u32 + 1);
         }
         ensure!(
-            self.textures.len() < MOST_TEXTURES,
+            self.textures.len() < most,
             "there are more than {MOST_TEXTURES} textures, the limit for all objects; bake them into fewer"
         );
         self.textures.push(texture);

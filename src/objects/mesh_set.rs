@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use anyhow::{Context, Result};
 
-use super::mesh::check_triangles;
+use super::mesh::{check_triangles, share_textures};
 use super::{MOST_TRIANGLES, Mesh, Vertex, presets};
 use crate::settings::{ScenePreset, Settings};
 use crate::tables::LinkTables;
@@ -46,33 +46,34 @@ impl MeshSet {
     fn load(key: &MeshSetKey) -> Result<Self> {
         let preset = presets::mesh(key.preset)?;
         let mut count = preset.as_ref().map_or(0, |mesh| mesh.triangles.len());
-        let mut parts: Vec<Mesh> = Vec::new();
-        let mut whole = Mesh::default();
-        let mut take_textures = |part: &mut Mesh| -> Result<()> {
-            let numbers: Vec<u32> =
-                part.textures.drain(..).map(|texture| whole.add_texture(texture)).collect::<Result<_>>()?;
-            for vertex in part.vertices.iter_mut().filter(|vertex| vertex.texture > 0) {
-                vertex.texture = numbers[vertex.texture as usize - 1];
+        // Each file is loaded once, however many objects show it.
+        let (mut shapes, mut paths, mut shape_of_body) = (Vec::new(), Vec::new(), Vec::new());
+        for path in &key.meshes {
+            let shape = paths.iter().position(|&known| known == path).unwrap_or(paths.len());
+            if shape == paths.len() {
+                shapes.push(Mesh::load(path)?);
+                paths.push(path);
             }
-            Ok(())
-        };
-        for (index, path) in key.meshes.iter().enumerate() {
-            let earlier = key.meshes[..index].iter().position(|earlier| earlier == path);
-            let mut part = earlier.map_or_else(|| Mesh::load(path), |earlier| Ok(parts[earlier].clone()))?;
-            count += part.triangles.len();
-            check_triangles(count)
-                .and_then(|()| if earlier.is_none() { take_textures(&mut part) } else { Ok(()) })
-                .with_context(|| format!("cannot add the mesh {}", path.display()))?;
-            parts.push(part);
+            count += shapes[shape].triangles.len();
+            check_triangles(count).with_context(|| format!("cannot add the mesh {}", path.display()))?;
+            shape_of_body.push(shape);
         }
-        if let Some(mut preset) = preset {
-            take_textures(&mut preset)?;
-            parts.push(preset);
+        shape_of_body.extend(preset.is_some().then_some(shapes.len()));
+        shapes.extend(preset);
+        let names = || Vec::from_iter(paths.iter().map(|path| path.display().to_string())).join(", ");
+        let (textures, is_whole) =
+            share_textures(&mut shapes).with_context(|| format!("cannot add the meshes {}", names()))?;
+        if !is_whole {
+            tracing::warn!(
+                "{} are shown without the emissive textures beyond the limit on textures",
+                names()
+            );
         }
 
-        let spare = ((MOST_TRIANGLES - count) / parts.len().max(1)).min(MOST_ADDED);
-        for (mut part, body) in parts.into_iter().zip(0..) {
-            part.refine(spare);
+        let mut whole = Mesh { textures, ..Mesh::default() };
+        let spare = ((MOST_TRIANGLES - count) / shape_of_body.len().max(1)).min(MOST_ADDED);
+        shapes.iter_mut().for_each(|shape| shape.refine(spare));
+        for (part, body) in shape_of_body.into_iter().map(|shape| &shapes[shape]).zip(0..) {
             let first = whole.vertices.len() as u32;
             whole.triangles.extend(part.triangles.iter().map(|triangle| triangle.map(|index| first + index)));
             whole.vertices.extend(part.vertices.iter().map(|&vertex| Vertex { body, ..vertex }));

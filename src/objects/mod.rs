@@ -5,14 +5,13 @@
 
 mod body;
 mod figures;
+mod finish;
 mod galaxy;
-mod gltf;
 mod mesh;
-mod mesh_file;
 mod mesh_set;
 mod movers;
-mod obj;
 mod presets;
+mod read;
 mod scene;
 mod shapes;
 #[cfg(test)]
@@ -21,6 +20,7 @@ mod texture;
 
 pub use body::Body;
 pub(crate) use figures::{Capsule, Figure};
+pub(crate) use finish::{Finish, Transparency, Wrap};
 pub use mesh::{MOST_TRIANGLES, Mesh, Vertex};
 pub use mesh_set::{MeshCache, MeshSet};
 pub(crate) use movers::{Beacon, MOST_BEACONS, Movers, Throw};

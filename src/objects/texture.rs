@@ -2,10 +2,10 @@
 
 use std::io::Cursor;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use glam::{Vec2, Vec3, Vec4};
 use image::imageops::{self, FilterType};
-use image::{ImageReader, Limits, Rgba, RgbaImage};
+use image::{DynamicImage, ImageError, ImageFormat, ImageReader, Limits, Rgba, RgbaImage};
 
 /// The most textures in all of a scene's meshes together.
 pub const MOST_TEXTURES: usize = 32;
@@ -15,6 +15,52 @@ const LONGEST_SIDE: u32 = 8192;
 /// A square sRGB picture and its mip levels, largest first.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Texture(pub Vec<RgbaImage>);
+
+/// Where a texture's alpha comes from.
+#[derive(Clone, Copy)]
+pub(super) enum Alpha<'a> {
+    Opaque,
+    /// From its own picture.
+    Own,
+    /// From the file of another picture: its alpha, or its brightness if it is opaque.
+    Mask(&'a [u8]),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Decoding<'a> {
+    pub alpha: Alpha<'a>,
+    /// Whether a small picture's texels stay sharp squares.
+    pub is_blocky: bool,
+}
+
+/// A picture's file, decoded and brought to the size of a texture.
+fn resampled(file: &[u8], is_blocky: bool) -> Result<DynamicImage> {
+    // TGA is the one format whose files carry no signature.
+    let is_tga = matches!(file, [_, 0 | 1, 1..=3 | 9..=11, ..]);
+    let format = image::guess_format(file).ok().filter(ImageFormat::reading_enabled);
+    let mut reader = ImageReader::new(Cursor::new(file));
+    format.or(is_tga.then_some(ImageFormat::Tga)).into_iter().for_each(|format| reader.set_format(format));
+    let mut limits = Limits::default();
+    (limits.max_image_width, limits.max_image_height) = (Some(LONGEST_SIDE), Some(LONGEST_SIDE));
+    reader.limits(limits);
+    let picture = reader.decode().map_err(|error| {
+        let mend = match error {
+            ImageError::Limits(_) => {
+                format!("it is too large; scale it down to at most {LONGEST_SIDE} pixels a side")
+            }
+            ImageError::Unsupported(_) => "its format is not read; save it as PNG or JPEG".to_owned(),
+            _ => "it is damaged or cut short; save it again as PNG or JPEG".to_owned(),
+        };
+        anyhow::Error::new(error).context(mend)
+    })?;
+    anyhow::ensure!(
+        picture.width() > 0 && picture.height() > 0,
+        "it has no pixels; save it again as PNG or JPEG"
+    );
+    let is_enlarged = picture.width().max(picture.height()) <= Texture::SIDE;
+    let filter = if is_blocky && is_enlarged { FilterType::Nearest } else { FilterType::Triangle };
+    Ok(picture.resize_exact(Texture::SIDE, Texture::SIDE, filter))
+}
 
 impl Texture {
     /// The side of the first level.
@@ -27,18 +73,23 @@ impl Texture {
         Self(std::iter::successors(Some(first), halve).collect())
     }
 
-    /// Decodes a PNG or JPEG file's bytes.
-    pub(super) fn decode(bytes: &[u8]) -> Result<Self> {
-        let (mut reader, mut limits) =
-            (ImageReader::new(Cursor::new(bytes)).with_guessed_format()?, Limits::default());
-        (limits.max_image_width, limits.max_image_height) = (Some(LONGEST_SIDE), Some(LONGEST_SIDE));
-        reader.limits(limits);
-        let picture = reader
-            .decode()
-            .with_context(|| format!("save it as PNG or JPEG, of at most {LONGEST_SIDE} pixels a side"))?;
-        let mut first = picture.resize_exact(Self::SIDE, Self::SIDE, FilterType::Triangle).into_rgba8();
-        // A file's surfaces are opaque, whatever its pictures say.
-        first.pixels_mut().for_each(|pixel| pixel[3] = u8::MAX);
+    /// Decodes a picture's file. With none, the texture is white. The error for a picture that is too large holds an
+    /// [`ImageError::Limits`].
+    pub(super) fn decode(file: Option<&[u8]>, Decoding { alpha, is_blocky }: Decoding) -> Result<Self> {
+        let white = || RgbaImage::from_pixel(Self::SIDE, Self::SIDE, Rgba([u8::MAX; 4]));
+        let mut first = file
+            .map(|file| resampled(file, is_blocky))
+            .transpose()?
+            .map_or_else(white, DynamicImage::into_rgba8);
+        match alpha {
+            Alpha::Own => {}
+            Alpha::Opaque => first.pixels_mut().for_each(|pixel| pixel[3] = u8::MAX),
+            Alpha::Mask(file) => {
+                let mask = resampled(file, is_blocky)?.into_luma_alpha8();
+                let channel = usize::from(mask.pixels().any(|pixel| pixel[1] < u8::MAX));
+                first.pixels_mut().zip(mask.pixels()).for_each(|(pixel, mask)| pixel[3] = mask[channel]);
+            }
+        }
         Ok(Self::new(first))
     }
 

@@ -3,7 +3,6 @@
 use std::collections::HashSet;
 use std::fs::File;
 use std::io::{Cursor, ErrorKind};
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::SystemTime;
@@ -78,8 +77,7 @@ impl Recording {
             let decoded = decode(self.open()?)?;
             Ok((decoded.to_clip()?, decoded.is_whole))
         };
-        let outcome =
-            catch_unwind(AssertUnwindSafe(attempt)).unwrap_or_else(|_| Err(anyhow!("it is damaged")));
+        let outcome = crate::files::catch_panic(attempt);
         let name = self.name();
         match outcome {
             Ok((clip, false)) => {

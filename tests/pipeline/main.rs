@@ -7,6 +7,7 @@ mod filters;
 mod flight;
 mod glow;
 mod harness;
+mod materials;
 mod objects;
 mod present;
 mod schwarzschild;

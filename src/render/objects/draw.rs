@@ -4,6 +4,7 @@ use anyhow::Result;
 use bytemuck::{Pod, Zeroable};
 use glam::{DVec3, UVec2, UVec3, Vec2, Vec3};
 
+use super::finishes::FinishEntry;
 use super::pieces::Pieces;
 use crate::gpu::{Binding, Blend, Depth, Format, Groups, Image, Raster, Recorder, Shape, Start};
 use crate::render::pass::{NO_CONSTANTS, PassContext};
@@ -44,6 +45,7 @@ struct Constants {
 /// Objects whose images have been worked out for this frame.
 pub(super) struct Projected<'a> {
     pub pieces: &'a Pieces,
+    pub finishes: &'a [FinishEntry],
     pub textures: &'a Image,
     /// The spin axis in the observer's (r, θ, φ) axes.
     pub pole: DVec3,
@@ -101,6 +103,7 @@ impl ObjectLayers {
         let size = target.colour.size();
         let variant = Variant { disc: context.variant.disc, ..Variant::default() };
         let resolve = context.pipelines.compute(shader!("objects_resolve.comp"), &[])?;
+        let finishes = Binding::Buffer(6, recorder.stage(objects.finishes)?);
         for (buffers, layer) in view_buffers.iter().zip(&self.views) {
             let (view, special) = (&buffers.view, variant.constants(Some(&buffers.view)));
             list_covered_tiles(recorder, context, objects.pieces, buffers)?;
@@ -109,7 +112,7 @@ impl ObjectLayers {
             let used = |binding: &&Binding| {
                 matches!(binding, Binding::Uniform(..) | Binding::Sampled(BLACK_BODY_TABLE, _))
             };
-            let own = [buffers.binding(recorder)?, Binding::Tiled(9, objects.textures)];
+            let own = [buffers.binding(recorder)?, finishes.clone(), Binding::Tiled(9, objects.textures)];
             let mut bindings: Vec<_> = context.bindings.iter().filter(used).cloned().chain(own).collect();
             let along = |axis: usize| (0..view.size[axis]).step_by(size[axis] as usize);
             for corner in along(1).flat_map(|y| along(0).map(move |x| UVec2::new(x, y))) {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use anyhow::Result;
 use glam::UVec2;
 
+use super::finishes::Finishes;
 use crate::gpu::{Buffer, Format, Image, Recorder, Rect, Shape};
 use crate::objects::{Mesh, MeshSet, Texture};
 
@@ -17,6 +18,7 @@ pub struct Meshes {
     pub vertex_count: usize,
     pub triangle_count: usize,
     pub textures: Image,
+    pub finishes: Finishes,
 }
 
 impl Meshes {
@@ -37,12 +39,14 @@ impl Meshes {
             texels.resize(layers * (side as usize >> level).pow(2), [0; 4]);
             recorder.write_image(&textures, level, Rect::whole(UVec2::splat(side >> level)), &texels)?;
         }
+        let (finishes, vertices) = Finishes::of(&mesh.vertices);
         Ok(Self {
-            vertices: recorder.upload("object vertices", &mesh.vertices)?,
+            vertices: recorder.upload("object vertices", &vertices)?,
             triangles: recorder.upload("object triangles", &mesh.triangles)?,
             vertex_count: mesh.vertices.len(),
             triangle_count: mesh.triangles.len(),
             textures,
+            finishes,
             mesh_set,
         })
     }

@@ -5,6 +5,7 @@
 //! else, rays are traced to each point.
 
 mod draw;
+mod finishes;
 mod meshes;
 mod pieces;
 mod project;
@@ -18,6 +19,7 @@ use glam::DVec3;
 
 pub use self::draw::ObjectLayers;
 use self::draw::Projected;
+use self::finishes::FinishEntry;
 use self::meshes::Meshes;
 use self::pieces::{PieceBuffers, Pieces};
 use self::project::TableProjector;
@@ -40,8 +42,8 @@ pub struct Objects {
     pub layers: ObjectLayers,
     /// All that is on the device, once there has been something to draw.
     uploaded: Option<Uploaded>,
-    /// This frame's pieces, and the spin axis in the observer's (r, θ, φ) axes.
-    projected: Option<(Pieces, DVec3)>,
+    /// This frame's pieces and finishes, and the spin axis in the observer's (r, θ, φ) axes.
+    projected: Option<(Pieces, Vec<FinishEntry>, DVec3)>,
 }
 
 struct Uploaded {
@@ -105,7 +107,7 @@ impl Objects {
                 &Job { scene, sources, meshes, pieces: &pieces, black_body_table, pixel },
             )?;
         }
-        self.projected = Some((pieces, station.axes(0.0).row(2)));
+        self.projected = Some((pieces, meshes.finishes.entries(settings), station.axes(0.0).row(2)));
         Ok(true)
     }
 
@@ -117,10 +119,11 @@ impl Objects {
         views: &[ViewBuffers],
         sample: Sample,
     ) -> Result<()> {
-        let Some((uploaded, (pieces, pole))) = self.uploaded.as_ref().zip(self.projected.as_ref()) else {
+        let Some((uploaded, (pieces, finishes, pole))) = self.uploaded.as_ref().zip(self.projected.as_ref())
+        else {
             return Ok(());
         };
-        let objects = Projected { pieces, textures: &uploaded.meshes.textures, pole: *pole };
+        let objects = Projected { pieces, finishes, textures: &uploaded.meshes.textures, pole: *pole };
         self.layers.draw(recorder, context, &objects, views, sample)
     }
 }

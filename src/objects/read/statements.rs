@@ -1,0 +1,65 @@
+//! The syntax that OBJ, MTL and text STL files share: a keyword and its values on each line.
+
+use std::borrow::Cow;
+
+pub struct Statement<'a> {
+    /// The line on which it starts, counted from 1.
+    pub line: usize,
+    text: Cow<'a, str>,
+}
+
+/// Each line that is not blank, with those that a closing backslash joins to it.
+pub fn statements(text: &str) -> impl Iterator<Item = Statement<'_>> {
+    // Old programs end a file with a zero or with Ctrl+Z.
+    let trimmed = text.lines().map(|line| line.trim_matches(|c: char| c <= ' ' || c == '\u{feff}'));
+    let mut lines = trimmed.zip(1..).filter(|(line, _)| !line.is_empty());
+    std::iter::from_fn(move || {
+        let (first, line) = lines.next()?;
+        let mut text = Cow::from(first);
+        // A comment or a name may well end in a Windows folder, and must not swallow the next line.
+        let may_go_on = !["#", "o ", "g ", "usemtl ", "newmtl "].iter().any(|start| first.starts_with(start));
+        while may_go_on && text.ends_with('\\') {
+            let joined = text.to_mut();
+            joined.pop();
+            joined.push(' ');
+            joined.push_str(lines.next().map_or("", |(next, _)| next));
+        }
+        Some(Statement { line, text })
+    })
+}
+
+impl Statement<'_> {
+    /// The first word, and all that follows it.
+    pub fn keyword_and_rest(&self) -> (&str, &str) {
+        first_word(&self.text)
+    }
+}
+
+/// The first word of `text`, and all that follows it.
+pub fn first_word(text: &str) -> (&str, &str) {
+    let (word, rest) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
+    (word, rest.trim())
+}
+
+/// The words of `text`, up to any comment.
+pub fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split('#').next().unwrap_or_default().split_whitespace()
+}
+
+/// A number with a decimal point or comma. Microsoft's C library writes those that are not finite as `1.#QNAN`,
+/// `-1.#IND` or `-nan(ind)`.
+pub fn number(word: &str) -> Option<f64> {
+    let is_not_finite = || word.contains(".#") || word.contains("nan(");
+    let with_comma = || word.trim_end_matches(',').replacen(',', ".", 1).parse().ok();
+    word.parse().ok().or_else(with_comma).or_else(|| is_not_finite().then_some(f64::NAN))
+}
+
+/// The first `N` numbers of `text`, padded with zeros, and how many there are. Nothing if a word is no number.
+pub fn numbers<const N: usize>(text: &str) -> Option<([f64; N], usize)> {
+    let (mut values, mut count) = ([0.0; N], 0);
+    for word in text.split_whitespace().take_while(|word| !word.starts_with('#')).take(N) {
+        values[count] = number(word).or_else(|| number(word.split_once('#')?.0))?;
+        count += 1;
+    }
+    Some((values, count))
+}
