@@ -1,12 +1,15 @@
 //! Equirectangular maps of the diffuse sky, ready to upload.
 
+mod exr;
 mod level;
 mod milky_way;
 mod picture;
+mod pixels;
 mod pyramid;
 #[cfg(test)]
 mod tests;
 mod texel;
+mod tiff;
 
 use std::path::Path;
 
@@ -14,6 +17,7 @@ use anyhow::Context;
 use glam::{DMat3, DVec3, DVec4, Vec3A};
 
 use super::frames;
+use crate::files::catch_panic;
 pub use level::{MAX_MAP_SIDE, MapLevel};
 pub use texel::{pack, unpack};
 
@@ -42,10 +46,10 @@ impl SkyMap {
         Self::new(MapFrame::Galactic, milky_way::load(max_width))
     }
 
-    /// Reads a PNG, JPEG, Radiance HDR or OpenEXR picture. One that is wider or taller than `max_width`
-    /// is scaled down, with a warning in the log.
+    /// Reads a PNG, JPEG, WebP, TIFF, BMP, Radiance HDR or OpenEXR picture. One that is wider or taller than
+    /// `max_width` is scaled down, with a warning in the log.
     pub fn load(path: &Path, frame: MapFrame, max_width: u32) -> anyhow::Result<Self> {
-        let top = picture::load(path, max_width)
+        let top = catch_panic(|| picture::load(path, max_width))
             .with_context(|| format!("cannot read the sky map {}", path.display()))?;
         Ok(Self::new(frame, top))
     }

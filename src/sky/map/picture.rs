@@ -7,19 +7,26 @@ use std::path::Path;
 use anyhow::{Context, bail, ensure};
 use glam::Vec3A;
 use image::codecs::hdr::HdrDecoder;
-use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, Limits};
+use image::metadata::Orientation;
+use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits};
 
 use super::level::fit;
+use super::pixels::{DAMAGED, LinearPixels, MAX_PIXELS, check_room};
 use super::texel::representable;
-use super::{MAX_MAP_SIDE, MapLevel, pyramid};
+use super::{MapLevel, exr, pyramid, tiff};
 
-const MAX_PIXELS: u64 = MAX_MAP_SIDE as u64 * MAX_MAP_SIDE as u64 / 2;
-const DAMAGED: &str = "it is damaged or cut short; fetch or export it again";
+enum Picture {
+    Common(DynamicImage),
+    Linear(LinearPixels),
+}
 
 pub fn load(path: &Path, max_width: u32) -> anyhow::Result<MapLevel> {
     ensure!(!path.is_dir(), "it is a folder; name a picture in it");
-    let picture = decode(BufReader::new(File::open(path)?))?;
-    let size @ (width, height) = (picture.width(), picture.height());
+    let picture = decode(BufReader::new(File::open(path)?), path)?;
+    let size @ (width, height) = match &picture {
+        Picture::Common(picture) => (picture.width(), picture.height()),
+        Picture::Linear(pixels) => pixels.size,
+    };
     let fitted = fit(size, max_width);
     if width.abs_diff(2 * height) > 1 + width / 100 {
         tracing::warn!(
@@ -38,6 +45,13 @@ pub fn load(path: &Path, max_width: u32) -> anyhow::Result<MapLevel> {
         );
     }
 
+    let picture = match picture {
+        Picture::Common(picture) => picture,
+        // EXR colours are already multiplied by their alpha.
+        Picture::Linear(LinearPixels { samples, channels, .. }) => {
+            return Ok(convert(&samples, channels, size, fitted, representable, |_| 1.0));
+        }
+    };
     let channels = usize::from(picture.color().channel_count());
     if let Some(flat) = picture.as_flat_samples_u8() {
         let table = srgb_table(u8::MAX.into());
@@ -49,55 +63,60 @@ pub fn load(path: &Path, max_width: u32) -> anyhow::Result<MapLevel> {
         Ok(convert(flat.samples, channels, size, fitted, |code| table[usize::from(code)], opacity))
     } else {
         let flat = picture.as_flat_samples_f32().context("its kind of pixel is unknown; save it as RGB")?;
-        // EXR colours are already multiplied by their alpha.
         Ok(convert(flat.samples, channels, size, fitted, representable, |_| 1.0))
     }
 }
 
-fn decode(mut file: BufReader<File>) -> anyhow::Result<DynamicImage> {
+fn decode(mut file: BufReader<File>, path: &Path) -> anyhow::Result<Picture> {
+    use ImageFormat::{Bmp, Jpeg, OpenExr, Png, Tiff, WebP};
     let start = file.fill_buf()?;
     // Radiance files are signed with the name of whichever program wrote them.
     if start.starts_with(b"#?") {
         return decode_within_limits(HdrDecoder::new_nonstrict(file).context(DAMAGED)?);
     }
-    let Ok(format @ (ImageFormat::Png | ImageFormat::Jpeg | ImageFormat::OpenExr)) =
-        image::guess_format(start)
-    else {
-        bail!("it is not a PNG, JPEG, Radiance HDR or OpenEXR picture; convert it to one of those");
+    let is_big_tiff = start.starts_with(b"II+\0") || start.starts_with(b"MM\0+");
+    let format = if is_big_tiff { Ok(Tiff) } else { image::guess_format(start) };
+    let Ok(format @ (Png | Jpeg | WebP | Tiff | Bmp | OpenExr)) = format else {
+        bail!(
+            "it is not a PNG, JPEG, WebP, TIFF, BMP, Radiance HDR or OpenEXR picture; convert it to one of those"
+        );
     };
-    if format == ImageFormat::Jpeg {
+    if format == OpenExr {
+        let (pixels, notice) = exr::decode(file)?;
+        notice.inspect(|notice| tracing::warn!("the sky map {} {notice}", path.display()));
+        return Ok(Picture::Linear(pixels));
+    }
+    if format == Jpeg {
         ensure!(jpeg_is_whole(&mut file).unwrap_or(false), DAMAGED);
         file.rewind()?;
     }
     let mut limits = Limits::no_limits();
-    limits.max_alloc = Some(16 * MAX_PIXELS);
-    let mut reader = ImageReader::with_format(file, format);
+    // The TIFF decoder holds a second copy of the picture.
+    limits.max_alloc = Some(if format == Tiff { 32 } else { 16 } * MAX_PIXELS);
+    let mut reader = ImageReader::with_format(&mut file, format);
     reader.limits(limits);
-    decode_within_limits(reader.into_decoder().map_err(explain)?)
+    match reader.into_decoder() {
+        Err(ImageError::Unsupported(_)) if format == Tiff => {}
+        decoder => return decode_within_limits(decoder.map_err(explain)?),
+    }
+    file.rewind()?;
+    tiff::decode(file, linear_from_srgb).map(Picture::Linear)
 }
 
-fn decode_within_limits(decoder: impl ImageDecoder) -> anyhow::Result<DynamicImage> {
-    let (width, height) = decoder.dimensions();
-    ensure!(width > 0 && height > 0, "it has no pixels; export it again");
-    ensure!(
-        width.max(height) <= MAX_MAP_SIDE && u64::from(width) * u64::from(height) <= MAX_PIXELS,
-        "it is {width}x{height}, over the limit of {MAX_MAP_SIDE}x{}; scale it down",
-        MAX_MAP_SIDE / 2
-    );
-    // The decoder would abort the program if it were denied the memory.
-    let bytes = usize::try_from(decoder.total_bytes()).unwrap_or(usize::MAX);
-    ensure!(
-        Vec::<u8>::new().try_reserve_exact(bytes).is_ok(),
-        "at {width}x{height} it needs {} MiB of memory, which is not free; scale it down",
-        bytes >> 20
-    );
-    DynamicImage::from_decoder(decoder).map_err(explain)
+/// Decodes a picture, and turns it as its EXIF data say.
+fn decode_within_limits(mut decoder: impl ImageDecoder) -> anyhow::Result<Picture> {
+    let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
+    check_room(decoder.dimensions(), decoder.total_bytes())?;
+    let mut picture = DynamicImage::from_decoder(decoder).map_err(explain)?;
+    picture.apply_orientation(orientation);
+    Ok(Picture::Common(picture))
 }
 
 /// One sentence, because the decoders' errors repeat themselves when printed as a chain.
-fn explain(error: image::ImageError) -> anyhow::Error {
+fn explain(error: ImageError) -> anyhow::Error {
     let mend = match error {
-        image::ImageError::Unsupported(_) => "it uses a feature that is not supported; save it as plain RGB",
+        ImageError::Unsupported(_) => "it uses a feature that is not supported; save it as plain RGB",
+        ImageError::Limits(_) => "it is over the limit on a map's size; scale it down",
         _ => DAMAGED,
     };
     anyhow::anyhow!("{mend} ({})", error.to_string().trim())
@@ -126,9 +145,12 @@ fn jpeg_is_whole(file: &mut BufReader<File>) -> io::Result<bool> {
     }
 }
 
+fn linear_from_srgb(x: f32) -> f32 {
+    if x <= 0.04045 { x / 12.92 } else { ((x + 0.055) / 1.055).powf(2.4) }
+}
+
 fn srgb_table(largest: u16) -> Vec<f32> {
-    let linear = |x: f32| if x <= 0.04045 { x / 12.92 } else { ((x + 0.055) / 1.055).powf(2.4) };
-    (0..=largest).map(|code| linear(f32::from(code) / f32::from(largest))).collect()
+    (0..=largest).map(|code| linear_from_srgb(f32::from(code) / f32::from(largest))).collect()
 }
 
 /// Grey or colour samples, laid over black where they have an alpha.

@@ -83,6 +83,7 @@ fn every_format_gives_linear_light_and_is_refused_when_cut() {
         encode(&grey.to_rgba16().into(), ImageFormat::Png),
         encode(&grey.to_luma_alpha8().into(), ImageFormat::Png),
         encode(&grey, ImageFormat::Jpeg),
+        encode(&grey, ImageFormat::Bmp),
         encode(&linear, ImageFormat::OpenExr),
         [b"#?RGBE", &radiance[b"#?RADIANCE".len()..]].concat(),
         radiance,
@@ -93,6 +94,28 @@ fn every_format_gives_linear_light_and_is_refused_when_cut() {
         for length in [0, 12, bytes.len() / 2, bytes.len() - 24] {
             assert!(load(&bytes[..length], 40).unwrap_err().to_string().contains("night.tif"));
         }
+    }
+}
+
+#[test]
+fn what_other_programs_write_is_the_picture_that_they_were_given() {
+    let quarters = [
+        (90.0, 30.0, [0.5, 0.1, 0.1]),
+        (270.0, 30.0, [0.1, 0.5, 0.1]),
+        (90.0, -30.0, [0.1, 0.1, 0.5]),
+        (270.0, -30.0, [0.3; 3]),
+    ];
+    for file in crate::tests::files_of_other_programs("maps") {
+        let map = SkyMap::load(&file, MapFrame::Equatorial, 64).unwrap();
+        assert_eq!((map.levels[0].width, map.levels[0].height), (32, 16), "{file:?}");
+        let is_grey = file.file_name().unwrap().to_string_lossy().starts_with("grey");
+        for (longitude, latitude, colour) in quarters {
+            let expected = if is_grey { Vec3A::splat(colour[0]) } else { colour.into() };
+            let light = Vec3A::from(map.sample(frames::direction(longitude, latitude)));
+            assert!(light.abs_diff_eq(expected, 0.02), "{file:?}: {light}");
+        }
+        let bytes = std::fs::read(&file).unwrap();
+        assert!(load(&bytes[..bytes.len() * 3 / 4], 64).is_err(), "{file:?}");
     }
 }
 
@@ -110,5 +133,19 @@ fn a_huge_picture_is_refused_from_its_header() {
     for size in ["-Y 2 +X 32769", "-Y 30000 +X 30000"] {
         let header = format!("#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n{size}\n");
         assert!(format!("{:#}", load(header.as_bytes(), 64).unwrap_err()).contains("over the limit"));
+    }
+    let read = |name: &str| std::fs::read(crate::tests::data("readers/maps").join(name)).unwrap();
+    // Each of these is followed by the picture's width, after so many bytes.
+    let width_tag: &[u8] = b"\0\x01\x04\0\x01\0\0\0";
+    let marks = [
+        ("grey.exr", &b"displayWindow\0box2i\0"[..], 12),
+        ("float.tif", width_tag, 0),
+        ("grey-float.tif", width_tag, 0),
+    ];
+    for (name, mark, gap) in marks {
+        let mut bytes = read(name);
+        let width = bytes.windows(mark.len()).position(|window| window == mark).unwrap() + mark.len() + gap;
+        bytes[width..width + 4].copy_from_slice(&40_000u32.to_le_bytes());
+        assert!(format!("{:#}", load(&bytes, 64).unwrap_err()).contains("over the limit"), "{name}");
     }
 }
