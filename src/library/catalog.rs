@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use crate::sky::Catalog;
 
-/// Reads a text table of stars, gzipped or not, finding its separator, columns and units by itself.
+/// Reads a table of stars in text, JSON, VOTable or FITS, gzipped or not, finding its columns and units by itself.
 ///
 /// Rows that cannot be read are skipped, and [`Catalog::report`] counts them. [`Catalog::load`] also lets you
 /// state the unit of right ascension, and [`Catalog::builtin`] gives the embedded Hipparcos stars.
@@ -22,7 +22,7 @@ use crate::sky::Catalog;
 /// ```
 ///
 /// # Errors
-/// If the file cannot be read, or has no columns of position and brightness.
+/// If the file cannot be read, has no columns of position and brightness, or loses most of its rows.
 pub fn read_catalog(path: impl AsRef<Path>) -> Result<Catalog> {
     Catalog::load(path.as_ref(), None)
 }

@@ -13,3 +13,5 @@ pub use index::{StarIndex, Tier};
 pub use map::{MAX_MAP_SIDE, MapFrame, MapLevel, SkyMap, pack, unpack};
 
 pub use crate::deprecated::sky::*;
+#[cfg(test)]
+pub(crate) use catalog::TYPED_TABLES;

@@ -1,7 +1,6 @@
-//! Recognises a header line, and which of its columns give a star's position.
+//! Recognises, by their names, the columns that give a star's position and its light.
 
 use super::RaUnit;
-use super::fields::{Fields, Separator};
 use super::photometry::Photometry;
 use super::ra_unit::UnitChoice;
 
@@ -16,19 +15,28 @@ const NEUTRAL: [&str; 11] =
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Unit {
     Stated(RaUnit),
+    /// Degrees, where the name says that they are followed by minutes.
+    DegreesAndMinutes,
     Unstated,
     Radians,
 }
 
 impl Unit {
+    /// Reads a unit that stands by itself, where `rad` is no radius.
+    fn stated(text: &str) -> Option<Self> {
+        Self::parse(&normalised_name(text).replace("radius", "rad"))
+    }
+
     /// Reads a unit that [`normalised_name`] has tidied.
-    pub fn parse(word: &str) -> Option<Self> {
+    fn parse(word: &str) -> Option<Self> {
         match word.strip_prefix("in").unwrap_or(word) {
             "" => Some(Self::Unstated),
             "h" | "hr" | "hrs" | "hour" | "hours" | "hourangle" | "hm" | "hms" | "hhmm" | "hhmmss"
             | "hhmmsss" | "hhmmssss" => Some(Self::Stated(RaUnit::Hours)),
-            "d" | "deg" | "degs" | "degree" | "degrees" | "mdeg" | "dm" | "dms" | "ddmm" | "ddmmss"
-            | "ddmmsss" | "ddmmssss" | "degms" => Some(Self::Stated(RaUnit::Degrees)),
+            "d" | "deg" | "degs" | "degree" | "degrees" | "mdeg" => Some(Self::Stated(RaUnit::Degrees)),
+            "dm" | "dms" | "ddmm" | "ddmmss" | "ddmmsss" | "ddmmssss" | "degms" => {
+                Some(Self::DegreesAndMinutes)
+            }
             "rad" | "radian" | "radians" => Some(Self::Radians),
             _ => None,
         }
@@ -64,8 +72,7 @@ impl Coordinate {
             suffixes.iter().enumerate().filter_map(|(at, it)| Some((at, Unit::parse(it.as_deref()?)?)));
         let (column, unit) = units.min_by_key(|&(at, unit)| match unit {
             // A column that holds the whole angle is better than the first of several parts.
-            Unit::Stated(_) if minutes != Some(at + 1) => 0,
-            Unit::Stated(_) => 1,
+            Unit::Stated(_) | Unit::DegreesAndMinutes => u8::from(minutes == Some(at + 1)),
             Unit::Unstated => 2,
             Unit::Radians => 3,
         })?;
@@ -81,7 +88,29 @@ impl Coordinate {
     }
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
+pub enum Axis {
+    Ra,
+    Dec,
+}
+
+impl Axis {
+    /// The coordinate that a title names, and the unit that it gives.
+    pub fn named(title: &str) -> Option<(Self, Unit)> {
+        let name = [normalised_name(title)];
+        let find = |(axis, prefixes)| Some((axis, Coordinate::find(&name, prefixes)?.unit));
+        [(Self::Ra, RA), (Self::Dec, DEC)].into_iter().find_map(find)
+    }
+
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Ra => "RA",
+            Self::Dec => "Dec",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Position {
     /// Right ascension, or galactic longitude. SIMBAD puts the latitude in the same column.
     pub longitude: Coordinate,
@@ -121,7 +150,6 @@ impl Position {
 /// A header that names both a position and a magnitude.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Columns {
-    pub separator: Separator,
     /// The names as they are written.
     pub titles: Vec<String>,
     pub position: Position,
@@ -130,51 +158,112 @@ pub struct Columns {
     pub convention: Option<UnitChoice>,
 }
 
-/// What a line turns out to be.
-pub enum Header {
-    Complete(Box<Columns>),
-    NoMagnitude,
-    NoPosition,
-    Other,
+/// What a table lacks.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Lack {
+    Magnitude,
+    Position,
+    Both,
 }
 
-impl Header {
-    pub fn parse(line: &str) -> Self {
-        let mut fields = Fields::default();
-        let mut nearest = Self::Other;
-        for separator in Separator::ALL {
-            fields.split(line, separator);
-            if fields.len() < 2 {
-                continue;
+impl Lack {
+    pub fn advice(self) -> &'static str {
+        match self {
+            Self::Magnitude => {
+                "it has no magnitudes; export it again with a column named such as mag, Vmag or phot_g_mean_mag"
             }
-            if separator == Separator::Blank {
-                // In `RA (deg) Dec (deg)` a unit is no column of its own.
-                for at in (1..fields.len()).rev() {
-                    if fields.get(line, at).starts_with(['(', '[']) {
-                        fields.join(at - 1, 2);
-                    }
-                }
+            Self::Position => {
+                "it has no coordinates; export it again with J2000 right ascension and declination, in columns named \
+                 such as RA and Dec"
             }
-            let titles: Vec<_> = (0..fields.len()).map(|at| fields.get(line, at).to_owned()).collect();
-            let names: Vec<_> = titles.iter().map(|title| normalised_name(title)).collect();
-            match (Position::find(&names), Photometry::find(&names)) {
-                (Some(position), Some(photometry)) => {
-                    let convention = convention(&names, &titles[position.longitude.column]);
-                    return Self::Complete(Box::new(Columns {
-                        separator,
-                        titles,
-                        position,
-                        photometry,
-                        convention,
-                    }));
-                }
-                _ if !matches!(nearest, Self::Other) => {}
-                (Some(_), None) => nearest = Self::NoMagnitude,
-                (None, Some(_)) => nearest = Self::NoPosition,
-                (None, None) => {}
+            Self::Both => {
+                "it has no coordinates or magnitudes; name their columns such as ra_deg, dec_deg and mag"
             }
         }
-        nearest
+    }
+}
+
+/// What a file says of one of its columns. What it does not say is empty.
+#[derive(Default)]
+pub struct Description {
+    pub name: String,
+    pub unit: String,
+    /// Its unified content descriptor, the archives' word for what it holds, such as `pos.eq.ra;meta.main`.
+    pub meaning: String,
+}
+
+impl Description {
+    pub fn named(name: &str) -> Self {
+        Self { name: name.to_owned(), ..Self::default() }
+    }
+
+    /// The usual name for what the column holds, or nothing if its descriptor does not tell.
+    fn usual_name(&self) -> &'static str {
+        let is_old_equinox = ["1855", "1875", "1900", "1950"].iter().any(|year| self.name.contains(year));
+        match self.meaning.to_lowercase().trim_end_matches(";meta.main") {
+            "pos.eq.ra" | "pos_eq_ra_main" if !is_old_equinox => "ra",
+            "pos.eq.dec" | "pos_eq_dec_main" if !is_old_equinox => "dec",
+            "phot.mag;em.opt.v" | "phot_jhn_v" => "vmag",
+            "phot.color;em.opt.b;em.opt.v" | "phot_jhn_b-v" => "bv",
+            _ => "",
+        }
+    }
+}
+
+impl Columns {
+    pub fn find(titles: Vec<String>) -> Result<Self, Lack> {
+        Self::find_with(titles, Vec::new())
+    }
+
+    pub fn from_descriptions(described: &[Description]) -> Result<Self, Lack> {
+        let (titles, usual_names) =
+            described.iter().map(|it| (it.name.clone(), it.usual_name().to_owned())).unzip();
+        let mut columns = Self::find_with(titles, usual_names)?;
+        columns.state_units(|column| &described[column].unit);
+        Ok(columns)
+    }
+
+    /// Where the titles do not tell, their last parts are tried, as in `coord.ra`, and then the `usual_names`.
+    fn find_with(titles: Vec<String>, usual_names: Vec<String>) -> Result<Self, Lack> {
+        let names = Vec::from_iter(titles.iter().map(|title| normalised_name(title)));
+        let last_part = |title: &String| normalised_name(title.rsplit('.').next().unwrap_or_default());
+        let namings = [names, titles.iter().map(last_part).collect(), usual_names];
+        let position = namings.iter().find_map(|names| Position::find(names));
+        match (position, namings.iter().find_map(|names| Photometry::find(names))) {
+            (Some(position), Some(photometry)) => {
+                let convention = convention(&namings[0], &titles[position.longitude.column]);
+                Ok(Self { titles, position, photometry, convention })
+            }
+            (Some(_), None) => Err(Lack::Magnitude),
+            (None, Some(_)) => Err(Lack::Position),
+            (None, None) => Err(Lack::Both),
+        }
+    }
+
+    /// Takes the units that a file states for its columns. They count for more than those in the names.
+    pub fn state_units<'a>(&mut self, unit: impl Fn(usize) -> &'a str) {
+        for coordinate in [&mut self.position.longitude, &mut self.position.latitude] {
+            let stated = Unit::stated(unit(coordinate.column)).filter(|&it| it != Unit::Unstated);
+            coordinate.unit = stated.unwrap_or(coordinate.unit);
+        }
+    }
+
+    /// Takes in a row of units, and says whether these cells are one.
+    pub fn take_units<'a>(&mut self, cell: impl Fn(usize) -> &'a str) -> bool {
+        let unit = |of: Coordinate| Unit::stated(cell(of.column));
+        let is_units = unit(self.position.longitude).is_some_and(|unit| unit != Unit::Unstated)
+            && unit(self.position.latitude).is_some();
+        if is_units {
+            self.state_units(cell);
+        }
+        is_units
+    }
+
+    /// Whether a column's cells are ever read.
+    pub fn uses(&self, column: usize) -> bool {
+        let parts = |it: Coordinate| [Some(it.column), it.sign, it.minutes, it.seconds];
+        let position = [self.position.longitude, self.position.latitude].map(parts);
+        position.as_flattened().contains(&Some(column)) || self.photometry.uses(column)
     }
 }
 

@@ -5,10 +5,8 @@ use std::path::Path;
 
 use anyhow::{Context, ensure};
 
-use super::{Catalog, RaUnit, reader};
-
-/// The most stars that a catalogue may hold.
-pub const MAX_STARS: usize = 20_000_000;
+use super::{Catalog, MAX_STARS, RaUnit, form};
+use crate::files::catch_panic;
 
 /// Nothing of the table reaches a program that is built without it.
 const BUILTIN_TABLE: &[u8] =
@@ -23,16 +21,16 @@ impl Catalog {
         if !Self::HAS_BUILTIN {
             return Self::default();
         }
-        reader::read(BUILTIN_TABLE, None, MAX_STARS).expect("the embedded catalogue is valid")
+        form::read(BUILTIN_TABLE, None, MAX_STARS).expect("the embedded catalogue is valid")
     }
 
-    /// Reads a text table, gzipped or not. `ra_unit` settles the unit of decimal right ascensions
-    /// where the file does not state it.
+    /// Reads a table in text, JSON, VOTable or FITS, gzipped or not. `ra_unit` settles the unit of decimal right
+    /// ascensions where the file does not state it.
     pub fn load(path: &Path, ra_unit: Option<RaUnit>) -> anyhow::Result<Self> {
         let load = || {
             ensure!(!path.is_dir(), "it is a folder; name a file in it");
-            reader::read(File::open(path)?, ra_unit, MAX_STARS)
+            form::read(File::open(path)?, ra_unit, MAX_STARS)
         };
-        load().with_context(|| format!("cannot read the star catalogue {}", path.display()))
+        catch_panic(load).with_context(|| format!("cannot read the star catalogue {}", path.display()))
     }
 }

@@ -8,7 +8,7 @@ pub const MINUS_SIGNS: [char; 6] = ['-', '−', '–', '—', '‐', '‑'];
 /// Whether a field is one of the ways of writing "no value".
 pub fn is_missing(text: &str) -> bool {
     const WORDS: [&str; 9] = ["nan", "na", "n/a", "#n/a", "null", "none", "nil", "\\n", "no coord."];
-    text.chars().all(|c| MINUS_SIGNS.contains(&c) || "~?.* ".contains(c))
+    text.chars().all(|c| MINUS_SIGNS.contains(&c) || "~?.*_ ".contains(c))
         || WORDS.iter().any(|word| text.eq_ignore_ascii_case(word))
 }
 

@@ -2,6 +2,7 @@
 
 use super::number::{decimal, is_missing};
 use super::tally::Fault;
+use crate::sky::temperature_from_bv;
 
 /// Column names as [`super::columns::normalised_name`] leaves them, best first.
 const V: &str = "vmag magv vmagnitude magnitudev fluxv visualmagnitude visualmag vismag johnsonv mag \
@@ -14,6 +15,8 @@ const BT: &str = "btmag magbt bt";
 const G: &str = "photgmeanmag gmag magg fluxg g";
 const BP: &str = "photbpmeanmag bpmag";
 const RP: &str = "photrpmeanmag rpmag";
+/// A column named `K` may as well hold infrared magnitudes, which are too small to pass for temperatures.
+const TEMPERATURE: &str = "teff teffk temperature temperaturek k";
 
 /// BP-RP and B-V along the main sequence, from early B to middle M.
 const B_V_BY_BP_RP: [(f64, f64); 11] = [
@@ -50,6 +53,7 @@ pub struct Photometry {
     rp: Option<usize>,
     bp_rp: Option<usize>,
     hp: Option<usize>,
+    temperature: Option<usize>,
     /// AT-HYG's `mag_src`, whose `T` marks a row's magnitude and colour as Tycho's.
     source: Option<usize>,
 }
@@ -73,13 +77,24 @@ impl Photometry {
             rp: find(RP),
             bp_rp: find("bprp"),
             hp: find("hpmag"),
+            temperature: TEMPERATURE.split(' ').find_map(exact),
             source: exact("magsrc"),
         };
         found.v.or(found.vt).or(found.g).or(found.hp).map(|_| found)
     }
 
+    /// Whether a column of this name holds a magnitude or a colour.
+    pub fn knows(name: String) -> bool {
+        Self::find(&[name, "hpmag".to_owned()]).is_some_and(|found| found.uses(0))
+    }
+
+    pub fn uses(&self, column: usize) -> bool {
+        let Self { v, b, b_v, vt, bt, g, bp, rp, bp_rp, hp, temperature, source } = *self;
+        [v, b, b_v, vt, bt, g, bp, rp, bp_rp, hp, temperature, source].contains(&Some(column))
+    }
+
     /// Says which columns are used, in the order in which a row's are tried.
-    pub fn describe(&self, titles: &[String]) -> String {
+    pub fn describe(&self, titles: &[String], has_colours: bool) -> String {
         let list = |columns: &[(Option<usize>, &str)]| {
             let named = columns.iter().filter_map(|&(at, how)| Some(format!("`{}`{how}", titles[at?])));
             let list = named.collect::<Vec<_>>().join(", else ");
@@ -98,13 +113,21 @@ impl Photometry {
             (self.vt.and(self.bt), " minus VT (converted)"),
             (self.bp_rp, " (converted)"),
             (self.rp.and(self.bp).filter(|_| self.bp_rp.is_none()), " minus RP (converted)"),
+            (self.temperature, " (as a temperature)"),
         ]);
+        let colour = if has_colours { &colour } else { "no column" };
         format!("V from {magnitude}; B-V from {colour}")
     }
 
     pub fn read<'a>(&self, field: impl Fn(usize) -> &'a str) -> Result<Magnitudes, Fault> {
         let given = |column: Option<usize>| column.map(&field).filter(|text| !is_missing(text));
-        let value = |column| given(column).and_then(|text| decimal(text.trim_end_matches("mag").trim_end()));
+        // A sign that stands apart from a whole number is the dash of a variable star's range, as in `- 11`.
+        let is_range = |text: &str| text.starts_with("- ") && !text.contains(['.', ',']);
+        let value = |column| {
+            given(column)
+                .filter(|text| !is_range(text))
+                .and_then(|text| decimal(text.trim_end_matches("mag").trim_end()))
+        };
         // These ranges also shut out placeholders such as 99.99.
         let magnitude = |column| value(column).filter(|mag| (-20.0..=40.0).contains(mag) && *mag != -9.99);
         let plausible = |index: &f64| (-1.5..=9.0).contains(index);
@@ -133,7 +156,12 @@ impl Photometry {
             );
         };
         let bv = b_v.or(bt_vt.map(|index| 0.850 * index)).or(bp_rp.map(b_v_from_bp_rp));
-        let bad_colour = bv.is_none() && [self.b_v, self.b, self.bp_rp].iter().any(|&at| given(at).is_some());
+        let bv = bv.or_else(|| {
+            value(self.temperature).filter(|it| (1e3..1e5).contains(it)).map(b_v_from_temperature)
+        });
+        // A column named `B` may hold Bayer's letters.
+        let bad_colour =
+            bv.is_none() && (given(self.b_v).or(given(self.bp_rp)).is_some() || value(self.b).is_some());
         Ok(Magnitudes { mag: mag as f32, bv: bv.map(|bv| bv as f32), bad_colour })
     }
 }
@@ -148,4 +176,15 @@ fn b_v_from_bp_rp(bp_rp: f64) -> f64 {
     let above = B_V_BY_BP_RP.partition_point(|&(x, _)| x < bp_rp).clamp(1, B_V_BY_BP_RP.len() - 1);
     let ((x0, y0), (x1, y1)) = (B_V_BY_BP_RP[above - 1], B_V_BY_BP_RP[above]);
     y0 + (y1 - y0) * ((bp_rp - x0) / (x1 - x0)).clamp(0.0, 1.0)
+}
+
+/// The colour that the sky is drawn with at this temperature, found by halving the range of stars' colours.
+fn b_v_from_temperature(kelvin: f64) -> f64 {
+    let (mut bluest, mut reddest) = (-0.4, 2.5);
+    while reddest - bluest > 1e-3 {
+        let middle = f64::midpoint(bluest, reddest);
+        (bluest, reddest) =
+            if temperature_from_bv(middle) > kelvin { (middle, reddest) } else { (bluest, middle) };
+    }
+    bluest
 }

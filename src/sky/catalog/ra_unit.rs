@@ -2,7 +2,7 @@
 
 use anyhow::bail;
 
-use super::tally::Count;
+use super::tally::{Count, Place};
 
 /// The unit of a right ascension.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,11 +40,16 @@ pub struct Evidence {
 }
 
 impl Evidence {
-    pub fn add(&mut self, value: f64, line: u64) {
+    pub fn add(&mut self, value: f64, place: Place) {
         self.rows += 1;
         if value > 24.0 {
-            self.above_24.add(Count::one(line));
+            self.above_24.add(Count::one(place));
         }
+    }
+
+    /// A few slips in a column of hours must not turn all of it into degrees.
+    pub fn is_beyond_hours(&self) -> bool {
+        self.above_24.rows * 4 > self.rows
     }
 
     /// Weighs the user's setting, then the values, then the convention of the file's source.
@@ -53,12 +58,10 @@ impl Evidence {
         setting: Option<RaUnit>,
         convention: Option<UnitChoice>,
     ) -> anyhow::Result<UnitChoice> {
-        // A few slips in a column of hours must not turn all of it into degrees.
-        let beyond_hours = self.above_24.rows * 4 > self.rows;
-        let line = self.above_24.first_line;
+        let (beyond_hours, place) = (self.is_beyond_hours(), self.above_24.first);
         match (setting, convention) {
             (Some(RaUnit::Hours), _) if beyond_hours => bail!(
-                "stars.ra_unit says hours, but RA exceeds 24 on line {line}; set stars.ra_unit = \"degrees\""
+                "stars.ra_unit says hours, but RA exceeds 24 on {place}; set stars.ra_unit = \"degrees\""
             ),
             (Some(unit), _) => Ok((unit, "as stars.ra_unit says")),
             _ if beyond_hours => Ok((RaUnit::Degrees, "since values exceed 24")),
@@ -73,8 +76,8 @@ impl Evidence {
     fn undecided(&self) -> anyhow::Result<UnitChoice> {
         let values = match self.above_24 {
             Count { rows: 0, .. } => "no value exceeds 24".to_owned(),
-            Count { rows, first_line } => {
-                format!("only {rows} of {} values exceed 24 (first on line {first_line})", self.rows)
+            Count { rows, first } => {
+                format!("only {rows} of {} values exceed 24 (first on {first})", self.rows)
             }
         };
         bail!(

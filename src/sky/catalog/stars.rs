@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use anyhow::{bail, ensure};
 use glam::DVec3;
 
 use super::tally::Tally;
@@ -37,7 +38,23 @@ pub struct Catalog {
     pub(super) readings: Vec<String>,
 }
 
+/// At most the start of some text from a file, on one line, for a message.
+pub(super) fn excerpt(text: &str) -> String {
+    text.trim().chars().take(100).map(|c| if c.is_control() { ' ' } else { c }).collect()
+}
+
 impl Catalog {
+    /// Refuses a catalogue that lost most of its rows, since its sky would be wrong with nobody the wiser.
+    pub(super) fn checked(self) -> anyhow::Result<Self> {
+        let read = self.stars.len() as u64;
+        if let Some((failed, cause)) = self.tally.failures().filter(|&(failed, _)| failed > read) {
+            let understood = String::from_iter(self.readings.iter().map(|reading| format!("\n{reading}")));
+            bail!("{failed} of its {} rows are skipped, {cause}{understood}", failed + read);
+        }
+        ensure!(read > 0, "no row under its header gives a star: {}", self.report());
+        Ok(self)
+    }
+
     /// Rows read, rows skipped by reason, and how the columns were understood, on a few lines.
     pub fn report(&self) -> String {
         let counts = format!("{} rows read, {} skipped", self.stars.len(), self.tally.skipped());

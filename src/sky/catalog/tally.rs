@@ -1,6 +1,33 @@
 //! Counts what was wrong with rows, so that no row is dropped without a report.
 
 use std::collections::BTreeMap;
+use std::fmt;
+
+/// A place in a file, counted from 1. Forms that are not lines of text count their rows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Place {
+    Line(u32),
+    Row(u32),
+}
+
+impl Place {
+    pub fn number(self) -> u32 {
+        let (Self::Line(number) | Self::Row(number)) = self;
+        number
+    }
+}
+
+impl Default for Place {
+    fn default() -> Self {
+        Self::Line(0)
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "{} {}", if matches!(self, Self::Line(_)) { "line" } else { "row" }, self.number())
+    }
+}
 
 /// Something wrong with a row. The last two still leave a usable star.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -12,6 +39,7 @@ pub enum Fault {
     NoMagnitude,
     BadMagnitude,
     FieldCount,
+    NoNumbers,
     CommentedOut,
     OtherTable,
     Sun,
@@ -24,6 +52,22 @@ impl Fault {
         !matches!(self, Self::BadColour | Self::ShortRow)
     }
 
+    /// What to do when most rows have this fault. Nothing for lines that were never meant to give a star.
+    fn mend(self) -> Option<&'static str> {
+        match self {
+            Self::NoPosition | Self::NoMagnitude => {
+                Some("keep only the rows that have a position and a magnitude")
+            }
+            Self::BadPosition | Self::BadMagnitude | Self::FieldCount => {
+                Some("check that each value stands under its own title")
+            }
+            Self::RaRange | Self::DecRange => {
+                Some("check the coordinates' units, and state them as in ra_deg,dec_deg")
+            }
+            _ => None,
+        }
+    }
+
     fn reason(self) -> &'static str {
         match self {
             Self::NoPosition => "no position",
@@ -33,6 +77,7 @@ impl Fault {
             Self::NoMagnitude => "no magnitude",
             Self::BadMagnitude => "a magnitude that is not a number from -20 to 40",
             Self::FieldCount => "fields that do not match the header; quote values that hold the separator",
+            Self::NoNumbers => "text without numbers",
             Self::CommentedOut => "commented out",
             Self::OtherTable => "part of a table without positions and magnitudes",
             Self::Sun => "the Sun",
@@ -46,17 +91,16 @@ impl Fault {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Count {
     pub rows: u64,
-    pub first_line: u64,
+    pub first: Place,
 }
 
 impl Count {
-    pub fn one(line: u64) -> Self {
-        Self { rows: 1, first_line: line }
+    pub fn one(first: Place) -> Self {
+        Self { rows: 1, first }
     }
 
     pub fn add(&mut self, other: Self) {
-        self.first_line =
-            if self.rows == 0 { other.first_line } else { self.first_line.min(other.first_line) };
+        self.first = if self.rows == 0 { other.first } else { self.first.min(other.first) };
         self.rows += other.rows;
     }
 }
@@ -79,10 +123,18 @@ impl Tally {
         self.0.iter().filter(|(fault, _)| fault.skips_row()).map(|(_, count)| count.rows).sum()
     }
 
+    /// How many rows should have given a star and did not, and the commonest cause with its mend.
+    pub fn failures(&self) -> Option<(u64, String)> {
+        let failed = || self.0.iter().filter_map(|(fault, count)| Some((fault, count, fault.mend()?)));
+        let (fault, Count { rows, first }, mend) = failed().max_by_key(|(_, count, _)| count.rows)?;
+        let cause = format!("{rows} for {} (first on {first}); {mend}", fault.reason());
+        Some((failed().map(|(_, count, _)| count.rows).sum(), cause))
+    }
+
     pub fn lines(&self) -> impl Iterator<Item = String> {
-        self.0.iter().map(|(fault, Count { rows, first_line })| {
+        self.0.iter().map(|(fault, Count { rows, first })| {
             let outcome = if fault.skips_row() { "skipped" } else { "kept" };
-            format!("  {rows} {outcome}: {} (first on line {first_line})", fault.reason())
+            format!("  {rows} {outcome}: {} (first on {first})", fault.reason())
         })
     }
 }

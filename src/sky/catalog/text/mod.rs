@@ -1,65 +1,82 @@
-//! Walks a file's lines, telling titles, comments and rules from headers and rows.
+//! Tables as lines of text. This walks the lines, telling titles, comments and rules from headers and rows.
+
+mod aligned;
+mod byte_ranges;
+mod candidate;
+mod ecsv;
+mod fields;
+mod header;
+mod layout;
+mod lines;
+mod merged;
 
 use std::io::Read;
 use std::mem;
+use std::ops::ControlFlow;
 
-use anyhow::{bail, ensure};
+use anyhow::bail;
 
-use super::columns::Header;
-use super::fields::unwrap_row;
-use super::lines::Lines;
-use super::table::Table;
-use super::tally::{Count, Fault};
+use self::byte_ranges::ByteRanges;
+use self::candidate::Candidate;
+use self::fields::unwrap_row;
+use self::header::Header;
+use self::lines::{Lines, MAX_LINES_BEFORE_HEADER, comment, is_rule};
+use super::columns::{Description, Lack};
+use super::described::Collector;
+use super::stars::excerpt;
+use super::tally::{Count, Fault, Place};
 use super::{Catalog, RaUnit};
 
-const MAX_LINES_BEFORE_HEADER: u64 = 10_000;
 const MAX_LINES_IN_A_ROW: usize = 16;
 const MAX_CANDIDATES: usize = 8;
+/// For how many lines that name a coordinate the rows below are looked at. Each look costs as much as reading them.
+const MAX_LOOKS_AHEAD: usize = 64;
 
 pub fn read(source: impl Read, ra_unit: Option<RaUnit>, max_stars: usize) -> anyhow::Result<Catalog> {
-    let mut lines = Lines::open(source)?;
-    let mut reader = Reader { ra_unit, ..Reader::default() };
-    let mut bytes = 0;
-    while let Some((number, line)) = lines.next()? {
-        bytes += line.len() as u64;
-        reader.gather(unwrap_row(line).as_deref().unwrap_or(line), number)?;
-        let stars = reader.star_count();
-        ensure!(
-            stars <= max_stars,
-            "line {number} passes the limit of {max_stars} stars; keep the brightest"
-        );
-        // Tying the work allowed to the stars found stops a small gzip file that unpacks without end.
-        ensure!(
-            number <= 1_000_000 + 16 * stars as u64 && bytes <= (64 << 20) + 8192 * stars as u64,
-            "only {stars} stars were found up to line {number}; remove the rows and columns that are not needed"
-        );
-        if number > MAX_LINES_BEFORE_HEADER && stars == 0 && reader.tables.is_empty() {
-            break;
-        }
+    let (lines, opening) = Lines::open(source)?;
+    if let Some(ranges) = ByteRanges::recognise(&opening) {
+        let mut collector = Collector::new(ra_unit, max_stars);
+        ranges.read(lines, &opening, &mut collector)?;
+        return collector.finish();
     }
+    let unwrapped = Vec::from_iter(opening.into_iter().map(|line| unwrap_row(&line).unwrap_or(line)));
+    let opening = &unwrapped[..];
+    let mut reader = Reader { ra_unit, opening, ecsv: ecsv::descriptions(opening), ..Reader::default() };
+    lines.for_each(opening, max_stars, |line, number| {
+        let is_unwrapped = number as usize <= opening.len();
+        reader.gather(unwrap_row(line).filter(|_| !is_unwrapped).as_deref().unwrap_or(line), number)?;
+        let stars = reader.star_count();
+        let has_no_header = number > MAX_LINES_BEFORE_HEADER && stars == 0 && reader.tables.is_empty();
+        Ok(if has_no_header { ControlFlow::Break(()) } else { ControlFlow::Continue(stars) })
+    })?;
     reader.finish()
 }
 
 #[derive(Default)]
-struct Reader {
+struct Reader<'a> {
+    /// The file's first lines.
+    opening: &'a [String],
+    looks_ahead: usize,
+    /// What the comments say of the columns, if the file is ECSV.
+    ecsv: Option<Vec<Description>>,
     ra_unit: Option<RaUnit>,
     catalog: Catalog,
     /// A title such as "RA, Dec, magnitude" looks like a header, so every such line is a candidate, the
     /// likeliest last, until one of them reads a star.
-    tables: Vec<Table>,
+    tables: Vec<Candidate>,
     /// Lines that may make one row, because a quoted field is still open.
-    held: Vec<(u64, String)>,
+    held: Vec<(u32, String)>,
     /// The best account so far of why no line is a header, with a weight: the more specific, the higher.
     diagnosis: Option<(u8, String)>,
 }
 
-impl Reader {
+impl Reader<'_> {
     fn star_count(&self) -> usize {
-        self.catalog.stars.len() + self.tables.last().map_or(0, Table::star_count)
+        self.catalog.stars.len() + self.tables.last().map_or(0, Candidate::star_count)
     }
 
     /// Joins the lines of a row that has a line break inside quotes.
-    fn gather(&mut self, line: &str, number: u64) -> anyhow::Result<()> {
+    fn gather(&mut self, line: &str, number: u32) -> anyhow::Result<()> {
         let Some(table) = self.tables.last_mut() else { return self.take(line, number) };
         if self.held.is_empty() && (comment(line).is_some() || !table.is_unfinished(line)) {
             return self.take(line, number);
@@ -84,8 +101,8 @@ impl Reader {
         mem::take(&mut self.held).into_iter().try_for_each(|(number, line)| self.take(&line, number))
     }
 
-    fn take(&mut self, line: &str, number: u64) -> anyhow::Result<()> {
-        if line.chars().all(|c| c.is_whitespace() || "-=+_|:;,\"\u{1a}".contains(c)) {
+    fn take(&mut self, line: &str, number: u32) -> anyhow::Result<()> {
+        if is_rule(line) {
             return Ok(());
         }
         if let Some(remark) = comment(line) {
@@ -109,22 +126,23 @@ impl Reader {
             return Ok(());
         }
         if self.tables.is_empty() && !self.catalog.stars.is_empty() {
-            self.catalog.tally.add(Fault::OtherTable, Count::one(number));
+            self.catalog.tally.add(Fault::OtherTable, Count::one(Place::Line(number)));
         }
-        self.tables.iter_mut().zip(faults).for_each(|(table, fault)| table.skip(fault, number));
+        self.tables.iter_mut().zip(faults).for_each(|(table, fault)| table.skip(fault, line, number));
         Ok(())
     }
 
-    fn take_comment(&mut self, line: &str, remark: &str, number: u64) -> anyhow::Result<()> {
+    fn take_comment(&mut self, line: &str, remark: &str, number: u32) -> anyhow::Result<()> {
         let reading = self.tables.last().is_some_and(|table| table.star_count() > 0);
         if reading && (line.starts_with("#RESOURCE=") || line.starts_with("#Table\t")) {
             // VizieR starts another table, whose rows must not be read under the last one's header.
             return self.close();
         }
         match self.tables.last_mut() {
+            None if self.ecsv.is_some() => {}
             Some(table) => {
                 if table.accepts(remark) {
-                    table.skip(Fault::CommentedOut, number);
+                    table.skip(Fault::CommentedOut, line, number);
                 } else if !reading || table.commented {
                     self.take_header(line, remark, number)?;
                 }
@@ -135,44 +153,49 @@ impl Reader {
     }
 
     /// Returns whether `names`, which is the line without any comment mark, is a header.
-    fn take_header(&mut self, line: &str, names: &str, number: u64) -> anyhow::Result<bool> {
+    fn take_header(&mut self, line: &str, names: &str, number: u32) -> anyhow::Result<bool> {
         let commented = names.len() < line.len();
-        let (weight, lack) = match Header::parse(names) {
-            Header::Complete(columns) => {
+        let below = self.opening.get(number as usize..).filter(|_| self.looks_ahead < MAX_LOOKS_AHEAD);
+        let in_place = format!("{}{names}", " ".repeat(line.len() - names.len()));
+        let parsed = Header::parse(&in_place, below.unwrap_or_default(), &mut self.looks_ahead);
+        let (weight, advice) = match parsed {
+            Ok(mut header) => {
+                if let Some(described) = &self.ecsv {
+                    let titles = header.columns.titles.clone();
+                    let unit = |column: usize| described.iter().find(|it| it.name == titles[column]);
+                    header.columns.state_units(|column| unit(column).map_or("", |it| &it.unit));
+                }
                 match self.tables.last() {
                     // Joined files and paged listings repeat their header.
-                    Some(last) if last.columns.titles == columns.titles => return Ok(true),
+                    Some(last) if last.table.columns.titles == header.columns.titles => return Ok(true),
                     Some(last) if last.star_count() > 0 => {
                         // The old header stays a candidate, in case this line is only a remark.
-                        let resumed = Table::new(last.columns.clone(), true);
+                        let resumed = Candidate::new(last.header(), true);
                         self.close()?;
                         self.tables.extend(commented.then_some(resumed));
                     }
                     _ => {}
                 }
-                self.tables.push(Table::new(*columns, commented));
+                self.tables.push(Candidate::new(header, commented));
                 self.tables.sort_by_key(|table| !table.commented);
                 if self.tables.len() > MAX_CANDIDATES {
                     self.tables.remove(0);
                 }
                 return Ok(true);
             }
-            Header::NoMagnitude => (4, NO_MAGNITUDE),
-            Header::NoPosition => (4, NO_POSITION),
-            Header::Other => (1, NO_HEADER),
+            Err(Lack::Both) => (1, NO_HEADER),
+            Err(lack) => (4, lack.advice()),
         };
         let weight = if commented { weight / 2 } else { weight };
         if self.diagnosis.as_ref().is_none_or(|(best, _)| weight > *best) {
-            let excerpt: String =
-                line.trim().chars().take(100).map(|c| if c.is_control() { ' ' } else { c }).collect();
-            self.diagnosis = Some((weight, format!("{lack} (line {number} reads `{excerpt}`)")));
+            self.diagnosis = Some((weight, format!("{advice} (line {number} reads `{}`)", excerpt(line))));
         }
         Ok(false)
     }
 
     fn close(&mut self) -> anyhow::Result<()> {
         let likeliest = mem::take(&mut self.tables).pop();
-        likeliest.map_or(Ok(()), |table| table.finish(self.ra_unit, &mut self.catalog))
+        likeliest.map_or(Ok(()), |it| it.table.finish(self.ra_unit, &mut self.catalog))
     }
 
     fn finish(mut self) -> anyhow::Result<Catalog> {
@@ -181,26 +204,9 @@ impl Reader {
             bail!(self.diagnosis.map_or_else(|| format!("it is empty; {NO_HEADER}"), |(_, text)| text));
         }
         self.close()?;
-        ensure!(
-            !self.catalog.stars.is_empty(),
-            "no row under its header gives a star: {}",
-            self.catalog.report()
-        );
         Ok(self.catalog)
     }
 }
 
 const NO_HEADER: &str = "no line names the columns of coordinates and magnitude; start the table with a header \
                          such as ra_deg,dec_deg,mag,bv";
-const NO_POSITION: &str = "it has no coordinates; export it again with J2000 right ascension and declination, \
-                           in columns named such as RA and Dec";
-const NO_MAGNITUDE: &str = "it has no magnitudes; export it again with a column named such as mag, Vmag or \
-                            phot_g_mean_mag";
-
-/// What follows the comment mark, if the line has one. A column that is headed `#` is kept.
-fn comment(line: &str) -> Option<&str> {
-    let text = line.trim_start_matches(' ');
-    let remark = text.strip_prefix('#').or_else(|| text.strip_prefix("//"))?;
-    let heads_column = remark.trim_start_matches(' ').starts_with(['\t', ',', ';', '|']);
-    (!heads_column).then_some(remark)
-}

@@ -34,6 +34,8 @@ pub struct Fields {
     spans: Vec<Range<usize>>,
     /// A field opened with a quote that this line does not close.
     pub open_quote: bool,
+    /// The borders that [`Self::cut`] moved to get them out of a word, each by the field that it ends.
+    moved: Vec<usize>,
 }
 
 impl Fields {
@@ -72,6 +74,49 @@ impl Fields {
         }
     }
 
+    /// Cuts a line before each of the characters that `borders` number. A word that lies across one goes to the side
+    /// that has most of it, unless it is two numbers that meet at a sign.
+    pub fn cut(&mut self, line: &str, borders: &[usize]) {
+        self.spans.clear();
+        self.moved.clear();
+        self.open_quote = false;
+        let (bytes, mut offsets) =
+            (line.as_bytes(), line.char_indices().map(|(offset, _)| offset).enumerate().peekable());
+        let in_word = |byte: &&u8| !b" |".contains(byte);
+        let mut start = 0;
+        for &border in borders {
+            while offsets.next_if(|&(place, _)| place < border).is_some() {}
+            let mut end = offsets.peek().map_or(line.len(), |&(_, offset)| offset).max(start);
+            let before = bytes[start..end].iter().rev().take_while(in_word).count();
+            let after = if before > 0 { bytes[end..].iter().take_while(in_word).count() } else { 0 };
+            if after > 0 && !b"+-".contains(&bytes[end]) {
+                self.moved.push(self.spans.len());
+                end = if before > after { end + after } else { end - before };
+            }
+            self.spans.push(start..end);
+            start = end;
+        }
+        self.spans.push(start..line.len());
+        for span in &mut self.spans {
+            span.start += usize::from(span.start < span.end && bytes[span.start] == b'|');
+        }
+    }
+
+    pub fn moved_borders(&self) -> impl Iterator<Item = usize> {
+        self.moved.iter().copied()
+    }
+
+    /// The characters that each field takes in its line.
+    pub fn places(&self, line: &str) -> Vec<Range<usize>> {
+        let (mut offset, mut place) = (0, 0);
+        let mut place_of = |next: usize| {
+            place += line[offset..next].chars().count();
+            offset = next;
+            place
+        };
+        self.spans.iter().map(|span| place_of(span.start)..place_of(span.end)).collect()
+    }
+
     pub fn len(&self) -> usize {
         self.spans.len()
     }
@@ -79,6 +124,15 @@ impl Fields {
     /// The trimmed text of a field; empty beyond the end of the row.
     pub fn get<'a>(&self, line: &'a str, index: usize) -> &'a str {
         self.spans.get(index).map_or("", |span| line[span.clone()].trim())
+    }
+
+    /// Joins each field whose text passes `test` to the one before it.
+    pub fn join_where(&mut self, line: &str, test: impl Fn(&str) -> bool) {
+        self.spans.dedup_by(|field, before| {
+            let joins = test(&line[field.clone()]);
+            before.end = if joins { field.end } else { before.end };
+            joins
+        });
     }
 
     /// Makes one field of `count` neighbours.

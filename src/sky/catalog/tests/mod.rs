@@ -1,3 +1,5 @@
+mod forms;
+
 use std::io::{self, Write};
 use std::path::Path;
 
@@ -6,11 +8,12 @@ use flate2::write::GzEncoder;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
+pub use self::forms::TYPED_TABLES;
 use super::*;
 use crate::sky::frames;
 
 fn read(bytes: impl AsRef<[u8]>) -> anyhow::Result<Catalog> {
-    reader::read(bytes.as_ref(), None, MAX_STARS)
+    form::read(bytes.as_ref(), None, MAX_STARS)
 }
 
 fn refusal(bytes: impl AsRef<[u8]>) -> String {
@@ -94,7 +97,7 @@ fn joined_files_are_each_read_under_their_own_header() {
 
 #[test]
 fn the_unit_of_ra_is_never_guessed() {
-    let ra = |text: &str, unit| reader::read(text.as_bytes(), unit, 100).map(|it| it.stars[0].ra_deg);
+    let ra = |text: &str, unit| form::read(text.as_bytes(), unit, 100).map(|it| it.stars[0].ra_deg);
     let doubtful = "ra,dec,mag\n6,0,1\n";
     assert!(refusal(doubtful).contains("stars.ra_unit"));
     assert_eq!(ra(doubtful, Some(RaUnit::Hours)).unwrap(), 90.0);
@@ -105,16 +108,16 @@ fn the_unit_of_ra_is_never_guessed() {
     assert!(ra("ra,dec,mag\n200,0,1", Some(RaUnit::Hours)).is_err());
     let one_slip = format!("{doubtful}{}61,0,1", "7,0,1\n".repeat(9));
     assert!(refusal(&one_slip).contains("line 12"));
-    assert_eq!(reader::read(one_slip.as_bytes(), Some(RaUnit::Hours), 100).unwrap().stars.len(), 10);
+    assert_eq!(form::read(one_slip.as_bytes(), Some(RaUnit::Hours), 100).unwrap().stars.len(), 10);
 }
 
 #[test]
 fn skipped_rows_are_counted_by_reason() {
     let text = "ra_deg,dec_deg,mag,bv,name\n1,2,3,red,\n,,3,,\n1,91,3,,\n1,2,,,\n1,2,99.99,,\n1,2,,,\n\
                 1,5,2,5,3,5\n0,0,-26.7,,\n400,0,1,,\n1,2,3,,\"stray\n4,5,6,,\n";
-    let report = read(text).unwrap().report();
+    let report = read(format!("{text}{}", "7,8,9,,\n".repeat(4))).unwrap().report();
     for expected in [
-        "3 rows read, 8 skipped",
+        "7 rows read, 8 skipped",
         "1 skipped: no position (first on line 3)",
         "2 skipped: no magnitude (first on line 5)",
         "1 skipped: the Sun (first on line 9)",
@@ -166,11 +169,11 @@ fn refusals_name_the_cause() {
 fn endless_input_is_refused() {
     use std::io::Read;
     let endless =
-        |byte| reader::read(b"ra,dec,mag\n".chain(io::repeat(byte)), None, 9).unwrap_err().to_string();
+        |byte| form::read(b"ra,dec,mag\n".chain(io::repeat(byte)), None, 9).unwrap_err().to_string();
     assert!(endless(b'1').contains("longer than"));
     assert!(endless(b'\n').contains("only 0 stars"));
     let many = format!("ra,dec,mag\n{}", "100,2,3\n".repeat(10));
-    assert!(reader::read(many.as_bytes(), None, 9).unwrap_err().to_string().contains("limit of 9 stars"));
+    assert!(form::read(many.as_bytes(), None, 9).unwrap_err().to_string().contains("limit of 9 stars"));
 }
 
 proptest! {

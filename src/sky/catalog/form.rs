@@ -1,0 +1,66 @@
+//! Unpacks a file, tells its form from its first bytes, and hands it to the reader of that form.
+
+use std::io::{self, Cursor, Read};
+
+use anyhow::{Context, Result, bail};
+use flate2::read::MultiGzDecoder;
+
+use super::described::{Collector, fits, json, votable};
+use super::{Catalog, RaUnit, text};
+use crate::files;
+
+/// Enough to pass the declarations and comments that can open an XML file.
+const PEEKED_BYTES: u64 = 4096;
+
+/// Files that people may well take for a catalogue, by their first bytes.
+const OTHER_FORMATS: [(&[u8], &str); 10] = [
+    (b"PK\x03\x04", "a zip archive or a spreadsheet; unpack it, or save the sheet as CSV"),
+    (b"\xd0\xcf\x11\xe0", "a spreadsheet; save the sheet as CSV"),
+    (b"<!DOCTYPE html", "a web page; download the raw table as CSV"),
+    (b"<html", "a web page; download the raw table as CSV"),
+    (b"version https://git-lfs", "a Git LFS pointer; fetch the real file with `git lfs pull`"),
+    (b"PAR1", "a Parquet file; export the table as CSV or FITS"),
+    (b"\x89HDF", "an HDF5 file; export the table as CSV or FITS"),
+    (b"BZh9", "compressed with bzip2; unpack it first"),
+    (b"\xfd7zXZ", "compressed with xz; unpack it first"),
+    (b"\x1f\x8b", "gzipped twice; unpack it first"),
+];
+
+pub fn read(source: impl Read, ra_unit: Option<RaUnit>, max_stars: usize) -> Result<Catalog> {
+    let (mut start, mut source) = peek(source)?;
+    if start.starts_with(b"\x1f\x8b") {
+        (start, source) = peek(MultiGzDecoder::new(source))
+            .context("its gzip data is damaged or cut short; fetch it again")?;
+    }
+    let opening = files::text::decode(&start);
+    let opening = opening.trim_start();
+    let opens_with = |bytes: &[u8], magic: &[u8]| {
+        bytes.get(..magic.len()).is_some_and(|it| it.eq_ignore_ascii_case(magic))
+    };
+    let is_other =
+        |(magic, _): &&(&[u8], _)| opens_with(&start, magic) || opens_with(opening.as_bytes(), magic);
+    if let Some((_, what)) = OTHER_FORMATS.iter().find(is_other) {
+        bail!("it is {what}");
+    }
+
+    let mut collector = Collector::new(ra_unit, max_stars);
+    let is_list =
+        opening.strip_prefix('[').is_some_and(|rest| rest.trim_start().starts_with(['{', '[', ']', '"']));
+    if start.starts_with(b"SIMPLE  =") {
+        fits::read(&mut io::BufReader::new(source), &mut collector)?;
+    } else if opening.starts_with("<?xml") || opening.starts_with('<') && opening.contains("VOTABLE") {
+        votable::read(files::text::Reader::new(source), &mut collector)?;
+    } else if is_list || opening.starts_with('{') {
+        json::read(files::text::Reader::new(source), &mut collector)?;
+    } else {
+        return text::read(source, ra_unit, max_stars)?.checked();
+    }
+    collector.finish()?.checked()
+}
+
+/// Copies the first bytes without seeking, which a pipe cannot do.
+fn peek<'a>(mut source: impl Read + 'a) -> io::Result<(Vec<u8>, Box<dyn Read + 'a>)> {
+    let mut start = Vec::new();
+    (&mut source).take(PEEKED_BYTES).read_to_end(&mut start)?;
+    Ok((start.clone(), Box::new(Cursor::new(start).chain(source))))
+}

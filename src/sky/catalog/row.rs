@@ -1,0 +1,76 @@
+//! Reads one row's cells. The units of its angles are left open until all rows are in.
+
+use super::columns::{Columns, Coordinate};
+use super::number::{self, Angle, MINUS_SIGNS};
+use super::tally::Fault;
+use super::{RaUnit, Star};
+
+/// How a row wrote its right ascension.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Spelling {
+    Decimal,
+    Sexagesimal,
+    /// With its unit, as in `6h45m`. It has been turned into degrees.
+    Marked,
+}
+
+#[derive(PartialEq)]
+pub struct Row {
+    /// Its angles are as the row wrote them.
+    pub star: Star,
+    pub spelling: Spelling,
+    pub bad_colour: bool,
+}
+
+impl Row {
+    pub fn parse<'a>(columns: &Columns, cell: impl Fn(usize) -> &'a str + Copy) -> Result<Self, Fault> {
+        let position = &columns.position;
+        let (mut first, mut second) = (cell(position.longitude.column), cell(position.latitude.column));
+        if number::is_missing(first) || number::is_missing(second) {
+            return Err(Fault::NoPosition);
+        }
+        if position.longitude.column == position.latitude.column {
+            (first, second) = number::split_pair(first).ok_or(Fault::BadPosition)?;
+        }
+        let ra = assemble(first, &position.longitude, cell).ok_or(Fault::BadPosition)?;
+        let dec = assemble(second, &position.latitude, cell)
+            .filter(|dec| dec.unit != Some(RaUnit::Hours))
+            .ok_or(Fault::BadPosition)?;
+        // No unit and no exchange of the columns could make these right.
+        if ra.value.abs() > 360.0 {
+            return Err(Fault::RaRange);
+        }
+        if dec.value.abs() > 360.0 {
+            return Err(Fault::DecRange);
+        }
+        let (ra_deg, spelling) = match ra.unit {
+            Some(unit) => (ra.value * unit.degrees(), Spelling::Marked),
+            None => (ra.value, if ra.sexagesimal { Spelling::Sexagesimal } else { Spelling::Decimal }),
+        };
+        let light = columns.photometry.read(cell)?;
+        let star = Star { ra_deg, dec_deg: dec.value, mag: light.mag, bv: light.bv };
+        Ok(Self { star, spelling, bad_colour: light.bad_colour })
+    }
+}
+
+/// Reads a coordinate, with the minutes, seconds and sign that other columns may hold for it.
+fn assemble<'a>(text: &str, coordinate: &Coordinate, field: impl Fn(usize) -> &'a str) -> Option<Angle> {
+    let mut angle = number::angle(text)?;
+    if coordinate.minutes.is_some() && angle.value.fract() == 0.0 && !angle.sexagesimal {
+        let [minutes, seconds] = [coordinate.minutes, coordinate.seconds].map(|at| at.map_or("", &field));
+        if minutes.is_empty() {
+            return None;
+        }
+        let whole = number::angle(format!("{} {minutes} {seconds}", angle.value).trim_end())?;
+        angle = Angle { unit: angle.unit, ..whole };
+    }
+    match coordinate.sign.map_or("", &field) {
+        "" | "N" | "n" => {}
+        sign if sign.starts_with(|c: char| c == '+' || c.is_ascii_digit()) => {}
+        sign if ["S", "s"].contains(&sign) || sign.starts_with(MINUS_SIGNS) => {
+            angle.value = -angle.value.abs()
+        }
+        _ => return None,
+    }
+    Some(angle)
+}

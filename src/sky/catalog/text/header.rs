@@ -1,0 +1,132 @@
+//! Recognises a header line, and works out from the rows under it how they are cut into cells.
+
+use super::fields::{Fields, Separator};
+use super::layout::{Alignment, Layout};
+use super::lines::{ROWS_LOOKED_AT, comment, is_rule, rows_among};
+use super::{aligned, merged};
+use crate::sky::catalog::columns::{Axis, Columns, Lack};
+use crate::sky::catalog::row::Row;
+
+/// A table counts as aligned if at most one row in this many speaks against it.
+const ROWS_PER_MISFIT: usize = 10;
+
+#[derive(Clone)]
+pub struct Header {
+    pub columns: Columns,
+    pub layout: Layout,
+}
+
+impl Header {
+    /// `line` has blanks in place of any comment mark. `below` holds the lines under it, as far as they are known.
+    /// `looks` counts how often they are looked at.
+    pub fn parse(line: &str, below: &[String], looks: &mut usize) -> Result<Self, Lack> {
+        let (mut fields, mut nearest) = (Fields::default(), Lack::Both);
+        let mut best: Option<(Self, (usize, usize))> = None;
+        for separator in Separator::ALL {
+            fields.split(line, separator);
+            if fields.len() < 2 {
+                continue;
+            }
+            if separator == Separator::Blank {
+                // In `RA (deg) Dec (deg)` a unit is no column of its own.
+                fields.join_where(line, |title| title.starts_with(['(', '[']));
+            }
+            let mut titles = Vec::from_iter((0..fields.len()).map(|at| fields.get(line, at).to_owned()));
+            if matches!(separator, Separator::Byte(_))
+                && titles.iter().any(|title| Axis::named(title).is_some())
+            {
+                *looks += 1;
+                merged::spread_headings(&mut titles, &cells_of(below, separator));
+            }
+            match Columns::find(titles) {
+                Ok(columns) => {
+                    let header = Self { columns, layout: Layout { separator, alignment: None } };
+                    *looks += 1;
+                    let header = header.aligned_if_possible(line, &fields, below);
+                    if matches!(separator, Separator::Byte(_)) {
+                        return Ok(header);
+                    }
+                    // Titles may hold single blanks, or be parted by them. The rows tell which.
+                    let merit = header.merit(below);
+                    if best.as_ref().is_none_or(|(_, other)| merit > *other) {
+                        best = Some((header, merit));
+                    }
+                }
+                Err(lack) if nearest == Lack::Both => nearest = lack,
+                Err(_) => {}
+            }
+        }
+        best.map(|(header, _)| header).ok_or(nearest)
+    }
+
+    /// How many of the rows `below` give a star, and how many a colour too.
+    fn merit(&self, below: &[String]) -> (usize, usize) {
+        let mut fields = Fields::default();
+        let read = |row| self.read(&self.layout, row, &mut fields);
+        let rows = Vec::from_iter(rows_among(below).into_iter().filter_map(read));
+        (rows.len(), rows.iter().filter(|row| row.star.bv.is_some()).count())
+    }
+
+    /// The star that a `line` gives if it has this `layout`.
+    fn read(&self, layout: &Layout, line: &str, fields: &mut Fields) -> Option<Row> {
+        layout.split(line, &self.columns, fields).ok()?;
+        Row::parse(&self.columns, |column| fields.get(line, column))
+            .ok()
+            .filter(|row| row.star.dec_deg.abs() <= 90.0)
+    }
+
+    fn aligned_if_possible(mut self, line: &str, titles: &Fields, below: &[String]) -> Self {
+        let rows = rows_among(below);
+        if self.layout.separator == Separator::Byte(b'|') {
+            // IPAC tables, and some almanacs, have bars in their header alone.
+            if 2 * rows.iter().filter(|row| !row.contains('|')).count() >= rows.len().max(1) {
+                let alignment = Alignment { borders: aligned::borders_at_bars(line), is_sure: true };
+                self.layout.alignment = Some(alignment);
+            }
+            return self;
+        }
+        if matches!(self.layout.separator, Separator::Byte(_)) || rows.is_empty() || line.contains('\t') {
+            return self;
+        }
+        let mut rules =
+            below.iter().take(3).map(|line| comment(line).map_or(line.clone(), |_| line.replace('#', " ")));
+        let marked =
+            rules.find_map(|rule| aligned::borders_in_rule(&rule, titles.len()).filter(|_| is_rule(&rule)));
+        let at_gutters =
+            |right_aligned| aligned::borders_at_gutters(&titles.places(line), &rows, right_aligned);
+        let choices =
+            marked.map_or_else(|| vec![at_gutters(true), at_gutters(false)], |borders| vec![borders]);
+        let judged =
+            choices.into_iter().filter_map(|borders| Some((self.gain_from(&borders, &rows)?, borders)));
+        let best = judged.max_by_key(|&(gain, _)| gain);
+        self.layout.alignment = best.map(|(gain, borders)| Alignment { borders, is_sure: gain > 0 });
+        self
+    }
+
+    /// How many more of the `rows` give a star when they are cut at these `borders`. Nothing if they do not fit them.
+    fn gain_from(&self, borders: &[usize], rows: &[&str]) -> Option<isize> {
+        let alignment = Some(Alignment { borders: borders.to_vec(), is_sure: true });
+        let by_place = Layout { alignment, separator: self.layout.separator };
+        let (mut fields, mut misfits, mut gain) = (Fields::default(), 0, 0);
+        for row in rows {
+            let [separated, placed] =
+                [&self.layout, &by_place].map(|layout| self.read(layout, row, &mut fields));
+            let cuts_a_value =
+                fields.moved_borders().any(|it| self.columns.uses(it) || self.columns.uses(it + 1));
+            misfits +=
+                usize::from(placed.is_some() && cuts_a_value || separated.is_some() && separated != placed);
+            gain += isize::from(placed.is_some()) - isize::from(separated.is_some());
+        }
+        (misfits <= rows.len() / ROWS_PER_MISFIT).then_some(gain)
+    }
+}
+
+/// The cells of the first lines that are neither rules nor comments.
+fn cells_of(lines: &[String], separator: Separator) -> Vec<Vec<&str>> {
+    let mut fields = Fields::default();
+    let rows = lines.iter().filter(|line| !is_rule(line) && comment(line).is_none()).take(ROWS_LOOKED_AT);
+    Vec::from_iter(rows.map(|line| {
+        fields.split(line, separator);
+        (0..fields.len()).map(|at| fields.get(line, at)).collect()
+    }))
+}
