@@ -79,6 +79,8 @@ mod files;
 mod maths;
 mod platform;
 mod spirv;
+#[cfg(test)]
+mod tests;
 
 mod deprecated;
 

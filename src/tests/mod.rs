@@ -1,0 +1,37 @@
+//! What the unit tests of several modules share, and the fuzzing of every reader of a user's files.
+
+mod damage;
+mod damaged_files;
+
+use std::path::{Path, PathBuf};
+
+/// A folder for one test's files.
+pub struct Folder(tempfile::TempDir);
+
+impl Folder {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    /// `name` may start with folders.
+    pub fn save(&self, name: &str, bytes: impl AsRef<[u8]>) -> PathBuf {
+        let path = self.0.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(&path, bytes).unwrap();
+        path
+    }
+}
+
+/// A path under `tests/data`.
+pub fn data(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data").join(path)
+}
+
+/// The files that other programs wrote of one `kind`: `models`, `maps` or `stars`.
+pub fn files_of_other_programs(kind: &str) -> Vec<PathBuf> {
+    let mut files =
+        Vec::from_iter(data("readers").join(kind).read_dir().unwrap().map(|it| it.unwrap().path()));
+    files.sort();
+    assert!(files.len() > 5);
+    files
+}
