@@ -50,13 +50,11 @@ vec4 texture_colour(uint number, uvec2 wrap, vec2 uv, vec2 dx, vec2 dy) {
     return sum / TAPS;
 }
 
-// The share of a pixel that the surface covers, where its texture has this `alpha`, which changes by `slope` from
-// one pixel to the next.
-float coverage_of(Finish finish, float alpha, float slope) {
+// The share of a pixel that the surface covers, where its texture has this `alpha`.
+float coverage_of(Finish finish, float alpha) {
     if (finish.transparency == SEE_THROUGH) return alpha * finish.alpha_level;
-    // The edge of a cut-out is softened over one pixel. An alpha that is just at the level counts as solid.
-    if (finish.transparency == CUT_OUT) return saturate(0.5 + (alpha - finish.alpha_level + 1e-3) / max(slope, 1e-3));
-    return 1.0;
+    // Filtering can leave an alpha that is just at the level a little short of it.
+    return float(finish.transparency != CUT_OUT || alpha >= finish.alpha_level - 1e-3);
 }
 
 #endif

@@ -64,11 +64,10 @@ void main() {
         Finish finish = finishes[finish_number_in(surface)];
         vec2 uv = uv_shift.xy, dx = dFdx(even_uv) * pass.footprint, dy = dFdy(even_uv) * pass.footprint;
         vec4 texel = texture_colour(finish.colour_texture, finish.wrap, uv, dx, dy);
-        float coverage = coverage_of(finish, texel.a, fwidth(texel.a) * pass.footprint);
         // The lens shows a second image mirrored, so there the front of a surface runs the other way round.
         bool is_from_behind = gl_FrontFacing == is_second_image(surface);
         if (presence < 0.01 || finish.is_one_sided && is_from_behind) discard;
-        gl_SampleMask[0] = samples_covering(coverage);
+        gl_SampleMask[0] = samples_covering(coverage_of(finish, texel.a));
 
         vec3 albedo = paint.rgb * texel.rgb, reflected = lit(albedo);
         vec3 emitted = finish.emission * texture_colour(finish.emission_texture, finish.wrap, uv, dx, dy).rgb;

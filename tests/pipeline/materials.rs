@@ -122,7 +122,7 @@ fn a_one_sided_surface_shows_in_both_images_from_its_front_and_in_neither_from_b
         ["hole.spin=0", "camera.inclination_deg=80"],
         ["hole.spin=0.7", "camera.inclination_deg=80"],
         ["hole.spin=0.7", "camera.inclination_deg=100"],
-        ["hole.spin=0", "camera.projection=equirect"],
+        ["hole.spin=0", "camera.inclination_deg=100"],
     ] {
         let [front, back, both] = squares.clone().map(|square| {
             let objects = vec![Object { position: [-14.0, 6.0, 0.0], size: 3.0, ..square }];

@@ -35,6 +35,12 @@ impl Allowance {
         MOST_UNPACKED_BYTES - self.spent
     }
 
+    /// As [`read_file`], if the file fits in what is left.
+    pub fn read_file(&mut self, path: &Path) -> Result<Vec<u8>> {
+        self.spend(path.metadata().map_or(0, |about| about.len().min(MOST_FILE_BYTES)) as usize)?;
+        read_file(path)
+    }
+
     pub fn spend(&mut self, bytes: usize) -> Result<()> {
         ensure!(
             bytes <= self.left(),

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use glam::{Affine2, DVec3, Vec2, Vec3};
 
 use super::limits::{Allowance, read_file};
@@ -34,10 +34,15 @@ const MAP_OPTIONS: [(&str, usize); 14] = [
     ("-colorspace", 1),
 ];
 
-/// What a file's colours are multiplied by. Some programs write them up to 255.
-pub fn colour_scale(mut colours: impl Iterator<Item = Vec3>) -> f32 {
-    // Colours on a scale of 1 can be a little over it.
-    if colours.any(|colour| colour.max_element() > 2.0) { 1.0 / 255.0 } else { 1.0 }
+/// The most materials in all of an OBJ file's libraries.
+const MOST_MATERIALS: usize = 100_000;
+
+/// What a material's colours, or all the vertices', are multiplied by. Some programs write them up to 255.
+pub fn colour_scale(colours: impl Iterator<Item = Vec3>) -> f32 {
+    // Colours on a scale of 1 can be a little over it, and a few can be far over.
+    let lit = colours.filter(|&colour| colour != Vec3::ZERO);
+    let votes: isize = lit.map(|colour| if colour.max_element() > 2.0 { 3 } else { -1 }).sum();
+    if votes > 0 { 1.0 / 255.0 } else { 1.0 }
 }
 
 /// A picture, and how it is laid on a surface.
@@ -162,7 +167,7 @@ impl Library {
                 match read_file(&file) {
                     Ok(bytes) => {
                         allowance.spend(bytes.len())?;
-                        library.take_file(&text::decode(&bytes), &file.into(), model);
+                        library.take_file(&text::decode(&bytes), &file.into(), model)?;
                     }
                     Err(error) => model.notice(format!("{error:#}; its materials will be plain grey")),
                 }
@@ -187,12 +192,16 @@ impl Library {
         files
     }
 
-    fn take_file(&mut self, text: &str, file: &Rc<Path>, model: &mut Model) {
+    fn take_file(&mut self, text: &str, file: &Rc<Path>, model: &mut Model) -> Result<()> {
         let (first, mut first_bad_line) = (self.entries.len(), None);
         for statement in statements(text) {
             let (keyword, rest) = statement.keyword_and_rest();
             let keyword = keyword.to_ascii_lowercase();
             if keyword == "newmtl" {
+                ensure!(
+                    self.entries.len() < MOST_MATERIALS,
+                    "it has over {MOST_MATERIALS} materials; merge them"
+                );
                 let name = rest.trim_matches('"');
                 self.places.insert(name.to_owned(), self.entries.len());
                 self.places.entry(name.to_lowercase()).or_insert(self.entries.len());
@@ -209,10 +218,11 @@ impl Library {
                 "{file}, line {line}: `{values}` is passed over; give one number, or three for a colour"
             ));
         }
-        let scale = colour_scale(self.entries[first..].iter().filter_map(|entry| entry.diffuse));
         for entry in &mut self.entries[first..] {
+            let scale = colour_scale(entry.diffuse.into_iter());
             entry.diffuse.iter_mut().chain(&mut entry.emission).for_each(|colour| *colour *= scale);
         }
+        Ok(())
     }
 
     /// The material of this `name`, for faces that have texture coordinates or lack them.
@@ -221,6 +231,11 @@ impl Library {
         let place =
             name.and_then(|name| self.places.get(name).or_else(|| self.places.get(&name.to_lowercase())));
         let place = place.copied();
+        // These are what programs call the lack of a material.
+        let is_named = |name: &&str| !["", "None", "(null)", "default"].contains(name);
+        if let Some(name) = name.filter(is_named).filter(|_| place.is_none() && !self.entries.is_empty()) {
+            model.notice(format!("its material `{}` is in no MTL file, and is plain grey", excerpt(name)));
+        }
         if let Some(&known) = self.surfaces.get(&(place, has_uvs)) {
             return Ok(known);
         }
@@ -230,12 +245,26 @@ impl Library {
             model.leave_out("bump, specular and other maps");
         }
         let maps = [&entry.diffuse_map, &entry.opacity_map, &entry.emission_map];
-        let maps = maps.map(|map| map.as_ref().filter(|_| has_uvs));
+        let mut maps = maps.map(|map| map.as_ref().filter(|_| has_uvs));
+        // A vertex has one pair of texture coordinates, which the first map decides.
+        let map = maps.into_iter().flatten().next();
+        let placing = |map: Option<&Map>| map.map(|map| (map.scale, map.offset));
+        for other in maps.iter_mut().filter(|other| other.is_some() && placing(**other) != placing(map)) {
+            *other = None;
+            model.leave_out("maps that have a scale or an offset of their own");
+        }
         let [picture, mask, emitted] =
             maps.map(|map| map.and_then(|map| find_picture(&self.nearby, map, model)));
         let (has_picture, has_mask) = (picture.is_some(), mask.is_some());
-        let texture = texture_of(&mut self.textures, picture, mask, model)?;
-        let emission_texture = texture_of(&mut self.textures, emitted, None, model)? as u8;
+        let mut texture = texture_of(&mut self.textures, picture.clone(), mask, model)?;
+        if texture == 0 {
+            texture = texture_of(&mut self.textures, picture, None, model)?;
+        }
+        // A self-lit material shines with its own picture.
+        let emission_texture = match entry.emission_map {
+            Some(_) => texture_of(&mut self.textures, emitted, None, model)?,
+            None => texture,
+        } as u8;
 
         // Beside a map, exporters leave a stale or a black colour.
         let is_usable = |colour: &Vec3| entry.diffuse_map.is_none() || *colour != Vec3::ZERO;
@@ -251,7 +280,6 @@ impl Library {
             _ if has_mask => Transparency::SeeThrough(u8::MAX),
             _ => Transparency::Painted,
         };
-        let map = maps.into_iter().flatten().next();
         let wrap = [if map.is_some_and(|map| map.is_clamped) { Wrap::Clamp } else { Wrap::Repeat }; 2];
         let material = Material {
             colour: if has_picture && texture > 0 { Vec3::ONE } else { colour },
@@ -290,7 +318,8 @@ fn texture_of(
     model: &mut Model,
 ) -> Result<u32> {
     let key = (picture, mask);
-    let Some(name) = key.0.as_ref().or(key.1.as_ref()) else { return Ok(0) };
+    // A picture and its mask are tried again without the mask, so a fault of the pair is put down to the mask.
+    let Some(name) = key.1.as_ref().or(key.0.as_ref()) else { return Ok(0) };
     if let Some(&number) = known.get(&key) {
         return Ok(number);
     }

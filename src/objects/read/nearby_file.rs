@@ -1,7 +1,7 @@
 //! Finds a file that a model names, though the name was written on another machine.
 
 use std::cell::OnceCell;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use percent_encoding::percent_decode_str;
@@ -76,12 +76,20 @@ impl NearbyFiles {
     fn list(&self) -> HashMap<String, Vec<PathBuf>> {
         let (mut files, mut folders) = (HashMap::<_, Vec<_>>::new(), vec![self.folder.clone()]);
         let mut room = MOST_ENTRIES;
-        for _ in 0..=MOST_DEPTH {
+        for depth in 0..=MOST_DEPTH {
             let entries = folders.iter().flat_map(std::fs::read_dir).flatten().flatten();
             let mut paths = Vec::from_iter(entries.take(room).map(|entry| entry.path()));
             room -= paths.len();
             paths.sort();
             folders.clear();
+            // Downloads give their files the same names, so another model's folder is no place to look.
+            let is_model = |path: &&PathBuf| {
+                let ending = path.extension().unwrap_or_default();
+                depth > 0 && ["obj", "gltf", "glb"].iter().any(|known| ending.eq_ignore_ascii_case(known))
+            };
+            let of_others: HashSet<_> =
+                paths.iter().filter(is_model).filter_map(|it| Some(it.parent()?.to_owned())).collect();
+            paths.retain(|path| path.parent().is_none_or(|folder| !of_others.contains(folder)));
             for path in paths {
                 if path.is_dir() {
                     folders.push(path);

@@ -189,7 +189,10 @@ impl Contents {
                 let uv = corner.uv.map(|place| entry(&self.uvs, place, "texture coordinate")).transpose()?;
                 let normal = corner.normal.map(|place| entry(&self.normals, place, "normal")).transpose()?;
                 let own_colour = self.colours.get(corner.position).copied().flatten();
-                let own_colour = own_colour.or(self.painted_colours.get(corner.position).copied());
+                // ZBrush writes its paint beside the texture that it has baked from it.
+                let painted =
+                    self.painted_colours.get(corner.position).filter(|_| surface.paint.texture == 0);
+                let own_colour = own_colour.or(painted.copied());
                 vertices.push(Vertex {
                     position: (positions[place as usize] - origin).as_vec3(),
                     normal: normal.unwrap_or_default(),

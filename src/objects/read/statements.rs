@@ -12,13 +12,15 @@ pub struct Statement<'a> {
 pub fn statements(text: &str) -> impl Iterator<Item = Statement<'_>> {
     // Old programs end a file with a zero or with Ctrl+Z.
     let trimmed = text.lines().map(|line| line.trim_matches(|c: char| c <= ' ' || c == '\u{feff}'));
-    let mut lines = trimmed.zip(1..).filter(|(line, _)| !line.is_empty());
+    let mut lines = trimmed.zip(1..);
     std::iter::from_fn(move || {
-        let (first, line) = lines.next()?;
+        let (first, line) = lines.find(|(line, _)| !line.is_empty())?;
         let mut text = Cow::from(first);
         // A comment or a name may well end in a Windows folder, and must not swallow the next line.
-        let may_go_on = !["#", "o ", "g ", "usemtl ", "newmtl "].iter().any(|start| first.starts_with(start));
-        while may_go_on && text.ends_with('\\') {
+        let has_name =
+            ["o ", "g ", "usemtl", "newmtl", "mtllib", "map_"].iter().any(|it| first.starts_with(it));
+        let mark = if has_name { " \\" } else { "\\" };
+        while !first.starts_with('#') && text.ends_with(mark) {
             let joined = text.to_mut();
             joined.pop();
             joined.push(' ');

@@ -51,6 +51,8 @@ pub fn read(bytes: &[u8], mesh: &mut Mesh) -> Result<()> {
 fn face_colour(bits: u16, usual: Option<[u8; 3]>) -> Vec3 {
     let parts = Vec3::from([0, 5, 10].map(|shift| f32::from(bits >> shift & 31))) / 31.0;
     let displayed = match (usual, bits >> 15 == 1) {
+        // MeshLab writes this grey, and sets the top bit of every face though each has a colour.
+        (Some([0x7f, 0x7f, 0x7f]), true) if parts != Vec3::ZERO => parts,
         (Some(usual), true) => Vec3::from(usual.map(f32::from)) / 255.0,
         // Programs that only pass the header on leave every face's bits at zero.
         (Some(usual), false) if bits == 0 => Vec3::from(usual.map(f32::from)) / 255.0,

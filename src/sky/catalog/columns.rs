@@ -158,6 +158,13 @@ pub struct Columns {
     pub convention: Option<UnitChoice>,
 }
 
+/// Whether the columns under this heading hold something else than their own names say.
+pub fn is_of_other_quantity(heading: &str) -> bool {
+    let name = normalised_name(heading);
+    ["1855", "1875", "1900", "1950", "motion", "veloc", "uncertain"].iter().any(|word| name.contains(word))
+        || ["pm", "err", "abs", "sigma"].iter().any(|word| name.starts_with(word))
+}
+
 /// What a table lacks.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Lack {
@@ -197,9 +204,19 @@ impl Description {
         Self { name: name.to_owned(), ..Self::default() }
     }
 
+    /// Whether its unit shows that it holds no coordinate or magnitude, as that of a velocity named `v` does.
+    fn has_unit_of_other_quantity(&self) -> bool {
+        let unit = normalised_name(&self.unit);
+        let is_offset =
+            ["arcmin", "arcsec", "mas"].contains(&unit.as_str()) && Axis::named(&self.name).is_some();
+        is_offset
+            || ["kms", "kms1", "ms", "ms1", "jy", "mjy", "masyr", "masyr1", "pc", "kpc"]
+                .contains(&unit.as_str())
+    }
+
     /// The usual name for what the column holds, or nothing if its descriptor does not tell.
     fn usual_name(&self) -> &'static str {
-        let is_old_equinox = ["1855", "1875", "1900", "1950"].iter().any(|year| self.name.contains(year));
+        let is_old_equinox = is_of_other_quantity(&self.name);
         match self.meaning.to_lowercase().trim_end_matches(";meta.main") {
             "pos.eq.ra" | "pos_eq_ra_main" if !is_old_equinox => "ra",
             "pos.eq.dec" | "pos_eq_dec_main" if !is_old_equinox => "dec",
@@ -212,22 +229,29 @@ impl Description {
 
 impl Columns {
     pub fn find(titles: Vec<String>) -> Result<Self, Lack> {
-        Self::find_with(titles, Vec::new())
+        Self::find_with(titles, &[])
     }
 
     pub fn from_descriptions(described: &[Description]) -> Result<Self, Lack> {
-        let (titles, usual_names) =
-            described.iter().map(|it| (it.name.clone(), it.usual_name().to_owned())).unzip();
-        let mut columns = Self::find_with(titles, usual_names)?;
+        let mut columns = Self::find_with(described.iter().map(|it| it.name.clone()).collect(), described)?;
         columns.state_units(|column| &described[column].unit);
         Ok(columns)
     }
 
-    /// Where the titles do not tell, their last parts are tried, as in `coord.ra`, and then the `usual_names`.
-    fn find_with(titles: Vec<String>, usual_names: Vec<String>) -> Result<Self, Lack> {
-        let names = Vec::from_iter(titles.iter().map(|title| normalised_name(title)));
-        let last_part = |title: &String| normalised_name(title.rsplit('.').next().unwrap_or_default());
-        let namings = [names, titles.iter().map(last_part).collect(), usual_names];
+    /// Where the titles do not tell, their last parts are tried, as in `coord.ra`, and then the descriptors.
+    fn find_with(titles: Vec<String>, described: &[Description]) -> Result<Self, Lack> {
+        let last_part = |title: &String| {
+            let (parent, last) = title.rsplit_once('.').unwrap_or(("", title));
+            if is_of_other_quantity(parent) { String::new() } else { normalised_name(last) }
+        };
+        let mut namings: [Vec<String>; 3] = [
+            titles.iter().map(|title| normalised_name(title)).collect(),
+            titles.iter().map(last_part).collect(),
+            described.iter().map(|it| it.usual_name().to_owned()).collect(),
+        ];
+        for (column, _) in described.iter().enumerate().filter(|(_, it)| it.has_unit_of_other_quantity()) {
+            namings.iter_mut().for_each(|names| names[column].clear());
+        }
         let position = namings.iter().find_map(|names| Position::find(names));
         match (position, namings.iter().find_map(|names| Photometry::find(names))) {
             (Some(position), Some(photometry)) => {

@@ -106,7 +106,9 @@ fn decode(mut file: BufReader<File>, path: &Path) -> anyhow::Result<Picture> {
 /// Decodes a picture, and turns it as its EXIF data say.
 fn decode_within_limits(mut decoder: impl ImageDecoder) -> anyhow::Result<Picture> {
     let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
-    check_room(decoder.dimensions(), decoder.total_bytes())?;
+    // A quarter turn makes a copy.
+    let copies = if orientation.to_exif() > 4 { 2 } else { 1 };
+    check_room(decoder.dimensions(), decoder.total_bytes().saturating_mul(copies))?;
     let mut picture = DynamicImage::from_decoder(decoder).map_err(explain)?;
     picture.apply_orientation(orientation);
     Ok(Picture::Common(picture))

@@ -42,6 +42,24 @@ impl LinearPixels {
         Ok(Self { size, channels, samples: vec![0.0; count as usize] })
     }
 
+    /// The picture as it is to be shown, where EXIF gives it this `orientation`.
+    pub fn turned(self, orientation: u16) -> Self {
+        if !(2..=8).contains(&orientation) {
+            return self;
+        }
+        let Self { size: (width, height), channels, samples } = self;
+        let is_transposed = orientation > 4;
+        let size = if is_transposed { (height, width) } else { (width, height) };
+        let stored_pixel = |(x, y): (u32, u32)| {
+            let (x, y) = if is_transposed { (y, x) } else { (x, y) };
+            let x = if [2, 3, 7, 8].contains(&orientation) { width - 1 - x } else { x };
+            let y = if [3, 4, 6, 7].contains(&orientation) { height - 1 - y } else { y };
+            &samples[(y as usize * width as usize + x as usize) * channels..][..channels]
+        };
+        let places = (0..size.1).flat_map(|y| (0..size.0).map(move |x| (x, y)));
+        Self { size, channels, samples: places.flat_map(stored_pixel).copied().collect() }
+    }
+
     /// Does nothing outside the picture.
     pub fn set(&mut self, x: i64, y: i64, channel: usize, value: f32) {
         let (width, height) = (i64::from(self.size.0), i64::from(self.size.1));

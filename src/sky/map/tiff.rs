@@ -32,6 +32,7 @@ pub fn decode(file: impl Read + Seek, linear_from_srgb: impl Fn(f32) -> f32) -> 
         _ => bail!(UNREAD),
     };
     let is_planar = tag(Tag::PlanarConfiguration) == Some(PLANAR);
+    let orientation = tag(Tag::Orientation).unwrap_or(1);
     // The decoder's own samples take up to 8 bytes each, and ours 4.
     let count = (u64::from(size.0) * u64::from(size.1)).saturating_mul(channels as u64);
     check_room(size, count.saturating_mul(4 + u64::from(colour.bit_depth().div_ceil(8))))?;
@@ -57,7 +58,7 @@ pub fn decode(file: impl Read + Seek, linear_from_srgb: impl Fn(f32) -> f32) -> 
         samples =
             (0..samples.len()).map(|index| samples[index % channels * plane + index / channels]).collect();
     }
-    Ok(LinearPixels { size, channels, samples })
+    Ok(LinearPixels { size, channels, samples }.turned(orientation))
 }
 
 /// From luma and two colour differences, with the weights of ITU-R BT.601.

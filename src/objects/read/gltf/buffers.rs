@@ -5,7 +5,7 @@ use std::ops::{Deref, Range};
 use std::path::Path;
 use std::rc::Rc;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, anyhow};
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD_NO_PAD;
 use percent_encoding::percent_decode_str;
@@ -84,17 +84,17 @@ impl<'a> Buffers<'a> {
         Ok(self.unpacked_views.entry(index).or_insert(unpacked.into()).clone())
     }
 
-    /// The file of an image, or nothing if it is a separate one that is not found.
-    pub fn image(&mut self, index: usize) -> Result<Option<Bytes>> {
+    /// The file of an image. The inner error, of one that is missing or damaged, need not stop the mesh.
+    pub fn image(&mut self, index: usize) -> Result<Result<Bytes>> {
         let image = named(&self.document.images, index, "image")?;
-        match (image.buffer_view, &image.uri) {
-            (Some(view), _) => self.view(view).map(Some),
-            (_, Some(uri)) if uri.starts_with("data:") => Ok(Some(embedded(uri)?.into())),
-            (_, Some(uri)) => {
-                self.nearby.find_picture(uri, self.path).map(|file| Ok(read_file(&file)?.into())).transpose()
-            }
-            (None, None) => Ok(None),
-        }
+        Ok(match (image.buffer_view, image.uri.as_deref().unwrap_or_default()) {
+            (Some(view), _) => self.view(view),
+            (_, uri) if uri.starts_with("data:") => embedded(uri).map(Bytes::from),
+            (_, uri) => match self.nearby.find_picture(uri, self.path) {
+                Some(file) => Ok(read_file(&file)?.into()),
+                None => Err(anyhow!("it is not found; put that file beside the mesh")),
+            },
+        })
     }
 
     fn buffer(&mut self, index: usize) -> Result<Bytes> {
@@ -113,9 +113,8 @@ impl<'a> Buffers<'a> {
             let file = self.nearby.find(uri, self.path);
             let file = file
                 .with_context(|| format!("{} is not found; put that file beside the mesh", excerpt(uri)))?;
-            read_file(&file)?
+            self.allowance.read_file(&file)?
         };
-        self.allowance.spend(bytes.len())?;
         Ok(self.buffers.entry(index).or_insert(bytes.into()).clone())
     }
 }

@@ -1,12 +1,17 @@
 //! Opens a glTF file: either JSON alone, or a GLB of JSON and one binary part.
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, ensure};
+use serde_json::Value;
 
 use super::schema::{Document, EXPORT_AGAIN};
 use crate::files::text;
 use crate::objects::read::model::excerpt;
 
 const CUT_SHORT: &str = "the file is cut short; fetch or export it again";
+/// The most JSON objects, each of which takes some hundred bytes however short its text is.
+const MOST_OBJECTS: usize = 1_000_000;
+/// The longest JSON that is read as a tree of values, which takes up to 20 times its size.
+const MOST_LENIENT_BYTES: usize = 16 << 20;
 
 pub fn open(mut bytes: Vec<u8>) -> Result<(Document, Option<Vec<u8>>)> {
     if !bytes.starts_with(b"glTF") {
@@ -43,9 +48,36 @@ pub fn open(mut bytes: Vec<u8>) -> Result<(Document, Option<Vec<u8>>)> {
 }
 
 fn parse(bytes: &[u8]) -> Result<Document> {
-    serde_json::from_str(text::decode(bytes).trim_end_matches('\0')).map_err(|error| {
+    let text = text::decode(bytes);
+    let text = text.trim_end_matches('\0');
+    let objects = text.bytes().filter(|&byte| byte == b'{').count();
+    ensure!(
+        objects <= MOST_OBJECTS,
+        "it has more than {MOST_OBJECTS} parts; join its meshes, and export it again"
+    );
+    serde_json::from_str(text).or_else(|error| {
         let (line, column, reason) = (error.line(), error.column(), error.to_string());
         let reason = excerpt(reason.split(" at line ").next().unwrap_or_default());
-        anyhow!("it is not glTF 2.0 at line {line}, column {column} ({reason}); {EXPORT_AGAIN}")
+        parse_leniently(text).with_context(|| {
+            format!("it is not glTF 2.0 at line {line}, column {column} ({reason}); {EXPORT_AGAIN}")
+        })
     })
+}
+
+/// The specification lets a file write an integer as `3.0`, and repeat a key.
+fn parse_leniently(text: &str) -> Option<Document> {
+    fn make_whole(value: &mut Value) {
+        match value {
+            Value::Array(list) => list.iter_mut().for_each(make_whole),
+            Value::Object(object) => object.values_mut().for_each(make_whole),
+            _ => {
+                if let Some(number) = value.as_f64().filter(|&number| number == number as u32 as f64) {
+                    *value = (number as u32).into();
+                }
+            }
+        }
+    }
+    let mut tree = serde_json::from_str(Some(text).filter(|text| text.len() <= MOST_LENIENT_BYTES)?).ok()?;
+    make_whole(&mut tree);
+    serde_json::from_value(tree).ok()
 }

@@ -147,11 +147,7 @@ fn add_image(index: usize, decoding: Decoding, buffers: &mut Buffers, model: &mu
     let file = buffers.document.images[index].uri.as_deref().filter(|uri| !uri.starts_with("data:"));
     let name =
         file.map_or_else(|| format!("its image {index}"), |file| format!("its texture {}", excerpt(file)));
-    let Some(bytes) = bytes else {
-        model.notice(format!("{name} is not found; put that file beside the mesh"));
-        return Ok(0);
-    };
-    model.add_texture(&name, || Texture::decode(Some(&bytes), decoding))
+    model.add_texture(&name, || Texture::decode(Some(&bytes?), decoding))
 }
 
 fn mapping_of(used: &TextureUse, sampler: schema::Sampler) -> Mapping {

@@ -86,6 +86,11 @@ impl Walk<'_> {
 
     fn add_node(&mut self, node: &Node, mesh: usize, transform: DMat4, model: &mut Model) -> Result<()> {
         let described = named(&self.buffers.document.meshes, mesh, "mesh")?;
+        let instances = Instances::of(node, &mut self.buffers)?;
+        let count = instances.count();
+        if count == 0 {
+            return Ok(());
+        }
         let joints = node.skin.map(|skin| self.joints(skin)).transpose()?.unwrap_or_default();
         let pose = Pose { weights: node.weights.as_ref().unwrap_or(&described.weights), joints: &joints };
         self.visit(described.primitives.len())?;
@@ -105,8 +110,9 @@ impl Walk<'_> {
         }
         // A skin's joints place its mesh, and the node's own transform does not count.
         let transform = if joints.is_empty() { transform } else { DMat4::IDENTITY };
-        let instances = Instances::of(node, &mut self.buffers)?;
-        let count = instances.count();
+        if joints.first().is_some_and(|joint| joint.determinant() < 0.0) {
+            shape.triangles.iter_mut().for_each(|triangle| triangle.swap(1, 2));
+        }
         check_triangles(
             count.saturating_mul(shape.triangles.len()).saturating_add(model.mesh.triangles.len()),
         )?;

@@ -137,6 +137,7 @@ fn buffers_may_be_inside_embedded_or_beside_the_file() {
         assert_eq!(load(&folder.save("a.gltf", format!("\u{feff}{json}"))), file.load());
     }
     assert_eq!(file.with("/scenes", json!([])).load(), file.load());
+    assert_eq!(file.with("/accessors/0/count", json!(3.0)).load(), file.load());
 }
 
 #[test]
@@ -194,6 +195,7 @@ fn sparse_accessors_morph_weights_and_skins_shape_the_mesh() {
     let skinned =
         file.with(&format!("{PRIMITIVE}/attributes"), attributes).with("/scenes/0/nodes", json!([0, 1]));
     assert_triangle(&skinned.load(), tall);
+    assert!(areas(&skinned.with("/nodes/1/scale", json!([-1, 1, 1])).load()).all(|area| area.z > 0.0));
 }
 
 #[test]
@@ -290,7 +292,7 @@ fn what_is_not_drawn_is_named_in_one_line() {
         .with("/textures", json!([{"source": 0}]))
         .with("/images", json!([{"uri": "absent.png"}]))
         .read();
-    assert!(mesh.triangles.len() == 1 && notices[0].contains("absent.png is not found"));
+    assert!(mesh.triangles.len() == 1 && notices[0].contains("absent.png: it is not found"));
 }
 
 #[test]

@@ -42,6 +42,7 @@ fn colours_are_read_as_one_value_or_three_and_up_to_255() {
         ("Kd 0.8\nKs 0.5\nKa 0.1\nKe 0", [0.8; 3]),
         ("kd 1 0,5 0 # orange", [1.0, 0.5, 0.0]),
         ("Kd 255 51 0", [1.0, 0.2, 0.0]),
+        ("Kd 0.8\nmap_Ka C:\\maps\\\nnewmtl lamp\nKd 3 3 3", [0.8; 3]),
     ] {
         let (mesh, notices) = square(&folder, material);
         assert!(mesh.vertices[0].colour.abs_diff_eq(colour.into(), 1e-6) && notices.is_empty(), "{material}");
@@ -64,6 +65,13 @@ fn colours_are_read_as_one_value_or_three_and_up_to_255() {
 fn a_black_surface_emits_its_own_colour() {
     let vertex = square(&Folder::new(), "Kd 0 0 0\nKe 4 2 0").0.vertices[0];
     assert!((vertex.glow * vertex.finish().emission_colour()).abs_diff_eq(Vec3::new(4.0, 2.0, 0.0), 0.02));
+}
+
+#[test]
+fn a_self_lit_material_shines_with_its_picture() {
+    let folder = Folder::new();
+    folder.save("t.png", picture(RED, ImageFormat::Png));
+    assert_eq!(square(&folder, "Ke 1 1 1\nmap_Kd t.png").0.vertices[0].finish().emission_texture, 1);
 }
 
 #[test]
@@ -151,10 +159,13 @@ fn materials_are_found_under_the_names_that_other_machines_give_them() {
 #[test]
 fn what_is_missing_or_damaged_is_named_and_the_mesh_still_shows() {
     let folder = Folder::new();
+    folder.save("download/another.obj", "");
+    folder.save("download/maps/another.png", picture(RED, ImageFormat::Png));
     folder.save("cut.png", &picture(RED, ImageFormat::Png)[..40]);
     for (material, notice) in [
         ("map_Kd absent.png", "absent.png is not found"),
         ("map_Kd cut.png", "cut.png: it is damaged"),
+        ("map_Kd another.png", "another.png is not found"),
         ("map_Bump b.png", "without its bump"),
     ] {
         let (mesh, notices) = square(&folder, &format!("Kd 0 1 0\n{material}"));
@@ -163,6 +174,9 @@ fn what_is_missing_or_damaged_is_named_and_the_mesh_still_shows() {
     }
     let (_, notices) = read(&folder.save("a.obj", format!("mtllib absent.mtl\n{CORNERS}f 1 2 3"))).unwrap();
     assert!(notices[0].contains("absent.mtl"));
+    let (_, notices) =
+        read(&folder.save("a.obj", format!("mtllib m.mtl\n{CORNERS}usemtl hull\nf 1 2 3"))).unwrap();
+    assert!(notices[0].contains("`hull` is in no MTL file"));
 }
 
 #[test]

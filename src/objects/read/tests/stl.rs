@@ -37,7 +37,7 @@ fn text_and_binary_files_give_one_upright_mesh() {
 fn a_face_has_its_colour_in_either_convention() {
     let colour =
         |header: &[u8], bits| load(&Folder::new().save("a.stl", binary(header, 1, bits))).vertices[0].colour;
-    assert_eq!(colour(b"", 0x801f), Vec3::Z);
+    assert_eq!([colour(b"", 0x801f), colour(b"COLOR=\x7f\x7f\x7f", 0x801f)], [Vec3::Z, Vec3::X]);
     assert_eq!([0x001f, 0x8000].map(|bits| colour(b"COLOR=\0\xff\0\xff", bits)), [Vec3::X, Vec3::Y]);
 }
 

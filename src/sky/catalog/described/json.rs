@@ -17,7 +17,7 @@ const MOST_BYTES: u64 = 512 << 20;
 const MOST_COLUMNS: usize = 2000;
 /// How deep in the file a table is sought, and how deep in a row its cells are.
 const MOST_DEPTH: usize = 3;
-/// How many of an object's members are searched for a table, from the largest down.
+/// How many of the objects within an object are searched for a table, from the largest down.
 const MOST_SEARCHED: usize = 4;
 /// The keys under which a list of columns' descriptions stands beside a list of rows.
 const COLUMN_LISTS: [&str; 6] = ["metadata", "columns", "fields", "header", "headers", "cols"];
@@ -70,18 +70,27 @@ fn search(value: Value, depth: usize, collector: &mut Collector) -> Result<bool>
     if names_stars(columns.iter().map(|(key, _)| *key)) {
         return read_columns(&columns, collector);
     }
+    // Lists come before objects, since an object beside a list holds the query or the units. All are joined.
+    members.retain(|(_, member)| is_nested(*member) && depth < MOST_DEPTH);
+    let mut has_stars = false;
+    for &(_, list) in members.iter().filter(|(_, member)| member.is_list()) {
+        has_stars |= search(list, depth + 1, collector)?;
+    }
+    if has_stars {
+        return Ok(true);
+    }
     if is_star(value) {
         return read_records(|visit| visit(value), collector);
     }
-    // Stars under their names or numbers.
-    if members.iter().any(|(_, member)| member.is_object() && is_star(*member)) {
-        return read_records(
-            |visit| value.for_each(|_, row| if row.is_object() { visit(row) } else { Ok(()) }),
-            collector,
-        );
-    }
-    members.retain(|(_, member)| is_nested(*member) && depth < MOST_DEPTH);
+    members.retain(|(_, member)| member.is_object());
     members.sort_by_key(|(_, member)| std::cmp::Reverse(member.0.len()));
+    // Stars under their names or numbers.
+    if members.first().is_some_and(|&(_, largest)| is_star(largest)) {
+        let stars = |visit: &mut dyn FnMut(_) -> Result<()>| {
+            value.for_each(|_, row| if row.is_object() { visit(row) } else { Ok(()) })
+        };
+        return read_records(stars, collector);
+    }
     for &(_, member) in members.iter().take(MOST_SEARCHED) {
         if search(member, depth + 1, collector)? {
             return Ok(true);
@@ -99,23 +108,20 @@ fn names_stars<'a>(names: impl Iterator<Item = &'a str>) -> bool {
     Columns::from_descriptions(&Vec::from_iter(names.map(Description::named))).is_ok()
 }
 
-/// Whether an object's own cells, or those one level down, give a position and a magnitude. A list of stars under
-/// their names would pass too if the second level were not named for a part of a star.
+/// Whether an object's cells give a position and a magnitude, and it is not a group that holds whole stars.
 fn is_star(object: Value) -> bool {
-    let mut names = Vec::new();
-    let _ = cells_of(object, &mut String::new(), 0, &mut |name, _| {
-        ensure!(names.len() < MOST_COLUMNS);
-        names.push(name.to_owned());
-        Ok(())
-    });
-    let has_own_cell = names.iter().any(|name| !name.contains('.'));
-    has_own_cell && object.0.len() < 1 << 16 && names_stars(names.iter().map(String::as_str)) && {
-        let stars_within = object.members(MOST_COLUMNS).into_iter().filter(|(_, member)| {
-            member.is_object()
-                && names_stars(member.members(MOST_COLUMNS).iter().map(|(key, _)| key.as_str()))
+    let gives_star = |object: Value| {
+        let mut names = Vec::new();
+        // An error is how a walk is ended early.
+        let _ = cells_of(object, &mut String::new(), 0, &mut |name, _| {
+            ensure!(names.len() < MOST_COLUMNS);
+            names.push(name.to_owned());
+            Ok(())
         });
-        stars_within.count() == 0
-    }
+        names_stars(names.iter().map(String::as_str))
+    };
+    gives_star(object)
+        && !object.members(MOST_COLUMNS).into_iter().any(|(_, it)| it.is_object() && gives_star(it))
 }
 
 /// Visits a row's numbers and strings. Those in nested objects have names such as `position.ra`.

@@ -7,7 +7,7 @@ use crate::tests::{Folder, files_of_other_programs};
 const TWO_STARS: [[f64; 3]; 2] = [[101.287, -16.716, -1.46], [1.266, -0.503, 6.29]];
 
 /// Tables that each hold [`TWO_STARS`].
-pub const TYPED_TABLES: [&str; 31] = [
+pub const TYPED_TABLES: &[&str] = &[
     // JSON.
     r#"[{"RA": "06h 45m 08.9s", "Dec": "-16\u00b0 42′ 58″", "V": "-1.46", "B": "α"}, {"V": 6.29, "Dec": "-00° 30′ 11″", "RA": "00h 05m 03.8s"}]"#,
     "{\"ra\": 101.287, \"dec\": -16.716, \"mag\": -1.46, \"bv\": NaN}\n{\"ra\": 1.266, \"dec\": -0.503, \"mag\": 6.29, \"bv\": null}\n",
@@ -45,6 +45,17 @@ pub const TYPED_TABLES: [&str; 31] = [
     "RA,m,s,Dec,m,s,mag\n6,45,8.9,-16,42,58,-1.46\n0,5,3.8,-0,30,11,6.29",
     "mag,,RA,,,Dec,\n,h,m,s,d,m,s\n-1.46,6,45,8.9,-16,42,58\n6.29,0,5,3.8,-0,30,11",
     ",RA,,,Dec,,,\nname,h,m,s,d,m,s,mag\n,6,45,8.9,-16,42,58,-1.46\n,0,5,3.8,-0,30,11,6.29",
+    "RA,,,Dec,,,,Mag\n6,45,8.9,16,42,58,S,-1.46\n0,5,3.8,0,30,11,S,6.29",
+    "Name,,RA,,,Dec,,Mag\nSirius,6,45,8.9,-16,42,58,-1.46\n,0,5,3.8,-0,30,11,6.29",
+    "RA,Dec,Magnitude,\n,,Absolute,Apparent\n101.287,-16.716,1.4,-1.46\n1.266,-0.503,0.2,6.29",
+    "B1950,,J2000,,Vmag\nRA,Dec,RA,Dec,\n100.7,-16.6,101.287,-16.716,-1.46\n0.6,-0.8,1.266,-0.503,6.29",
+    // Titles and values that could be taken for one another.
+    "Name   HR    RA       Dec     V\nDog  2491 06 45.148 -16 42.97 -1.46\n        2 00 05.063 -00 30.18  6.29",
+    "Star  RA (h m s)  Dec (d m s) Mag\nDog   06 45 08.9  -16 42 58   -1.46\nA b   00 05 03.8  -00 30 11    6.29",
+    "R.A. 2000 Dec. 2000 Abs Mag App Mag\n101.287 -16.716 1.4 -1.46\n1.266 -0.503 0.2 6.29",
+    "   ra_hours      dec   mag\n0   6.75247 -16.7161 -1.46  A1 V\n1    0.0844  -0.5030  6.29  G9",
+    "ra_deg,dec_deg,M,Vmag\n101.287,-16.716,1.4,-1.46\n1.266,-0.503,0.2,6.29",
+    r#"{"query": {"ra": 95, "dec": -5, "mag": 6}, "a": [{"pm": {"ra": 1, "dec": 2}, "at": {"ra": 101.287, "dec": -16.716}, "mag": -1.46}], "b": [{"ra_deg": 1.266, "dec": -0.503, "mag": 6.29}]}"#,
     // Empty titles that merge nothing.
     "ra_deg,,dec,,mag\n101.287,1,-16.716,2,-1.46\n1.266,3,-0.503,4,6.29",
     // Names that cannot be right. These come last.
@@ -63,7 +74,7 @@ fn assert_stars(catalog: &Catalog, expected: &[[f64; 3]], name: &str) {
 
 #[test]
 fn typed_tables_give_their_two_stars_and_a_notice_only_where_a_name_is_overruled() {
-    for (index, text) in TYPED_TABLES.into_iter().enumerate() {
+    for (index, text) in TYPED_TABLES.iter().copied().enumerate() {
         let windows = format!("\u{feff}{}", text.replace('\n', "\r\n"));
         for bytes in
             [text.into(), gzip(text.as_bytes()), windows.encode_utf16().flat_map(u16::to_le_bytes).collect()]
@@ -101,6 +112,24 @@ fn a_unit_in_an_ecsv_header_settles_small_values() {
         format!("# %ECSV 1.0\n# ---\n# datatype:\n# - name: ra\n#   unit: {unit}\nra dec Vmag\n10 41 9")
     };
     assert_eq!(["deg", "hourangle"].map(|unit| read(ecsv(unit)).unwrap().stars[0].ra_deg), [10.0, 150.0]);
+}
+
+#[test]
+fn what_a_file_says_of_a_column_counts_for_more_than_its_name() {
+    let fields = "<FIELD name='ra_deg'/><FIELD name='dec'/><FIELD name='v' unit='km/s'/><FIELD name='j' ucd='phot.mag;em.opt.V'/>";
+    let table = format!(
+        "<VOTABLE><TABLE>{fields}<DATA><TR><TD>1</TD><TD>2</TD><TD>3</TD><TD>4</TD></TR></DATA></TABLE></VOTABLE>"
+    );
+    assert_eq!(read(table).unwrap().stars[0].mag, 4.0);
+    let ipac =
+        "|ra  |dec |mag |\n|real|real|real|\n|deg |deg |mag |\n|null|null|-9  |\n 1    2    -9\n 1    2    3";
+    assert_eq!(read(ipac).unwrap().stars.len(), 1);
+}
+
+#[test]
+fn a_merged_header_may_be_repeated_any_number_of_times() {
+    let catalog = read("RA,,,Dec,,,V\nh,m,s,d,m,s,\n6,45,8.9,-16,42,58,-1.46\n".repeat(80)).unwrap();
+    assert_stars(&catalog, &[TWO_STARS[0]; 80], "repeated");
 }
 
 #[test]

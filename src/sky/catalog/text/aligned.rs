@@ -4,6 +4,8 @@ use std::ops::Range;
 
 /// A strip is a gutter between columns if at most one row in this many writes in it.
 const ROWS_PER_INTRUDER: usize = 20;
+/// How far beyond the last title a gutter is sought.
+const WIDEST_OVERHANG: usize = 40;
 
 /// The runs of characters in `line` that pass `test`.
 fn runs(line: impl Iterator<Item = bool>) -> Vec<Range<usize>> {
@@ -17,21 +19,26 @@ fn runs(line: impl Iterator<Item = bool>) -> Vec<Range<usize>> {
     runs
 }
 
+/// The borders of columns that fill the whole line, from those `between` them.
+fn without_margins(between: impl Iterator<Item = usize>) -> Vec<usize> {
+    [0].into_iter().chain(between).chain([usize::MAX]).collect()
+}
+
 /// The borders that the bars in a header mark.
 pub fn borders_at_bars(header: &str) -> Vec<usize> {
-    header.chars().enumerate().filter(|&(_, c)| c == '|').map(|(place, _)| place).collect()
+    without_margins(header.chars().enumerate().filter(|&(_, c)| c == '|').map(|(place, _)| place))
 }
 
 /// The borders that a `rule` marks, if it has a run of dashes for each of so many `columns`.
 pub fn borders_in_rule(rule: &str, columns: usize) -> Option<Vec<usize>> {
     let dashes = runs(rule.chars().map(|c| c == '-' || c == '='));
-    (dashes.len() == columns).then(|| dashes[1..].iter().map(|run| run.start).collect())
+    (dashes.len() == columns).then(|| without_margins(dashes[1..].iter().map(|run| run.start)))
 }
 
-/// A border between each of the `titles` and the next, where the `rows` leave a gutter. Of equal gutters, the one
+/// The borders round each of the `titles`, where the `rows` leave a gutter. Of equal gutters, the one
 /// beside the titles' ends is taken if they are `right_aligned`, and otherwise the one beside their starts.
 pub fn borders_at_gutters(titles: &[Range<usize>], rows: &[&str], right_aligned: bool) -> Vec<usize> {
-    let width = titles.last().map_or(0, |title| title.end) + 1;
+    let width = titles.last().map_or(0, |title| title.end) + WIDEST_OVERHANG;
     let (mut written, mut signs) = (vec![0; width], vec![false; width + 1]);
     for row in rows {
         for (place, c) in row.chars().take(width).enumerate() {
@@ -40,7 +47,13 @@ pub fn borders_at_gutters(titles: &[Range<usize>], rows: &[&str], right_aligned:
         }
     }
     let gutters = runs(written.iter().map(|&count| count <= rows.len() / ROWS_PER_INTRUDER));
-    let mut borders: Vec<usize> = Vec::new();
+    // Columns without a title may lie outside the others, as the index does that pandas prints. A single blank there
+    // may be within an angle.
+    let mut wide = gutters.iter().filter(|gutter| gutter.len() > 1);
+    let (first, last) = (titles.first().map_or(0, |it| it.start), titles.last().map_or(0, |it| it.end));
+    let left_margin = wide.clone().rfind(|gutter| gutter.start < first && gutter.start > 0);
+    let right_margin = wide.find(|gutter| gutter.end > last && gutter.end < width);
+    let mut borders = vec![left_margin.map_or(0, |gutter| gutter.start)];
     for pair in titles.windows(2) {
         let (left, right) = (&pair[0], &pair[1]);
         let least = borders.last().map_or(0, |&border| border).max(left.start);
@@ -61,5 +74,6 @@ pub fn borders_at_gutters(titles: &[Range<usize>], rows: &[&str], right_aligned:
             |gutter: &Range<usize>| gutter.clone().min_by_key(|&it| (written[it], it.abs_diff(right.start)));
         borders.push(best.and_then(emptiest).unwrap_or(right.start).max(least));
     }
+    borders.push(right_margin.map_or(usize::MAX, |gutter| gutter.end - 1));
     borders
 }

@@ -12,13 +12,20 @@ pub struct Candidate {
     pub table: Table,
     /// The header was a comment, and so may be mere prose.
     pub commented: bool,
+    pub header_line: String,
     layout: Layout,
     fields: Fields,
+    /// How many lines between bars have followed the header, and the texts that stand for no value. An IPAC table has
+    /// its types, its units and then those.
+    barred_lines: usize,
+    nulls: Vec<String>,
 }
 
 impl Candidate {
-    pub fn new(Header { columns, layout }: Header, commented: bool) -> Self {
-        Self { table: Table::new(columns, Place::Line), commented, layout, fields: Fields::default() }
+    pub fn new(Header { columns, layout }: Header, header_line: &str, commented: bool) -> Self {
+        let (table, header_line) = (Table::new(columns, Place::Line), header_line.to_owned());
+        let (fields, barred_lines, nulls) = Default::default();
+        Self { table, commented, header_line, layout, fields, barred_lines, nulls }
     }
 
     pub fn header(&self) -> Header {
@@ -33,10 +40,8 @@ impl Candidate {
     pub fn skip(&mut self, fault: Fault, line: &str, number: u32) {
         let is_empty_row = fault == Fault::NoPosition && self.fields.len() > 1 && !self.layout.is_by_place();
         let is_text = !has_digit(line) && !is_empty_row;
-        // A header may have further lines: subheadings, or in an IPAC table the types and the marks for no value.
-        let is_header =
-            self.star_count() == 0 && (is_text || self.layout.is_by_place() && line.starts_with('|'));
-        if !is_header {
+        // Text before the first star is the rest of the header.
+        if self.star_count() > 0 || !is_text {
             self.table.count(if is_text { Fault::NoNumbers } else { fault }, number);
         }
     }
@@ -56,9 +61,24 @@ impl Candidate {
 
     /// Adds the row's star. A fault is the caller's to count, since the line may not be a row at all.
     pub fn push(&mut self, line: &str, number: u32) -> Result<(), Fault> {
+        if self.star_count() == 0
+            && self.layout.is_by_place()
+            && self.header_line.starts_with('|')
+            && line.starts_with('|')
+        {
+            self.layout.split(line, &self.table.columns, &mut self.fields)?;
+            let cell = |column| self.fields.get(line, column);
+            self.barred_lines += 1;
+            if self.barred_lines == 3 {
+                self.nulls = (0..self.fields.len()).map(|column| cell(column).to_owned()).collect();
+            } else {
+                self.table.columns.take_units(cell);
+            }
+            return Ok(());
+        }
         match self.parse(line) {
             Ok(row) => self.table.add(row, number),
-            // VizieR and IPAC put a row of units under the header.
+            // VizieR puts a row of units under the header.
             Err(_)
                 if self.star_count() == 0
                     && self.table.columns.take_units(|at| self.fields.get(line, at)) =>
@@ -75,6 +95,10 @@ impl Candidate {
 
     fn parse(&mut self, line: &str) -> Result<Row, Fault> {
         self.layout.split(line, &self.table.columns, &mut self.fields)?;
-        Row::parse(&self.table.columns, |column| self.fields.get(line, column))
+        let cell = |column| {
+            let text = self.fields.get(line, column);
+            if self.nulls.get(column).is_some_and(|null| null == text) { "" } else { text }
+        };
+        Row::parse(&self.table.columns, cell)
     }
 }

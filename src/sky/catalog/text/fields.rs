@@ -5,6 +5,9 @@
 
 use std::ops::Range;
 
+/// How far from a border the end of a word that lies across it is sought.
+const LONGEST_WORD: usize = 64;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Separator {
     Byte(u8),
@@ -87,11 +90,15 @@ impl Fields {
         for &border in borders {
             while offsets.next_if(|&(place, _)| place < border).is_some() {}
             let mut end = offsets.peek().map_or(line.len(), |&(_, offset)| offset).max(start);
-            let before = bytes[start..end].iter().rev().take_while(in_word).count();
-            let after = if before > 0 { bytes[end..].iter().take_while(in_word).count() } else { 0 };
+            let before = bytes[start..end].iter().rev().take_while(in_word).take(LONGEST_WORD).count();
+            let after = if before > 0 {
+                bytes[end..].iter().take_while(in_word).take(LONGEST_WORD).count()
+            } else {
+                0
+            };
             if after > 0 && !b"+-".contains(&bytes[end]) {
                 self.moved.push(self.spans.len());
-                end = if before > after { end + after } else { end - before };
+                end = line.floor_char_boundary(if before > after { end + after } else { end - before });
             }
             self.spans.push(start..end);
             start = end;
@@ -100,6 +107,13 @@ impl Fields {
         for span in &mut self.spans {
             span.start += usize::from(span.start < span.end && bytes[span.start] == b'|');
         }
+    }
+
+    /// Drops the first field and the last, after a cut whose outer borders are margins.
+    pub fn drop_margins(&mut self) {
+        self.spans.pop();
+        self.spans.remove(0);
+        self.moved = self.moved.iter().filter_map(|border| border.checked_sub(1)).collect();
     }
 
     pub fn moved_borders(&self) -> impl Iterator<Item = usize> {
@@ -126,10 +140,10 @@ impl Fields {
         self.spans.get(index).map_or("", |span| line[span.clone()].trim())
     }
 
-    /// Joins each field whose text passes `test` to the one before it.
-    pub fn join_where(&mut self, line: &str, test: impl Fn(&str) -> bool) {
+    /// Joins each field to the one before it, where the texts of the earlier and the later pass `test`.
+    pub fn join_where(&mut self, line: &str, test: impl Fn(&str, &str) -> bool) {
         self.spans.dedup_by(|field, before| {
-            let joins = test(&line[field.clone()]);
+            let joins = before.len() < LONGEST_WORD && test(&line[before.clone()], &line[field.clone()]);
             before.end = if joins { field.end } else { before.end };
             joins
         });

@@ -4,7 +4,7 @@ use super::fields::{Fields, Separator};
 use super::layout::{Alignment, Layout};
 use super::lines::{ROWS_LOOKED_AT, comment, is_rule, rows_among};
 use super::{aligned, merged};
-use crate::sky::catalog::columns::{Axis, Columns, Lack};
+use crate::sky::catalog::columns::{Axis, Columns, Coordinate, Lack, normalised_name};
 use crate::sky::catalog::row::Row;
 
 /// A table counts as aligned if at most one row in this many speaks against it.
@@ -17,9 +17,9 @@ pub struct Header {
 }
 
 impl Header {
-    /// `line` has blanks in place of any comment mark. `below` holds the lines under it, as far as they are known.
-    /// `looks` counts how often they are looked at.
-    pub fn parse(line: &str, below: &[String], looks: &mut usize) -> Result<Self, Lack> {
+    /// `line` has blanks in place of any comment mark. `above` is the line before it, and `below` holds those after it
+    /// as far as they are known. `looks` counts how often those are looked at.
+    pub fn parse(line: &str, above: &str, below: &[String], looks: &mut usize) -> Result<Self, Lack> {
         let (mut fields, mut nearest) = (Fields::default(), Lack::Both);
         let mut best: Option<(Self, (usize, usize))> = None;
         for separator in Separator::ALL {
@@ -28,14 +28,17 @@ impl Header {
                 continue;
             }
             if separator == Separator::Blank {
-                // In `RA (deg) Dec (deg)` a unit is no column of its own.
-                fields.join_where(line, |title| title.starts_with(['(', '[']));
+                fields.join_where(line, are_one_title);
             }
             let mut titles = Vec::from_iter((0..fields.len()).map(|at| fields.get(line, at).to_owned()));
-            if matches!(separator, Separator::Byte(_))
-                && titles.iter().any(|title| Axis::named(title).is_some())
-            {
+            if titles.iter().any(|title| Axis::named(title).is_some()) {
                 *looks += 1;
+                if matches!(separator, Separator::Byte(_)) {
+                    merged::take_headings_above(
+                        &mut titles,
+                        &cells_of(&[above.to_owned()], separator).concat(),
+                    );
+                }
                 merged::spread_headings(&mut titles, &cells_of(below, separator));
             }
             match Columns::find(titles) {
@@ -70,6 +73,11 @@ impl Header {
     /// The star that a `line` gives if it has this `layout`.
     fn read(&self, layout: &Layout, line: &str, fields: &mut Fields) -> Option<Row> {
         layout.split(line, &self.columns, fields).ok()?;
+        let has_parts = |it: Coordinate| fields.get(line, it.column).split_whitespace().count() > 1;
+        // Otherwise a border lies within the right ascension, or has put another column into one of the two.
+        let position = self.columns.position;
+        (has_parts(position.longitude) == has_parts(position.latitude) || !layout.is_by_place())
+            .then_some(())?;
         Row::parse(&self.columns, |column| fields.get(line, column))
             .ok()
             .filter(|row| row.star.dec_deg.abs() <= 90.0)
@@ -119,6 +127,20 @@ impl Header {
         }
         (misfits <= rows.len() / ROWS_PER_MISFIT).then_some(gain)
     }
+}
+
+/// Whether two neighbouring words belong to one title, as in `RA (h m s)`, `Dec 2000` and `Abs Mag`.
+fn are_one_title(first: &str, second: &str) -> bool {
+    let is_open = first.matches(['(', '[']).count() > first.matches([')', ']']).count();
+    let qualifies =
+        ["2000", "j2000", "20000", "j20000", "h", "d", "deg"].contains(&normalised_name(second).as_str());
+    is_open
+        || second.starts_with(['(', '['])
+        || qualifies
+            && Axis::named(first)
+                .is_some_and(|(axis, _)| axis == Axis::Ra || !second.eq_ignore_ascii_case("h"))
+        || ["abs", "absolute", "app", "apparent"].contains(&normalised_name(first).as_str())
+            && normalised_name(second).starts_with("mag")
 }
 
 /// The cells of the first lines that are neither rules nor comments.

@@ -7,7 +7,7 @@ use crate::sky::catalog::tally::Fault;
 /// Columns that lie at fixed places.
 #[derive(Clone)]
 pub struct Alignment {
-    /// The character at which each column but the first begins.
+    /// The character at which each column begins, and then that at which the last ends.
     pub borders: Vec<usize>,
     /// If not, the places serve only for rows that blanks cut into too few cells or too many.
     pub is_sure: bool,
@@ -30,6 +30,7 @@ impl Layout {
         }
         let alignment = self.alignment.as_ref().ok_or(Fault::FieldCount)?;
         fields.cut(line, &alignment.borders);
+        fields.drop_margins();
         if alignment.is_sure || fields.moved_borders().next().is_none() {
             Ok(())
         } else {

@@ -10,6 +10,7 @@ mod layout;
 mod lines;
 mod merged;
 
+use std::collections::HashMap;
 use std::io::Read;
 use std::mem;
 use std::ops::ControlFlow;
@@ -21,7 +22,7 @@ use self::candidate::Candidate;
 use self::fields::unwrap_row;
 use self::header::Header;
 use self::lines::{Lines, MAX_LINES_BEFORE_HEADER, comment, is_rule};
-use super::columns::{Description, Lack};
+use super::columns::{Columns, Description, Lack};
 use super::described::Collector;
 use super::stars::excerpt;
 use super::tally::{Count, Fault, Place};
@@ -155,28 +156,27 @@ impl Reader<'_> {
     /// Returns whether `names`, which is the line without any comment mark, is a header.
     fn take_header(&mut self, line: &str, names: &str, number: u32) -> anyhow::Result<bool> {
         let commented = names.len() < line.len();
+        // Joined files and paged listings repeat their header.
+        if self.tables.last().is_some_and(|last| last.header_line == line) {
+            return Ok(true);
+        }
+        let above = self.opening.get((number as usize).wrapping_sub(2)).map_or("", String::as_str);
         let below = self.opening.get(number as usize..).filter(|_| self.looks_ahead < MAX_LOOKS_AHEAD);
         let in_place = format!("{}{names}", " ".repeat(line.len() - names.len()));
-        let parsed = Header::parse(&in_place, below.unwrap_or_default(), &mut self.looks_ahead);
-        let (weight, advice) = match parsed {
-            Ok(mut header) => {
-                if let Some(described) = &self.ecsv {
-                    let titles = header.columns.titles.clone();
-                    let unit = |column: usize| described.iter().find(|it| it.name == titles[column]);
-                    header.columns.state_units(|column| unit(column).map_or("", |it| &it.unit));
-                }
+        let parsed = Header::parse(&in_place, above, below.unwrap_or_default(), &mut self.looks_ahead);
+        let (weight, advice) = match parsed.and_then(|header| self.with_ecsv_units(header)) {
+            Ok(header) => {
                 match self.tables.last() {
-                    // Joined files and paged listings repeat their header.
                     Some(last) if last.table.columns.titles == header.columns.titles => return Ok(true),
                     Some(last) if last.star_count() > 0 => {
                         // The old header stays a candidate, in case this line is only a remark.
-                        let resumed = Candidate::new(last.header(), true);
+                        let resumed = Candidate::new(last.header(), &last.header_line, true);
                         self.close()?;
                         self.tables.extend(commented.then_some(resumed));
                     }
                     _ => {}
                 }
-                self.tables.push(Candidate::new(header, commented));
+                self.tables.push(Candidate::new(header, line, commented));
                 self.tables.sort_by_key(|table| !table.commented);
                 if self.tables.len() > MAX_CANDIDATES {
                     self.tables.remove(0);
@@ -191,6 +191,18 @@ impl Reader<'_> {
             self.diagnosis = Some((weight, format!("{advice} (line {number} reads `{}`)", excerpt(line))));
         }
         Ok(false)
+    }
+
+    fn with_ecsv_units(&self, header: Header) -> Result<Header, Lack> {
+        let Some(described) = &self.ecsv else { return Ok(header) };
+        let units: HashMap<_, _> = described.iter().rev().map(|it| (&it.name, &it.unit)).collect();
+        let describe = |title: &String| Description {
+            unit: units.get(title).map_or_else(String::new, |&unit| unit.clone()),
+            ..Description::named(title)
+        };
+        let columns =
+            Columns::from_descriptions(&Vec::from_iter(header.columns.titles.iter().map(describe)))?;
+        Ok(Header { columns, ..header })
     }
 
     fn close(&mut self) -> anyhow::Result<()> {
