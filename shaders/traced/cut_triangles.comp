@@ -64,7 +64,8 @@ Corner corner_at(Point point) {
     }
     return Corner(
         seen, uv_shift_presence.z, uv_shift_presence.xy, pack_paint(paint), pack_direction(normals * point.weights),
-        pack_direction(departure), pack_direction(outward), with_presence(surface_of(ends[0]), uv_shift_presence.w)
+        pack_direction(departure), pack_direction(outward),
+        with_presence(surface_of(ends[0]), uv_shift_presence.w)
     );
 }
 

@@ -2,8 +2,6 @@
 
 use glam::{Vec2, Vec3};
 
-use super::Vertex;
-
 /// What a texture shows beyond its edges. The numbers are those of `shaders/objects/finish.glsl`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Wrap {
@@ -44,20 +42,17 @@ impl Finish {
     pub fn emission_colour(self) -> Vec3 {
         Vec3::from(self.emission.map(|root| (f32::from(root) / 255.0).powi(2)))
     }
-}
 
-impl Vertex {
-    /// Programs build vertices field by field, so no field can be added. The finish is kept in `unused`, as two whole
-    /// numbers of three bytes each, which a float holds exactly.
-    pub(crate) fn finish(&self) -> Finish {
+    /// The inverse of [`Self::packed`].
+    pub(super) fn unpacked(numbers: Vec2) -> Self {
         let [[flags, level, emission_texture, _], [red, green, blue, _]] =
-            self.unused.to_array().map(|number| (number as u32).to_le_bytes());
+            numbers.to_array().map(|number| (number as u32).to_le_bytes());
         let wrap = |bits: u8| match bits & 3 {
             1 => Wrap::Clamp,
             2 => Wrap::Mirror,
             _ => Wrap::Repeat,
         };
-        Finish {
+        Self {
             wrap: [wrap(flags), wrap(flags >> 2)],
             is_one_sided: flags & 1 << 4 != 0,
             transparency: match flags >> 5 {
@@ -70,13 +65,13 @@ impl Vertex {
         }
     }
 
-    pub(super) fn with_finish(self, finish: Finish) -> Self {
-        let Finish { wrap, is_one_sided, transparency, emission: [red, green, blue], emission_texture } =
-            finish;
+    /// As two whole numbers of three bytes each, which a float holds exactly.
+    pub(super) fn packed(self) -> Vec2 {
+        let Self { wrap, is_one_sided, transparency, emission: [red, green, blue], emission_texture } = self;
         let (kind, level) = transparency.kind_and_level();
         let flags = wrap[0] as u8 | (wrap[1] as u8) << 2 | u8::from(is_one_sided) << 4 | kind << 5;
         let numbers = [[flags, level, emission_texture, 0], [red, green, blue, 0]];
-        Self { unused: Vec2::from(numbers.map(|bytes| u32::from_le_bytes(bytes) as f32)), ..self }
+        Vec2::from(numbers.map(|bytes| u32::from_le_bytes(bytes) as f32))
     }
 }
 
@@ -96,8 +91,8 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_vertex_gives_back_its_finish() {
-        assert_eq!(Vertex::default().finish(), Finish::default());
+    fn a_finish_survives_packing() {
+        assert_eq!(Finish::unpacked(Vec2::ZERO), Finish::default());
         for transparency in [Transparency::Painted, Transparency::CutOut(1), Transparency::SeeThrough(255)] {
             let wrap = [Wrap::Mirror, Wrap::Clamp];
             let finish = Finish {
@@ -107,7 +102,7 @@ mod tests {
                 emission: [1, 128, 255],
                 emission_texture: 255,
             };
-            assert_eq!(Vertex::default().with_finish(finish).finish(), finish);
+            assert_eq!(Finish::unpacked(finish.packed()), finish);
         }
     }
 }

@@ -36,6 +36,15 @@ pub struct Vertex {
 }
 
 impl Vertex {
+    /// Programs build vertices field by field, so no field can be added, and the finish is kept in `unused`.
+    pub(crate) fn finish(&self) -> Finish {
+        Finish::unpacked(self.unused)
+    }
+
+    pub(super) fn with_finish(self, finish: Finish) -> Self {
+        Self { unused: finish.packed(), ..self }
+    }
+
     fn halfway(self, other: Self) -> Self {
         Self {
             position: self.position.midpoint(other.position),

@@ -5,6 +5,7 @@ mod limits;
 mod material;
 mod model;
 mod mtl;
+mod mtl_library;
 mod nearby_file;
 mod obj;
 mod polygon;

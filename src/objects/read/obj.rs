@@ -8,7 +8,7 @@ use anyhow::{Context, Result, bail, ensure};
 use glam::{DVec2, DVec3, Vec2, Vec3};
 
 use super::model::{Model, excerpt};
-use super::mtl::{self, Library};
+use super::mtl_library::{Library, colour_scale};
 use super::polygon;
 use super::statements::{numbers, statements, words};
 use crate::files::text;
@@ -54,7 +54,7 @@ pub fn read(bytes: &[u8], path: &Path, model: &mut Model) -> Result<()> {
             .take(keyword, rest, statement.line, model)
             .with_context(|| format!("line {}", statement.line))?;
     }
-    let scale = mtl::colour_scale(contents.colours.iter().flatten().copied());
+    let scale = colour_scale(contents.colours.iter().flatten().copied());
     contents.colours.iter_mut().flatten().for_each(|colour| *colour *= scale);
     let library = Library::read(&contents.libraries, path, model)?;
     contents.build(library, model)

@@ -4,7 +4,7 @@ use super::number::{decimal, is_missing};
 use super::tally::Fault;
 use crate::sky::temperature_from_bv;
 
-/// Column names as [`super::columns::normalised_name`] leaves them, best first.
+/// Column names as [`super::names::normalised_name`] leaves them, best first.
 const V: &str = "vmag magv vmagnitude magnitudev fluxv visualmagnitude visualmag vismag johnsonv mag \
                  magnitude apparentmagnitude apparentmag appmag appmagnitude apparentmagnitudev v";
 const B: &str = "bmag magb bmagnitude fluxb";

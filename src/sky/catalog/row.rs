@@ -1,7 +1,8 @@
 //! Reads one row's cells. The units of its angles are left open until all rows are in.
 
-use super::columns::{Columns, Coordinate};
+use super::columns::Columns;
 use super::number::{self, Angle, MINUS_SIGNS};
+use super::position::Coordinate;
 use super::tally::Fault;
 use super::{RaUnit, Star};
 

@@ -5,7 +5,8 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 
 use anyhow::Result;
 
-use super::columns::{Columns, Position, Unit};
+use super::columns::Columns;
+use super::position::{Position, Unit};
 use super::ra_unit::{Evidence, UnitChoice};
 use super::row::Spelling;
 use super::tally::{Fault, Place};

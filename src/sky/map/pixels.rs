@@ -17,7 +17,8 @@ pub fn check_size((width, height): (u32, u32)) -> Result<()> {
     Ok(())
 }
 
-/// Checks a picture's size, and that so many `bytes` can be had. A decoder would abort the program if it were denied them.
+/// Checks a picture's size, and that so many `bytes` can be had. A decoder would abort the program if it were
+/// denied them.
 pub fn check_room(size @ (width, height): (u32, u32), bytes: u64) -> Result<()> {
     check_size(size)?;
     ensure!(

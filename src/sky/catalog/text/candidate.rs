@@ -39,9 +39,9 @@ impl Candidate {
     /// Counts a line that gave no star.
     pub fn skip(&mut self, fault: Fault, line: &str, number: u32) {
         let is_empty_row = fault == Fault::NoPosition && self.fields.len() > 1 && !self.layout.is_by_place();
-        let is_text = !has_digit(line) && !is_empty_row;
         // Text before the first star is the rest of the header.
-        if self.star_count() > 0 || !is_text {
+        if self.star_count() > 0 || has_digit(line) {
+            let is_text = !has_digit(line) && !is_empty_row;
             self.table.count(if is_text { Fault::NoNumbers } else { fault }, number);
         }
     }

@@ -4,7 +4,9 @@ use super::fields::{Fields, Separator};
 use super::layout::{Alignment, Layout};
 use super::lines::{ROWS_LOOKED_AT, comment, is_rule, rows_among};
 use super::{aligned, merged};
-use crate::sky::catalog::columns::{Axis, Columns, Coordinate, Lack, normalised_name};
+use crate::sky::catalog::columns::{Columns, Lack};
+use crate::sky::catalog::names::normalised_name;
+use crate::sky::catalog::position::{Axis, Coordinate};
 use crate::sky::catalog::row::Row;
 
 /// A table counts as aligned if at most one row in this many speaks against it.

@@ -1,11 +1,12 @@
 //! Names the columns beneath a merged heading. A spreadsheet saves `RA` over three cells as `RA,,`, perhaps with
 //! `h,m,s` in the next row.
 
-use crate::sky::catalog::columns::{Axis, Unit, is_of_other_quantity, normalised_name};
+use crate::sky::catalog::names::{is_of_other_quantity, normalised_name};
 use crate::sky::catalog::number::{self, MINUS_SIGNS};
 use crate::sky::catalog::photometry::Photometry;
+use crate::sky::catalog::position::{Axis, Unit};
 
-/// The part of an angle that a subheading names, in a word that [`crate::sky::catalog::columns`] knows.
+/// The part of an angle that a subheading names, in a word that [`crate::sky::catalog::position`] knows.
 fn part_named(text: &str) -> Option<&'static str> {
     Some(match (text.trim_matches(['(', ')', '[', ']']), normalised_name(text).as_str()) {
         ("'" | "′" | "’" | "ᵐ", _) | (_, "m" | "mm" | "min" | "mins" | "minute" | "minutes" | "arcmin") => {
