@@ -23,15 +23,16 @@ layout(push_constant) uniform Pass {
     vec2 weights[8];
     // What the blend gets wrong in a dark ray's azimuth and delay (`winding_left_by` in src/render/atlas.rs).
     vec2 winding;
+    // Where this run of rows begins.
+    int layer;
+    int first_row;
 } pass;
 
 vec4 weights_of(int grid, int layer) { return layer == 1 ? pass.weights[grid].yxxx : pass.weights[grid].xxxx; }
 
 void main() {
-    // Rows are numbered through all the layers, less the sky's inner ones, which nothing shows.
-    uint group = gl_WorkGroupID.y + (gl_WorkGroupID.y < OUTER_ROWS / 8 ? 0 : INNER_ROWS / 8);
-    int layer = int(group / (ROWS / 8));
-    ivec3 texel = ivec3(gl_GlobalInvocationID.x, group % (ROWS / 8) * 8 + gl_LocalInvocationID.y, layer);
+    int layer = pass.layer;
+    ivec3 texel = ivec3(gl_GlobalInvocationID.xy, layer) + ivec3(0, pass.first_row, 0);
     vec4 sum = weights_of(0, layer) * texelFetch(grid_0, texel, 0);
     if (GRIDS > 1) sum += weights_of(1, layer) * texelFetch(grid_1, texel, 0);
     if (GRIDS > 2) sum += weights_of(2, layer) * texelFetch(grid_2, texel, 0);

@@ -20,6 +20,9 @@ struct Scene {
     vec4 azimuthal;
     // The disc's normal in the cabin, over the camera's height above it.
     vec4 disc_slope;
+    // For each crossing, the last rows of the atlas that are filled (src/render/rows_in_use.rs).
+    vec4 last_outer_rows;
+    vec4 last_inner_rows;
 
     float spin;
     float radius;

@@ -41,7 +41,9 @@ vec3 lens_sky(Ray ray) {
 // The crossing that has `order` others before it, as it is stored: (u, azimuth offset, u times the excess
 // delay, u times the affine distance).
 vec4 lens_crossing(Ray ray, int order) {
-    return LENS == LENS_DIRECT ? direct_crossing(ray, order) : atlas_at(ray.column, row_of(ray), 1 + order);
+    if (LENS == LENS_DIRECT) return direct_crossing(ray, order);
+    float last_row = (is_dark(ray) ? scene.last_inner_rows : scene.last_outer_rows)[order];
+    return atlas_at(ray.column, min(row_of(ray), last_row), 1 + order);
 }
 
 // A crossing as the observer sees it. Azimuth and delay are the ingoing ones.

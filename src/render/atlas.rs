@@ -8,6 +8,7 @@ use bytemuck::{Pod, Zeroable};
 use glam::{DVec2, UVec2, Vec2, Vec4};
 
 use super::images::{fill, float_image, texel_groups};
+use super::rows_in_use::{RowExtremes, RowsInUse};
 use super::scene_block::SceneBlock;
 use super::{Scene, grid_reach};
 use crate::gpu::{Binding, Buffer, Image, Pipelines, Recorder, Rect};
@@ -55,6 +56,7 @@ impl Contents {
 struct Slot {
     image: Image,
     holds: Option<(Node, Reach)>,
+    extremes: RowExtremes,
     used_at: u64,
 }
 
@@ -63,6 +65,7 @@ impl Slot {
         Ok(Self {
             image: float_image(recorder.gpu(), "expanded grid", SIZE, 1 + CROSSINGS)?,
             holds: None,
+            extremes: RowExtremes::default(),
             used_at: 0,
         })
     }
@@ -72,6 +75,8 @@ pub struct Atlas {
     chart: Image,
     image: Image,
     filled: Option<Contents>,
+    /// The rows of `image` that hold what `filled` says.
+    rows_in_use: RowsInUse,
     slots: Vec<Slot>,
     /// Scratch images for expanding a grid: as it was traced, and after its rows have been filled out.
     knots: Image,
@@ -88,6 +93,8 @@ pub struct Atlas {
 struct Blending {
     weights: [Vec2; MOST_BLENDED],
     winding: Vec2,
+    layer: u32,
+    first_row: u32,
 }
 
 /// The push constants of `shaders/atlas/expand.comp`.
@@ -110,6 +117,7 @@ impl Atlas {
             chart: float_image(gpu, "chart", SIZE.with_y(1), 1)?,
             image,
             filled: None,
+            rows_in_use: RowsInUse::ALL,
             slots: (0..FIRST_SLOTS).map(|_| Slot::new(recorder)).collect::<Result<_>>()?,
             knots: layered("grid knots")?,
             rows: layered("grid rows")?,
@@ -120,6 +128,10 @@ impl Atlas {
 
     pub fn bindings(&self) -> [Binding<'_>; 2] {
         [Binding::Sampled(0, &self.chart), Binding::Sampled(1, &self.image)]
+    }
+
+    pub fn rows_in_use(&self) -> RowsInUse {
+        self.rows_in_use
     }
 
     /// Brings the atlas to the scene's station. An orbit at a steady radius and inclination costs nothing.
@@ -136,10 +148,16 @@ impl Atlas {
         if model.lens().lookup == Lookup::None || self.filled == Some(contents) {
             return Ok(());
         }
-        self.filled = None;
+        (self.filled, self.rows_in_use) = (None, RowsInUse::ALL);
         fill(recorder, &self.chart, &chart_texels(request.station, wipe))?;
         if let Some(reach) = reach {
-            self.blend(recorder, pipelines, request.station, reach, grids)?;
+            let slots = self.hold_grids(recorder, pipelines, request.station, reach, grids)?;
+            // Another lens's rays end elsewhere.
+            if wipe == 0.0 && model.lens().atlas_pass.is_none() {
+                let extremes = slots.iter().map(|&slot| &self.slots[slot].extremes);
+                self.rows_in_use = RowsInUse::of(extremes, block.outer_u, block.last_u);
+            }
+            self.blend(recorder, pipelines, request.station, grid::layers(reach), &slots)?;
         }
         let own_pass = model.lens().atlas_pass.map(|describe| describe(&request));
         let wipe_pass = (wipe > 0.0).then(|| weak_field::atlas_pass(&request));
@@ -179,15 +197,15 @@ impl Atlas {
         Ok(())
     }
 
-    /// Mixes the grids around the camera into the atlas, expanding those that no slot holds yet.
-    fn blend(
+    /// The slot of each grid around the camera. Those that no slot holds yet are expanded.
+    fn hold_grids(
         &mut self,
         recorder: &mut Recorder,
         pipelines: &Pipelines,
         station: Station,
         reach: Reach,
         grids: &GridCache,
-    ) -> Result<()> {
+    ) -> Result<Vec<usize>> {
         let blend = GridWeights::at(station);
         while self.slots.len() < blend.parts().len() {
             self.slots.push(Slot::new(recorder)?);
@@ -198,9 +216,8 @@ impl Atlas {
         {
             slot.used_at = self.clock;
         }
-        let (mut weights, mut slots) = ([Vec2::ZERO; MOST_BLENDED], [0; MOST_BLENDED]);
-        let nearby = blend.for_nearby_gas(station);
-        for (part, &(node, weight)) in blend.parts().iter().enumerate() {
+        let mut slots = Vec::new();
+        for node in blend.nodes() {
             let held = self.slots.iter().position(|slot| slot.holds == Some((node, reach)));
             let slot = held
                 .or_else(|| (0..self.slots.len()).min_by_key(|&slot| self.slots[slot].used_at))
@@ -210,24 +227,42 @@ impl Atlas {
                     grids.get(node, reach).context("a frame was drawn before its grids were traced")?;
                 self.expand(recorder, pipelines, grid, &self.slots[slot].image)?;
                 (self.slots[slot].holds, self.slots[slot].used_at) = (Some((node, reach)), self.clock);
+                self.slots[slot].extremes = RowExtremes::of(grid);
             }
-            (weights[part], slots[part]) = (Vec2::new(weight, nearby[part]), slot);
+            slots.push(slot);
         }
+        Ok(slots)
+    }
 
+    /// Mixes the grids in these `slots` into the rows in use of the atlas's first `layers`.
+    fn blend(
+        &self,
+        recorder: &mut Recorder,
+        pipelines: &Pipelines,
+        station: Station,
+        layers: usize,
+        slots: &[usize],
+    ) -> Result<()> {
+        let blend = GridWeights::at(station);
+        let (mut weights, nearby) = ([Vec2::ZERO; MOST_BLENDED], blend.for_nearby_gas(station));
+        for (part, &(_, weight)) in blend.parts().iter().enumerate() {
+            weights[part] = Vec2::new(weight, nearby[part]);
+        }
         let mut bindings = vec![Binding::Storage(0, &self.image)];
+        let images = slots.iter().cycle().map(|&slot| &self.slots[slot].image);
         bindings.extend(
-            slots.into_iter().zip(1..).map(|(slot, index)| Binding::Sampled(index, &self.slots[slot].image)),
+            (1..=MOST_BLENDED as u32).zip(images).map(|(index, image)| Binding::Sampled(index, image)),
         );
-        let layers = grid::layers(reach);
-        let pipeline = pipelines.compute(shader!("blend.comp"), &[blend.parts().len() as u32])?;
-        let constants = Blending { weights, winding: winding_left_by(blend, station) };
+        let pipeline = pipelines.compute(shader!("blend.comp"), &[slots.len() as u32])?;
+        let winding = winding_left_by(blend, station);
+        // Nothing shows the sky's inner rows.
+        let crossings =
+            (1..layers).flat_map(|layer| self.rows_in_use.filled(layer - 1).map(|rows| (layer, rows)));
         recorder.pass(c"blend");
-        recorder.dispatch(
-            &pipeline,
-            &bindings,
-            &constants,
-            texel_groups(SIZE.with_y((OUTER_ROWS + (layers - 1) * ROWS) as u32)),
-        );
+        for (layer, rows) in [(0, 0..OUTER_ROWS as u32)].into_iter().chain(crossings) {
+            let constants = Blending { weights, winding, layer: layer as u32, first_row: rows.start };
+            recorder.dispatch(&pipeline, &bindings, &constants, texel_groups(SIZE.with_y(rows.len() as u32)));
+        }
         Ok(())
     }
 

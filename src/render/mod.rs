@@ -27,6 +27,7 @@ mod probe;
 mod props;
 mod ray_result;
 mod renderer;
+mod rows_in_use;
 mod sample;
 mod scene;
 mod scene_block;

@@ -189,6 +189,8 @@ impl Renderer {
             self.telescope = Some(Telescope::new(recorder)?);
         }
         self.atlas.fill(recorder, &self.pipelines, scene, &block, grids)?;
+        let block = &mut self.prepared.block;
+        (block.last_outer_rows, block.last_inner_rows) = self.atlas.rows_in_use().for_block();
 
         let context = self.context(recorder)?;
         self.glow.record(recorder, &context, &gas)?;

@@ -7,6 +7,7 @@ use glam::{DMat3, DMat4, DVec3, DVec4, EulerRot, Mat4, Vec4};
 
 use super::black_body::black_body;
 use super::disc_profile::DiscProfile;
+use super::rows_in_use::RowsInUse;
 use super::scene::mirror;
 use super::sky::Sky;
 use super::{Scene, cabin_from_rest, sky_from_hole};
@@ -42,6 +43,8 @@ pub(super) struct SceneBlock {
     pub polar: Vec4,
     pub azimuthal: Vec4,
     pub disc_slope: Vec4,
+    pub last_outer_rows: Vec4,
+    pub last_inner_rows: Vec4,
     pub spin: f32,
     pub radius: f32,
     pub sin_inclination: f32,
@@ -88,7 +91,10 @@ impl SceneBlock {
         let disc_normal = cabin_from_rest() * DVec3::new(cos, -sin * mirror(pose.station), 0.0);
         let peak_luminance = crate::sky::luminance(black_body(disc.temperature.ln()));
         let when = |on: bool, value: f64| if on { value as f32 } else { 0.0 };
+        let (last_outer_rows, last_inner_rows) = RowsInUse::ALL.for_block();
         Self {
+            last_outer_rows,
+            last_inner_rows,
             reference_from_cabin: reference_from_cabin.as_mat4(),
             cabin_from_reference: reference_from_cabin.inverse().as_mat4(),
             map_from_hole: DMat4::from_mat3(sky.map_from_equatorial() * catalog_from_hole).as_mat4(),

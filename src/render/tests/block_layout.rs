@@ -44,7 +44,8 @@ macro_rules! host {
 #[test]
 fn every_member_of_every_uniform_block_has_the_hosts_offset() {
     let scene = host!(SceneBlock: reference_from_cabin cabin_from_reference map_from_hole catalog_from_hole
-        energy radial polar azimuthal disc_slope spin radius sin_inclination cos_inclination hole_nearness
+        energy radial polar azimuthal disc_slope last_outer_rows last_inner_rows
+        spin radius sin_inclination cos_inclination hole_nearness
         ring_nearness least_distance sweep map_brightness map_texel redshift star_flux inner_u outer_u last_u
         ln_peak_temperature beaming disc_brightness structure turns time star_spread spike_share faintest);
     assert_eq!(declared(shader!("sky.comp"), "Scene"), scene);
@@ -62,6 +63,6 @@ fn every_member_of_every_uniform_block_has_the_hosts_offset() {
     assert_eq!(declared(shader!("find_foci.comp"), "Camera"), camera);
     assert_eq!(
         declared(shader!("star_find.comp"), "Search"),
-        host!(SearchBlock: tiers cones sides tier_count)
+        host!(SearchBlock: tiers cones sides tier_count spike_margin)
     );
 }
