@@ -21,14 +21,20 @@ layout(BUFFER(5)) buffer PointCounts { uint point_counts[]; };
 // The peak is stored times this, so that the faintest stars stay within the range of a 16-bit float.
 const float PEAK_SCALE = 256.0;
 
-// The place of a tile's point in their buffer, which holds every tile's first point, then every second, and so on.
-uint point_index(uint tile, uint slot) { return slot * view.tiles.x * view.tiles.y + tile; }
+// The place of a tile's point in their buffer, which holds every tile's first four points, then every second four, and
+// so on. Four fill a line of the cache, and most tiles need no more.
+const uint SLOTS_TOGETHER = 4;
+uint point_index(uint tile, uint slot) {
+    return (slot / SLOTS_TOGETHER * view.tiles.x * view.tiles.y + tile) * SLOTS_TOGETHER + slot % SLOTS_TOGETHER;
+}
 
 uvec4 packed_point(Point point) {
     vec3 peak = point.peak * PEAK_SCALE;
     return uvec4(packHalf2x16(point.centre), packHalf2x16(point.falloff.xy),
         packHalf2x16(vec2(point.falloff.z, peak.r)), packHalf2x16(peak.gb));
 }
+
+uvec4 with_centre(uvec4 words, vec2 centre) { return uvec4(packHalf2x16(centre), words.yzw); }
 
 Point unpacked_point(uvec4 words) {
     vec2 middle = unpackHalf2x16(words.z);

@@ -24,12 +24,19 @@ layout(push_constant) uniform Pass {
 
 // A Gaussian narrower than this many pixels would twinkle as it moves between them.
 const float LEAST_SPREAD = 0.6;
-// Spikes start to show at this magnitude, and reach their full length at about -1.
-const float SPIKED_MAGNITUDE = 3.5, LONGEST_SPIKE = 0.04;
+// Spikes reach this length, in radians, at about magnitude -1.
+const float LONGEST_SPIKE = 0.04;
 
-// Improves a guess at this eye's gaze to what the centre sees along `gaze`.
-vec3 refine_gaze(vec3 guess, vec3 gaze) {
-    return from_eye(gaze, sky_nearness(ray_of(from_centre(guess, hole_nearness()))));
+// A point that reaches at most this many pixels touches at most 5 by 5 tiles, so a word has a bit for each.
+const float LONGEST_POINT_REACH = 2.0 * TILE;
+
+// This eye's gaze to what the centre sees along `gaze`. The sky's depth depends on the eye's own gaze, so a first guess
+// is improved once. The shadow's edge is nearly the same beside both.
+vec3 gaze_of_this_eye(vec3 gaze) {
+    Ray first = ray_of(from_centre(gaze, hole_nearness()));
+    Ray second = ray_of(from_centre(from_eye(gaze, sky_nearness(first)), hole_nearness()));
+    second.edge = first.edge;
+    return from_eye(gaze, sky_nearness(second));
 }
 
 // The splat that draws `image` along this eye's `gaze`, where a pixel spans `pixel_angle`. `brightness` is 1
@@ -41,9 +48,9 @@ Splat splat_of(Image image, vec3 gaze, float pixel_angle, float brightness) {
     // Spikes fade in and lengthen with each magnitude above the threshold. A trail longer than the spread
     // fades them out again.
     float excess = SPIKED_MAGNITUDE + MAGNITUDES_PER_E_FOLD * log(brightness);
-    float share = scene.spike_share * saturate(0.7 * excess) * saturate(2.0 - length(image.trail.xyz) / spread);
+    float share = scene.spike_share * saturate(0.7 * excess) * saturate(2.0 - length(image.trail) / spread);
     float spike_length = max(LONGEST_SPIKE * view.zoom * clamp(0.2 * excess + 0.15, 0.15, 1.2), 8.0 * spread);
-    return Splat(gaze, spread, image.flux.rgb * image.flux.w, spike_length, image.trail.xyz, share);
+    return Splat(gaze, spread, image.flux * image.share, spike_length, image.trail, share);
 }
 
 // How many pixels from its centre a splat can light a sample, along x and y.
@@ -56,48 +63,49 @@ vec2 reach_in_pixels(Splat splat, Projected projected) {
     return min(angle / narrowest, vec2(view.size)) - pass.inset;
 }
 
-// Adds a splat to the list of each tile from `low` to `high`, unless the links have run out.
-void link_into_tiles(uint splat, ivec2 low, ivec2 high) {
-    ivec2 extent = high - low + 1;
-    uint first = atomicAdd(link_count, extent.x * extent.y);
-    if (first + extent.x * extent.y > links.length()) return;
-    for (ivec2 tile = low; tile.y <= high.y; first++) {
-        links[first] = uvec2(splat, atomicExchange(heads[tile_number(tile)], first + 1));
-        tile = tile.x < high.x ? tile + ivec2(1, 0) : ivec2(low.x, tile.y + 1);
-    }
+// The next of the tiles from `low` to `high`, row by row.
+ivec2 tile_after(ivec2 tile, ivec2 low, ivec2 high) {
+    return tile.x < high.x ? tile + ivec2(1, 0) : ivec2(low.x, tile.y + 1);
 }
 
-// Puts a point into each tile from `low` to `high`. Where one is full, its `splat` is linked in instead. Returns
-// whether that happened.
-bool put_into_tiles(Point point, uint splat, ivec2 low, ivec2 high) {
-    bool overflowed = false;
-    for (ivec2 at = low; at.y <= high.y; at = at.x < high.x ? at + ivec2(1, 0) : ivec2(low.x, at.y + 1)) {
+int tile_count(ivec2 low, ivec2 high) { return (high.x - low.x + 1) * (high.y - low.y + 1); }
+
+// Puts a point into each tile from `low` to `high` that has room. Returns a bit for each that had.
+uint put_into_tiles(Point point, ivec2 low, ivec2 high) {
+    uvec4 words = packed_point(point);
+    uint served = 0, bit = 1;
+    for (ivec2 at = low; at.y <= high.y; at = tile_after(at, low, high), bit <<= 1) {
         uint tile = tile_number(at), slot = atomicAdd(point_counts[tile], 1);
         if (slot < pass.point_slots) {
-            points[point_index(tile, slot)] = packed_point(Point(point.centre - at * TILE, point.falloff, point.peak));
-        } else {
-            link_into_tiles(splat, at, at);
-            overflowed = true;
+            points[point_index(tile, slot)] = with_centre(words, point.centre - at * TILE);
+            served |= bit;
         }
     }
-    return overflowed;
+    return served;
+}
+
+// Adds a splat to the list of each tile from `low` to `high` that is not `served`, unless the links have run out.
+void link_into_tiles(uint splat, ivec2 low, ivec2 high, uint served) {
+    uint count = tile_count(low, high) - bitCount(served), link = atomicAdd(link_count, count);
+    if (link + count > links.length()) return;
+    for (ivec2 at = low; at.y <= high.y; at = tile_after(at, low, high), served >>= 1) {
+        if ((served & 1) != 0) continue;
+        links[link] = uvec2(splat, atomicExchange(heads[tile_number(at)], link + 1));
+        link++;
+    }
 }
 
 void main() {
     uint index = gl_GlobalInvocationID.x;
-    vec4 words[3];
-    for (int i = 0; i < 3; i++) words[i] = uintBitsToFloat(texelFetch(images, 3 * candidate_for(index) + i));
-    Image image = Image(words[0], words[1], words[2]);
-    vec3 gaze = image.gaze.xyz;
-    if (STEREO && LENS != LENS_NONE) {
-        gaze = refine_gaze(refine_gaze(gaze, gaze), gaze);
-    }
+    int first_texel = 2 * candidate_for(index);
+    Image image = unpacked_image(texelFetch(images, first_texel), texelFetch(images, first_texel + 1));
+    vec3 gaze = STEREO && LENS != LENS_NONE ? gaze_of_this_eye(image.gaze) : image.gaze;
     Projected projected = project(gaze);
-    float brightness = luminance(image.flux.rgb) / scene.star_flux;
+    float brightness = luminance(image.flux) / scene.star_flux;
     Splat splat = splat_of(image, gaze, projected.widest, brightness);
 
     Point point = point_like(splat, projected.pixel);
-    bool is_point = HAS_POINTS && serves_for(point, splat);
+    bool is_point = HAS_POINTS && serves_for(point, splat) && all(lessThan(reach_of(point), vec2(LONGEST_POINT_REACH)));
     vec2 reach = is_point ? max(reach_of(point) - pass.inset, 0.0) : reach_in_pixels(splat, projected);
     vec2 from = projected.pixel - reach, to = projected.pixel + reach;
     bool wraps = PROJECTION == EQUIRECT && (from.x < 0.0 || to.x >= view.size.x);
@@ -108,7 +116,9 @@ void main() {
         high.x = int(view.tiles.x) - 1;
     }
 
-    if (index >= candidate_count() || !in_view || !(brightness * image.flux.w > 0.0)) return;
-    if (!is_point) link_into_tiles(index, low, high);
-    if (!is_point || put_into_tiles(point, index, low, high)) splats[index] = packed_splat(splat);
+    if (index >= candidate_count() || !in_view || !(brightness * image.share > 0.0)) return;
+    uint served = is_point ? put_into_tiles(point, low, high) : 0;
+    if (bitCount(served) == tile_count(low, high)) return;
+    link_into_tiles(index, low, high, served);
+    splats[index] = packed_splat(splat);
 }

@@ -2,7 +2,7 @@
 // Cost follows images, not pixels: a cell that shrinks the sky looks only at the brightest tiers.
 #version 460
 
-#include "stars/star_search.glsl"
+#include "stars/cell_footprint.glsl"
 
 layout(local_size_x = 64) in;
 
@@ -20,29 +20,27 @@ layout(UNIFORM(1)) uniform Search {
     // Each view's four sides: the inward normal of each, and the angle beyond it from which a star may reach in.
     vec4 sides[4 * MOST_VIEWS];
     uint tier_count;
+    // From the outer part of the margins, which is this wide, only spikes reach in.
+    float spike_margin;
 } search;
 
-// Candidates may lie this far outside a cell, since its sides are not quite straight on the sky. The unit
-// is the cell's side. More finds the same image from more cells, at a cost; less may lose images.
-const float SLACK = 0.12;
-// Allows for a magnification within a cell that is above the estimate from its corners.
-const float MAGNIFICATION_MARGIN = 1.5;
 // A cell whose corners lie further than this from its centre, as a chord on the sky, is skipped. It shows so
 // much sky that its stars are too faint to see.
 const float WIDEST_CELL = 0.9;
+// A cell's images lie within this share of its diagonal from its centre.
+const float CELL_REACH = 0.65;
 // About the range of stars' temperatures.
 const float COOLEST_KELVIN = 2800.0, HOTTEST_KELVIN = 40000.0;
 
-bool is_in_view(vec3 gaze, float radius) {
-    bool seen = false;
+// About the angle by which a gaze lies inside the views and their margins. It is negative outside.
+float depth_in_view(vec3 gaze) {
+    float deepest = -PI;
     for (int i = 0; i < MOST_VIEWS; i++) {
-        bool within = dot(gaze, search.cones[i].xyz) >= cos(min(search.cones[i].w + radius, PI)) - 1e-6;
-        for (int side = 4 * i; side < 4 * i + 4; side++) {
-            within = within && dot(gaze, search.sides[side].xyz) >= -(search.sides[side].w + radius);
-        }
-        seen = seen || within;
+        float depth = search.cones[i].w - 2.0 * asin(min(0.5 * distance(gaze, search.cones[i].xyz), 1.0));
+        for (int side = 4 * i; side < 4 * i + 4; side++) depth = min(depth, dot(vec4(gaze, 1.0), search.sides[side]));
+        deepest = max(deepest, depth);
     }
-    return seen;
+    return deepest;
 }
 
 void add_candidate(uint star, uint cell, vec2 point) {
@@ -53,59 +51,11 @@ void add_candidate(uint star, uint cell, vec2 point) {
     }
 }
 
-// A cell's footprint on the plane that touches the sky at its centre: origin + s across + t outward + st
-// warp.
-struct CellFootprint {
-    mat3 axes;
-    vec2 origin;
-    vec2 across;
-    vec2 outward;
-    vec2 warp;
-    // The frequency shift there, and the faintest star that could show if it were 1.
-    float shift;
-    float faintest;
-    // The faintest star of any colour that could show at that shift.
-    float faintest_shifted;
-};
-
 // The magnitudes by which a shift brightens a black body, judged at 555 nm.
 float brightening(float kelvin, float shift) {
     // hc/λkT.
     float x = 25900.0 / kelvin;
     return MAGNITUDES_PER_E_FOLD * log((exp(x) - 1.0) / (exp(min(x / shift, 60.0)) - 1.0 + 1e-6));
-}
-
-// The middle of the footprint along a unit `axis` of its plane, and half its width with the slack.
-vec2 extent_along(CellFootprint f, vec2 axis) {
-    const float REACH = 0.5 + SLACK;
-    float warp = dot(axis, f.warp), across = dot(axis, f.across), outward = dot(axis, f.outward);
-    float half_width = REACH * (abs(across + 0.5 * warp) + abs(outward + 0.5 * warp) + REACH * abs(warp));
-    return vec2(dot(axis, f.origin) + 0.5 * (across + outward) + 0.25 * warp, half_width);
-}
-
-// A rectangle that holds the footprint, as two covectors on the sky that are within -1 to 1 there.
-mat2x3 bounds_of(CellFootprint f) {
-    vec2 across = f.across + 0.5 * f.warp, outward = f.outward + 0.5 * f.warp;
-    // Across a critical curve one side is no guide, so the longer one sets both axes.
-    vec2 along = normalize(square(across) > square(outward) ? across : outward);
-    mat2x3 bounds;
-    for (int i = 0; i < 2; i++) {
-        vec2 axis = i == 0 ? along : vec2(-along.y, along.x);
-        vec2 extent = extent_along(f, axis);
-        bounds[i] = f.axes * vec3(axis, -extent.x) / (extent.y + 1e-7);
-    }
-    return bounds;
-}
-
-// How far the footprint reaches from its centre in longitude and in latitude. It lies within the angle `radius`.
-vec2 reach_on_the_sky(CellFootprint f, float radius) {
-    float sine = abs(f.axes[2].z), cosine = length(f.axes[2].xy);
-    if (cosine < 2.0 * sin(min(radius, 0.5 * PI))) return vec2(PI, radius);
-    vec2 north = vec2(f.axes[0].z, f.axes[1].z) / cosine;
-    vec2 across = extent_along(f, vec2(-north.y, north.x)), up = extent_along(f, north);
-    vec2 reach = vec2(abs(across.x) + across.y, abs(up.x) + up.y);
-    // Meridians converge, and parallels curve away from the plane's straight lines.
-    return vec2(reach.x / max(cosine - reach.y * sine, 1e-3), reach.y + square(reach.x) * sine / cosine);
 }
 
 // Adds a candidate for each point of the cell that the bilinear map takes to this star. Across a critical
@@ -124,8 +74,8 @@ void propose_images(CellFootprint f, uint star, uint cell) {
         s[root] = dot(target - t[root] * f.outward, side) / square(side);
     }
     // A NaN from a degenerate cell fails these comparisons.
-    const vec2 REACH = vec2(0.5 + SLACK);
-    bvec2 within = bvec2(vec2(lessThan(abs(s - 0.5), REACH)) * vec2(lessThan(abs(t - 0.5), REACH)));
+    vec2 reach = 0.5 + overlap_for(own.x + scene.faintest - f.faintest) + f.slack;
+    bvec2 within = bvec2(vec2(lessThan(abs(s - 0.5), reach.xx)) * vec2(lessThan(abs(t - 0.5), reach.yy)));
     if (discriminant < 0.0 || own.x > f.faintest + brightening(exp(own.y), f.shift)) within = bvec2(false);
     while (any(within)) {
         add_candidate(star, cell, within.x ? vec2(s.x, t.x) : vec2(s.y, t.y));
@@ -133,23 +83,30 @@ void propose_images(CellFootprint f, uint star, uint cell) {
     }
 }
 
-// Tests the stars numbered from `from` up to `to`. Numbers from `end` on wrap back by `count`, to the start
-// of their row of bins. Most stars fail the cheap test against `bounds`, so that runs over a batch first, and
-// threads stay in step.
-void search_run(CellFootprint f, mat2x3 bounds, uint cell, uint from, uint to, uint end, uint count) {
+// The stars of four rows of bins, as one list.
+struct Runs {
+    // For each row: where its stars end in the list, and what turns a place in the list into a star's number.
+    uvec4 ends;
+    uvec4 offsets;
+};
+
+uint star_in(Runs runs, uint place) {
+    uvec4 ends = runs.ends, offsets = runs.offsets;
+    return place + (place < ends.y ? place < ends.x ? offsets.x : offsets.y : place < ends.z ? offsets.z : offsets.w);
+}
+
+// Most stars fail the cheap test against `bounds`, so that runs over a batch first, and threads stay in step.
+void search_runs(CellFootprint f, mat2x3 bounds, uint cell, Runs runs) {
     const uint BATCH = 32;
-    for (uint batch = from; batch < to; batch += BATCH) {
+    for (uint batch = 0; batch < runs.ends.w; batch += BATCH) {
         uint passed = 0;
-        for (uint i = batch; i < min(to, batch + BATCH); i++) {
-            vec4 star = star_at(i < end ? i : i - count);
+        for (uint i = batch; i < min(runs.ends.w, batch + BATCH); i++) {
+            vec4 star = star_at(star_in(runs, i));
             vec2 place = abs(star.xyz * bounds);
             bool may_show = magnitude_and_ln_temperature(star).x <= f.faintest_shifted;
             passed |= uint(max(place.x, place.y) < 1.0 && may_show) << (i - batch);
         }
-        for (; passed != 0; passed &= passed - 1) {
-            uint i = batch + findLSB(passed);
-            propose_images(f, i < end ? i : i - count, cell);
-        }
+        for (; passed != 0; passed &= passed - 1) propose_images(f, star_in(runs, batch + findLSB(passed)), cell);
     }
 }
 
@@ -158,33 +115,35 @@ void search_tier(CellFootprint f, mat2x3 bounds, uint cell, uint tier, vec2 midd
     int first_bin = int(search.tiers[tier].x), rows = int(search.tiers[tier].y), columns = 2 * rows;
     ivec2 low = ivec2(floor((middle - reach + vec2(PI, 0.5 * PI)) * (rows / PI)));
     ivec2 high = ivec2(floor((middle + reach + vec2(PI, 0.5 * PI)) * (rows / PI)));
-    int west = low.x & (columns - 1), width = min(high.x - low.x + 1, columns);
-    for (int row = max(low.y, 0); row <= min(high.y, rows - 1); row++) {
-        // A row's stars are in order of longitude, so its bins are one run, which may wrap.
-        int start = first_bin + row * columns;
-        bool wraps = west + width > columns;
-        uint to = first_in(start + west + width - (wraps ? columns : 0)), end = to, count = 0;
-        if (wraps) {
-            end = first_in(start + columns);
-            count = end - first_in(start);
-            to += count;
+    int first_row = max(low.y, 0), last_row = min(high.y, rows - 1), row = first_row;
+    int west = low.x & (columns - 1), east = west + min(high.x - low.x + 1, columns);
+    // A row's stars are in order of longitude, so its bins are one run. What wraps past its end is a second sweep.
+    while (east > 0) {
+        Runs runs;
+        uint count = 0;
+        for (int i = 0; i < 4; i++) {
+            int start = first_bin + min(row + i, last_row) * columns;
+            uint from = first_in(start + west), to = first_in(start + min(east, columns));
+            runs.offsets[i] = from - count;
+            runs.ends[i] = count += row + i <= last_row ? to - from : 0;
         }
-        search_run(f, bounds, cell, first_in(start + west), to, end, count);
+        search_runs(f, bounds, cell, runs);
+        row += 4;
+        if (row > last_row) {
+            row = first_row;
+            west = 0;
+            east -= columns;
+        }
     }
 }
 
-// The most that a cell can magnify a star, for the looks at its corners and the `frequency` seen there. Where
-// a critical curve crosses the cell, its area on the sky changes sign and only the common cap applies.
-float most_magnification(CellFootprint f, vec3 looks[4], float frequency) {
-    float inner = perp_dot(f.across, f.outward), outer = perp_dot(f.across + f.warp, f.outward + f.warp);
-    float sky_area = inner * outer > 0.0 ? min(abs(inner), abs(outer)) : 0.0;
-    float look_area = 0.5 * length(cross(looks[3] - looks[0], looks[2] - looks[1]));
-    return MAGNIFICATION_MARGIN * min(look_area / (sky_area + 1e-20), MOST_MAGNIFICATION) / square(frequency);
-}
-
 void main() {
+    // Nearly all the work is in the inner cells. So each half of the workgroups takes every other run of cells, and a
+    // device that gives each core a block of workgroups keeps them all busy.
+    uint evens = (gl_NumWorkGroups.x + 1) / 2, group = gl_WorkGroupID.x % evens * 2 + gl_WorkGroupID.x / evens;
+    uint thread = group * gl_WorkGroupSize.x + gl_LocalInvocationID.x;
     // From the outside in, so that if the list of candidates fills, the faintest images go missing.
-    uint cell = CAP - min(gl_GlobalInvocationID.x, CAP);
+    uint cell = CAP - min(thread, CAP);
     vec3 sky[4], looks[4];
     for (int i = 0; i < 4; i++) {
         vec2 place = place_in_cell(cell, vec2(i & 1, i >> 1));
@@ -202,7 +161,8 @@ void main() {
         radius = max(radius, distance(sky[i], centre));
     }
     CellFootprint f = CellFootprint(axes, flat_sky[0], flat_sky[1] - flat_sky[0], flat_sky[2] - flat_sky[0],
-        flat_sky[3] - flat_sky[2] - flat_sky[1] + flat_sky[0], 1.0, 0.0, 0.0);
+        flat_sky[3] - flat_sky[2] - flat_sky[1] + flat_sky[0], vec2(0), 1.0, 0.0, 0.0);
+    f.slack = slack_of(f, cell);
 
     float gain = most_magnification(f, looks, gaze.w);
     f.shift = mix(1.0, gaze.w / max(dot(scene.energy, vec4(-look, 1.0)), 1e-6), scene.redshift);
@@ -210,10 +170,12 @@ void main() {
     // A blueshift does most for the coolest stars, and a redshift harms the hottest least.
     f.faintest_shifted = f.faintest + brightening(f.shift > 1.0 ? COOLEST_KELVIN : HOTTEST_KELVIN, f.shift);
 
-    if (gl_GlobalInvocationID.x > CAP || !(radius < WIDEST_CELL)) return;
-    if (!is_in_view(gaze.xyz, distance(looks[0], looks[3]) / gaze.w)) return;
+    float diagonal = max(distance(looks[0], looks[3]), distance(looks[1], looks[2]));
+    float depth = depth_in_view(gaze.xyz) + CELL_REACH * diagonal / gaze.w;
+    if (depth < search.spike_margin) f.faintest_shifted -= scene.faintest - SPIKED_MAGNITUDE;
+    if (thread > CAP || !(radius < WIDEST_CELL) || depth < 0.0) return;
 
-    radius = 2.0 * asin(0.5 * radius) * (1.0 + 2.0 * SLACK);
+    radius = 2.0 * asin(0.5 * radius) * (1.0 + 2.0 * (WIDEST_OVERLAP + max(f.slack.x, f.slack.y)));
     mat2x3 bounds = bounds_of(f);
     vec2 middle = longitude_latitude(centre), reach = min(reach_on_the_sky(f, radius), vec2(PI, radius));
     for (uint tier = 0; tier < search.tier_count && search.tiers[tier].z < f.faintest_shifted; tier++) {

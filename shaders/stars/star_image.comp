@@ -7,15 +7,13 @@
 
 layout(local_size_x = IMAGE_GROUP) in;
 
-layout(BUFFER(7)) writeonly buffer Images { Image images[]; };
+layout(BUFFER(7)) writeonly buffer Images { uvec4 images[][2]; };
 
 layout(push_constant) uniform Pass {
     // The power to which the magnification acts: 1, or 0 for none.
     float magnification;
 } pass;
 
-// Neighbouring cells share an image that lies this close to their border, so none is lost or doubled.
-const float OVERLAP = 0.05;
 // Newton's method moves at most this share of a cell in a step, so that it stays with its own image.
 const float LONGEST_MOVE = 0.15;
 // It stops once the magnification's estimated relative error is below this. Less costs more steps.
@@ -33,10 +31,10 @@ vec2 step_for(Differential d, vec3 change) {
 }
 
 // The share of an image's light that this cell draws.
-float share_of(uint cell, vec2 point) {
+float share_of(uint cell, vec2 point, float overlap) {
     vec2 from_border = 0.5 - abs(point - 0.5);
     if (cell == CAP) from_border = vec2(1.0, place_in_cell(cell, point).y / CELL.y - CELLS_OUTWARD);
-    vec2 shares = clamp(0.5 + 0.5 * from_border / OVERLAP, 0.0, 1.0);
+    vec2 shares = clamp(0.5 + 0.5 * from_border / overlap, 0.0, 1.0);
     return shares.x * shares.y;
 }
 
@@ -55,7 +53,7 @@ vec3 flux_of(vec4 star, float shift, float gain) {
 Image unlensed_image(vec4 star) {
     vec3 n = star.xyz * mat3(scene.catalog_from_hole);
     vec3 look = vec3(rotated(n.xz, vec2(scene.cos_inclination, scene.sin_inclination)), n.y).yxz;
-    return Image(gaze_of(look), vec4(flux_of(star, 1.0, 1.0), 1.0), vec4(0));
+    return Image(gaze_of(look).xyz, flux_of(star, 1.0, 1.0), 1.0, vec3(0));
 }
 
 Image lensed_image(Candidate candidate) {
@@ -85,17 +83,19 @@ Image lensed_image(Candidate candidate) {
 
     vec4 gaze = gaze_of(look);
     float shift = gaze.w / max(dot(scene.energy, vec4(-look, 1.0)), 1e-6);
-    vec3 flux = flux_of(star, shift, magnification(d, gaze.w));
+    float gain = magnification(d, gaze.w);
+    vec3 flux = flux_of(star, shift, gain);
 
     // The image's motion over half the exposure, as the camera's azimuth turns the sky about +z.
     vec3 drift = d.look * step_for(d, 0.5 * scene.sweep * vec3(source.y, -source.x, 0));
     drift *= min(1.0, LONGEST_TRAIL * gaze.w / (length(drift) + 1e-12));
     vec3 trail = gaze_of(normalize(look + drift)).xyz - gaze.xyz;
-    return Image(gaze, vec4(flux, share_of(cell, point)), vec4(trail, 0));
+    float overlap = overlap_for(magnitude_and_ln_temperature(star).x - MAGNITUDES_PER_E_FOLD * log(gain));
+    return Image(gaze.xyz, flux, share_of(cell, point, overlap), trail);
 }
 
 void main() {
     int index = candidate_for(gl_GlobalInvocationID.x);
     Image image = LENS == LENS_NONE ? unlensed_image(star_at(index)) : lensed_image(candidates.list[index]);
-    if (index == gl_GlobalInvocationID.x) images[index] = image;
+    if (index == gl_GlobalInvocationID.x) images[index] = packed_image(image);
 }

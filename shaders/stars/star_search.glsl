@@ -30,6 +30,13 @@ vec2 magnitude_and_ln_temperature(vec4 star) {
     return vec2((bits & 0xffff) / 1024.0 - 32.0, 7.0 + (bits >> 16 & 0x3fff) / 4096.0);
 }
 
+// Neighbouring cells share an image that lies this close to their border, so none is lost or doubled. A wider overlap
+// hides more of any disagreement between them, which only a bright image would show, and draws more images twice.
+const float WIDEST_OVERLAP = 0.05, NARROWEST_OVERLAP = 0.01;
+
+// The overlap for an image that the lens has brought to this magnitude.
+float overlap_for(float magnitude) { return mix(WIDEST_OVERLAP, NARROWEST_OVERLAP, smoothstep(5.0, 7.0, magnitude)); }
+
 // A star that a cell may hold an image of, and about where.
 struct Candidate {
     uint star;
@@ -37,12 +44,33 @@ struct Candidate {
     vec2 point;
 };
 
-// An image as the centre between the eyes sees it. `flux.w` is the share of it that this entry draws.
+// Spikes start to show on an image of this magnitude.
+const float SPIKED_MAGNITUDE = 3.5;
+
+// An image as the centre between the eyes sees it.
 struct Image {
-    vec4 gaze;
-    vec4 flux;
-    vec4 trail;
+    vec3 gaze;
+    vec3 flux;
+    // The share of the flux that this entry draws.
+    float share;
+    // Half the trail.
+    vec3 trail;
 };
+
+// Every view fetches every image, so it is stored in two texels. The trail is scaled to suit 16-bit floats.
+const float TRAIL_SCALE = 1024.0;
+
+uvec4[2] packed_image(Image image) {
+    vec3 trail = image.trail * TRAIL_SCALE;
+    return uvec4[](floatBitsToUint(vec4(image.gaze, image.flux.r)),
+        uvec4(floatBitsToUint(image.flux.gb), packHalf2x16(trail.xy), packHalf2x16(vec2(trail.z, image.share))));
+}
+
+Image unpacked_image(uvec4 first, uvec4 second) {
+    vec2 last = unpackHalf2x16(second.w);
+    vec3 flux = uintBitsToFloat(uvec3(first.w, second.xy)), trail = vec3(unpackHalf2x16(second.z), last.x);
+    return Image(uintBitsToFloat(first.xyz), flux, last.y, trail / TRAIL_SCALE);
+}
 
 const uint IMAGE_GROUP = 64;
 

@@ -13,9 +13,9 @@ const POINT_BYTES: usize = 16;
 /// Room in the lists: most images touch a tile or two, and the few bright ones touch many.
 const LINKS_PER_IMAGE: usize = 2;
 const LINKS_PER_TILE: usize = 8;
-/// A tile has room for about four times the points that it has on average, since the Milky Way is crowded.
-const IMAGES_PER_POINT_SLOT: usize = 2;
 const FEWEST_POINT_SLOTS: usize = 8;
+/// As in `shaders/stars/points.glsl`.
+const SLOTS_TOGETHER: usize = 4;
 
 /// One view's images, and the lists of those that touch each tile.
 pub struct Splats {
@@ -66,8 +66,11 @@ pub struct Points {
 impl Points {
     /// Room for what a wearer sees of so many `images`, in a view of so many `tiles`.
     pub fn new(gpu: &Arc<Gpu>, images: usize, tiles: usize) -> Result<Self> {
-        let wanted = images.div_ceil(IMAGES_PER_POINT_SLOT * tiles).max(FEWEST_POINT_SLOTS);
-        let slots = wanted.min(gpu.max_buffer_bytes() / (tiles * POINT_BYTES)).max(1);
+        // That is about ten times the points that a tile has on average. The Milky Way is crowded, the lens crowds it
+        // more, and a point that finds no room costs several times as much.
+        let wanted = images.div_ceil(tiles).max(FEWEST_POINT_SLOTS);
+        let slots = wanted.min(gpu.max_buffer_bytes() / (tiles * POINT_BYTES));
+        let slots = (slots / SLOTS_TOGETHER).max(1) * SLOTS_TOGETHER;
         Ok(Self {
             points: Buffer::new(gpu, "star points", slots * tiles * POINT_BYTES, Memory::Device)?,
             counts: Buffer::new(gpu, "star point counts", 4 * tiles, Memory::Device)?,

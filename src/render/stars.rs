@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use bytemuck::{Pod, Zeroable};
-use glam::{UVec3, UVec4, Vec4};
+use glam::{UVec3, Vec2, Vec4};
 
 use super::pass::{NO_CONSTANTS, PassContext};
 use super::splats::Points;
@@ -18,9 +18,12 @@ const CELLS: u32 = 192 * (OUTER_ROWS as u32 / 2 - 2) + 1;
 const GROUP: u32 = 64;
 const MOST_TIERS: usize = 12;
 const CANDIDATE_BYTES: usize = 16;
-const IMAGE_BYTES: usize = 48;
-/// How far outside a view, in radians, an image may lie and still reach into it by its spikes or its trail.
+const IMAGE_BYTES: usize = 32;
+/// How far outside a view, in radians, an image may lie and still reach into it by its spikes, and by its trail.
 const SPIKE_MARGIN: f64 = 0.08;
+const TRAIL_MARGIN: f64 = 0.033;
+/// The same for an image with neither, in pixels.
+const POINT_MARGIN: f64 = 2.5;
 /// For the margin that parallax needs, the sky counts as no nearer than this share of the camera's radius.
 const NEAREST_SKY: f64 = 0.3;
 
@@ -31,7 +34,9 @@ pub struct SearchBlock {
     pub tiers: [Vec4; MOST_TIERS],
     pub cones: [Vec4; MOST_VIEWS],
     pub sides: [[Vec4; 4]; MOST_VIEWS],
-    pub tier_count: UVec4,
+    pub tier_count: u32,
+    pub spike_margin: f32,
+    pub padding: Vec2,
 }
 
 /// The push constants of `shaders/stars/star_bin.comp`.
@@ -54,8 +59,7 @@ pub struct Stars {
 impl Stars {
     pub fn new(recorder: &mut Recorder, assets: &SkyAssets) -> Result<Self> {
         let (gpu, index) = (recorder.gpu(), &assets.stars);
-        let mut search =
-            SearchBlock { tier_count: UVec4::splat(index.tiers.len() as u32), ..Default::default() };
+        let mut search = SearchBlock { tier_count: index.tiers.len() as u32, ..Default::default() };
         for (slot, tier) in search.tiers.iter_mut().zip(&index.tiers) {
             *slot = Vec4::new(tier.first_bin as f32, tier.rows as f32, tier.brightest, 0.0);
         }
@@ -126,7 +130,10 @@ impl Stars {
             let cones = views.map(|view| view.cone().0.extend(view.cone().1 + margin(view)).as_vec4());
             let sides =
                 views.map(|view| view.side_normals().map(|normal| normal.extend(margin(view)).as_vec4()));
-            let search = SearchBlock { cones, sides, ..self.search };
+            let for_spikes_alone =
+                |view: &View| (SPIKE_MARGIN - TRAIL_MARGIN) * view.zoom() - POINT_MARGIN * view.pixel_angle();
+            let spike_margin = views.map(for_spikes_alone).into_iter().fold(f64::MAX, f64::min) as f32;
+            let search = SearchBlock { cones, sides, spike_margin, ..self.search };
             let own = [recorder.uniform(1, &search)?, Binding::Texels(1, &self.bins)];
             let pipeline = pipelines.compute(shader!("star_find.comp"), &[])?;
             recorder.pass(c"star search");

@@ -81,6 +81,50 @@ fn a_star_behind_a_still_hole_has_its_three_images_in_place_and_in_proportion() 
     }
 }
 
+/// Near a fast hole the lens shears the search's cells into bent slivers. Stars are put where the tracer says that
+/// random pixels look, each as faint as it is magnified.
+#[test]
+fn beside_critical_curves_images_are_rarely_lost_or_doubled() {
+    const STARS_AT_ONCE: usize = 25;
+    let (mut random, unlensed) = (fastrand::Rng::with_seed(1), plain_flux(&star(DVec3::X, 2.0)));
+    for [spin, radius, inclination] in [[0.99, 6.0, 10.0], [0.999, 3.0, 88.0]] {
+        let camera = [
+            &format!("hole.spin={spin}"),
+            &format!("camera.radius={radius}"),
+            &format!("camera.inclination_deg={inclination}"),
+            "camera.motion=orbit",
+            "camera.fov_deg=120",
+            "effects.redshift=false",
+        ];
+        let settings = settings(&camera);
+        let pinhole = Pinhole::new(&settings, SIDE);
+        let magnified_star = |pixel: DVec2| {
+            let gazes = [DVec2::ZERO, DVec2::X, DVec2::Y].map(|step| pinhole.gaze(pixel + 1e-4 * step));
+            let traced = RayResult::trace(&scene(&settings), &gazes);
+            let [here, across, down] = [traced[0].sky?.0, traced[1].sky?.0, traced[2].sky?.0];
+            let gain = 1e-8 * pinhole.solid_angle(pixel) / (across - here).cross(down - here).length();
+            (2.0..30.0).contains(&gain).then(|| (pixel, star(here, 2.0 + 2.5 * gain.log10() as f32)))
+        };
+        let pixels =
+            std::iter::repeat_with(|| DVec2::new(random.f64(), random.f64()) * f64::from(SIDE - 20) + 10.0);
+        let placed = Vec::from_iter(pixels.filter_map(magnified_star).take(300));
+        let mut shares = Vec::new();
+        for group in placed.chunks(STARS_AT_ONCE) {
+            let stars = Vec::from_iter(group.iter().map(|&(_, star)| star));
+            let light = TestRenderer::under(SkyMap::black(), &stars).light(&settings, SIDE);
+            let is_apart =
+                |pixel: DVec2| group.iter().filter(|other| other.0.distance(pixel) < 10.0).count() == 1;
+            let apart = group.iter().filter(|&&(pixel, _)| is_apart(pixel));
+            shares.extend(apart.map(|&(pixel, _)| image(&light, pinhole, pixel).1 / unlensed));
+        }
+        let lost = shares.iter().filter(|&&share| share < 0.7).count();
+        // Some of these are another star's second image, which happens to lie there.
+        let too_bright = shares.iter().filter(|&&share| share > 1.3).count();
+        println!("{camera:?}: of {}, {lost} lost and {too_bright} too bright", shares.len());
+        assert!(100 * lost <= shares.len() && 40 * too_bright <= shares.len(), "{lost}, {too_bright}");
+    }
+}
+
 /// Puts a star wherever the tracer says that a pixel looks, and finds it there, shifted and magnified.
 #[test]
 fn at_high_spin_and_speed_images_agree_with_the_tracer() {

@@ -1,0 +1,96 @@
+// The patch of sky that one cell of the chart shows: its shape, its bounds, and how much it magnifies.
+#ifndef CELL_FOOTPRINT_GLSL
+#define CELL_FOOTPRINT_GLSL
+
+#include "stars/star_search.glsl"
+
+// A cell's sides are not quite straight on the sky, so candidates may lie a little outside it. This *slack* is
+// measured at the middles of two sides, multiplied by the first number, and held between the other two. The unit is
+// the cell's side. More finds the same image from more cells, at a cost; less may lose images.
+const float SLACK_PER_BEND = 1.5, LEAST_SLACK = 0.004, MOST_SLACK = 0.3;
+// Allows for a magnification within a cell that is above the estimate from its corners: in a straight cell,
+// and in one so bent that it has this slack.
+const vec2 MAGNIFICATION_MARGINS = vec2(1.1, 1.5);
+const float BENT_SLACK = 0.1;
+// A cell is taken to magnify at most this many times as much in one place as in another. Beside a critical curve it
+// magnifies more, in a sliver; a star that would be too faint without that is left out. More finds such flashes in
+// the photon rings, by testing nearly every star of the sky in each ring.
+const float WIDEST_MAGNIFICATION_RANGE = 8.0;
+
+// A cell's footprint on the plane that touches the sky at its centre: origin + s across + t outward + st
+// warp.
+struct CellFootprint {
+    mat3 axes;
+    vec2 origin;
+    vec2 across;
+    vec2 outward;
+    vec2 warp;
+    // In s and in t.
+    vec2 slack;
+    // The frequency shift there, and the faintest star that could show if it were 1.
+    float shift;
+    float faintest;
+    // The faintest star of any colour that could show at that shift.
+    float faintest_shifted;
+};
+
+// The middle of the footprint along a unit `axis` of its plane, and half its width with the slack.
+vec2 extent_along(CellFootprint f, vec2 axis) {
+    vec2 reach = 0.5 + WIDEST_OVERLAP + f.slack;
+    float warp = dot(axis, f.warp), across = dot(axis, f.across), outward = dot(axis, f.outward);
+    float half_width = dot(reach, abs(vec2(across, outward) + 0.5 * warp)) + reach.x * reach.y * abs(warp);
+    return vec2(dot(axis, f.origin) + 0.5 * (across + outward) + 0.25 * warp, half_width);
+}
+
+// A rectangle that holds the footprint, as two covectors on the sky that are within -1 to 1 there.
+mat2x3 bounds_of(CellFootprint f) {
+    vec2 across = f.across + 0.5 * f.warp, outward = f.outward + 0.5 * f.warp;
+    // Across a critical curve one side is no guide, so the longer one sets both axes.
+    vec2 along = normalize(square(across) > square(outward) ? across : outward);
+    mat2x3 bounds;
+    for (int i = 0; i < 2; i++) {
+        vec2 axis = i == 0 ? along : vec2(-along.y, along.x);
+        vec2 extent = extent_along(f, axis);
+        bounds[i] = f.axes * vec3(axis, -extent.x) / (extent.y + 1e-7);
+    }
+    return bounds;
+}
+
+// How far the footprint reaches from its centre in longitude and in latitude. It lies within the angle `radius`.
+vec2 reach_on_the_sky(CellFootprint f, float radius) {
+    float sine = abs(f.axes[2].z), cosine = length(f.axes[2].xy);
+    if (cosine < 2.0 * sin(min(radius, 0.5 * PI))) return vec2(PI, radius);
+    vec2 north = vec2(f.axes[0].z, f.axes[1].z) / cosine;
+    vec2 across = extent_along(f, vec2(-north.y, north.x)), up = extent_along(f, north);
+    vec2 reach = vec2(abs(across.x) + across.y, abs(up.x) + up.y);
+    // Meridians converge, and parallels curve away from the plane's straight lines.
+    return vec2(reach.x / max(cosine - reach.y * sine, 1e-3), reach.y + square(reach.x) * sine / cosine);
+}
+
+vec2 slack_of(CellFootprint f, uint cell) {
+    // Where a critical curve is near, the cell's area on the sky falls to nothing and the slack is the most.
+    mat2 sides = mat2(f.across + 0.5 * f.warp, f.outward + 0.5 * f.warp);
+    float area = abs(determinant(sides)) - 0.5 * (abs(perp_dot(f.warp, sides[0])) + abs(perp_dot(f.warp, sides[1])));
+    vec2 bend = vec2(0);
+    for (int side = 0; side < 2; side++) {
+        vec2 place = place_in_cell(cell, 0.5 * vec2(1 - side, side));
+        vec3 middle = mat3(scene.catalog_from_hole) * sky_at_place(place) * f.axes;
+        vec2 miss = middle.xy / middle.z - f.origin - 0.5 * (side == 0 ? f.across : f.outward);
+        bend += abs(vec2(perp_dot(miss, sides[1]), perp_dot(miss, sides[0])));
+    }
+    vec2 slack = LEAST_SLACK + SLACK_PER_BEND * bend / max(area, 1e-20);
+    return cell == CAP ? vec2(BENT_SLACK) : mix(vec2(MOST_SLACK), slack, lessThan(slack, vec2(MOST_SLACK)));
+}
+
+// The most that a cell can magnify a star, for the looks at its corners and the `frequency` seen there. Where
+// a critical curve crosses the cell, its area on the sky changes sign.
+float most_magnification(CellFootprint f, vec3 looks[4], float frequency) {
+    float inner = perp_dot(f.across, f.outward), outer = perp_dot(f.across + f.warp, f.outward + f.warp);
+    float least = inner * outer > 0.0 ? min(abs(inner), abs(outer)) : 0.0;
+    float sky_area = max(least, max(abs(inner), abs(outer)) / WIDEST_MAGNIFICATION_RANGE);
+    float look_area = 0.5 * length(cross(looks[3] - looks[0], looks[2] - looks[1]));
+    float margin = mix(MAGNIFICATION_MARGINS.x, MAGNIFICATION_MARGINS.y, saturate(f.slack.y / BENT_SLACK));
+    return margin * min(look_area / (sky_area + 1e-20), MOST_MAGNIFICATION) / square(frequency);
+}
+
+#endif
