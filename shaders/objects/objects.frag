@@ -18,6 +18,9 @@ layout(location = 6) in vec2 even_uv;
 layout(location = 7) centroid in float presence;
 layout(location = 0) out vec4 colour;
 
+// Whether the draw is that of the meshes. Sprites have pipelines of their own, without the textures and the lighting.
+layout(constant_id = 10) const bool IS_MESH = false;
+
 // The radiance at the middle of a white sprite.
 const float SPRITE_RADIANCE = 7.0;
 // A disc lowers the exposure, so objects are made this much brighter to stay visible beside it.
@@ -60,7 +63,7 @@ int samples_covering(float coverage) {
 
 void main() {
     gl_SampleMask[0] = ~0;
-    if (pass.draw_mode == MESH) {
+    if (IS_MESH) {
         Finish finish = finishes[finish_number_in(surface)];
         vec2 uv = uv_shift.xy, dx = dFdx(even_uv) * pass.footprint, dy = dFdy(even_uv) * pass.footprint;
         vec4 texel = texture_colour(finish.colour_texture, finish.wrap, uv, dx, dy);

@@ -129,6 +129,7 @@ impl ObjectLayers {
                     for ((blend, depth), draw) in DRAWS.into_iter().zip(0..) {
                         let (vertex, fragment) = (shader!("objects.vert"), shader!("objects.frag"));
                         let raster = Raster { vertex, fragment, format: COLOUR, blend, depth: true };
+                        let special = [&special[..], &[u32::from(draw == 0)]].concat();
                         let pipeline = context.pipelines.multisampled(raster, depth, &special)?;
                         let pieces = if draw == 0 { &objects.pieces.meshes } else { &objects.pieces.sprites };
                         bindings.push(Binding::Buffer(5, pieces.all()));
