@@ -162,7 +162,7 @@ impl Library {
         if texture == 0 {
             texture = texture_of(&mut self.textures, picture, None, model)?;
         }
-        // A self-lit material shines with its own picture.
+        // Without a map of its own, emitted light takes the colours of the picture.
         let emission_texture = match entry.emission_map {
             Some(_) => texture_of(&mut self.textures, emitted, None, model)?,
             None => texture,
@@ -183,18 +183,25 @@ impl Library {
             _ => Transparency::Painted,
         };
         let wrap = [if map.is_some_and(|map| map.is_clamped) { Wrap::Clamp } else { Wrap::Repeat }; 2];
+        // White light on such a picture takes the place of the lighting, as self-illumination does in 3ds Max.
+        let is_self_lit = entry.emission_map.is_none() && texture > 0 && emission == Vec3::splat(emission.x);
         let material = Material {
             colour: if has_picture && texture > 0 { Vec3::ONE } else { colour },
             texture,
             is_unlit: false,
-            emission,
+            emission: if is_self_lit { Vec3::ZERO } else { emission },
             finish: Finish { wrap, transparency, emission_texture, ..Finish::default() },
         };
         let (scale, offset) = map.map_or((Vec2::ONE, Vec2::ZERO), |map| (map.scale, map.offset));
         let flip = Vec2::new(1.0, -1.0);
         let texture_from_file =
             Affine2::from_scale_angle_translation(scale * flip, 0.0, offset * flip + Vec2::Y);
-        let surface = Surface { number: self.surfaces.len(), paint: material.paint(), texture_from_file };
+        let paint = if is_self_lit {
+            Vertex { glow: emission.x.max(0.0), ..material.paint() }
+        } else {
+            material.paint()
+        };
+        let surface = Surface { number: self.surfaces.len(), paint, texture_from_file };
         self.surfaces.insert((place, has_uvs), surface);
         Ok(surface)
     }

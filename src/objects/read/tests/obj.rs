@@ -71,7 +71,10 @@ fn a_black_surface_emits_its_own_colour() {
 fn a_self_lit_material_shines_with_its_picture() {
     let folder = Folder::new();
     folder.save("t.png", picture(RED, ImageFormat::Png));
-    assert_eq!(square(&folder, "Ke 1 1 1\nmap_Kd t.png").0.vertices[0].finish().emission_texture, 1);
+    let [white, orange] =
+        ["2 2 2", "1 0.5 0"].map(|light| square(&folder, &format!("Ke {light}\nmap_Kd t.png")).0.vertices[0]);
+    assert_eq!((white.glow, white.texture, white.finish().emission), (2.0, 1, [0; 3]));
+    assert_eq!(orange.finish().emission_texture, 1);
 }
 
 #[test]
