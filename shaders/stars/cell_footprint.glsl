@@ -6,8 +6,9 @@
 
 // A cell's sides are not quite straight on the sky, so candidates may lie a little outside it. This *slack* is
 // measured at the middles of two sides, multiplied by the first number, and held between the other two. The unit is
-// the cell's side. More finds the same image from more cells, at a cost; less may lose images.
-const float SLACK_PER_BEND = 1.5, LEAST_SLACK = 0.004, MOST_SLACK = 0.3;
+// the cell's side. Less loses more images. More costs time, and lets in candidates so far from their image that
+// Newton's method leaves them in the wrong cell, where they double it.
+const float SLACK_PER_BEND = 1.5, LEAST_SLACK = 0.004, MOST_SLACK = 0.18;
 // Allows for a magnification within a cell that is above the estimate from its corners: in a straight cell,
 // and in one so bent that it has this slack.
 const vec2 MAGNIFICATION_MARGINS = vec2(1.1, 1.5);
