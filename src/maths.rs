@@ -1,4 +1,4 @@
-//! Easing curves and angles, which every layer needs.
+//! Easing curves, angles and the sRGB curve, which every layer needs.
 
 use std::f64::consts::{PI, TAU};
 
@@ -16,4 +16,9 @@ pub fn smoothstep(from: f64, to: f64, x: f64) -> f64 {
 /// The same turn, from -π to π.
 pub fn shortest(angle: f64) -> f64 {
     (angle + PI).rem_euclid(TAU) - PI
+}
+
+/// The light that an sRGB code from 0 to 1 stands for.
+pub fn linear_from_srgb(code: f32) -> f32 {
+    if code <= 0.04045 { code / 12.92 } else { ((code + 0.055) / 1.055).powf(2.4) }
 }

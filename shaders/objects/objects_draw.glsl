@@ -15,9 +15,9 @@ layout(push_constant) uniform Pass {
     uint draw_mode;
 } pass;
 
-// The values of `draw_mode`. Meshes are drawn once. Sprites are drawn three times, so that their soft rims
+// The values of `draw_mode`. Meshes are drawn once, in mode 0. Sprites are drawn three times, so that their soft rims
 // need no sorting: the opaque cores, then the rims' light, which leaves depth alone, and then the rims'
 // depth.
-const uint MESH = 0, CORE = 1, RIM = 2, RIM_DEPTH = 3;
+const uint CORE = 1, RIM = 2, RIM_DEPTH = 3;
 
 #endif

@@ -13,6 +13,11 @@ use encoding_rs::{Decoder, Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 const CHUNK_BYTES: usize = 1 << 16;
 const MAX_WHOLE_FILE_BYTES: u64 = 256 << 20;
 
+/// At most the start of some text from a file, on one line, for a message.
+pub(crate) fn excerpt(text: &str) -> String {
+    text.trim().chars().take(100).map(|c| if c.is_control() { ' ' } else { c }).collect()
+}
+
 /// Reads a whole text file of up to 256 MiB. Larger ones need a [`Reader`].
 pub fn read(path: &Path) -> anyhow::Result<String> {
     ensure!(!path.is_dir(), "{} is a folder; name a file in it", path.display());

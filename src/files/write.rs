@@ -1,12 +1,13 @@
 //! Writing a file whole or not at all, and finding out beforehand whether that will work.
 
-use std::fs::{self, File};
+use std::fs::{self, File, Permissions};
 use std::io::{self, Write};
 use std::path::Path;
 use std::thread;
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
+use tempfile::NamedTempFile;
 
 const REPLACE_RETRIES: u32 = 10;
 const REPLACE_PAUSE: Duration = Duration::from_millis(25);
@@ -19,18 +20,12 @@ pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
         return Err(io::Error::new(io::ErrorKind::InvalidInput, "it is not an ordinary file"));
     }
     let permissions = fs::metadata(&path).map(|metadata| metadata.permissions()).ok();
-    if permissions.as_ref().is_some_and(fs::Permissions::readonly) {
+    if permissions.as_ref().is_some_and(Permissions::readonly) {
         return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
     }
     let folder = path.parent().unwrap_or(&path);
     fs::create_dir_all(folder)?;
-    // `make_in` gives a new file the usual permissions, where `tempfile_in` would make it private.
-    let mut file = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
-    file.write_all(bytes)?;
-    if let Some(permissions) = permissions {
-        file.as_file().set_permissions(permissions)?;
-    }
-    file.as_file().sync_all()?;
+    let mut file = temporary_file(folder, bytes, permissions)?;
     // Windows refuses to replace a file while another program, such as a virus scanner, is reading it.
     let retries = if cfg!(windows) { REPLACE_RETRIES } else { 0 };
     for _ in 0..retries {
@@ -44,13 +39,26 @@ pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
 
 /// Makes a whole file, unless there is one. Of several processes that try at once, exactly one does.
 pub fn write_if_absent(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let mut file = tempfile::Builder::new().make_in(folder_of(path), |path| File::create_new(path))?;
-    file.write_all(bytes)?;
-    file.as_file().sync_all()?;
-    match file.persist_noclobber(path) {
+    match temporary_file(folder_of(path), bytes, None)?.persist_noclobber(path) {
         Err(refusal) if !path.exists() => Err(refusal.error),
         _ => Ok(()),
     }
+}
+
+/// A new file in `folder` whose `bytes` have reached the disk.
+fn temporary_file(
+    folder: &Path,
+    bytes: &[u8],
+    permissions: Option<Permissions>,
+) -> io::Result<NamedTempFile> {
+    // `make_in` gives a new file the usual permissions, where `tempfile_in` would make it private.
+    let mut file = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
+    file.write_all(bytes)?;
+    if let Some(permissions) = permissions {
+        file.as_file().set_permissions(permissions)?;
+    }
+    file.as_file().sync_all()?;
+    Ok(file)
 }
 
 /// Removes from `folder` the temporary files of writers that were killed. None may be at work there.

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use anyhow::{Result, ensure};
 use image::ImageError;
 
+use crate::files::text::excerpt;
 use crate::objects::mesh::share_textures;
 use crate::objects::{MOST_TEXTURES, Mesh, Texture};
 
@@ -20,11 +21,6 @@ pub struct Model {
     /// Features that change the look and are not drawn.
     left_out: BTreeSet<String>,
     pictures_decoded: usize,
-}
-
-/// At most the start of some text from a file, on one line, for a message.
-pub fn excerpt(text: &str) -> String {
-    text.chars().take(80).map(|c| if c.is_control() { ' ' } else { c }).collect()
 }
 
 /// The first few of some names, with a count of the rest.

@@ -9,11 +9,11 @@ use glam::{Affine2, Vec2, Vec3};
 
 use super::limits::{Allowance, read_file};
 use super::material::{Material, UNPAINTED, level};
-use super::model::{Model, excerpt};
+use super::model::Model;
 use super::mtl::{Entry, Map};
 use super::nearby_file::NearbyFiles;
 use super::statements::statements;
-use crate::files::text;
+use crate::files::text::{self, excerpt};
 use crate::objects::texture::{Alpha, Decoding};
 use crate::objects::{Finish, Texture, Transparency, Vertex, Wrap};
 

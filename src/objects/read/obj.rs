@@ -7,11 +7,11 @@ use std::path::Path;
 use anyhow::{Context, Result, bail, ensure};
 use glam::{DVec2, DVec3, Vec2, Vec3};
 
-use super::model::{Model, excerpt};
+use super::model::Model;
 use super::mtl_library::{Library, colour_scale};
 use super::polygon;
 use super::statements::{numbers, statements, words};
-use crate::files::text;
+use crate::files::text::{self, excerpt};
 use crate::objects::Vertex;
 use crate::objects::mesh::check_triangles;
 

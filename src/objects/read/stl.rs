@@ -4,10 +4,10 @@ use anyhow::{Context, Result, ensure};
 use glam::{DVec3, Vec3};
 
 use super::material::UNPAINTED;
-use super::model::excerpt;
 use super::polygon;
 use super::statements::{numbers, statements};
-use crate::files::text;
+use crate::files::text::{self, excerpt};
+use crate::maths::linear_from_srgb;
 use crate::objects::mesh::check_triangles;
 use crate::objects::{Mesh, Vertex};
 
@@ -60,7 +60,7 @@ fn face_colour(bits: u16, usual: Option<[u8; 3]>) -> Vec3 {
         (None, true) => Vec3::new(parts.z, parts.y, parts.x),
         (None, false) => return UNPAINTED,
     };
-    displayed.powf(2.2)
+    displayed.map(linear_from_srgb)
 }
 
 fn read_text(text: &str, mesh: &mut Mesh) -> Result<()> {

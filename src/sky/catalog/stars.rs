@@ -38,11 +38,6 @@ pub struct Catalog {
     pub(super) readings: Vec<String>,
 }
 
-/// At most the start of some text from a file, on one line, for a message.
-pub(super) fn excerpt(text: &str) -> String {
-    text.trim().chars().take(100).map(|c| if c.is_control() { ' ' } else { c }).collect()
-}
-
 impl Catalog {
     /// Refuses a catalogue that lost most of its rows, since its sky would be wrong with nobody the wiser.
     pub(super) fn checked(self) -> anyhow::Result<Self> {

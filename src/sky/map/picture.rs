@@ -14,6 +14,7 @@ use super::level::fit;
 use super::pixels::{DAMAGED, LinearPixels, MAX_PIXELS, check_room};
 use super::texel::representable;
 use super::{MapLevel, exr, pyramid, tiff};
+use crate::maths::linear_from_srgb;
 
 enum Picture {
     Common(DynamicImage),
@@ -100,7 +101,7 @@ fn decode(mut file: BufReader<File>, path: &Path) -> anyhow::Result<Picture> {
         decoder => return decode_within_limits(decoder.map_err(explain)?),
     }
     file.rewind()?;
-    tiff::decode(file, linear_from_srgb).map(Picture::Linear)
+    tiff::decode(file).map(Picture::Linear)
 }
 
 /// Decodes a picture, and turns it as its EXIF data say.
@@ -145,10 +146,6 @@ fn jpeg_is_whole(file: &mut BufReader<File>) -> io::Result<bool> {
             }
         }
     }
-}
-
-fn linear_from_srgb(x: f32) -> f32 {
-    if x <= 0.04045 { x / 12.92 } else { ((x + 0.055) / 1.055).powf(2.4) }
 }
 
 fn srgb_table(largest: u16) -> Vec<f32> {

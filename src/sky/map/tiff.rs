@@ -8,6 +8,7 @@ use tiff::decoder::{Decoder, DecodingResult, Limits};
 use tiff::tags::Tag;
 
 use super::pixels::{DAMAGED, LinearPixels, check_room};
+use crate::maths::linear_from_srgb;
 
 const UNREAD: &str =
     "its kind of pixel is not read; save it as grey or RGB, of 8 or 16 bits or floating point";
@@ -15,7 +16,7 @@ const UNREAD: &str =
 const JPEG: u16 = 7;
 const PLANAR: u16 = 2;
 
-pub fn decode(file: impl Read + Seek, linear_from_srgb: impl Fn(f32) -> f32) -> Result<LinearPixels> {
+pub fn decode(file: impl Read + Seek) -> Result<LinearPixels> {
     let explain = |error| match error {
         tiff::TiffError::UnsupportedError(_) => anyhow::anyhow!("{UNREAD} ({error})"),
         _ => anyhow::anyhow!("{DAMAGED} ({error})"),

@@ -418,9 +418,7 @@ impl World {
             }
             // On a dome with no headset, nobody could choose.
             None if input.headset.is_none() && !self.aiming().takes_pointer() => {
-                if self.language_choice.is_some() {
-                    self.play_chapter(0);
-                }
+                self.play_chapter(0);
                 return;
             }
             None => {

@@ -12,8 +12,8 @@ use percent_encoding::percent_decode_str;
 
 use super::meshopt;
 use super::schema::{Document, EXPORT_AGAIN, named};
+use crate::files::text::excerpt;
 use crate::objects::read::limits::{Allowance, read_file};
-use crate::objects::read::model::excerpt;
 use crate::objects::read::nearby_file::NearbyFiles;
 
 /// A part of a buffer that others share.

@@ -4,8 +4,7 @@ use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
 use super::schema::{Document, EXPORT_AGAIN};
-use crate::files::text;
-use crate::objects::read::model::excerpt;
+use crate::files::text::{self, excerpt};
 
 const CUT_SHORT: &str = "the file is cut short; fetch or export it again";
 /// The most JSON objects, each of which takes some hundred bytes however short its text is.

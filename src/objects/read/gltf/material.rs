@@ -7,8 +7,9 @@ use glam::{Affine2, Vec2, Vec3, Vec4};
 
 use super::buffers::Buffers;
 use super::schema::{self, TextureUse, named};
+use crate::files::text::excerpt;
 use crate::objects::read::material::{Material, level};
-use crate::objects::read::model::{Model, excerpt};
+use crate::objects::read::model::Model;
 use crate::objects::texture::{Alpha, Decoding};
 use crate::objects::{Finish, Texture, Transparency, Vertex, Wrap};
 

@@ -15,6 +15,7 @@ use super::row::Row;
 use super::table::Table;
 use super::tally::{Fault, Place};
 use super::{Catalog, RaUnit};
+use crate::files::text::excerpt;
 
 /// How many of a table's names an error shows.
 const MOST_NAMES_SHOWN: usize = 12;
@@ -54,8 +55,7 @@ impl Collector {
             }
             Err(lack) => {
                 if self.diagnosis.as_ref().is_none_or(|(best, _)| *best == Lack::Both && lack != Lack::Both) {
-                    let names =
-                        described.iter().take(MOST_NAMES_SHOWN).map(|it| super::stars::excerpt(&it.name));
+                    let names = described.iter().take(MOST_NAMES_SHOWN).map(|it| excerpt(&it.name));
                     let more = if described.len() > MOST_NAMES_SHOWN { ", ..." } else { "" };
                     self.diagnosis = Some((lack, Vec::from_iter(names).join(", ") + more));
                 }

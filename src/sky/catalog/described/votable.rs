@@ -8,9 +8,9 @@ use quick_xml::events::{BytesStart, Event};
 
 use super::votable_binary::{self, Field, Serialisation};
 use super::{Collector, fits};
+use crate::files::text::excerpt;
 use crate::sky::catalog::columns::Description;
 use crate::sky::catalog::limits::MAX_LINE_BYTES;
-use crate::sky::catalog::stars::excerpt;
 use crate::sky::catalog::tally::{Fault, Place};
 
 const MOST_FIELDS: usize = 10_000;

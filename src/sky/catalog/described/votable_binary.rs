@@ -8,8 +8,8 @@ use base64::read::DecoderReader;
 
 use super::Collector;
 use super::binary::{Encoding, Kind};
+use crate::files::text::excerpt;
 use crate::sky::catalog::limits::MAX_LINE_BYTES;
-use crate::sky::catalog::stars::excerpt;
 use crate::sky::catalog::tally::Place;
 
 /// The most blanks in a row, and the most bytes of a table without stars, that are passed over.

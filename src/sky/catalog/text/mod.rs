@@ -24,9 +24,9 @@ use self::header::Header;
 use self::lines::{Lines, MAX_LINES_BEFORE_HEADER, comment, is_rule};
 use super::columns::{Columns, Description, Lack};
 use super::described::Collector;
-use super::stars::excerpt;
 use super::tally::{Count, Fault, Place};
 use super::{Catalog, RaUnit};
+use crate::files::text::excerpt;
 
 const MAX_LINES_IN_A_ROW: usize = 16;
 const MAX_CANDIDATES: usize = 8;
