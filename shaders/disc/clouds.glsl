@@ -35,13 +35,16 @@ vec4 detailed_clouds(vec2 uv, float level, int rounds) {
     vec4 clouds = vec4(0, 1, 1, 1);
     float detail_level = DETAIL_LEVEL + coarser_levels;
     int round = 0;
+    float round_level;
     do {
-        vec4 part = read_clouds(uv, level);
-        if (round > 0) part = vec4(0.6 * part.x, part.yyy) * DETAIL_STRENGTH * saturate(0.5 * (detail_level - level));
+        // If the level is carried from round to round, lavapipe 22.3 draws seams where threads leave the loop apart.
+        round_level = level + round * log2(DETAIL_ZOOM);
+        vec4 part = read_clouds(uv, round_level);
+        float strength = DETAIL_STRENGTH * saturate(0.5 * (detail_level - round_level));
+        if (round > 0) part = vec4(0.6 * part.x, part.yyy) * strength;
         clouds = vec4(clouds.x + part.x, clouds.yzw * (1.0 + part.yzw));
         uv = fract(uv) * DETAIL_ZOOM;
-        level += log2(DETAIL_ZOOM);
-    } while (round++ < rounds && level < detail_level);
+    } while (round++ < rounds && round_level + log2(DETAIL_ZOOM) < detail_level);
     return clouds - vec4(0, 1, 1, 1);
 }
 

@@ -1,10 +1,11 @@
 //! What height adds to the disc: a band from edge on, plunging gas, parallax and fine detail.
 
-use glam::DVec2;
-use kerrscope::settings::Settings;
+use glam::{DVec2, UVec2};
+use kerrscope::app::Rig;
+use kerrscope::settings::{Projection, Settings};
 use kerrscope::sky::luminance;
 
-use crate::harness::{LinearPicture, Pinhole, TestRenderer, settings};
+use crate::harness::{LinearPicture, Pinhole, TestRenderer, scene, settings};
 
 fn with_disc(sets: &[&str]) -> Settings {
     settings(&[&["disc.enabled=true", "camera.radius=30", "sky.filter=fast"], sets].concat())
@@ -70,4 +71,20 @@ fn finer_detail_keeps_coming_under_magnification() {
         "at 16 times the magnification, {thick:.2} of the roughness is left; of the flat disc's, {flat:.2}"
     );
     assert!(thick > 0.3 && thick > 2.0 * flat);
+}
+
+#[test]
+fn no_seam_shows_where_finer_detail_sets_in() {
+    // Turning a panorama by one pixel gives each pixel other neighbours in its quad, and changes nothing else.
+    let (mut renderer, size) = (TestRenderer::in_the_dark(), UVec2::new(720, 360));
+    let [straight, turned] = ["camera.yaw_deg=0", "camera.yaw_deg=0.5"].map(|yaw| {
+        let settings = with_disc(&["camera.radius=12", "camera.inclination_deg=82", yaw]);
+        let rig = Rig { projection: Projection::Equirect, ..Rig::pinhole(&settings.camera, size) };
+        renderer.shoot(&scene(&settings), rig, 1)
+    });
+    let change = |(x, y)| (luminance(turned.at(x + 1, y)) / luminance(straight.at(x, y))).ln().abs();
+    let below = (0..size.x - 1).flat_map(|x| (3 * size.y / 4..size.y).map(move |y| (x, y)));
+    let worst = below.map(change).fold(0.0, f64::max);
+    println!("the light of a pixel changes by at most {worst:.3} of itself");
+    assert!(worst < 0.1);
 }
