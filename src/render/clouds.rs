@@ -4,7 +4,7 @@
 //! finished pattern. Then distant gas is as bright as near gas.
 
 use anyhow::Result;
-use glam::{DVec4, Vec2, Vec4};
+use glam::{DVec4, Vec2, Vec4, Vec4Swizzles};
 use rayon::prelude::*;
 
 use super::noise::{Octave, upload_with_levels};
@@ -43,17 +43,22 @@ fn patterns() -> Vec<Vec4> {
     let mut random = fastrand::Rng::with_seed(1963);
     let octaves = CELLS.map(|(x, y)| [(); 2].map(|()| Octave::new(x, y, &mut random)));
     let point = |index: usize| Vec2::new((index % SIZE) as f32, (index / SIZE) as f32) / SIZE as f32;
-    let values: Vec<Vec4> =
+    let mut values: Vec<Vec4> =
         (0..SIZE * SIZE).into_par_iter().map(|i| patterns_at(&octaves, point(i))).collect();
-    let mean_of = |part: &dyn Fn(Vec4) -> Vec4| {
-        (values.iter().map(|&value| part(value).as_dvec4()).sum::<DVec4>() / values.len() as f64).as_vec4()
-    };
-    let mean = mean_of(&|value| value);
-    let deviation = mean_of(&|value| (value - mean) * (value - mean)).x.sqrt();
+    let mean = mean_of(values.iter().copied());
+    let deviation = mean_of(values.iter().map(|value| (value - mean) * (value - mean))).x.sqrt();
     // The highest peaks are rounded off to fit the range, which lowers the mean a little.
-    let fitted = |value: Vec4| (value / mean / RANGE).map(f32::tanh) * RANGE;
-    let fitted_mean = mean_of(&fitted);
-    values.iter().map(|&value| (fitted(value) / fitted_mean).with_x((value.x - mean.x) / deviation)).collect()
+    values.par_iter_mut().for_each(|value| {
+        let fitted = (*value / mean / RANGE).yzw().map(f32::tanh) * RANGE;
+        *value = Vec4::from(((value.x - mean.x) / deviation, fitted));
+    });
+    let fitted_mean = mean_of(values.iter().copied()).with_x(1.0);
+    values.into_iter().map(|value| value / fitted_mean).collect()
+}
+
+fn mean_of(values: impl ExactSizeIterator<Item = Vec4>) -> Vec4 {
+    let count = values.len() as f64;
+    (values.map(|value| value.as_dvec4()).sum::<DVec4>() / count).as_vec4()
 }
 
 pub fn upload(recorder: &mut Recorder) -> Result<Image> {

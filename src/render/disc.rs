@@ -18,7 +18,8 @@ pub struct Disc {
     profile: Image,
     /// What `profile` holds.
     profiled: Option<DiscProfile>,
-    turbulence: Image,
+    /// Made when the flat disc is first drawn.
+    turbulence: Option<Image>,
     /// Made when gas with volume is first drawn.
     clouds: Option<Image>,
 }
@@ -28,21 +29,26 @@ impl Disc {
         Ok(Self {
             profile: float_image(recorder.gpu(), "disc profile", UVec2::new(PROFILE_SIZE as u32, 1), 1)?,
             profiled: None,
-            turbulence: turbulence::upload(recorder)?,
+            turbulence: None,
             clouds: None,
         })
     }
 
     pub fn bindings(&self) -> [Binding<'_>; 3] {
-        let clouds = self.clouds.as_ref().unwrap_or(&self.turbulence);
-        [Binding::Sampled(5, &self.profile), Binding::Tiled(6, &self.turbulence), Binding::Tiled(10, clouds)]
+        let [turbulence, clouds] =
+            [&self.turbulence, &self.clouds].map(|pattern| pattern.as_ref().unwrap_or(&self.profile));
+        [Binding::Sampled(5, &self.profile), Binding::Tiled(6, turbulence), Binding::Tiled(10, clouds)]
     }
 
-    /// Works out the profile again if the spin or a rim has changed, and makes the clouds if they are new.
+    /// Works out the profile again if the spin or a rim has changed, and makes a pattern that is newly needed.
     pub fn prepare(&mut self, recorder: &mut Recorder, scene: &Scene, variant: Variant) -> Result<()> {
         if let Some(profile) = DiscProfile::of(scene).filter(|&profile| self.profiled != Some(profile)) {
             fill(recorder, &self.profile, &profile.texels())?;
             self.profiled = Some(profile);
+        }
+        let is_flat = variant.disc && !variant.gas.disc_height && !variant.gas.colour_coded;
+        if is_flat && self.turbulence.is_none() {
+            self.turbulence = Some(turbulence::upload(recorder)?);
         }
         if variant.gas.has_glow() && self.clouds.is_none() {
             self.clouds = Some(clouds::upload(recorder)?);

@@ -46,17 +46,28 @@ pub fn load(max_width: u32) -> MapLevel {
         let level = (step as f32 / STEPS as f32 - BLACK).max(0.0) / (WHITE - BLACK);
         (level.powf(GLOW.0) * GLOW.1 + level.powf(CLOUDS.0) * CLOUDS.1).into()
     });
+    let light_of = |codes: Vec3A| {
+        let light = |channel: usize| curve[(codes[channel] * STEPS as f32) as u32 as usize][channel];
+        Vec3A::new(light(0), light(1), light(2))
+    };
     pyramid::resample(picture.dimensions(), fit(picture.dimensions(), max_width), |y, row| {
         for (out, pixel) in row.iter_mut().zip(smoothed_row(&picture, y).as_chunks::<3>().0) {
-            let codes = unclipped(Vec3A::from(pixel.map(f32::from)) / 256.0);
-            let light = |channel: usize| curve[(codes[channel] * STEPS as f32) as usize][channel];
-            let colour = Vec3A::new(light(0), light(1), light(2));
-            let warmth = CORE_WARMTH * smoothstep(CORE.0, CORE.1, codes.x.into()) as f32;
-            let peak = smoothstep(PEAK.0, PEAK.1, codes.x.into()) as f32;
-            *out = colour.lerp(GREY * colour.element_sum() / 3.0, DESATURATION * (1.0 - warmth))
-                * Vec3A::ONE.lerp(PEAK_GAIN, peak);
+            let codes = Vec3A::from(pixel.map(f32::from)) / 256.0;
+            // Nearly all of the sky is too dim for any of the bulge's corrections.
+            *out = if f64::from(codes.x) < CORE.0 {
+                desaturated(light_of(codes), DESATURATION)
+            } else {
+                let codes = unclipped(codes);
+                let warmth = CORE_WARMTH * smoothstep(CORE.0, CORE.1, codes.x.into()) as f32;
+                let peak = smoothstep(PEAK.0, PEAK.1, codes.x.into()) as f32;
+                desaturated(light_of(codes), DESATURATION * (1.0 - warmth)) * Vec3A::ONE.lerp(PEAK_GAIN, peak)
+            };
         }
     })
+}
+
+fn desaturated(colour: Vec3A, share: f32) -> Vec3A {
+    colour.lerp(GREY * colour.element_sum() / 3.0, share)
 }
 
 /// The codes that a pixel would have had if the picture had not been clipped.
