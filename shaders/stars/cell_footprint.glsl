@@ -35,6 +35,9 @@ struct CellFootprint {
     float faintest_shifted;
 };
 
+// The footprint's two sides through its middle.
+mat2 middle_sides(CellFootprint f) { return mat2(f.across + 0.5 * f.warp, f.outward + 0.5 * f.warp); }
+
 // The middle of the footprint along a unit `axis` of its plane, and half its width with the slack.
 vec2 extent_along(CellFootprint f, vec2 axis) {
     vec2 reach = 0.5 + WIDEST_OVERLAP + f.slack;
@@ -45,7 +48,7 @@ vec2 extent_along(CellFootprint f, vec2 axis) {
 
 // A rectangle that holds the footprint, as two covectors on the sky that are within -1 to 1 there.
 mat2x3 bounds_of(CellFootprint f) {
-    vec2 across = f.across + 0.5 * f.warp, outward = f.outward + 0.5 * f.warp;
+    vec2 across = middle_sides(f)[0], outward = middle_sides(f)[1];
     // Across a critical curve one side is no guide, so the longer one sets both axes.
     vec2 along = normalize(square(across) > square(outward) ? across : outward);
     mat2x3 bounds;
@@ -68,10 +71,16 @@ vec2 reach_on_the_sky(CellFootprint f, float radius) {
     return vec2(reach.x / max(cosine - reach.y * sine, 1e-3), reach.y + square(reach.x) * sine / cosine);
 }
 
+// The area that the footprint would have if all of it were as narrow as its narrowest corner. Where a critical curve
+// is near, this falls to nothing.
+float least_area(CellFootprint f) {
+    mat2 sides = middle_sides(f);
+    float loss = 0.5 * (abs(perp_dot(f.warp, sides[0])) + abs(perp_dot(f.warp, sides[1])));
+    return max(abs(determinant(sides)) - loss, 1e-20);
+}
+
 vec2 slack_of(CellFootprint f, uint cell) {
-    // Where a critical curve is near, the cell's area on the sky falls to nothing and the slack is the most.
-    mat2 sides = mat2(f.across + 0.5 * f.warp, f.outward + 0.5 * f.warp);
-    float area = abs(determinant(sides)) - 0.5 * (abs(perp_dot(f.warp, sides[0])) + abs(perp_dot(f.warp, sides[1])));
+    mat2 sides = middle_sides(f);
     vec2 bend = vec2(0);
     for (int side = 0; side < 2; side++) {
         vec2 place = place_in_cell(cell, 0.5 * vec2(1 - side, side));
@@ -79,7 +88,7 @@ vec2 slack_of(CellFootprint f, uint cell) {
         vec2 miss = middle.xy / middle.z - f.origin - 0.5 * (side == 0 ? f.across : f.outward);
         bend += abs(vec2(perp_dot(miss, sides[1]), perp_dot(miss, sides[0])));
     }
-    vec2 slack = LEAST_SLACK + SLACK_PER_BEND * bend / max(area, 1e-20);
+    vec2 slack = LEAST_SLACK + SLACK_PER_BEND * bend / least_area(f);
     return cell == CAP ? vec2(BENT_SLACK) : mix(vec2(MOST_SLACK), slack, lessThan(slack, vec2(MOST_SLACK)));
 }
 

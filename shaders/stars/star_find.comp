@@ -1,5 +1,7 @@
 // Finds the stars that each cell of the chart shows, through a hierarchy on the sky (src/sky/index.rs).
 // Cost follows images, not pixels: a cell that shrinks the sky looks only at the brightest tiers.
+//
+// The loops test at their ends, since lavapipe runs a loop that tests at its start once more than it needs to.
 #version 460
 
 #include "stars/cell_footprint.glsl"
@@ -20,7 +22,7 @@ layout(UNIFORM(1)) uniform Search {
     // Each view's four sides: the inward normal of each, and the angle beyond it from which a star may reach in.
     vec4 sides[4 * MOST_VIEWS];
     uint tier_count;
-    // From the outer part of the margins, which is this wide, only spikes reach in.
+    // From the outer part of the margins, which is this wide, only spikes and trails reach in.
     float spike_margin;
 } search;
 
@@ -77,10 +79,11 @@ void propose_images(CellFootprint f, uint star, uint cell) {
     vec2 reach = 0.5 + overlap_for(own.x + scene.faintest - f.faintest) + f.slack;
     bvec2 within = bvec2(vec2(lessThan(abs(s - 0.5), reach.xx)) * vec2(lessThan(abs(t - 0.5), reach.yy)));
     if (discriminant < 0.0 || own.x > f.faintest + brightening(exp(own.y), f.shift)) within = bvec2(false);
-    while (any(within)) {
+    if (!any(within)) return;
+    do {
         add_candidate(star, cell, within.x ? vec2(s.x, t.x) : vec2(s.y, t.y));
-        within = bvec2(false, within.x && within.y);
-    }
+        within = bvec2(false, all(within));
+    } while (within.y);
 }
 
 // The stars of four rows of bins, as one list.
@@ -98,16 +101,22 @@ uint star_in(Runs runs, uint place) {
 // Most stars fail the cheap test against `bounds`, so that runs over a batch first, and threads stay in step.
 void search_runs(CellFootprint f, mat2x3 bounds, uint cell, Runs runs) {
     const uint BATCH = 32;
-    for (uint batch = 0; batch < runs.ends.w; batch += BATCH) {
-        uint passed = 0;
-        for (uint i = batch; i < min(runs.ends.w, batch + BATCH); i++) {
+    if (runs.ends.w == 0) return;
+    uint batch = 0;
+    do {
+        uint passed = 0, i = batch;
+        do {
             vec4 star = star_at(star_in(runs, i));
             vec2 place = abs(star.xyz * bounds);
             bool may_show = magnitude_and_ln_temperature(star).x <= f.faintest_shifted;
             passed |= uint(max(place.x, place.y) < 1.0 && may_show) << (i - batch);
-        }
-        for (; passed != 0; passed &= passed - 1) propose_images(f, star_in(runs, batch + findLSB(passed)), cell);
-    }
+        } while (++i < min(runs.ends.w, batch + BATCH));
+        if (passed == 0) continue;
+        do {
+            propose_images(f, star_in(runs, batch + findLSB(passed)), cell);
+            passed &= passed - 1;
+        } while (passed != 0);
+    } while ((batch += BATCH) < runs.ends.w);
 }
 
 // Searches one tier's bins within `reach` of `middle`, both in (longitude, latitude).
@@ -118,7 +127,7 @@ void search_tier(CellFootprint f, mat2x3 bounds, uint cell, uint tier, vec2 midd
     int first_row = max(low.y, 0), last_row = min(high.y, rows - 1), row = first_row;
     int west = low.x & (columns - 1), east = west + min(high.x - low.x + 1, columns);
     // A row's stars are in order of longitude, so its bins are one run. What wraps past its end is a second sweep.
-    while (east > 0) {
+    do {
         Runs runs;
         uint count = 0;
         for (int i = 0; i < 4; i++) {
@@ -134,7 +143,7 @@ void search_tier(CellFootprint f, mat2x3 bounds, uint cell, uint tier, vec2 midd
             west = 0;
             east -= columns;
         }
-    }
+    } while (east > 0);
 }
 
 void main() {
@@ -170,15 +179,19 @@ void main() {
     // A blueshift does most for the coolest stars, and a redshift harms the hottest least.
     f.faintest_shifted = f.faintest + brightening(f.shift > 1.0 ? COOLEST_KELVIN : HOTTEST_KELVIN, f.shift);
 
-    float diagonal = max(distance(looks[0], looks[3]), distance(looks[1], looks[2]));
-    float depth = depth_in_view(gaze.xyz) + CELL_REACH * diagonal / gaze.w;
-    if (depth < search.spike_margin) f.faintest_shifted -= scene.faintest - SPIKED_MAGNITUDE;
-    if (thread > CAP || !(radius < WIDEST_CELL) || depth < 0.0) return;
+    float diagonal = max(distance(looks[0], looks[3]), distance(looks[1], looks[2])) / gaze.w;
+    float depth = depth_in_view(gaze.xyz) + CELL_REACH * diagonal;
+    // While a star crosses the footprint by the narrowest way, its image moves no further than the cell's diagonal.
+    float narrowest = least_area(f) / (2.0 * radius);
+    float half_trail = min(0.5 * abs(scene.sweep) * diagonal / narrowest, LONGEST_TRAIL);
+    if (depth + half_trail < search.spike_margin) f.faintest_shifted -= scene.faintest - SPIKED_MAGNITUDE;
+    if (thread > CAP || !(radius < WIDEST_CELL) || depth < 0.0 || !(search.tiers[0].z < f.faintest_shifted)) return;
 
     radius = 2.0 * asin(0.5 * radius) * (1.0 + 2.0 * (WIDEST_OVERLAP + max(f.slack.x, f.slack.y)));
     mat2x3 bounds = bounds_of(f);
     vec2 middle = longitude_latitude(centre), reach = min(reach_on_the_sky(f, radius), vec2(PI, radius));
-    for (uint tier = 0; tier < search.tier_count && search.tiers[tier].z < f.faintest_shifted; tier++) {
+    uint tier = 0;
+    do {
         search_tier(f, bounds, cell, tier, middle, reach);
-    }
+    } while (++tier < search.tier_count && search.tiers[tier].z < f.faintest_shifted);
 }

@@ -18,8 +18,6 @@ layout(push_constant) uniform Pass {
 const float LONGEST_MOVE = 0.15;
 // It stops once the magnification's estimated relative error is below this. Less costs more steps.
 const float MAGNIFICATION_TOLERANCE = 0.003;
-// The most that half a trail spans, in radians. Longer trails touch more tiles.
-const float LONGEST_TRAIL = 0.03;
 
 // The step in a cell that moves the sky by `change`, in least squares. It stays finite on a critical curve.
 vec2 step_for(Differential d, vec3 change) {

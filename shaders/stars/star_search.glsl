@@ -46,6 +46,8 @@ struct Candidate {
 
 // Spikes start to show on an image of this magnitude.
 const float SPIKED_MAGNITUDE = 3.5;
+// The most that half a trail spans, in radians. Longer trails touch more tiles.
+const float LONGEST_TRAIL = 0.03;
 
 // An image as the centre between the eyes sees it.
 struct Image {

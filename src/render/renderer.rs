@@ -87,11 +87,17 @@ impl Renderer {
         })
     }
 
-    /// Uploads a sky map and its stars.
+    /// Uploads a sky map and its stars, each unless it is there already.
     pub fn set_heavens(&mut self, recorder: &mut Recorder, assets: &SkyAssets) -> Result<()> {
         recorder.pass(c"upload");
-        (self.sky, self.stars) = (Sky::new(recorder, assets)?, Stars::new(recorder, assets)?);
-        self.view_buffers.clear();
+        if !self.sky.is_from(assets) {
+            self.sky = Sky::new(recorder, assets)?;
+        }
+        if !self.stars.are_from(assets) {
+            self.stars = Stars::new(recorder, assets)?;
+            // Their lists have room for the earlier stars.
+            self.view_buffers.clear();
+        }
         Ok(())
     }
 

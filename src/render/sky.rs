@@ -40,6 +40,11 @@ impl Sky {
         Ok(Self { map, brightness: assets.map_brightness, image, column_sums: None })
     }
 
+    /// Whether this is the map of `assets` already.
+    pub fn is_from(&self, assets: &SkyAssets) -> bool {
+        Arc::ptr_eq(&self.map, &assets.map)
+    }
+
     pub fn map_from_equatorial(&self) -> DMat3 {
         self.map.map_from_equatorial()
     }

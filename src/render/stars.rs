@@ -1,5 +1,7 @@
 //! The star passes: find every image once, then sort the images into each view's tiles.
 
+use std::sync::Arc;
+
 use anyhow::Result;
 use bytemuck::{Pod, Zeroable};
 use glam::{UVec3, Vec2, Vec4};
@@ -12,6 +14,7 @@ use crate::gpu::{Binding, Buffer, Groups, Memory, Recorder};
 use crate::grid::chart::OUTER_ROWS;
 use crate::lens::Lookup;
 use crate::shader;
+use crate::sky::StarIndex;
 
 /// Sizes in `shaders/stars/star_search.glsl`.
 const CELLS: u32 = 192 * (OUTER_ROWS as u32 / 2 - 2) + 1;
@@ -19,13 +22,11 @@ const GROUP: u32 = 64;
 const MOST_TIERS: usize = 12;
 const CANDIDATE_BYTES: usize = 16;
 const IMAGE_BYTES: usize = 32;
-/// How far outside a view, in radians, an image may lie and still reach into it by its spikes, and by its trail.
+/// How far outside a view, in radians, an image may lie and still reach into it by its spikes, and by its spread.
 const SPIKE_MARGIN: f64 = 0.08;
-const TRAIL_MARGIN: f64 = 0.033;
-/// The same for an image with neither, in pixels.
+const SPREAD_MARGIN: f64 = 0.003;
+/// The same for the spread that every image has, in pixels.
 const POINT_MARGIN: f64 = 2.5;
-/// For the margin that parallax needs, the sky counts as no nearer than this share of the camera's radius.
-const NEAREST_SKY: f64 = 0.3;
 
 /// The `Search` block of `shaders/stars/star_find.comp`.
 #[repr(C)]
@@ -48,7 +49,7 @@ struct Binning {
 }
 
 pub struct Stars {
-    count: usize,
+    index: Arc<StarIndex>,
     search: SearchBlock,
     stars: Buffer,
     bins: Buffer,
@@ -69,7 +70,7 @@ impl Stars {
             .min(gpu.max_buffer_bytes() / IMAGE_BYTES)
             .min(65535 * GROUP as usize);
         Ok(Self {
-            count: index.stars.len(),
+            index: index.clone(),
             search,
             stars: recorder.upload("stars", &index.stars)?,
             bins: recorder.upload("star bins", &[&index.bins[..], &[0; 3]].concat())?,
@@ -84,7 +85,12 @@ impl Stars {
     }
 
     pub fn count(&self) -> usize {
-        self.count
+        self.index.stars.len()
+    }
+
+    /// Whether these are the stars of `assets` already.
+    pub fn are_from(&self, assets: &SkyAssets) -> bool {
+        Arc::ptr_eq(&self.index, &assets.stars)
     }
 
     /// The most star images that one frame can hold.
@@ -115,23 +121,25 @@ impl Stars {
         recorder.pass(c"star search");
         // With no lens there is nothing to search for: every star is its own one candidate.
         let unlensed =
-            if variant.lookup == Lookup::None { self.count.min(self.image_capacity()) as u32 } else { 0 };
+            if variant.lookup == Lookup::None { self.count().min(self.image_capacity()) as u32 } else { 0 };
         recorder.write_words(&self.candidates, &[unlensed.div_ceil(GROUP), 1, 1, unlensed]);
         for buffers in view_buffers {
             recorder.zero(&buffers.splats.heads);
             buffers.foveated.iter().for_each(|foveated| recorder.zero(&foveated.points.counts));
         }
         if variant.lookup != Lookup::None {
+            // The sky is nearest, and its parallax greatest, at the shadow's edge.
             let nearest = (scene.eye_distance / scene.settings.stereo.comfort_deg.to_radians())
-                .max(NEAREST_SKY * scene.pose.station.radius);
+                .max(scene.hole_distance());
             let views: [_; MOST_VIEWS] =
                 std::array::from_fn(|index| &view_buffers[index.min(view_buffers.len() - 1)].view);
             let margin = |view: &View| SPIKE_MARGIN * view.zoom() + view.eye.length() / nearest;
             let cones = views.map(|view| view.cone().0.extend(view.cone().1 + margin(view)).as_vec4());
             let sides =
                 views.map(|view| view.side_normals().map(|normal| normal.extend(margin(view)).as_vec4()));
-            let for_spikes_alone =
-                |view: &View| (SPIKE_MARGIN - TRAIL_MARGIN) * view.zoom() - POINT_MARGIN * view.pixel_angle();
+            let for_spikes_alone = |view: &View| {
+                (SPIKE_MARGIN - SPREAD_MARGIN) * view.zoom() - POINT_MARGIN * view.pixel_angle()
+            };
             let spike_margin = views.map(for_spikes_alone).into_iter().fold(f64::MAX, f64::min) as f32;
             let search = SearchBlock { cones, sides, spike_margin, ..self.search };
             let own = [recorder.uniform(1, &search)?, Binding::Texels(1, &self.bins)];

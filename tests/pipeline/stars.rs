@@ -360,3 +360,21 @@ fn a_fast_image_leaves_a_trail_as_long_as_its_motion_and_keeps_its_flux() {
     assert!((length / from.distance(to) - 1.0).abs() < 0.12, "{length} against {}", from.distance(to));
     assert!((2.0 * trailed_flux / (flux + later_flux) - 1.0).abs() < 0.03);
 }
+
+#[test]
+fn a_trail_reaches_into_the_view_from_an_image_outside_it() {
+    let mut renderer =
+        TestRenderer::under(SkyMap::black(), &[star(DQuat::from_rotation_z(0.15) * -DVec3::X, 6.0)]);
+    // The yaw at which the light lies, and its flux. So fast a sweep makes the longest trail: 0.06 radian.
+    let mut look = |yaw: f64| {
+        let settings = settings(&[&format!("camera.yaw_deg={}", yaw.to_degrees())]);
+        let (pinhole, rig) =
+            (Pinhole::new(&settings, SIDE), Rig::pinhole(&settings.camera, UVec2::splat(SIDE)));
+        let light = renderer.shoot(&Scene { sweep: 0.2, ..scene(&settings) }, rig, 1);
+        let (pixel, flux) = light.blob(DVec2::ZERO, 1e4, |pixel, light| light * pinhole.solid_angle(pixel));
+        (yaw - pinhole.gaze(pixel).z.asin(), flux)
+    };
+    let (yaw, flux) = look(0.8);
+    let share = look(yaw + PI / 6.0 + 0.024).1 / flux;
+    assert!((share - 0.1).abs() < 0.03, "{share}");
+}

@@ -218,7 +218,12 @@ impl Bench {
     /// Readies a case, and draws it once so that its pipelines are compiled.
     pub fn trial(&mut self, case: Case) -> Result<FrameTrial> {
         let settings = case.settings(&self.base);
-        let sky = self.sky.with_stars(&settings, &self.studio.gpu)?;
+        let has_other_stars = SkyAssets::differ(&self.base, &settings);
+        let sky = if has_other_stars {
+            self.sky.with_stars(&settings, &self.studio.gpu)?
+        } else {
+            self.sky.clone()
+        };
         self.studio.set_heavens(&sky)?;
         let mut movers =
             if case.beacons { thrown_beacons(&settings, &self.targets) } else { Movers::default() };
