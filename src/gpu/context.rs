@@ -18,9 +18,9 @@ use super::provider::{Loader, Provider};
 use super::requirements::queue_family;
 
 /// The allocator takes memory from the driver in blocks of these sizes. Larger blocks mean fewer driver
-/// allocations, and more memory that is reserved but unused.
-const DEVICE_BLOCK_BYTES: u64 = 64 << 20;
-const HOST_BLOCK_BYTES: u64 = 32 << 20;
+/// allocations, and more memory that is reserved but unused. Anything larger than a block gets its own.
+const DEVICE_BLOCK_BYTES: u64 = 16 << 20;
+const HOST_BLOCK_BYTES: u64 = 16 << 20;
 /// The size of one texel when a shader reads a buffer as texels: four words of 32 bits.
 pub(super) const BUFFER_TEXEL_BYTES: usize = 16;
 
