@@ -90,11 +90,14 @@ impl Renderer {
     /// Uploads a sky map and its stars, each unless it is there already.
     pub fn set_heavens(&mut self, recorder: &mut Recorder, assets: &SkyAssets) -> Result<()> {
         recorder.pass(c"upload");
-        if !self.sky.is_from(assets) {
-            self.sky = Sky::new(recorder, assets)?;
+        // Both are made before either is kept, so that a failure leaves the earlier sky whole.
+        let sky = (!self.sky.is_from(assets)).then(|| Sky::new(recorder, assets)).transpose()?;
+        let stars = (!self.stars.are_from(assets)).then(|| Stars::new(recorder, assets)).transpose()?;
+        if let Some(sky) = sky {
+            self.sky = sky;
         }
-        if !self.stars.are_from(assets) {
-            self.stars = Stars::new(recorder, assets)?;
+        if let Some(stars) = stars {
+            self.stars = stars;
             // Their lists have room for the earlier stars.
             self.view_buffers.clear();
         }
