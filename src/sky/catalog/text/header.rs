@@ -24,13 +24,20 @@ impl Header {
     pub fn parse(line: &str, above: &str, below: &[String], looks: &mut usize) -> Result<Self, Lack> {
         let (mut fields, mut nearest) = (Fields::default(), Lack::Both);
         let mut best: Option<(Self, (usize, usize))> = None;
-        for separator in Separator::ALL {
+        for (separator, joins_bands) in ways_to_split() {
             fields.split(line, separator);
             if fields.len() < 2 {
                 continue;
             }
             if separator == Separator::Blank {
                 fields.join_where(line, are_one_title);
+            }
+            if joins_bands {
+                let count = fields.len();
+                fields.join_where(line, are_band_and_magnitude);
+                if fields.len() == count {
+                    continue;
+                }
             }
             let mut titles = Vec::from_iter((0..fields.len()).map(|at| fields.get(line, at).to_owned()));
             if titles.iter().any(|title| Axis::named(title).is_some()) {
@@ -129,6 +136,19 @@ impl Header {
         }
         (misfits <= rows.len() / ROWS_PER_MISFIT).then_some(gain)
     }
+}
+
+/// Each separator, and whether words such as `V mag` are then joined. Between blanks they may be one title or two.
+fn ways_to_split() -> impl Iterator<Item = (Separator, bool)> {
+    let ways = Separator::ALL.into_iter().flat_map(|separator| [(separator, true), (separator, false)]);
+    ways.filter(|&(separator, joins_bands)| separator == Separator::Blank || !joins_bands)
+}
+
+/// Whether two neighbouring words could name a magnitude in one band, as `V mag` and `Visual magnitude` do.
+fn are_band_and_magnitude(first: &str, second: &str) -> bool {
+    ["u", "b", "v", "r", "i", "g", "bt", "vt", "hp", "vis", "visual"]
+        .contains(&normalised_name(first).as_str())
+        && ["mag", "magnitude"].contains(&normalised_name(second).as_str())
 }
 
 /// Whether two neighbouring words belong to one title, as in `RA (h m s)`, `Dec 2000` and `Abs Mag`.
