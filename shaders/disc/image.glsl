@@ -102,6 +102,13 @@ vec4 crossing_at_step(Ray ray, int order, Bell bell, float steps) {
 // The weight of step number `i`, counted from 1: a raised cosine, whose steps sum to 1.
 float bell_weight(Bell bell, int i) { return (1.0 + cos(TAU * (bell.start + i - 0.5) / BELL_STEPS)) / BELL_STEPS; }
 
+// The first and the last step that can meet the disc; at least one. The later an image is, the closer it keeps to the
+// shadow's edge, so most steps across it would find nothing.
+ivec2 useful_steps(Ray ray, int order, Bell bell) {
+    vec2 steps = (altitudes_with_crossing(ray, order) - ray.altitude) / (bell.stride * height_unit(ray)) - bell.start;
+    return ivec2(clamp(steps + 1.0, 1.0, BELL_STEPS));
+}
+
 // The image's premultiplied light and opacity. `thinness` is 0 for a broad image, and up to 1 for a thin
 // ring.
 // Both kinds share one loop, so that threads of either kind read the gas together.
@@ -114,8 +121,9 @@ vec4 filtered_gas(Ray ray, int order, bool is_first, Crossing crossing, PixelFoo
     Bell bell = bell_over(footprint, thinness);
 
     vec4 sum = vec4(0);
-    vec4 from = is_ring ? crossing_at_step(ray, order, bell, bell.start) : vec4(crossing.u - half_range);
-    int i = 1;
+    ivec2 steps = is_ring ? useful_steps(ray, order, bell) : ivec2(1);
+    int i = steps.x;
+    vec4 from = is_ring ? crossing_at_step(ray, order, bell, bell.start + (i - 1)) : vec4(crossing.u - half_range);
     do {
         vec4 to = is_ring ? crossing_at_step(ray, order, bell, bell.start + i) : vec4(crossing.u + half_range);
         DiscOverlap overlap = overlap_with_disc(from.x, to.x);
@@ -136,7 +144,7 @@ vec4 filtered_gas(Ray ray, int order, bool is_first, Crossing crossing, PixelFoo
             sum += weight * gas_light(ray, overlap.middle_u, nearness, pattern.x);
         }
         from = to;
-    } while (is_ring && ++i <= BELL_STEPS);
+    } while (is_ring && ++i <= steps.y);
     return sum;
 }
 

@@ -46,6 +46,13 @@ vec4 lens_crossing(Ray ray, int order) {
     return atlas_at(ray.column, min(row_of(ray), last_row), 1 + order);
 }
 
+// The least and the greatest altitude, in the ray's column, at which a ray may have that crossing.
+vec2 altitudes_with_crossing(Ray ray, int order) {
+    if (LENS == LENS_DIRECT) return vec2(0, 1);
+    vec2 shares = vec2(share_at(scene.last_inner_rows[order]), share_at(scene.last_outer_rows[order]));
+    return mix(vec2(ray.edge), vec2(0, 1), shares);
+}
+
 // A crossing as the observer sees it. Azimuth and delay are the ingoing ones.
 struct Crossing {
     float u;
