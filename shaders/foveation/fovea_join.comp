@@ -40,10 +40,12 @@ vec3[STAR_PIXELS] stars_in_block(uvec2 tile, ivec2 first) {
     }
     vec2 in_tile = first - ivec2(tile * TILE) + 0.5;
     uint count = min(point_counts[number], fovea.point_slots);
-    for (uint slot = 0; slot < count; slot++) {
+    if (count == 0) return stars;
+    uint slot = 0;
+    do {
         Point point = unpacked_point(texelFetch(points, int(point_index(number, slot))));
         for (int i = 0; i < STAR_PIXELS; i++) stars[i] += point.peak * point_shape(point, in_tile + offset_in_block(i));
-    }
+    } while (++slot < count);
     return stars;
 }
 

@@ -63,9 +63,11 @@ void list_coarse_tiles(uvec2 tile) {
     uvec2 low = uvec2(clamp(coarse_place(vec2(tile * TILE)) * fovea.coarse_size - 1.0, vec2(0), last)) / TILE;
     uvec2 high = uvec2(clamp(coarse_place(vec2((tile + 1) * TILE)) * fovea.coarse_size + 1.0, vec2(0), last)) / TILE;
     uint row_length = uint(last.x) / TILE + 1;
-    for (uvec2 at = low; at.y <= high.y; at = at.x < high.x ? at + uvec2(1, 0) : uvec2(low.x, at.y + 1)) {
+    uvec2 at = low;
+    do {
         if (atomicExchange(coarse_marks[at.y * row_length + at.x], 1) == 0) ADD_TILE(coarse, pack_tile(at));
-    }
+        at = at.x < high.x ? at + uvec2(1, 0) : uvec2(low.x, at.y + 1);
+    } while (at.y <= high.y);
 }
 
 void main() {

@@ -61,6 +61,12 @@ void add_to(inout Slice slice, float share, vec4 visible, vec4 radio, float near
     slice.weight += share * weight;
 }
 
+// Whether a ray has neither reached the horizon nor left the gas for good.
+bool may_meet_gas(State y) {
+    float r = 1.0 / y[0].w;
+    return y[1].w > 0.0 ? r > horizon_radius() + HORIZON_GAP : r < gas.reach;
+}
+
 // `texel_angle` is the angle from this ray to its neighbours.
 void march(Ray ray, float texel_angle, inout Slice near, inout Slice far) {
     Launch l = launch(ray, true);
@@ -73,9 +79,10 @@ void march(Ray ray, float texel_angle, inout Slice near, inout Slice far) {
 
     State y = l.start;
     float range = 0.0, transmission = 1.0, h = 0.5 * FIRST_GAS_STEP;
-    for (int steps = 0; steps < MOST_GAS_STEPS && transmission > LEAST_TRANSMISSION; steps++) {
+    if (!may_meet_gas(y)) return;
+    int steps = 0;
+    do {
         float r = 1.0 / y[0].w;
-        if (!(y[1].w > 0.0 ? r > horizon + HORIZON_GAP : r < gas.reach)) break;
         h = min(step_length(y), 2.0 * h);
         State middle, next = advance(l.geodesic, y, h, middle);
         float stride = h * (r / next[0].w + square(scene.spin * middle[0].z)) / to_observer;
@@ -109,7 +116,7 @@ void march(Ray ray, float texel_angle, inout Slice near, inout Slice far) {
         transmission *= through;
         range += stride;
         y = next;
-    }
+    } while (++steps < MOST_GAS_STEPS && transmission > LEAST_TRANSMISSION && may_meet_gas(y));
 }
 
 // The slice's light-weighted nearness. With no light it is `usual`.

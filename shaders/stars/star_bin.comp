@@ -74,13 +74,16 @@ int tile_count(ivec2 low, ivec2 high) { return (high.x - low.x + 1) * (high.y - 
 uint put_into_tiles(Point point, ivec2 low, ivec2 high) {
     uvec4 words = packed_point(point);
     uint served = 0, bit = 1;
-    for (ivec2 at = low; at.y <= high.y; at = tile_after(at, low, high), bit <<= 1) {
+    ivec2 at = low;
+    do {
         uint tile = tile_number(at), slot = atomicAdd(point_counts[tile], 1);
         if (slot < pass.point_slots) {
             points[point_index(tile, slot)] = with_centre(words, point.centre - at * TILE);
             served |= bit;
         }
-    }
+        at = tile_after(at, low, high);
+        bit <<= 1;
+    } while (at.y <= high.y);
     return served;
 }
 

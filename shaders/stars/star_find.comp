@@ -1,7 +1,5 @@
 // Finds the stars that each cell of the chart shows, through a hierarchy on the sky (src/sky/index.rs).
 // Cost follows images, not pixels: a cell that shrinks the sky looks only at the brightest tiers.
-//
-// The loops test at their ends, since lavapipe runs a loop that tests at its start once more than it needs to.
 #version 460
 
 #include "stars/cell_footprint.glsl"

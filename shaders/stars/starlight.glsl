@@ -51,9 +51,15 @@ vec3[STAR_PIXELS] starlight(uvec2 tile, vec3 gazes[STAR_PIXELS]) {
     // run. `min` with `~sum` makes them saturate.
     const float UNIT = 65536.0;
     uvec3 sums[STAR_PIXELS];
-    for (int i = 0; i < STAR_PIXELS; i++) sums[i] = uvec3(0);
+    vec3 light[STAR_PIXELS];
+    for (int i = 0; i < STAR_PIXELS; i++) {
+        sums[i] = uvec3(0);
+        light[i] = vec3(0);
+    }
+    uint link = heads[tile_number(tile)];
+    if (link == 0) return light;
     mat2x3 axes = spike_axes(gazes[0]);
-    for (uint link = heads[tile_number(tile)]; link != 0;) {
+    do {
         // A texel holds two links.
         uvec4 pair = texelFetch(links, int(link - 1) / 2);
         uvec2 entry = link % 2 == 1 ? pair.xy : pair.zw;
@@ -63,8 +69,7 @@ vec3[STAR_PIXELS] starlight(uvec2 tile, vec3 gazes[STAR_PIXELS]) {
             sums[i] += min(uvec3(min(splat.flux * shape[i], HALF_LIMIT) * UNIT + 0.5), ~sums[i]);
         }
         link = entry.y;
-    }
-    vec3 light[STAR_PIXELS];
+    } while (link != 0);
     for (int i = 0; i < STAR_PIXELS; i++) light[i] = vec3(sums[i]) / UNIT;
     return light;
 }
