@@ -28,6 +28,11 @@ const uint TILE = 8;
 // A tile's place among its view's, row by row.
 uint tile_number(uvec2 tile) { return tile.y * view.tiles.x + tile.x; }
 
+// The next of the tiles from `low` to `high`, row by row.
+ivec2 tile_after(ivec2 tile, ivec2 low, ivec2 high) {
+    return tile.x < high.x ? tile + ivec2(1, 0) : ivec2(low.x, tile.y + 1);
+}
+
 bool is_coarse() { return PROJECTION == FOVEATED && view.coarseness > 1.0; }
 
 vec3 gaze_through(vec2 pixel) {

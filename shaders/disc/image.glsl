@@ -144,7 +144,7 @@ vec4 filtered_gas(Ray ray, int order, bool is_first, Crossing crossing, PixelFoo
             sum += weight * gas_light(ray, overlap.middle_u, nearness, pattern.x);
         }
         from = to;
-    } while (is_ring && ++i <= steps.y);
+    } while (++i <= steps.y);
     return sum;
 }
 

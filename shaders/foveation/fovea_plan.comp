@@ -60,13 +60,13 @@ float coarse_share_at(uvec2 corner) {
 // Lists the coarse tiles under a tile, and under the texel round it that a filter reaches. They are at most 2 by 2.
 void list_coarse_tiles(uvec2 tile) {
     vec2 last = fovea.coarse_size - 1.0;
-    uvec2 low = uvec2(clamp(coarse_place(vec2(tile * TILE)) * fovea.coarse_size - 1.0, vec2(0), last)) / TILE;
-    uvec2 high = uvec2(clamp(coarse_place(vec2((tile + 1) * TILE)) * fovea.coarse_size + 1.0, vec2(0), last)) / TILE;
+    ivec2 low = ivec2(clamp(coarse_place(vec2(tile * TILE)) * fovea.coarse_size - 1.0, vec2(0), last) / TILE);
+    ivec2 high = ivec2(clamp(coarse_place(vec2((tile + 1) * TILE)) * fovea.coarse_size + 1.0, vec2(0), last) / TILE);
     uint row_length = uint(last.x) / TILE + 1;
-    uvec2 at = low;
+    ivec2 at = low;
     do {
         if (atomicExchange(coarse_marks[at.y * row_length + at.x], 1) == 0) ADD_TILE(coarse, pack_tile(at));
-        at = at.x < high.x ? at + uvec2(1, 0) : uvec2(low.x, at.y + 1);
+        at = tile_after(at, low, high);
     } while (at.y <= high.y);
 }
 

@@ -63,11 +63,6 @@ vec2 reach_in_pixels(Splat splat, Projected projected) {
     return min(angle / narrowest, vec2(view.size)) - pass.inset;
 }
 
-// The next of the tiles from `low` to `high`, row by row.
-ivec2 tile_after(ivec2 tile, ivec2 low, ivec2 high) {
-    return tile.x < high.x ? tile + ivec2(1, 0) : ivec2(low.x, tile.y + 1);
-}
-
 int tile_count(ivec2 low, ivec2 high) { return (high.x - low.x + 1) * (high.y - low.y + 1); }
 
 // Puts a point into each tile from `low` to `high` that has room. Returns a bit for each that had.
