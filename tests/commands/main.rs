@@ -4,9 +4,10 @@ mod bad_input;
 mod films;
 mod planetarium;
 mod reference;
-mod reference_glow;
 mod released;
 mod results;
+#[path = "../gpu/scores.rs"]
+mod scores;
 mod soundtracks;
 
 use std::io::Write;

@@ -1,76 +1,78 @@
-//! `probe` against rays that another integrator traced (`tests/data/README.md`).
+//! `probe` against rays that other integrators traced (`tests/data/README.md`), and between its two ways.
 
-use std::collections::HashMap;
+use std::f64::consts::{PI, TAU};
 use std::path::Path;
 
-use glam::{DVec2, DVec3};
-
+use crate::scores::{Figure, INPUT_COLUMNS, SHADERS, TRACER, score_glow, score_glow_on_tracer, score_rays};
 use crate::succeed;
 
-const RAYS: &str = include_str!("../data/reference-rays.csv");
-const ARCMINUTES_PER_RADIAN: f64 = 60.0 * 180.0 / std::f64::consts::PI;
-const SCALARS: [&str; 4] = ["shift", "disc_shift", "disc_delay", "disc_distance"];
-
-pub type Row = HashMap<String, String>;
-/// The 99th percentile and the maximum allowed for the sky and the disc in arcminutes, then for each scalar.
-type Limits = [(f64, f64); 6];
-
-const EXACT: Limits = [(0.003, 0.01), (0.003, 0.01), (1e-6, 1e-6), (1e-5, 1e-4), (1e-5, 1e-4), (1e-5, 1e-4)];
-const SHADER: Limits = [(0.5, 3.0), (1.0, 6.0), (1e-3, 5e-3), (1e-2, 0.1), (1e-2, 0.1), (2e-2, 0.2)];
-
-pub fn rows(table: &str) -> Vec<Row> {
-    csv::Reader::from_reader(table.as_bytes()).deserialize().map(Result::unwrap).collect()
+fn run(arguments: &[&str], input: &str) -> anyhow::Result<String> {
+    Ok(succeed(Path::new("."), arguments, input).out)
 }
 
-/// A ray's errors in the order of [`Limits`], or none if it ends on the wrong thing.
-fn errors(want: &Row, got: &Row) -> Option<[Option<f64>; 6]> {
-    let number = |row: &Row, name: &str| row[name].parse::<f64>().ok();
-    let sky =
-        |row: &Row| Some(DVec3::new(number(row, "sky_x")?, number(row, "sky_y")?, number(row, "sky_z")?));
-    let disc = |row: &Row| Some(DVec2::from_angle(number(row, "disc_phi")?) * number(row, "disc_r")?);
-    let apparent_arcminutes = |miss: f64, stretch: &str, least: f64| {
-        ARCMINUTES_PER_RADIAN * miss / number(want, stretch).unwrap().max(least)
-    };
-    let same_columns = SCALARS.iter().all(|&name| want[name].is_empty() == got[name].is_empty());
-    let [a, b, c, d] = SCALARS.map(|name| Some((number(got, name)? / number(want, name)? - 1.0).abs()));
-    let sky = sky(want)
-        .zip(sky(got))
-        .map(|(want, got)| apparent_arcminutes(want.distance(got), "sky_stretch", 1.0));
-    let disc = disc(want)
-        .zip(disc(got))
-        .map(|(want, got)| apparent_arcminutes(want.distance(got), "disc_stretch", 0.0));
-    (want["fate"] == got["fate"] && same_columns).then_some([sky, disc, a, b, c, d])
-}
-
-fn assert_matches_reference(via: &str, lens: &str, limits: Limits, wrong_share: f64) {
-    let wanted =
-        |(index, line): &(usize, &str)| *index == 0 || lens != "schwarzschild" || line.starts_with("0,");
-    let input: String =
-        RAYS.lines().enumerate().filter(wanted).map(|(_, line)| format!("{line}\n")).collect();
-    let outcome =
-        succeed(Path::new("."), &["probe", "--via", via, "--set", &format!("lens.model={lens}")], &input);
-    let (want, got) = (rows(&input), rows(&outcome.out));
-    assert!(want.len() == got.len() && want.len() > 300);
-
-    let errors: Vec<_> = want.iter().zip(&got).filter_map(|(want, got)| errors(want, got)).collect();
-    assert!((want.len() - errors.len()) as f64 <= wrong_share * want.len() as f64, "{} right", errors.len());
-    for (column, (p99_limit, worst_limit)) in limits.into_iter().enumerate() {
-        let mut errors: Vec<f64> = errors.iter().filter_map(|ray| ray[column]).collect();
-        errors.sort_by(f64::total_cmp);
-        let (p99, worst) = (errors[(0.99 * (errors.len() - 1) as f64) as usize], errors[errors.len() - 1]);
-        println!("{lens} via {via}, column {column}: 99% within {p99:.2e}, worst {worst:.2e}");
-        assert!(p99 <= p99_limit && worst <= worst_limit, "column {column}: p99 {p99}, max {worst}");
+fn assert_passes(what: &str, figures: anyhow::Result<Vec<Figure>>) {
+    for figure in figures.unwrap() {
+        println!("{what}: {figure}");
+        assert!(figure.passes(), "{what}: {figure}");
     }
 }
 
 #[test]
 fn the_tracer_meets_the_reference_rays() {
-    assert_matches_reference("trace", "kerr", EXACT, 0.0);
+    assert_passes("trace", score_rays(&run, &TRACER, "kerr"));
 }
 
 #[test]
 fn every_exact_lens_meets_the_reference_rays() {
     for lens in ["kerr", "schwarzschild", "direct"] {
-        assert_matches_reference("gpu", lens, SHADER, 0.005);
+        assert_passes(lens, score_rays(&run, &SHADERS, lens));
+    }
+}
+
+#[test]
+fn a_wrong_lens_and_a_wrong_flow_fail_their_scores() {
+    let with = |set| move |arguments: &[&str], input: &str| run(&[arguments, &[set]].concat(), input);
+    let rays = score_rays(&with("--set=lens.model=weak-field"), &SHADERS, "schwarzschild");
+    let glow = score_glow(&with("--set=flow.scale=9.9"), &TRACER);
+    assert!(!rays.unwrap()[0].passes() && !glow.unwrap()[0].passes());
+}
+
+#[test]
+fn the_tracer_and_the_shaders_meet_the_reference_glow() {
+    for way in [TRACER, SHADERS] {
+        assert_passes(way.via, score_glow(&run, &way));
+    }
+}
+
+#[test]
+fn the_shaders_meet_the_tracer_for_random_flows_and_cameras_outside_and_inside_the_horizon() {
+    let mut random = fastrand::Rng::with_seed(14);
+    let mut between = |low: f64, high: f64| low + (high - low) * random.f64();
+    for (motion, nearest, farthest) in [("hover", 2.2, 6.0), ("orbit", 6.0, 40.0), ("fall", 1.0, 1.4)] {
+        let flow = [
+            format!("scale={}", between(3.0, 15.0)),
+            format!("flatness={}", between(0.0, 12.0)),
+            format!("rotation={}", between(-1.0, 1.0)),
+            format!("spectral_index={}", between(-2.0, 2.0)),
+            format!("absorption={}", between(0.0, 0.3)),
+        ];
+        let camera = format!("{},{},{}", between(0.0, 0.9), between(nearest, farthest), between(0.0, 180.0));
+        let mut input = format!("{INPUT_COLUMNS}\n");
+        for _ in 0..200 {
+            let ((sin, cos), around) = (between(0.0, PI).sin_cos(), between(0.0, TAU));
+            input += &format!("{camera},{motion},{},{},{}\n", -cos, sin * around.cos(), sin * around.sin());
+        }
+        assert_passes(&format!("{motion} {camera} {flow:?}"), score_glow_on_tracer(&run, &flow, &input));
+    }
+}
+
+#[test]
+fn the_glow_is_a_last_column_that_changes_no_other() {
+    let input = format!("{INPUT_COLUMNS}\n0.9,20,80,hover,-1,-0.4,0\n0.9,20,80,hover,-1,0.2,0.3\n");
+    for via in ["trace", "gpu"] {
+        let [flat, with_glow] = ["--set=disc.thickness=0", "--set=flow.enabled=true"]
+            .map(|set| run(&["probe", "--via", via, "--set=flow.structure=0", set], &input).unwrap());
+        let others = with_glow.lines().map(|line| line.rsplit_once(',').unwrap().0);
+        assert!(others.eq(flat.lines()) && with_glow.lines().next().unwrap().ends_with(",glow"));
     }
 }
