@@ -45,7 +45,7 @@ fn main() -> Result<()> {
     bench.run(&mut trial, 1)?;
 
     let radv = Gpu::new(&Driver(vk::DriverId::MESA_RADV), &[])?;
-    let mut recipes = bench.studio.renderer.pipelines().recipes();
+    let mut recipes = bench.studio.frames.pipelines().recipes();
     recipes.sort_by_key(|recipe| (recipe.name(), recipe.constants.clone()));
     for recipe in recipes {
         // The driver prints to standard error, so its statistics follow this line.

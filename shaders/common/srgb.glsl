@@ -2,12 +2,14 @@
 #ifndef SRGB_GLSL
 #define SRGB_GLSL
 
+#include "common/maths.glsl"
+
 vec3 encode_srgb(vec3 linear) {
-    return mix(1.055 * pow(linear, vec3(1.0 / 2.4)) - 0.055, 12.92 * linear, lessThan(linear, vec3(0.0031308)));
+    return mix(1.055 * power(linear, 1.0 / 2.4) - 0.055, 12.92 * linear, lessThan(linear, vec3(0.0031308)));
 }
 
 vec3 decode_srgb(vec3 encoded) {
-    return mix(pow((encoded + 0.055) / 1.055, vec3(2.4)), encoded / 12.92, lessThan(encoded, vec3(0.04045)));
+    return mix(power((encoded + 0.055) / 1.055, 2.4), encoded / 12.92, lessThan(encoded, vec3(0.04045)));
 }
 
 #endif

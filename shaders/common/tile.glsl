@@ -1,5 +1,6 @@
 // A workgroup shades one tile of a list. Its threads form quads, so that they can take differences
-// between neighbouring pixels as fragment shaders do. Stages enable the quad extension.
+// between neighbouring pixels as fragment shaders do. Stages enable the quad extension, and
+// src/gpu/quads.rs checks that the device makes its quads of consecutive threads.
 #ifndef TILE_GLSL
 #define TILE_GLSL
 

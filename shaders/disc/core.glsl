@@ -27,7 +27,7 @@ float gas_shift(Ray ray, float u, float outward) {
     float a = scene.spin, r = 1.0 / u, delta = r * (r - 2.0) + a * a;
     vec2 light = vec2(dot(scene.energy, ray.photon), dot(scene.azimuthal, ray.photon) * scene.sin_inclination);
     vec2 matter = vec2(gas.stable_energy, gas.stable_momentum), radial = vec2(r * r + a * a, -a), around = vec2(-a, 1);
-    float inflow = sqrt(2.0 / 3.0 * gas.stable_u) * pow(u / gas.stable_u - 1.0, 1.5);
+    float inflow = sqrt(2.0 / 3.0 * gas.stable_u) * power(u / gas.stable_u - 1.0, 1.5);
     float circling = dot(radial, light) * dot(radial, matter) / delta - dot(around, light) * dot(around, matter);
     return ray.frequency / max(circling * u * u + inflow * outward * r * r / delta, 0.02);
 }
@@ -63,7 +63,7 @@ vec4 core_light(Ray ray, float u, float nearness, vec4 clouds, float outward) {
     vec4 body = black_body(scene.ln_peak_temperature + profile.x + shift + heat);
     // Colour alone would lose its contrast in strongly blueshifted gas, so the clouds also scale the light.
     // With their heat, light then grows about in proportion to the filaments, so blurring them keeps its mean.
-    float radiance = exp(body.w - lane) * pow(filaments, 0.6) * scene.disc_brightness;
+    float radiance = exp(body.w - lane) * power(filaments, 0.6) * scene.disc_brightness;
     // Only the most ragged gas, at the rims, has gaps between its filaments.
     float gaps = mix(1.0, filaments, saturate(2.0 * profile.z - 1.4));
     float optical_depth = profile.y * exp(0.6 * profile.z * clouds.x) * gaps * fade_in(ray, nearness);

@@ -90,7 +90,7 @@ void main() {
         if (HAS_GLOW) total = glow.light.rgb + (1.0 - glow.light.a) * total;
         // Opaque gas keeps its own depth, since the eye follows its pattern rather than the haze before it.
         if (HAS_GLOW && KEEPS_NEARNESS) alpha += (1.0 - composite.a) * (glow.nearness.x - glow.nearness.y * sky.a);
-        imageStore(light, texel, vec4(min(total, HALF_LIMIT), alpha));
+        imageStore(light, texel, vec4(storable(total), alpha));
         if (KEEPS_COVER) imageStore(cover, texel, vec4(mix(composite.a, 1.0, glow.light.a)));
     }
 }

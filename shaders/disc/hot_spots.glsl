@@ -19,7 +19,7 @@ const float FLARE_STRIDE = 25.0 / 64.0;
 // radii with a standard deviation of `blur`.
 float hot_spots(float r, float turns, float delay, float blur) {
     float number = clamp(round(log(r / gas.first_spot_orbit) / log(SPOT_SPACING)), 0.0, gas.spot_count - 1.0);
-    float orbit = gas.first_spot_orbit * pow(SPOT_SPACING, number);
+    float orbit = gas.first_spot_orbit * power(SPOT_SPACING, number);
     float flares = (gas.clock - delay) / FLARE_PERIOD + 0.3 + 0.382 * number, age = fract(flares) * FLARE_PERIOD;
     float strength = smoothstep(0.0, FLARE_RISE, age) * exp(-age / FLARE_DECAY) * (1.0 - square(fract(flares)));
 

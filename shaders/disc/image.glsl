@@ -106,7 +106,8 @@ float bell_weight(Bell bell, int i) { return (1.0 + cos(TAU * (bell.start + i - 
 // shadow's edge, so most steps across it would find nothing.
 ivec2 useful_steps(Ray ray, int order, Bell bell) {
     vec2 steps = (altitudes_with_crossing(ray, order) - ray.altitude) / (bell.stride * height_unit(ray)) - bell.start;
-    return ivec2(clamp(steps + 1.0, 1.0, BELL_STEPS));
+    // A NaN converts to any whole number, so the loop's ends are bounded once more.
+    return clamp(ivec2(clamp(steps + 1.0, 1.0, BELL_STEPS)), 1, BELL_STEPS);
 }
 
 // The image's premultiplied light and opacity. `thinness` is 0 for a broad image, and up to 1 for a thin

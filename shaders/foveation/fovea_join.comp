@@ -74,7 +74,7 @@ void main() {
             colour = mix(imageLoad(light, within), colour, share);
             if (HAS_STARS && HAS_COVER) hidden = mix(imageLoad(cover, within).x, hidden, share);
         }
-        if (HAS_STARS) colour.rgb = min(colour.rgb + (1.0 - hidden) * stars[i], HALF_LIMIT);
+        if (HAS_STARS) colour.rgb = storable(colour.rgb + (1.0 - hidden) * stars[i]);
         if (place < listed.count && all(lessThan(texel, view.size))) imageStore(light, texel, colour);
     }
 }

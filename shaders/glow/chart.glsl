@@ -55,7 +55,9 @@ Ray ray_at(vec2 texel) {
     }
     Ray ray;
     ray.around = unit_at(angle);
-    ray.edge = edge_at(column_of(ray.around)).x;
+    ray.column = column_of(ray.around);
+    ray.edge = edge_at(ray.column).x;
+    ray.softness = 0.0;
     float from_edge = share.y - gas.inner_share, span = from_edge < 0.0 ? -ray.edge : gas.top_altitude - ray.edge;
     float x = share_at_fraction(from_edge / (from_edge < 0.0 ? -gas.inner_share : 1.0 - gas.inner_share));
     // A ray on the edge itself would circle for ever.

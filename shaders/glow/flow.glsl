@@ -43,7 +43,7 @@ float flow_density(Sample s) {
 
 // The emission and the absorption for each unit of affine distance.
 vec2 flow_at(Sample s, Metric m) {
-    float frequency = frequency_in_flow(s, m), emission = flow_density(s) * pow(frequency, -2.0 - gas.spectral_index);
+    float frequency = frequency_in_flow(s, m), emission = flow_density(s) * power(frequency, -2.0 - gas.spectral_index);
     return vec2(emission, gas.absorption * emission * sqrt(frequency));
 }
 

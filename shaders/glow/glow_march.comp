@@ -42,7 +42,7 @@ float through_core(Ray ray, float u, float range) {
 float with_last_stretch(float from_r, float to_r) {
     vec2 gaps = vec2(from_r, to_r) - horizon_radius();
     if (gaps.y > HORIZON_GAP || gaps.y <= 0.0 || gaps.x <= HORIZON_GAP) return 1.0;
-    return 1.0 / (1.0 - pow(min(gaps.y / gaps.x, 0.9), 2.0 + 0.5 * gas.spectral_index));
+    return 1.0 / (1.0 - power(min(gaps.y / gaps.x, 0.9), 2.0 + 0.5 * gas.spectral_index));
 }
 
 // Roughly how much light sets out from a sample, with no turbulence, which would make a weighted mean wander.

@@ -36,7 +36,7 @@ vec4 haze_at(Ray ray, Sample s) {
     float billows = exp(HAZE_CONTRAST * clouds.x - 0.5 * square(HAZE_CONTRAST * scene.structure));
     float glowing = billows * (1.0 + 0.6 * clouds.y);
     vec3 emission = body.rgb * exp(body.w) * scene.disc_brightness * glowing;
-    return vec4(emission, glowing + HAZE_DUST * (1.0 + clouds.w)) * density * pow(shift, -scene.beaming);
+    return vec4(emission, glowing + HAZE_DUST * (1.0 + clouds.w)) * density * power(shift, -scene.beaming);
 }
 
 #endif

@@ -22,7 +22,7 @@ const float KNOT_SPACING = 512.0 / 52.0;
 // So many strands wind once round the jet in this distance, which also divides KNOT_PERIOD.
 const float STRANDS = 3.0, STRAND_PITCH = 512.0 / 12.0;
 
-float jet_radius(float r) { return JET_WIDTH * pow(r, JET_FLARE); }
+float jet_radius(float r) { return JET_WIDTH * power(r, JET_FLARE); }
 
 // From 0 at the horizon to 1 where the gas has lit up.
 float jet_ignition(float r) { return smoothstep(JET_STARTS, JET_LIT, r - horizon_radius()); }
@@ -80,7 +80,7 @@ float jet_at(Sample s, Metric m) {
         spine *= mix(1.0, knots_at(label, pole), 0.75 * gas.jet_knots);
     }
     float shining = jet_ignition(s.r) * (1.0 - smoothstep(0.4, 1.0, s.r / gas.jet_length));
-    return (wall + spine) * shining * pow(width, -JET_FADING) * pow(frequency_in_jet(s, m), -2.0 - JET_SPECTRAL_INDEX);
+    return (wall + spine) * shining * power(width, -JET_FADING) * power(frequency_in_jet(s, m), -2.0 - JET_SPECTRAL_INDEX);
 }
 
 #endif

@@ -87,10 +87,10 @@ const int MOST_STEPS = 600;
 // cut it short, which is no reason to shorten the next.
 float next_step(float h, float taken, float error) {
     const float SAFETY = 0.86, LEAST_GROWTH = 0.2, MOST_GROWTH = 3.0;
-    float growth = SAFETY * pow(square(STEP_TOLERANCE) / (error + 1e-30), 0.1);
+    float growth = SAFETY * power(square(STEP_TOLERANCE) / (error + 1e-30), 0.1);
     float wanted = growth > 1.0 ? max(h, taken * min(growth, MOST_GROWTH)) : taken * growth;
-    // A NaN fails the comparison, and shrinks the step.
-    return min(growth > LEAST_GROWTH ? wanted : LEAST_GROWTH * taken, LONGEST_STEP);
+    // A step that overflowed shrinks as much as any.
+    return min(is_finite(error) && growth > LEAST_GROWTH ? wanted : LEAST_GROWTH * taken, LONGEST_STEP);
 }
 
 // Follows a ray to the sky, to `last_u`, or to its crossing of this `order` (negative: none). Each step
@@ -105,7 +105,7 @@ State follow(Geodesic g, State y, float last_u, int order, out int crossed) {
         if (min(to_end, to_plane) < ARRIVED) break;
         float error, taken = min(h, min(to_end, to_plane));
         State next = cash_karp(g, y, taken, error);
-        if (error < square(STEP_TOLERANCE)) {
+        if (is_below(error, square(STEP_TOLERANCE))) {
             y = next;
             if (side * y[0].z < 0.0 && crossed != order) {
                 crossed++;

@@ -26,7 +26,7 @@ vec4 link(float observer, float r, float angle) {
     r = clamp(r, 2.0 + exp(SOURCE_LOG_HEIGHTS.x), 2.0 + exp(SOURCE_LOG_HEIGHTS.y));
     int side = int(r > observer);
     float share = log((r - 2.0) / (observer - 2.0)) / (SOURCE_LOG_HEIGHTS[side] - log(observer - 2.0));
-    float row = log(1.0 + share * (exp(GRADING) - 1.0)) / GRADING * (SOURCES - 1);
+    float row = log(1.0 + max(share, 0.0) * (exp(GRADING) - 1.0)) / GRADING * (SOURCES - 1);
     float column = (spacing(angle) - spacing(0.0)) / (spacing(WIDEST_ANGLE) - spacing(0.0)) * (ANGLES - 1);
     vec4 residual = bicubic(side * SOURCES * ANGLES, ANGLES, ivec2(ANGLES, SOURCES), vec2(column, row));
 

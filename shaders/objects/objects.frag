@@ -40,7 +40,7 @@ vec3 with_frequency_shift(vec3 rgb) {
 
 // Diffuse light and a Blinn-Phong highlight, from a lamp in the direction `from`.
 vec3 lamp(vec3 from, vec3 albedo, vec3 n, vec3 to_eye) {
-    float highlight = pow(saturate(dot(n, normalize(from + to_eye + 1e-6))) + 1e-6, 48.0);
+    float highlight = power(saturate(dot(n, normalize(from + to_eye + 1e-6))), 48.0);
     return saturate(dot(n, from)) * (albedo + highlight * (0.25 + albedo));
 }
 
@@ -81,7 +81,7 @@ void main() {
         float depth = 1.0 - square(even_uv), opacity = paint.a * smoothstep(0.0, 0.6, depth);
         if (depth <= 0.0 || opacity > 0.999 != (pass.draw_mode == CORE)) discard;
         // The ball pales toward its middle, as a hot thing does.
-        vec3 light = mix(paint.rgb, vec3(max(paint.r, max(paint.g, paint.b))), 0.3 * pow(depth, 6.0));
+        vec3 light = mix(paint.rgb, vec3(max(paint.r, max(paint.g, paint.b))), 0.3 * power(depth, 6.0));
         colour = vec4(with_frequency_shift(light * (SPRITE_RADIANCE * paint.a * depth * depth)), opacity);
     }
     colour *= pass.draw_mode == RIM_DEPTH ? 0.0 : saturate(ROUNDING * presence);

@@ -36,7 +36,7 @@ void mark(uint first) {
     if (PROJECTION == PINHOLE && any(lessThan(most_within, vec4(0)))) return;
     uvec2 from = uvec2(clamp(low - MARGIN_PIXELS, vec2(0), size - 1.0)) / TILE;
     uvec2 span = uvec2(clamp(high + MARGIN_PIXELS, vec2(0), size - 1.0)) / TILE - from + 1;
-    if (PROJECTION != PINHOLE || !(least_ahead > 0.0) || span.x * span.y > MOST_TILES) {
+    if (PROJECTION != PINHOLE || least_ahead <= 0.0 || span.x * span.y > MOST_TILES) {
         object_marks.everywhere = 1;
         return;
     }

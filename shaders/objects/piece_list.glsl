@@ -3,6 +3,7 @@
 #define PIECE_LIST_GLSL
 
 #include "common/bindings.glsl"
+#include "common/maths.glsl"
 #include "objects/pieces.glsl"
 
 // Arcs around the axis are drawn in this many straight parts to the turn. More give rounder rings, and
@@ -17,6 +18,8 @@ layout(BUFFER(5)) buffer Pieces {
 };
 
 void add_piece(Corner a, Corner b, Corner c) {
+    // What a device draws for a corner that is not finite is undefined.
+    if (!is_finite(a.seen + b.seen + c.seen)) return;
     uint first = atomicAdd(corner_count, 3);
     if (first + 3 > corners.length()) return;
     corners[first] = a;

@@ -2,6 +2,7 @@
 #version 460
 
 #include "common/bindings.glsl"
+#include "common/maths.glsl"
 
 layout(local_size_x = 8, local_size_y = 8) in;
 layout(constant_id = 0) const bool UPSAMPLING = false;
@@ -16,11 +17,16 @@ layout(push_constant) uniform Pass {
     float kept;
 } pass;
 
+// A bad pixel gives no light, or the pyramid would spread it over the whole picture.
+vec3 tap(vec2 uv) {
+    vec3 light = textureLod(source, uv, 0.0).rgb;
+    return UPSAMPLING || is_finite(light) ? light : vec3(0);
+}
+
 void main() {
     ivec2 texel = ivec2(gl_GlobalInvocationID.xy), size = imageSize(target);
     if (any(greaterThanEqual(texel, size))) return;
     vec2 uv = (texel + 0.5) / size, a = pass.tap_offset, b = vec2(a.x, -a.y);
-    vec4 mean = 0.25 * (textureLod(source, uv + a, 0.0) + textureLod(source, uv - a, 0.0)
-        + textureLod(source, uv + b, 0.0) + textureLod(source, uv - b, 0.0));
+    vec4 mean = vec4(0.25 * (tap(uv + a) + tap(uv - a) + tap(uv + b) + tap(uv - b)), 0);
     imageStore(target, texel, UPSAMPLING ? mix(mean, imageLoad(target, texel), pass.kept) : mean);
 }

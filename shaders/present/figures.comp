@@ -67,7 +67,7 @@ void main() {
             float cover = saturate((radius - near.x) / one_pixel + 0.5) * capsule.radius / radius * step(0.0, near.y);
             // Brighter where it faces the eye, with a pale rim that outlines even a black ball.
             float facing = sqrt(saturate(1.0 - square(near.x / radius)));
-            vec3 colour = capsule.paint.rgb * (0.45 + 0.55 * facing) + 0.12 * pow(1.0 - facing, 3.0);
+            vec3 colour = capsule.paint.rgb * (0.45 + 0.55 * facing) + 0.12 * power(1.0 - facing, 3.0);
             float nearness = 1.0 / max((near.y - facing * radius) * pass.scene_units_per_metre, 1e-3);
             pixel = mix(pixel, vec4(colour / metered.picture, KEEPS_NEARNESS ? nearness : 1.0), cover * capsule.paint.a);
         }

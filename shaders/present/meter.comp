@@ -29,6 +29,9 @@ const float PICTURE_SHARE = 0.25;
 // Radio light counts for less, since its false colours deepen what is dim a second time.
 const float RADIO_WEIGHT = 0.45;
 
+// Far below what any scene needs. It keeps the exposure's logarithm finite.
+const float LN_LEAST_EXPOSURE = -30.0;
+
 shared float sums[THREADS];
 
 void main() {
@@ -54,17 +57,15 @@ void main() {
             vec2 glows = both_slices(glow_place(ray), RADIO_LAYERS).xy;
             radiance += RADIO_WEIGHT * dot(glows, vec2(gas.flow_brightness, gas.jet_brightness));
         }
-        sum += radiance * solid_angle;
+        // One bad sample must not decide the exposure.
+        if (is_above(radiance * solid_angle, 0.0)) sum += radiance * solid_angle;
     }
     sums[gl_LocalInvocationIndex] = sum;
     barrier();
     if (gl_LocalInvocationIndex == 0) {
         for (int i = 1; i < THREADS; i++) sum += sums[i];
-        float wanted = -COMPRESSION * log(1.0 + sum / (2.0 * TAU * KNEE_LUMINANCE));
-        float ln_exposure = mix(log(metered.picture * metered.disc), wanted, pass.adaptation);
-        // A NaN fails the comparison, and so is never stored.
-        if (ln_exposure > -30.0) {
-            metered = Metered(exp(PICTURE_SHARE * ln_exposure), exp((1.0 - PICTURE_SHARE) * ln_exposure));
-        }
+        float wanted = -COMPRESSION * log(1.0 + min(sum, 1e30) / (2.0 * TAU * KNEE_LUMINANCE));
+        float ln_exposure = max(mix(log(metered.picture * metered.disc), wanted, pass.adaptation), LN_LEAST_EXPOSURE);
+        metered = Metered(exp(PICTURE_SHARE * ln_exposure), exp((1.0 - PICTURE_SHARE) * ln_exposure));
     }
 }

@@ -62,6 +62,7 @@ float squared_offset() { return square(uv * pass.extent.xy + pass.extent.zw); }
 
 vec4 displayed_colour() {
     vec3 rgb = textureLod(light, uv, 0.0).rgb;
+    if (TARGET != LINEAR && !is_finite(rgb)) rgb = vec3(0);
     if (HAS_BLOOM) rgb = mix(rgb, textureLod(bloom, uv, 0.0).rgb, pass.bloom_share);
     float off_axis = squared_offset();
     float shade = pass.fade * (1.0 - pass.round_mask * step(square(0.5 * PI), off_axis));
@@ -71,6 +72,7 @@ vec4 displayed_colour() {
     rgb = shade * (pass.coloured.rgb * rgb + pass.grey.rgb * luminance(rgb));
 
     if (TARGET != LINEAR) {
+        rgb = max(rgb, 0.0);
         // One step of the encoded value is about this much light. Black stays black.
         vec3 quantum = max(2.2 * sqrt(rgb) * (0.6 + 0.4 * sqrt(sqrt(rgb))), 1.0 / 12.92) / 255.0;
         rgb = max(rgb + pass.dither * dither_noise(gl_FragCoord.xy) * min(quantum, 2.0 * rgb), 0.0);

@@ -12,6 +12,7 @@ void main() {
     colour = displayed_colour();
     // The light's alpha is nearness along the gaze, and depth is measured along the view's axis.
     float nearness = textureLod(light, uv, 0.0).a * sqrt(1.0 + squared_offset());
-    // The comparison is false for a NaN, which must not leave a hole in the picture.
-    gl_FragDepth = nearness > 0.0 ? clamp(pass.depth_line.x + pass.depth_line.y * nearness, 0.0, FARTHEST) : FARTHEST;
+    float depth = clamp(pass.depth_line.x + pass.depth_line.y * nearness, 0.0, FARTHEST);
+    // A NaN must not leave a hole in the picture.
+    gl_FragDepth = is_above(nearness, 0.0) ? depth : FARTHEST;
 }

@@ -82,7 +82,7 @@ void main() {
     if (HAS_STARS) colour += starlight(unpack_tile(tile), vec3[](gaze_through(pixel)))[0];
     float alpha = !KEEPS_NEARNESS ? 1.0 : STEREO ? sky_nearness(rays.to_shadow) : 0.0;
     if (is_written(texel)) {
-        imageStore(light, texel, vec4(min(colour, HALF_LIMIT), alpha));
+        imageStore(light, texel, vec4(storable(colour), alpha));
         if (KEEPS_COVER) imageStore(cover, texel, vec4(0));
     }
 }

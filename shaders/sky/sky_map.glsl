@@ -59,7 +59,7 @@ vec4 polygon_mean(vec3 corners[4]) {
     }
     vec2 extent = high - low;
     // Round a pole, straight edges on the map are no longer straight on the sphere.
-    if (extent.x > min(MOST_COLUMNS, size.x / 24.0)) return vec4(0);
+    if (!is_finite(p[0] + p[1] + p[2] + p[3]) || extent.x > min(MOST_COLUMNS, size.x / 24.0)) return vec4(0);
 
     vec4 sum = vec4(0);
     int base = clamp(int(p[0].y), 0, int(size.y));

@@ -36,7 +36,7 @@ float ruling_cover(float coordinate, vec2 gradient) {
 // From blue at 0, through green and yellow, to red at 1.
 vec3 heat(float t) {
     t = saturate(t);
-    return pow(clamp(1.5 - abs(4.0 * (0.15 + 0.75 * t) - vec3(3, 2, 1)), vec3(0.15, 0.3, 0.15), vec3(1)), vec3(2.0));
+    return power(clamp(1.5 - abs(4.0 * (0.15 + 0.75 * t) - vec3(3, 2, 1)), vec3(0.15, 0.3, 0.15), vec3(1)), 2.0);
 }
 
 // A pixel's place on the sky, and how that changes across the pixel and down it.

@@ -89,7 +89,7 @@ vec2 slack_of(CellFootprint f, uint cell) {
         bend += abs(vec2(perp_dot(miss, sides[1]), perp_dot(miss, sides[0])));
     }
     vec2 slack = LEAST_SLACK + SLACK_PER_BEND * bend / least_area(f);
-    return cell == CAP ? vec2(BENT_SLACK) : mix(vec2(MOST_SLACK), slack, lessThan(slack, vec2(MOST_SLACK)));
+    return cell == CAP ? vec2(BENT_SLACK) : is_finite(slack) ? min(slack, MOST_SLACK) : vec2(MOST_SLACK);
 }
 
 // The most that a cell can magnify a star, for the looks at its corners and the `frequency` seen there. Where

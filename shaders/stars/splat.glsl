@@ -19,7 +19,7 @@ struct Splat {
 // A splat is fetched for every pixel near it, so it is stored in two texels. All but its gaze and spread are
 // 16-bit floats, in units of the spread. The flux is stored as its square root, so that it fits their range.
 uvec4[2] packed_splat(Splat splat) {
-    vec4 light = vec4(min(sqrt(splat.flux) / splat.spread, HALF_LIMIT), splat.spike_share);
+    vec4 light = vec4(min(sqrt(max(splat.flux, 0.0)) / splat.spread, HALF_LIMIT), splat.spike_share);
     vec4 shape = vec4(splat.trail, splat.spike_length) / splat.spread;
     return uvec4[](floatBitsToUint(vec4(splat.gaze, splat.spread)),
         uvec4(packHalf2x16(light.xy), packHalf2x16(light.zw), packHalf2x16(shape.xy), packHalf2x16(shape.zw)));

@@ -47,7 +47,7 @@ Splat splat_of(Image image, vec3 gaze, float pixel_angle, float brightness) {
     if (scene.star_spread == 0.0) spread *= 0.6;
     // Spikes fade in and lengthen with each magnitude above the threshold. A trail longer than the spread
     // fades them out again.
-    float excess = SPIKED_MAGNITUDE + MAGNITUDES_PER_E_FOLD * log(brightness);
+    float excess = SPIKED_MAGNITUDE + MAGNITUDES_PER_E_FOLD * log(max(brightness, 1e-30));
     float share = scene.spike_share * saturate(0.7 * excess) * saturate(2.0 - length(image.trail) / spread);
     float spike_length = max(LONGEST_SPIKE * view.zoom * clamp(0.2 * excess + 0.15, 0.15, 1.2), 8.0 * spread);
     return Splat(gaze, spread, image.flux * image.share, spike_length, image.trail, share);
@@ -103,7 +103,8 @@ void main() {
     Splat splat = splat_of(image, gaze, projected.widest, brightness);
 
     Point point = point_like(splat, projected.pixel);
-    bool is_point = HAS_POINTS && serves_for(point, splat) && all(lessThan(reach_of(point), vec2(LONGEST_POINT_REACH)));
+    bool is_point = HAS_POINTS && serves_for(point, splat) && is_below(reach_of(point).x, LONGEST_POINT_REACH)
+        && is_below(reach_of(point).y, LONGEST_POINT_REACH);
     vec2 reach = is_point ? max(reach_of(point) - pass.inset, 0.0) : reach_in_pixels(splat, projected);
     vec2 from = projected.pixel - reach, to = projected.pixel + reach;
     bool wraps = PROJECTION == EQUIRECT && (from.x < 0.0 || to.x >= view.size.x);
@@ -114,7 +115,7 @@ void main() {
         high.x = int(view.tiles.x) - 1;
     }
 
-    if (index >= candidate_count() || !in_view || !(brightness * image.share > 0.0)) return;
+    if (index >= candidate_count() || !in_view || !is_finite(gaze) || !is_above(brightness * image.share, 0.0)) return;
     uint served = is_point ? put_into_tiles(point, low, high) : 0;
     if (bitCount(served) == tile_count(low, high)) return;
     link_into_tiles(index, low, high, served);

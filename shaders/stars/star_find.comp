@@ -73,9 +73,12 @@ void propose_images(CellFootprint f, uint star, uint cell) {
         vec2 side = f.across + t[root] * f.warp;
         s[root] = dot(target - t[root] * f.outward, side) / square(side);
     }
-    // A NaN from a degenerate cell fails these comparisons.
     vec2 reach = 0.5 + overlap_for(own.x + scene.faintest - f.faintest) + f.slack;
-    bvec2 within = bvec2(vec2(lessThan(abs(s - 0.5), reach.xx)) * vec2(lessThan(abs(t - 0.5), reach.yy)));
+    // A degenerate cell has roots that are not finite.
+    bvec2 within;
+    for (int root = 0; root < 2; root++) {
+        within[root] = is_below(abs(s[root] - 0.5), reach.x) && is_below(abs(t[root] - 0.5), reach.y);
+    }
     if (discriminant < 0.0 || own.x > f.faintest + brightening(exp(own.y), f.shift)) within = bvec2(false);
     if (!any(within)) return;
     do {
@@ -183,7 +186,8 @@ void main() {
     float narrowest = least_area(f) / (2.0 * radius);
     float half_trail = min(0.5 * abs(scene.sweep) * diagonal / narrowest, LONGEST_TRAIL);
     if (depth + half_trail < search.spike_margin) f.faintest_shifted -= scene.faintest - SPIKED_MAGNITUDE;
-    if (thread > CAP || !(radius < WIDEST_CELL) || depth < 0.0 || !(search.tiers[0].z < f.faintest_shifted)) return;
+    bool is_searchable = is_finite(centre) && radius < WIDEST_CELL && is_above(f.faintest_shifted, search.tiers[0].z);
+    if (thread > CAP || !is_searchable || depth < 0.0) return;
 
     radius = 2.0 * asin(0.5 * radius) * (1.0 + 2.0 * (WIDEST_OVERLAP + max(f.slack.x, f.slack.y)));
     mat2x3 bounds = bounds_of(f);

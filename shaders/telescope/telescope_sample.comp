@@ -8,5 +8,7 @@ layout(STORAGE(0), rgba32f) uniform writeonly image2D target;
 
 void main() {
     ivec2 texel = ivec2(gl_GlobalInvocationID.xy);
-    imageStore(target, texel, vec4(sharp_light((texel + 0.5) * PATCH_TEXEL - PATCH_REACH, PATCH_TEXEL)));
+    float light = sharp_light((texel + 0.5) * PATCH_TEXEL - PATCH_REACH, PATCH_TEXEL);
+    // The blur would spread one bad texel, and the peak take it to the whole picture.
+    imageStore(target, texel, vec4(is_finite(light) ? light : 0.0));
 }

@@ -17,7 +17,7 @@ const float MAGNIFIED_REACH = 120.0;
 const float FINEST_BEAM = 1.2 * PATCH_TEXEL;
 
 // The scale of the Event Horizon Telescope's pictures: black, red, orange, yellow and white as `level` rises to 1.
-vec3 heat_scale(float level) { return pow(clamp(2.0 * level - vec3(0, 0.5, 1.0), 0.0, 1.0), vec3(2.2)); }
+vec3 heat_scale(float level) { return power(clamp(2.0 * level - vec3(0, 0.5, 1.0), 0.0, 1.0), 2.2); }
 
 void main() {
     ivec2 texel = ivec2(gl_GlobalInvocationID.xy);
@@ -33,5 +33,5 @@ void main() {
     float top = mix(1.25, 0.88, smoothstep(0.0, 4.0, pass.beam));
     vec3 colour = gas.for_the_eye > 0.0 ? heat_scale(top * level / peak) : flow_colour(level);
     colour = mix(colour, vec3(0.8), pass.scale_bar * scale_bar(offset, pixel));
-    imageStore(light, texel, vec4(min(colour, HALF_LIMIT), 0));
+    imageStore(light, texel, vec4(storable(colour), 0));
 }

@@ -19,7 +19,7 @@ const float OPAQUE_FROM = 0.3;
 vec4 beacon_paint(float shift) {
     float ln_shift = camera.redshift * log(shift), gain = min(exp(0.5 * ln_shift), MOST_GAIN);
     // Deeper hues than a black body's pale ones, so that the change is plain beside a golden disc.
-    vec3 hue = pow(max(black_body(max(LN_BEACON_KELVIN + ln_shift, LN_REDDEST)).rgb, 1e-4), vec3(3.0));
+    vec3 hue = power(max(black_body(max(LN_BEACON_KELVIN + ln_shift, LN_REDDEST)).rgb, 1e-4), 3.0);
     return vec4(hue / max(hue.r, max(hue.g, hue.b)) * max(gain, OPAQUE_FROM), min(gain / OPAQUE_FROM, 1.0));
 }
 

@@ -46,7 +46,8 @@ Knot knot_at(uint trail, int point) {
     Source source = sources[trail + point];
     Centre centre = centres[2 * (trail + point)];
     vec3 gaze = gaze_to(trail, point), before = gaze_to(trail, point - 1), after = gaze_to(trail, point + 1);
-    float gap = max(distance(gaze, before), distance(gaze, after)), left = 1.0 - float(point) / (TRAIL_POINTS - 1);
+    float gap = max(distance(gaze, before), distance(gaze, after));
+    float left = float(TRAIL_POINTS - 1 - point) / (TRAIL_POINTS - 1);
     gap = max(gap, GAP_PER_TURN * swing_at(trail, point));
     float range = length(centre.seen), true_width = min(source.size / range, WIDEST) * sqrt(left);
     float width = max(true_width, LEAST_PIXELS * camera.pixel), whole = 1.0 - smoothstep(WHOLE_GAP, BROKEN_GAP, gap);
@@ -74,7 +75,7 @@ void main() {
     if (gl_GlobalInvocationID.x >= pass.count || point == 0) return;
     uint trail = pass.first + gl_GlobalInvocationID.x - point;
     Knot from = knot_at(trail, point - 1), to = knot_at(trail, point);
-    if (!(from.paint.a + to.paint.a > 0.0)) return;
+    if (!is_above(from.paint.a + to.paint.a, 0.0)) return;
     // Enough straight parts to keep within about a quarter of a pixel of the curve.
     float bend = length(cross(to.slope - from.slope, normalize(to.gaze - from.gaze + 1e-12)));
     int parts = clamp(int(ceil(sqrt(0.5 * bend / camera.pixel))), 1, MOST_PARTS);

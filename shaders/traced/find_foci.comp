@@ -30,8 +30,8 @@ void main() {
         Link link;
         vec3 ahead;
         for (int i = 0; i < 2; i++) {
-            ahead = link.direction;
             link = link_to(heading, sweep + (i == 0 && number > 0 ? NUDGE : 0.0), ln_height, number == 2, tilt);
+            if (i == 0) ahead = link.direction;
         }
         // Rays over the poles are dragged by about the right amount; those round the equator by more and less.
         float over_pole = square(square(heading.x));
@@ -47,7 +47,7 @@ void main() {
         drag += clamp(sums.x / (sums.y + 0.01), -0.3, 0.3);
         focus = focus_direction(number, drag);
         miss = dot(focus, side);
-        float along = atan(dot(focus, normalize(track)), dot(focus, link.direction));
+        float along = angle_of(vec2(dot(focus, link.direction), dot(focus, normalize(track))));
         // Rays with the spin are dragged so far that they can be past the focus by more than half a turn.
         if (round == 0) along += TAU * floor(0.5 + ((link.drag - drag) * heading.y * camera.pole.y - along) / TAU);
         sweep = clamp(sweep + along / length(track), 0.4 * PI * number, 1.4 * PI * number);

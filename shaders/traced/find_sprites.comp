@@ -40,7 +40,7 @@ Arc arc_of_source(Source source) {
     Arc arc = arc_of(centre.position, normalize(centre.seen), size, secondary, camera.pixel);
     arc.colour = source.colour * paint.rgb * (1.0 + FLASH_GAIN * flash);
     arc.presence = centre.presence * paint.a;
-    if (!(arc.presence > 0.0)) arc.columns = 0;
+    if (!is_above(arc.presence, 0.0)) arc.columns = 0;
     return arc;
 }
 

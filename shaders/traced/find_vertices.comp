@@ -15,7 +15,7 @@ void main() {
 
     Link link = image.straightened.link;
     vec2 leaving = leaving_along(link, image.point.place.w);
-    vec3 departure = leaving.x * link.direction + leaving.y * normalize(link.angular + 1e-20);
+    vec3 departure = leaving.x * link.direction + leaving.y * normalize(link.angular + 1e-12);
     vec3 normal = attitude_of(source, centre_at(source, search.time)) * vertex.normal;
     Corner corner = Corner(
         seen_along(link), log(shift_of(image)), vertex.uv,

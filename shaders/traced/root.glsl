@@ -2,6 +2,8 @@
 #ifndef ROOT_GLSL
 #define ROOT_GLSL
 
+#include "common/maths.glsl"
+
 const float UNBOUNDED = 1e9;
 
 struct RootSearch {
@@ -23,7 +25,7 @@ void advance(inout RootSearch search, float value, float longest_step) {
     if (value < 0.0) search.low = search.x;
     else search.high = search.x;
     float secant = search.step == 0.0 ? search.slope : (value - search.value) / search.step;
-    search.slope = secant > 0.0 ? secant : 0.5 * search.slope;
+    search.slope = is_above(secant, 0.0) ? secant : 0.5 * search.slope;
     float next = search.x + clamp(-value / search.slope, -longest_step, longest_step);
     // Secants can creep along one side of a sharp bend. Halving the bracket ends that.
     bool is_bracketed = search.high - search.low < 0.5 * UNBOUNDED;

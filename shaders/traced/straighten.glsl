@@ -129,7 +129,8 @@ Straightened straighten(Fan fan, vec3 direction, inout Straightening search) {
         last_miss = miss;
     }
     float doubt = (1.0 - exactness) * smoothstep(FADES_FROM, FADED_AT, focus.y);
-    float error = missed_by * exactness + link.miss, found = error < 0.1 ? 1.0 - smoothstep(0.02, 0.1, error) : 0.0;
+    float error = missed_by * exactness + link.miss;
+    float found = is_below(error, 0.1) ? 1.0 - smoothstep(0.02, 0.1, error) : 0.0;
     float clear = min(clear_of_second_caustic(fan, rough), clear_of_second_caustic(fan, straight));
     return Straightened(straight, link, (1.0 - doubt) * found * clear * seen_from_inside(fan));
 }

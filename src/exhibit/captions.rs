@@ -100,6 +100,13 @@ impl Captions {
         [language, FALLBACK_LANGUAGE].into_iter().find(has_key).unwrap_or(language)
     }
 
+    /// Every text, after the code of a language in which it may be shown.
+    pub(crate) fn all_texts(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.languages
+            .iter()
+            .flat_map(|(code, texts)| texts.values().map(|words| (code.as_str(), words.as_str())))
+    }
+
     /// Every key that any language has.
     pub(crate) fn keys(&self) -> BTreeSet<&str> {
         self.languages.values().flat_map(Texts::keys).map(String::as_str).collect()

@@ -72,6 +72,11 @@ impl Presence {
         self.still_for < MOVING_SECONDS
     }
 
+    /// How long ago the head last moved.
+    pub(crate) fn still_seconds(&self) -> f64 {
+        self.still_for
+    }
+
     /// Says whether `head` has left the resting pose. Losing or regaining tracking is no movement.
     fn detect_movement(&mut self, dt: f64, head: Option<(DQuat, DVec3)>) -> bool {
         let head = head

@@ -1,11 +1,13 @@
 //! Files, whatever is in them: decoding text, surviving a reader's panic, writing safely, and noticing edits.
 
+mod cache;
 mod panics;
 mod source;
 pub mod text;
 mod watch;
 mod write;
 
+pub use cache::cache_folder;
 #[cfg(test)]
 pub use panics::READER_GAVE_UP;
 pub use panics::{catch_panic, is_panic_caught};

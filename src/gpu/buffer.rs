@@ -1,5 +1,6 @@
 //! Buffers, and ranges of them.
 
+use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use anyhow::Result;
@@ -33,6 +34,8 @@ pub(super) struct BufferInner {
     pub(super) raw: vk::Buffer,
     /// A view of the buffer as texels of four words.
     pub(super) texel_view: vk::BufferView,
+    /// Whether its first use is to fill it with NaNs.
+    pub(super) awaits_poison: AtomicBool,
     bytes: usize,
     allocation: Mutex<Allocation>,
 }
@@ -65,6 +68,7 @@ impl Buffer {
                 gpu: gpu.clone(),
                 raw,
                 texel_view: vk::BufferView::null(),
+                awaits_poison: (gpu.poisons_memory && matches!(memory, Memory::Device)).into(),
                 bytes,
                 allocation: Mutex::default(),
             };

@@ -12,10 +12,13 @@ use gpu_allocator::vulkan::{
 };
 use gpu_allocator::{AllocationSizes, MemoryLocation};
 
+use super::debug::validation_wanted;
+use super::driver_cache::DriverCache;
 use super::instance::Instance;
 use super::layout::SharedLayout;
 use super::provider::{Loader, Provider};
 use super::requirements::queue_family;
+use crate::files::cache_folder;
 
 /// The allocator takes memory from the driver in blocks of these sizes. Larger blocks mean fewer driver
 /// allocations, and more memory that is reserved but unused. Anything larger than a block gets its own.
@@ -33,6 +36,9 @@ pub struct Gpu {
     pub(super) push_descriptors: khr::push_descriptor::Device,
     pub(super) debug_utils: Option<ext::debug_utils::Device>,
     pub(super) layout: SharedLayout,
+    pub(super) driver_cache: DriverCache,
+    /// Whether fresh memory is filled with NaNs, so that a read of it before a write shows.
+    pub(super) poisons_memory: bool,
     queue: Mutex<vk::Queue>,
     allocator: ManuallyDrop<Mutex<Allocator>>,
     allocations: AtomicU64,
@@ -73,10 +79,14 @@ impl Gpu {
             buffer_device_address: false,
             allocation_sizes: AllocationSizes::new(DEVICE_BLOCK_BYTES, HOST_BLOCK_BYTES),
         })?;
+        // SAFETY: a plain query.
+        let properties = unsafe { instance.raw.get_physical_device_properties(physical) };
         Ok(Arc::new(Self {
             // SAFETY: the device was made from `physical` with one queue of this family.
             queue: Mutex::new(unsafe { device.get_device_queue(queue_family, 0) }),
-            properties: unsafe { instance.raw.get_physical_device_properties(physical) },
+            driver_cache: DriverCache::open(&device, &properties, cache_folder().as_deref())?,
+            poisons_memory: validation_wanted(),
+            properties,
             push_descriptors: khr::push_descriptor::Device::new(&instance.raw, &device),
             debug_utils: instance
                 .has_debug_utils
@@ -175,15 +185,17 @@ impl Gpu {
     }
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Drop for Gpu {
     fn drop(&mut self) {
         self.wait_idle();
+        self.driver_cache.save(&self.device);
         // SAFETY: every child holds an `Arc<Gpu>`, so none is left.
         unsafe {
+            self.driver_cache.destroy(&self.device);
             self.layout.destroy(&self.device);
             ManuallyDrop::drop(&mut self.allocator);
             self.device.destroy_device(None);

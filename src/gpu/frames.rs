@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 use ash::vk;
 
 use super::frame_slot::{FrameSlot, MAX_TIMESTAMPS, PassTimes};
-use super::{Gpu, Recorder};
+use super::{Gpu, Pipelines, Recorder, quads};
 
 /// Two let the CPU record one frame while the device draws another. More would add latency.
 pub(crate) const FRAMES_IN_FLIGHT: usize = 2;
@@ -26,6 +26,7 @@ pub struct Handoff {
 /// finished.
 pub struct Frames {
     gpu: Arc<Gpu>,
+    pipelines: Pipelines,
     slots: Vec<FrameSlot>,
     timeline: vk::Semaphore,
     submitted: u64,
@@ -33,6 +34,7 @@ pub struct Frames {
 }
 
 impl Frames {
+    /// Fails on a device whose quads are not as the shaders need them.
     pub fn new(gpu: &Arc<Gpu>) -> Result<Self> {
         let slots = (0..FRAMES_IN_FLIGHT).map(|_| FrameSlot::new(gpu)).collect::<Result<_>>()?;
         let mut kind = vk::SemaphoreTypeCreateInfo::default().semaphore_type(vk::SemaphoreType::TIMELINE);
@@ -41,7 +43,15 @@ impl Frames {
             gpu.device.create_semaphore(&vk::SemaphoreCreateInfo::default().push_next(&mut kind), None)
         }?;
         gpu.label(timeline, "frames");
-        Ok(Self { gpu: gpu.clone(), slots, timeline, submitted: 0, times: PassTimes::default() })
+        let (pipelines, times) = (Pipelines::new(gpu), PassTimes::default());
+        let mut frames = Self { gpu: gpu.clone(), pipelines, slots, timeline, submitted: 0, times };
+        quads::check(&gpu.name(), &frames.run(quads::record)?)?;
+        Ok(frames)
+    }
+
+    /// The pipelines that all its frames share.
+    pub fn pipelines(&self) -> &Pipelines {
+        &self.pipelines
     }
 
     /// Records a frame with `record` and submits it. This waits only if the device is two frames behind.
@@ -62,7 +72,7 @@ impl Frames {
             device.begin_command_buffer(slot.commands, &begin)?;
             device.cmd_reset_query_pool(slot.commands, slot.timestamps, 0, MAX_TIMESTAMPS as u32);
         }
-        let mut recorder = Recorder::new(&self.gpu, slot);
+        let mut recorder = Recorder::new(&self.gpu, &self.pipelines, slot);
         let result = record(&mut recorder)?;
         recorder.finish();
 

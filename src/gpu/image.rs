@@ -37,6 +37,11 @@ impl Shape {
     }
 }
 
+/// Whether shaders write linear light to an image of this format. To the others they write sRGB.
+pub fn takes_linear_light(format: vk::Format) -> bool {
+    matches!(format, vk::Format::R8G8B8A8_SRGB | vk::Format::B8G8R8A8_SRGB | vk::Format::R16G16B16A16_SFLOAT)
+}
+
 /// A shared handle to an image and its view.
 #[derive(Clone)]
 pub struct Image(pub(super) Arc<ImageInner>);
@@ -136,11 +141,6 @@ impl Image {
 
     pub fn size(&self) -> UVec2 {
         self.0.shape.size
-    }
-
-    /// Whether the hardware encodes what is drawn as sRGB.
-    pub fn is_srgb(&self) -> bool {
-        matches!(self.0.shape.format, vk::Format::R8G8B8A8_SRGB | vk::Format::B8G8R8A8_SRGB)
     }
 }
 

@@ -94,7 +94,7 @@ impl Pipeline {
         let info = vk::ComputePipelineCreateInfo::default().stage(stage).layout(gpu.layout.raw);
         // SAFETY: `info` borrows all that it points to.
         Self::from_created(gpu, shader, unsafe {
-            gpu.device.create_compute_pipelines(Default::default(), &[info], None)
+            gpu.device.create_compute_pipelines(*gpu.driver_cache.raw(), &[info], None)
         })
     }
 
@@ -166,7 +166,7 @@ impl Pipeline {
             .layout(gpu.layout.raw)
             .push_next(&mut rendering);
         // SAFETY: `info` borrows all that it points to.
-        let created = unsafe { gpu.device.create_graphics_pipelines(Default::default(), &[info], None) };
+        let created = unsafe { gpu.device.create_graphics_pipelines(*gpu.driver_cache.raw(), &[info], None) };
         Self::from_created(gpu, raster.fragment, created)
     }
 

@@ -23,8 +23,8 @@ pub struct LensSpec {
     pub lookup: Lookup,
     pub grids: GridUse,
     pub weak_field_share: WeakFieldShare,
-    /// Describes the pass that fills the atlas, for a lens that does not blend it from grids.
-    pub atlas_pass: Option<fn(&AtlasRequest) -> AtlasPass>,
+    /// The pass that fills the atlas, for a lens that does not blend it from grids.
+    pub atlas_pass: Option<AtlasStage>,
     /// Loads or builds the tables that it needs, which can take a second. Called off the frame thread.
     pub load_tables: Option<fn()>,
 }
@@ -73,13 +73,19 @@ pub struct AtlasRequest {
     pub blend_distance: f64,
 }
 
+/// A lens's own shader, and how to run it.
+#[derive(Clone, Copy)]
+pub struct AtlasStage {
+    pub shader: Shader,
+    pub describe: fn(&AtlasRequest) -> AtlasPass,
+}
+
 /// A compute pass over the atlas's texels, in groups of 8 by 8.
 ///
 /// The shader has the scene at `UNIFORM(0)`, the chart at `SAMPLED(0)` and the atlas at `STORAGE(0)`.
 pub struct AtlasPass {
     /// Its name in the list of pass times.
     pub name: &'static CStr,
-    pub shader: Shader,
     pub push_constants: [u32; 16],
     /// Uploaded once, and bound at `BUFFER(0)`.
     pub table: Option<&'static [Vec4]>,
@@ -89,9 +95,9 @@ pub struct AtlasPass {
 
 impl AtlasPass {
     /// A pass with no buffers. `constants` are its push constants, of at most 64 bytes.
-    pub fn new(name: &'static CStr, shader: Shader, constants: &impl Pod) -> Self {
+    pub fn new(name: &'static CStr, constants: &impl Pod) -> Self {
         let (mut push_constants, bytes) = ([0; 16], bytemuck::bytes_of(constants));
         bytemuck::bytes_of_mut(&mut push_constants)[..bytes.len()].copy_from_slice(bytes);
-        Self { name, shader, push_constants, table: None, data: None }
+        Self { name, push_constants, table: None, data: None }
     }
 }

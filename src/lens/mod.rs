@@ -8,7 +8,7 @@ mod none;
 mod schwarzschild;
 pub mod weak_field;
 
-pub use description::{AtlasPass, AtlasRequest, GridUse, LensSpec, Lookup, WeakFieldShare};
+pub use description::{AtlasRequest, AtlasStage, GridUse, LensSpec, Lookup, WeakFieldShare};
 use serde::{Deserialize, Serialize};
 
 /// Makes [`LensModel`] and its lists from one line for each lens.

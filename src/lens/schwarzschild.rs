@@ -2,7 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::description::{AtlasPass, AtlasRequest, GridUse, LensSpec, Lookup, WeakFieldShare};
+use super::description::{AtlasPass, AtlasRequest, AtlasStage, GridUse, LensSpec, Lookup, WeakFieldShare};
 use crate::grid::chart::{ROWS, Spoke};
 use crate::shader;
 use crate::spacetime::{Ray, Shadow, Station};
@@ -17,7 +17,7 @@ pub const LENS: LensSpec = LensSpec {
     lookup: Lookup::Atlas,
     grids: GridUse::Never,
     weak_field_share: WeakFieldShare::Wipe,
-    atlas_pass: Some(atlas_pass),
+    atlas_pass: Some(AtlasStage { shader: shader!("schwarzschild.comp"), describe: atlas_pass }),
     load_tables: Some(|| _ = LensTables::get()),
 };
 
@@ -46,6 +46,6 @@ fn atlas_pass(request: &AtlasRequest) -> AtlasPass {
     AtlasPass {
         table: Some(&LensTables::get().texels),
         data: Some(bytemuck::bytes_of(&starts).to_vec()),
-        ..AtlasPass::new(c"schwarzschild", shader!("schwarzschild.comp"), &constants)
+        ..AtlasPass::new(c"schwarzschild", &constants)
     }
 }

@@ -6,7 +6,7 @@ use std::f64::consts::PI;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::description::{AtlasPass, AtlasRequest, GridUse, LensSpec, Lookup, WeakFieldShare};
+use super::description::{AtlasPass, AtlasRequest, AtlasStage, GridUse, LensSpec, Lookup, WeakFieldShare};
 use crate::grid::chart;
 use crate::shader;
 use crate::spacetime::{Station, Velocity};
@@ -39,13 +39,15 @@ struct Constants {
 }
 
 /// Fills those columns of the atlas to which the chart gives a soft edge. It runs after any other lens's pass.
-pub fn atlas_pass(request: &AtlasRequest) -> AtlasPass {
+pub const STAGE: AtlasStage = AtlasStage { shader: shader!("weak_field.comp"), describe: atlas_pass };
+
+fn atlas_pass(request: &AtlasRequest) -> AtlasPass {
     let constants = Constants {
         aberration: aberration(request.station) as f32,
         blend_distance: request.blend_distance as f32,
         layers: request.layers as u32,
     };
-    AtlasPass::new(c"weak field", shader!("weak_field.comp"), &constants)
+    AtlasPass::new(c"weak field", &constants)
 }
 
 /// The chart's altitude of the shadow's edge. Light that would be bent by more than a right angle is dark.

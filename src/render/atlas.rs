@@ -11,10 +11,10 @@ use super::images::{fill, float_image, texel_groups};
 use super::rows_in_use::{RowExtremes, RowsInUse};
 use super::scene_block::SceneBlock;
 use super::{Scene, grid_reach};
-use crate::gpu::{Binding, Buffer, Image, Pipelines, Recorder, Rect};
+use crate::gpu::{Binding, Buffer, Image, PipelineRecipe, Recorder, Rect, Shader};
 use crate::grid::chart::{self, COLUMNS, HALF, OUTER_ROWS, ROWS};
 use crate::grid::{self, CROSSINGS, Grid, GridCache, GridWeights, MOST_BLENDED, Node};
-use crate::lens::{AtlasPass, AtlasRequest, LensModel, Lookup, WeakFieldShare, weak_field};
+use crate::lens::{AtlasRequest, AtlasStage, LensModel, Lookup, WeakFieldShare, weak_field};
 use crate::maths::smoothstep;
 use crate::shader;
 use crate::spacetime::{Reach, Shadow, Station, Winding};
@@ -23,6 +23,7 @@ use crate::spacetime::{Reach, Shadow, Station, Winding};
 /// save expanding a grid again whenever the camera wavers across the border of a cell.
 const FIRST_SLOTS: usize = 6;
 const SIZE: UVec2 = UVec2::new(COLUMNS as u32, ROWS as u32);
+const EXPAND: Shader = shader!("expand.comp");
 
 /// All that the atlas depends on.
 #[derive(Clone, Copy, PartialEq)]
@@ -50,6 +51,21 @@ impl Contents {
         };
         Self { model: settings.lens.model, request, reach: grid_reach(settings), wipe }
     }
+
+    /// The lenses' own passes, in order.
+    fn lens_stages(self) -> impl Iterator<Item = AtlasStage> {
+        self.model.lens().atlas_pass.into_iter().chain((self.wipe > 0.0).then_some(weak_field::STAGE))
+    }
+}
+
+fn blend_recipe(grids: usize) -> PipelineRecipe {
+    PipelineRecipe::compute(shader!("blend.comp"), &[grids as u32])
+}
+
+/// The pipelines that filling the atlas may take, wherever the camera is.
+pub fn recipes(scene: &Scene) -> impl Iterator<Item = PipelineRecipe> {
+    let shaders = Contents::of(scene).lens_stages().map(|stage| stage.shader).chain([EXPAND]);
+    shaders.map(|shader| PipelineRecipe::compute(shader, &[])).chain((1..=MOST_BLENDED).map(blend_recipe))
 }
 
 /// A grid's spline, evaluated at every texel.
@@ -138,7 +154,6 @@ impl Atlas {
     pub fn fill(
         &mut self,
         recorder: &mut Recorder,
-        pipelines: &Pipelines,
         scene: &Scene,
         block: &SceneBlock,
         grids: &GridCache,
@@ -151,38 +166,36 @@ impl Atlas {
         (self.filled, self.rows_in_use) = (None, RowsInUse::ALL);
         fill(recorder, &self.chart, &chart_texels(request.station, wipe))?;
         if let Some(reach) = reach {
-            let slots = self.hold_grids(recorder, pipelines, request.station, reach, grids)?;
+            let slots = self.hold_grids(recorder, request.station, reach, grids)?;
             // Another lens's rays end elsewhere.
             if wipe == 0.0 && model.lens().atlas_pass.is_none() {
                 let extremes = slots.iter().map(|&slot| &self.slots[slot].extremes);
                 self.rows_in_use = RowsInUse::of(extremes, block.outer_u, block.last_u);
             }
-            self.blend(recorder, pipelines, request.station, grid::layers(reach), &slots)?;
+            self.blend(recorder, request.station, grid::layers(reach), &slots)?;
         }
-        let own_pass = model.lens().atlas_pass.map(|describe| describe(&request));
-        let wipe_pass = (wipe > 0.0).then(|| weak_field::atlas_pass(&request));
-        for pass in own_pass.into_iter().chain(wipe_pass) {
-            self.run_lens_pass(recorder, pipelines, block, &pass, extent(request.layers))?;
+        for stage in contents.lens_stages() {
+            self.run_lens_stage(recorder, block, stage, &request)?;
         }
         self.filled = Some(contents);
         Ok(())
     }
 
-    fn run_lens_pass(
+    fn run_lens_stage(
         &mut self,
         recorder: &mut Recorder,
-        pipelines: &Pipelines,
         block: &SceneBlock,
-        pass: &AtlasPass,
-        extent: UVec2,
+        stage: AtlasStage,
+        request: &AtlasRequest,
     ) -> Result<()> {
+        let pass = (stage.describe)(request);
         let mut bindings = vec![
             recorder.uniform(0, block)?,
             Binding::Sampled(0, &self.chart),
             Binding::Storage(0, &self.image),
         ];
         if let Some(table) = pass.table {
-            let uploaded = match self.lens_tables.entry(pass.shader.name) {
+            let uploaded = match self.lens_tables.entry(stage.shader.name) {
                 Entry::Occupied(entry) => entry.into_mut(),
                 Entry::Vacant(entry) => entry.insert(recorder.upload("lens table", table)?),
             };
@@ -191,9 +204,9 @@ impl Atlas {
         if let Some(data) = &pass.data {
             bindings.push(Binding::Buffer(1, recorder.stage(data)?));
         }
-        let pipeline = pipelines.compute(pass.shader, &[])?;
+        let pipeline = recorder.pipelines().plain(stage.shader)?;
         recorder.pass(pass.name);
-        recorder.dispatch(&pipeline, &bindings, &pass.push_constants, texel_groups(extent));
+        recorder.dispatch(&pipeline, &bindings, &pass.push_constants, texel_groups(extent(request.layers)));
         Ok(())
     }
 
@@ -201,7 +214,6 @@ impl Atlas {
     fn hold_grids(
         &mut self,
         recorder: &mut Recorder,
-        pipelines: &Pipelines,
         station: Station,
         reach: Reach,
         grids: &GridCache,
@@ -225,7 +237,7 @@ impl Atlas {
             if held.is_none() {
                 let grid =
                     grids.get(node, reach).context("a frame was drawn before its grids were traced")?;
-                self.expand(recorder, pipelines, grid, &self.slots[slot].image)?;
+                self.expand(recorder, grid, &self.slots[slot].image)?;
                 (self.slots[slot].holds, self.slots[slot].used_at) = (Some((node, reach)), self.clock);
                 self.slots[slot].extremes = RowExtremes::of(grid);
             }
@@ -235,14 +247,7 @@ impl Atlas {
     }
 
     /// Mixes the grids in these `slots` into the rows in use of the atlas's first `layers`.
-    fn blend(
-        &self,
-        recorder: &mut Recorder,
-        pipelines: &Pipelines,
-        station: Station,
-        layers: usize,
-        slots: &[usize],
-    ) -> Result<()> {
+    fn blend(&self, recorder: &mut Recorder, station: Station, layers: usize, slots: &[usize]) -> Result<()> {
         let blend = GridWeights::at(station);
         let (mut weights, nearby) = ([Vec2::ZERO; MOST_BLENDED], blend.for_nearby_gas(station));
         for (part, &(_, weight)) in blend.parts().iter().enumerate() {
@@ -253,7 +258,7 @@ impl Atlas {
         bindings.extend(
             (1..=MOST_BLENDED as u32).zip(images).map(|(index, image)| Binding::Sampled(index, image)),
         );
-        let pipeline = pipelines.compute(shader!("blend.comp"), &[slots.len() as u32])?;
+        let pipeline = recorder.pipelines().get(&blend_recipe(slots.len()))?;
         let winding = winding_left_by(blend, station);
         // Nothing shows the sky's inner rows.
         let crossings =
@@ -267,14 +272,8 @@ impl Atlas {
     }
 
     /// Evaluates a grid's spline at every texel of `target`: first along its rows, then down the columns.
-    fn expand(
-        &self,
-        recorder: &mut Recorder,
-        pipelines: &Pipelines,
-        grid: &Grid,
-        target: &Image,
-    ) -> Result<()> {
-        let (layers, pipeline) = (grid.layers(), pipelines.compute(shader!("expand.comp"), &[])?);
+    fn expand(&self, recorder: &mut Recorder, grid: &Grid, target: &Image) -> Result<()> {
+        let (layers, pipeline) = (grid.layers(), recorder.pipelines().plain(EXPAND)?);
         let traced = UVec2::new(grid.columns.knots().len() as u32, grid.rows.knots().len() as u32);
         let planes: Vec<Vec4> =
             (0..layers).flat_map(|layer| grid.values[layer..].iter().step_by(layers).copied()).collect();

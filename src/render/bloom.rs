@@ -8,7 +8,7 @@ use glam::{UVec2, Vec2};
 use super::images::texel_groups;
 use super::view_buffers::ViewBuffers;
 use super::{Optics, View};
-use crate::gpu::{Binding, Format, Gpu, Image, Pipelines, Recorder, Shape};
+use crate::gpu::{Binding, Format, Gpu, Image, PipelineRecipe, Recorder, Shape};
 use crate::shader;
 
 /// The share of all light that is scattered into the halo.
@@ -52,12 +52,17 @@ pub fn sampled<'a>(index: u32, view: &View, image: &'a Image) -> Binding<'a> {
     }
 }
 
+/// For the way down the pyramid, or for the way back up.
+pub fn recipe(rising: bool) -> PipelineRecipe {
+    PipelineRecipe::compute(shader!("bloom.comp"), &[rising.into()])
+}
+
 /// Shrinks each view's light down its pyramid, and then adds the levels together on the way back up.
-pub fn record(recorder: &mut Recorder, pipelines: &Pipelines, view_buffers: &[ViewBuffers]) -> Result<()> {
+pub fn record(recorder: &mut Recorder, view_buffers: &[ViewBuffers]) -> Result<()> {
     let depth = view_buffers.iter().map(|buffers| buffers.bloom.len()).max().unwrap_or_default();
     let steps = (0..depth).map(|level| (false, level)).chain((1..depth).rev().map(|level| (true, level)));
     for (rising, level) in steps {
-        let pipeline = pipelines.compute(shader!("bloom.comp"), &[rising.into()])?;
+        let pipeline = recorder.pipelines().get(&recipe(rising))?;
         recorder.pass(c"bloom");
         for ViewBuffers { view, light, bloom, .. } in
             view_buffers.iter().filter(|buffers| level < buffers.bloom.len())

@@ -3,12 +3,12 @@
 //! Each is worked out in full here, and not from one noise in the shader, so that the mip levels average the
 //! finished pattern. Then distant gas is as bright as near gas.
 
-use anyhow::Result;
+use std::sync::LazyLock;
+
 use glam::{DVec4, Vec2, Vec4, Vec4Swizzles};
 use rayon::prelude::*;
 
-use super::noise::{Octave, upload_with_levels};
-use crate::gpu::{Format, Image, Recorder};
+use super::noise::{Octave, Pattern};
 
 /// `CLOUD_TEXTURE_SIZE` of `shaders/disc/clouds.glsl`. The orbit runs along x.
 const SIZE: usize = 1024;
@@ -61,8 +61,9 @@ fn mean_of(values: impl ExactSizeIterator<Item = Vec4>) -> Vec4 {
     (values.map(|value| value.as_dvec4()).sum::<DVec4>() / count).as_vec4()
 }
 
-pub fn upload(recorder: &mut Recorder) -> Result<Image> {
+/// Texels of `R8G8B8A8_UNORM`.
+pub static PATTERN: LazyLock<Pattern<[u8; 4]>> = LazyLock::new(|| {
     let encode =
         |value: Vec4| (value / RANGE + 0.5 * Vec4::X).to_array().map(|share| (255.0 * share + 0.5) as u8);
-    upload_with_levels(recorder, "clouds", Format::R8G8B8A8_UNORM, patterns(), encode)
-}
+    Pattern::new(patterns(), encode)
+});

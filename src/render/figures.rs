@@ -11,7 +11,7 @@ use super::sample::Sample;
 use super::variant::Variant;
 use super::view_buffers::ViewBuffers;
 use super::{Optics, Props, USUAL_PUPIL_DISTANCE, View};
-use crate::gpu::{Binding, Recorder, Rect};
+use crate::gpu::{Binding, PipelineRecipe, Recorder, Rect};
 use crate::objects::Capsule;
 use crate::shader;
 
@@ -29,6 +29,11 @@ struct Constants {
     scene_units_per_metre: f32,
 }
 
+pub(super) fn recipe(frame: Variant, view: &View) -> PipelineRecipe {
+    let variant = Variant { depth: frame.depth, ..Variant::default() };
+    PipelineRecipe::compute(shader!("figures.comp"), &variant.constants(Some(view)))
+}
+
 /// `eye_distance` is the scene's.
 pub(super) fn record(
     recorder: &mut Recorder,
@@ -39,7 +44,6 @@ pub(super) fn record(
     sample: Sample,
     eye_distance: f64,
 ) -> Result<()> {
-    let variant = Variant { depth: context.variant.depth, ..Variant::default() };
     for (index, buffers) in views.iter().enumerate() {
         let view = &buffers.view;
         let beside_head = props.head + view.eye.normalize_or_zero() * 0.5 * USUAL_PUPIL_DISTANCE;
@@ -62,8 +66,7 @@ pub(super) fn record(
                 count: capsules.len() as u32,
                 scene_units_per_metre: (eye_distance / USUAL_PUPIL_DISTANCE) as f32,
             };
-            let pipeline =
-                context.pipelines.compute(shader!("figures.comp"), &variant.constants(Some(view)))?;
+            let pipeline = context.pipelines.get(&recipe(context.variant, view))?;
             recorder.pass(c"figures");
             recorder.dispatch(&pipeline, &context.with(bindings), &constants, texel_groups(area.size));
         }

@@ -3,6 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{DVec2, DVec3, Vec2, Vec3};
 
+use super::mark_kinds::MarkKinds;
 use super::variant::Variant;
 use super::{Optics, Props, Scene, View};
 use crate::lens::Lookup;
@@ -27,15 +28,22 @@ pub(super) struct Fovea {
 }
 
 impl Fovea {
-    /// The fovea of a view, if it has one. Only a wearer's eyes do, and only with the live filter and a lens from
-    /// the atlas: the quality filter and the direct lens are asked for because they are exact in every pixel.
-    pub fn of(scene: &Scene, variant: Variant, view: &View, props: &Props) -> Option<Self> {
-        let quality = &scene.settings.quality;
+    /// Whether a view is foveated. Only a wearer's eyes are, and only with the live filter and a lens from the atlas:
+    /// the quality filter and the direct lens are asked for because they are exact in every pixel.
+    pub fn is_for(scene: &Scene, variant: Variant, view: &View) -> bool {
         let is_exact = variant.polygon_filter || variant.lookup == Lookup::Direct || scene.supersample > 1;
+        // The teaching marks are thin lines all over the sky, and the telescope has a picture of its own.
+        let is_sharp_all_over = MarkKinds::of(scene).is_some() || variant.telescope;
         let is_eye = view.worn && matches!(view.optics, Optics::Pinhole { .. });
-        if quality.foveation == Foveation::Off || is_exact || !is_eye {
+        is_eye && scene.settings.quality.foveation != Foveation::Off && !is_exact && !is_sharp_all_over
+    }
+
+    /// The fovea of a view, if it has one.
+    pub fn of(scene: &Scene, variant: Variant, view: &View, props: &Props) -> Option<Self> {
+        if !Self::is_for(scene, variant, view) {
             return None;
         }
+        let quality = &scene.settings.quality;
         let tracked = props.gaze.filter(|_| quality.foveation == Foveation::Gaze);
         let (corner, span) = view.extent();
         let coarse_corner = corner.map(f64::atan);

@@ -7,7 +7,6 @@ use std::ops::Range;
 
 use anyhow::Result;
 
-use super::Sample;
 use super::fovea::Fovea;
 use super::foveated_buffers::Foveated;
 use super::pass::PassContext;
@@ -16,7 +15,8 @@ use super::tile_list::Workgroup;
 use super::variant::Variant;
 use super::view::{ViewBlock, tiles_of};
 use super::view_buffers::ViewBuffers;
-use crate::gpu::{Binding, Recorder};
+use super::{Sample, View};
+use crate::gpu::{Binding, PipelineRecipe, Recorder};
 use crate::shader;
 
 /// A coarse pixel is filtered as if it were this share of its width, since enlarging the picture blurs it again.
@@ -57,16 +57,7 @@ impl Foveated {
     /// Lists the tiles of the two surfaces. The tiles that hold objects must have been marked, and
     /// the stars sorted into theirs.
     pub fn plan(&self, recorder: &mut Recorder, context: &PassContext, buffers: &ViewBuffers) -> Result<()> {
-        let variant = Variant {
-            stars: context.variant.stars,
-            disc: context.variant.disc,
-            objects: context.variant.objects,
-            fine_weights: false,
-            follows_curves: false,
-            ..context.variant.plain()
-        };
-        let pipeline =
-            context.pipelines.compute(shader!("fovea_plan.comp"), &variant.constants(Some(&buffers.view)))?;
+        let pipeline = context.pipelines.get(&plan_recipe(context.variant, &buffers.view))?;
         let bindings = context.with([
             buffers.binding(recorder)?,
             self.sharp.binding(1),
@@ -82,21 +73,16 @@ impl Foveated {
         Ok(())
     }
 
-    /// The sharp tiles and the coarse picture. Neither has stars, and the coarse one has no objects.
+    /// The sharp tiles and the coarse picture.
     fn surfaces<'a>(&'a self, buffers: &'a ViewBuffers, variant: Variant) -> [Surface<'a>; 2] {
-        let variant = Variant {
-            stars: false,
-            foveated: true,
-            keeps_cover: variant.stars && variant.has_foreground(),
-            ..variant
-        };
+        let [sharp_variant, coarse_variant] = surface_variants(variant);
         let (block, Self { fovea, coarse, .. }) = (buffers.view.block(), self);
         let size = coarse.light.size();
         let pitch = fovea.coarse_span / fovea.coarse_size;
         [
             Surface {
                 buffers,
-                variant,
+                variant: sharp_variant,
                 block,
                 sample: Sample::WHOLE,
                 tiles: self.sharp.all(),
@@ -106,8 +92,7 @@ impl Foveated {
             },
             Surface {
                 buffers,
-                // Its pixels are too wide to show the steps of a sampler's weights.
-                variant: Variant { objects: false, fine_weights: false, follows_curves: false, ..variant },
+                variant: coarse_variant,
                 block: ViewBlock {
                     corner: fovea.coarse_corner,
                     pitch,
@@ -127,7 +112,6 @@ impl Foveated {
 
     /// Makes the view's light from the two shaded surfaces and the stars.
     pub fn join(&self, recorder: &mut Recorder, context: &PassContext, buffers: &ViewBuffers) -> Result<()> {
-        let variant = Variant { stars: context.variant.stars, ..Variant::default() };
         let own = [
             buffers.binding(recorder)?,
             Binding::Storage(0, &buffers.light),
@@ -139,14 +123,36 @@ impl Foveated {
         let bindings =
             context.with(own.into_iter().chain(buffers.splats.to_read()).chain(self.points.to_read()));
         let fovea = Fovea { point_slots: self.points.slots, ..self.fovea };
-        for (list, is_sharp, has_splats) in
-            [(&self.plain, false, false), (&self.splatted, false, true), (&self.sharp, true, true)]
+        for (list, recipe) in
+            [&self.plain, &self.splatted, &self.sharp].into_iter().zip(join_recipes(context.variant))
         {
-            let switches = [is_sharp, has_splats, context.variant.has_foreground()].map(u32::from);
-            let special = [&variant.constants(None)[..], &switches].concat();
-            let pipeline = context.pipelines.compute(shader!("fovea_join.comp"), &special)?;
+            let pipeline = context.pipelines.get(&recipe)?;
             list.all().dispatch(recorder, &pipeline, bindings.clone(), &fovea, Workgroup::FourTiles);
         }
         Ok(())
     }
+}
+
+/// Those of the sharp tiles and of the coarse picture. Neither has stars, and the coarse one has no objects.
+pub(super) fn surface_variants(frame: Variant) -> [Variant; 2] {
+    let sharp =
+        Variant { stars: false, foveated: true, keeps_cover: frame.stars && frame.has_foreground(), ..frame };
+    // The coarse pixels are too wide to show the steps of a sampler's weights.
+    [sharp, Variant { objects: false, fine_weights: false, follows_curves: false, ..sharp }]
+}
+
+pub(super) fn plan_recipe(frame: Variant, view: &View) -> PipelineRecipe {
+    let Variant { stars, disc, objects, .. } = frame;
+    let variant = Variant { stars, disc, objects, lookup: frame.plain().lookup, ..Variant::default() };
+    PipelineRecipe::compute(shader!("fovea_plan.comp"), &variant.constants(Some(view)))
+}
+
+/// For the plain tiles, those with splats, and the sharp ones.
+pub(super) fn join_recipes(frame: Variant) -> [PipelineRecipe; 3] {
+    let shared = Variant { stars: frame.stars, ..Variant::default() }.constants(None);
+    [(false, false), (false, true), (true, true)].map(|(is_sharp, has_splats)| {
+        let switches =
+            [is_sharp, frame.stars && has_splats, frame.stars && frame.has_foreground()].map(u32::from);
+        PipelineRecipe::compute(shader!("fovea_join.comp"), &[&shared[..], &switches].concat())
+    })
 }

@@ -7,7 +7,7 @@ use super::gas_block::GasBlock;
 use super::images::{float_image, texel_groups};
 use super::pass::{NO_CONSTANTS, PassContext};
 use super::variant::Variant;
-use crate::gpu::{Binding, Image, Recorder};
+use crate::gpu::{Binding, Image, PipelineRecipe, Recorder};
 use crate::shader;
 
 /// The layers of `shaders/glow/chart.glsl`.
@@ -44,14 +44,20 @@ impl GlowChart {
     }
 
     pub fn record(&self, recorder: &mut Recorder, context: &PassContext, gas: &GasBlock) -> Result<()> {
-        if context.variant.gas.has_glow() {
-            let pipeline = context
-                .pipelines
-                .compute(shader!("glow_march.comp"), &context.variant.gas_only_constants())?;
+        if let Some(recipe) = recipe(context.variant) {
+            let pipeline = context.pipelines.get(&recipe)?;
             recorder.pass(c"glow");
             let bindings = context.with([Binding::Storage(0, &self.image)]);
             recorder.dispatch(&pipeline, &bindings, NO_CONSTANTS, texel_groups(gas.chart_size.as_uvec2()));
         }
         Ok(())
     }
+}
+
+/// None if there is no gas to march.
+pub fn recipe(frame: Variant) -> Option<PipelineRecipe> {
+    frame
+        .gas
+        .has_glow()
+        .then(|| PipelineRecipe::compute(shader!("glow_march.comp"), &frame.gas_only_constants()))
 }

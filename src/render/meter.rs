@@ -5,7 +5,8 @@ use glam::UVec3;
 
 use super::Scene;
 use super::pass::PassContext;
-use crate::gpu::{Binding, Buffer, Groups, Recorder};
+use super::variant::Variant;
+use crate::gpu::{Binding, Buffer, Groups, PipelineRecipe, Recorder};
 use crate::maths::uptake;
 use crate::shader;
 
@@ -24,12 +25,11 @@ impl Meter {
 
     pub fn record(&self, recorder: &mut Recorder, context: &PassContext, scene: &Scene) -> Result<()> {
         recorder.pass(c"meter");
-        if context.variant.has_gas() && scene.settings.effects.auto_exposure {
+        if let Some(recipe) = recipe(scene, context.variant) {
             // While the picture is black, exposure jumps to its goal, so that the next scene starts right.
             let elapsed = scene.elapsed.filter(|_| scene.fade > 0.0);
             let adaptation = elapsed.map_or(1.0, |seconds| uptake(seconds, ADAPTATION_SECONDS)) as f32;
-            let pipeline =
-                context.pipelines.compute(shader!("meter.comp"), &context.variant.gas_only_constants())?;
+            let pipeline = context.pipelines.get(&recipe)?;
             recorder.dispatch(
                 &pipeline,
                 &context.with([Binding::Buffer(0, self.exposure.all())]),
@@ -41,4 +41,10 @@ impl Meter {
         }
         Ok(())
     }
+}
+
+/// None if nothing is metered.
+pub fn recipe(scene: &Scene, frame: Variant) -> Option<PipelineRecipe> {
+    let is_on = frame.has_gas() && scene.settings.effects.auto_exposure;
+    is_on.then(|| PipelineRecipe::compute(shader!("meter.comp"), &frame.gas_only_constants()))
 }

@@ -47,28 +47,36 @@ impl Octave {
     }
 }
 
-/// Uploads a square of `values`, whose side is a power of two. `encode` turns a value into a texel of `format`.
-pub fn upload_with_levels<V: Copy + Sum + Mul<f32, Output = V>, T: Pod>(
-    recorder: &mut Recorder,
-    name: &str,
-    format: Format,
-    mut values: Vec<V>,
-    encode: impl Fn(V) -> T,
-) -> Result<Image> {
-    let size = values.len().isqrt();
-    let shape = Shape { levels: size.ilog2() + 1, ..Shape::flat(format, UVec2::splat(size as u32)) };
-    let image = Image::texture(recorder.gpu(), name, shape)?;
-    for level in 0..shape.levels {
-        let (side, half) = (size >> level, size >> (level + 1));
-        let texels: Vec<T> = values.iter().map(|&value| encode(value)).collect();
-        recorder.write_image(&image, level, Rect::whole(UVec2::splat(side as u32)), &texels)?;
-        let sum = |i: usize| -> V {
-            [0, 1, side, side + 1]
-                .map(|step| values[2 * (i / half * side + i % half) + step])
-                .into_iter()
-                .sum()
+/// A square texture with its mip levels, largest first.
+pub struct Pattern<T> {
+    levels: Vec<Vec<T>>,
+}
+
+impl<T: Pod> Pattern<T> {
+    /// From a square of `values`, whose side is a power of two. `encode` turns a value into a texel.
+    pub fn new<V: Copy + Sum + Mul<f32, Output = V>>(values: Vec<V>, encode: impl Fn(V) -> T) -> Self {
+        let halved = |values: &Vec<V>| {
+            let side = values.len().isqrt();
+            let half = side / 2;
+            let sum = |i: usize| -> V {
+                [0, 1, side, side + 1]
+                    .map(|step| values[2 * (i / half * side + i % half) + step])
+                    .into_iter()
+                    .sum()
+            };
+            (half > 0).then(|| (0..half * half).map(|i| sum(i) * 0.25).collect())
         };
-        values = (0..half * half).map(|i| sum(i) * 0.25).collect();
+        let levels = std::iter::successors(Some(values), halved);
+        Self { levels: levels.map(|values| values.into_iter().map(&encode).collect()).collect() }
     }
-    Ok(image)
+
+    pub fn upload(&self, recorder: &mut Recorder, name: &str, format: Format) -> Result<Image> {
+        let size = |texels: &[T]| UVec2::splat(texels.len().isqrt() as u32);
+        let shape = Shape { levels: self.levels.len() as u32, ..Shape::flat(format, size(&self.levels[0])) };
+        let image = Image::texture(recorder.gpu(), name, shape)?;
+        for (texels, level) in self.levels.iter().zip(0..) {
+            recorder.write_image(&image, level, Rect::whole(size(texels)), texels)?;
+        }
+        Ok(image)
+    }
 }

@@ -7,7 +7,7 @@ use glam::{Vec2, Vec3, Vec4};
 use super::meter::Meter;
 use super::view_buffers::ViewBuffers;
 use super::{Optics, Scene, bloom};
-use crate::gpu::{Binding, Blend, Canvas, Format, Image, Pipelines, Raster, Rect};
+use crate::gpu::{Binding, Blend, Canvas, Format, Image, PipelineRecipe, Raster, Rect, takes_linear_light};
 use crate::shader;
 
 /// Which channels a view takes. The two halves of an anaglyph are drawn in this order, over each other.
@@ -91,30 +91,15 @@ impl LitView<'_> {
     pub fn draw(
         &self,
         canvas: &mut Canvas,
-        pipelines: &Pipelines,
         target: &Image,
         area: Rect,
         tint: Tint,
         depth: Option<DepthRange>,
     ) -> Result<()> {
-        let (buffers, format) = (self.buffers, target.shape().format);
+        let (buffers, has_bloom) = (self.buffers, self.tone.has_bloom());
         let view = &buffers.view;
-        // `TARGET` of the shader: 0 where the hardware encodes sRGB, 1 where the shader must, 2 for linear light.
-        let encoding = if format == Format::R16G16B16A16_SFLOAT { 2 } else { u32::from(!target.is_srgb()) };
-        let blend = if tint == Tint::Cyan { Blend::Add } else { Blend::Replace };
-        let raster = Raster {
-            vertex: shader!("present.vert"),
-            fragment: if depth.is_some() {
-                shader!("present_with_depth.frag")
-            } else {
-                shader!("present.frag")
-            },
-            format,
-            blend,
-            depth: depth.is_some(),
-        };
-        let has_bloom = self.tone.has_bloom();
-        let pipeline = pipelines.raster(raster, &[encoding, has_bloom.into()])?;
+        let pipeline =
+            canvas.pipelines().get(&recipe(target.shape().format, tint, depth.is_some(), has_bloom))?;
 
         let (coloured, grey) = match tint {
             Tint::Full => (Vec3::ONE, Vec3::ZERO),
@@ -143,4 +128,24 @@ impl LitView<'_> {
         canvas.triangles(&pipeline, &bindings, &constants, 3, 1);
         Ok(())
     }
+}
+
+fn recipe(format: Format, tint: Tint, has_depth: bool, has_bloom: bool) -> PipelineRecipe {
+    // `TARGET` of the shader: 0 where the hardware encodes sRGB, 1 where the shader must, 2 for linear light.
+    let encoding =
+        if format == Format::R16G16B16A16_SFLOAT { 2 } else { u32::from(!takes_linear_light(format)) };
+    let raster = Raster {
+        vertex: shader!("present.vert"),
+        fragment: if has_depth { shader!("present_with_depth.frag") } else { shader!("present.frag") },
+        format,
+        blend: if tint == Tint::Cyan { Blend::Add } else { Blend::Replace },
+        depth: has_depth,
+    };
+    PipelineRecipe::raster(raster, &[encoding, has_bloom.into()])
+}
+
+/// Every pipeline that may draw a view to an image of this format.
+pub fn present_recipes(format: Format) -> impl Iterator<Item = PipelineRecipe> {
+    let kinds = [(Tint::Full, false), (Tint::Cyan, false), (Tint::Full, true)].into_iter();
+    kinds.flat_map(move |(tint, has_depth)| [false, true].map(|bloom| recipe(format, tint, has_depth, bloom)))
 }

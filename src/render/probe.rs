@@ -6,7 +6,7 @@ use glam::{DVec3, UVec3, Vec4, Vec4Swizzles};
 
 use super::pass::NO_CONSTANTS;
 use super::{DiscHit, RayResult, Renderer, Scene, cabin_from_rest, sky_from_hole};
-use crate::gpu::{Binding, Buffer, Frames, Groups, Memory, Shader};
+use crate::gpu::{Binding, Buffer, Frames, Groups, Memory, PipelineRecipe, Shader};
 use crate::grid::{CROSSINGS, GridCache};
 use crate::shader;
 
@@ -92,7 +92,7 @@ impl Renderer {
                 let context = self.context(recorder)?;
                 // `ROUNDS_WEIGHTS` follows a constant that only the foreground has.
                 let special = [context.variant.gas_constants(None), vec![0, rounds_weights.into()]].concat();
-                let pipeline = context.pipelines.compute(stage, &special)?;
+                let pipeline = context.pipelines.get(&PipelineRecipe::compute(stage, &special))?;
                 let bindings = context
                     .with([Binding::Buffer(0, recorder.stage(&gazes)?), Binding::Buffer(1, answers.all())]);
                 recorder.pass(c"probe");

@@ -9,6 +9,7 @@ use super::disc::Disc;
 use super::fovea::Fovea;
 use super::foveated_buffers::Foveated;
 use super::foveation::surfaces_of;
+use super::frame_recipes::frame_recipes;
 use super::gas_block::GasBlock;
 use super::glow::GlowChart;
 use super::images::{float_image, texel_groups};
@@ -26,25 +27,24 @@ use super::variant::Variant;
 use super::view::assign_to_views;
 use super::view_buffers::ViewBuffers;
 use super::{MOST_VIEWS, Props, Sample, Scene, SkyAssets, Tint, View, black_body, bloom, figures};
-use crate::gpu::{Binding, Canvas, Image, Pipelines, Recorder, Rect};
+use crate::gpu::{Binding, Canvas, Image, PipelineRecipe, Recorder, Rect};
 use crate::grid::GridCache;
 use crate::objects::{MeshCache, Movers};
 use crate::shader;
 
 pub struct Renderer {
-    pipelines: Pipelines,
     atlas: Atlas,
     sky: Sky,
     stars: Stars,
     disc: Disc,
-    glow: GlowChart,
+    pub(super) glow: GlowChart,
     /// Made when it is first used.
     telescope: Option<Telescope>,
-    meter: Meter,
+    pub(super) meter: Meter,
     objects: Objects,
     black_body_table: Image,
     /// Those of the latest frame's views, in order, and then spare ones from earlier frames.
-    view_buffers: Vec<ViewBuffers>,
+    pub(super) view_buffers: Vec<ViewBuffers>,
     /// Those for the next frame.
     props: Props,
     prepared: Prepared,
@@ -69,9 +69,8 @@ impl Renderer {
     /// A renderer with an empty sky.
     pub fn new(recorder: &mut Recorder) -> Result<Self> {
         recorder.pass(c"upload");
-        let (gpu, empty) = (recorder.gpu(), SkyAssets::empty());
+        let empty = SkyAssets::empty();
         Ok(Self {
-            pipelines: Pipelines::new(gpu),
             atlas: Atlas::new(recorder)?,
             sky: Sky::new(recorder, &empty)?,
             stars: Stars::new(recorder, &empty)?,
@@ -109,9 +108,14 @@ impl Renderer {
         &self.objects.mesh_cache
     }
 
-    /// Every pipeline that the frames so far have needed.
-    pub fn pipelines(&self) -> &Pipelines {
-        &self.pipelines
+    /// Every pipeline that lighting this scene may take, for its worn views, for the others, or for both at once.
+    pub(crate) fn recipes_for(
+        &self,
+        scene: &Scene,
+        views: &[View],
+        has_beacons: bool,
+    ) -> Vec<PipelineRecipe> {
+        frame_recipes(scene, views, self.stars.count() > 0, has_beacons)
     }
 
     /// Gives the next frame its beacons and its figures.
@@ -165,17 +169,12 @@ impl Renderer {
         let mut props = std::mem::take(&mut self.props);
         let movers =
             props.movers.take().unwrap_or_else(|| Movers::since_time_zero(scene.settings, &scene.pose));
-        let objects =
-            self.objects.prepare(recorder, &self.pipelines, scene, views, &movers, &self.black_body_table)?;
+        let objects = self.objects.prepare(recorder, scene, views, &movers, &self.black_body_table)?;
         let variant = Variant::new(scene, views, self.stars.count() > 0, objects);
         let block = SceneBlock::new(scene, &self.sky);
         let tone = ToneSettings::new(scene);
         let (eye_distance, marks) = (scene.eye_distance, SkyMarks::of(scene, grids));
-        // The teaching marks are thin lines all over the sky, and the telescope has a picture of its own.
-        let may_foveate = marks.is_none() && telescope.is_none();
-        let foveae = Vec::from_iter(
-            views.iter().map(|view| Fovea::of(scene, variant, view, &props).filter(|_| may_foveate)),
-        );
+        let foveae = Vec::from_iter(views.iter().map(|view| Fovea::of(scene, variant, view, &props)));
         let is_foveated = foveae.iter().any(Option::is_some);
         let gas = GasBlock::new(scene, variant, views, in_flight.settings.effects.tone_mapping, is_foveated);
         self.prepared =
@@ -197,7 +196,7 @@ impl Renderer {
         if telescope.is_some() && self.telescope.is_none() {
             self.telescope = Some(Telescope::new(recorder)?);
         }
-        self.atlas.fill(recorder, &self.pipelines, scene, &block, grids)?;
+        self.atlas.fill(recorder, scene, &block, grids)?;
         let block = &mut self.prepared.block;
         (block.last_outer_rows, block.last_inner_rows) = self.atlas.rows_in_use().for_block();
 
@@ -273,7 +272,7 @@ impl Renderer {
 
     /// Folds the sample just shaded into the mean of the `earlier` ones, and makes that the views' light.
     pub fn accumulate(&mut self, recorder: &mut Recorder, earlier: u32) -> Result<()> {
-        let pipeline = self.pipelines.compute(shader!("accumulate.comp"), &[])?;
+        let pipeline = recorder.pipelines().plain(shader!("accumulate.comp"))?;
         recorder.pass(c"accumulate");
         for buffers in &mut self.view_buffers[..self.prepared.views] {
             let size = buffers.view.size;
@@ -289,11 +288,7 @@ impl Renderer {
 
     /// Blurs each view's finished light into its halo, if bloom is on.
     pub fn bloom(&self, recorder: &mut Recorder) -> Result<()> {
-        if self.prepared.tone.has_bloom() {
-            bloom::record(recorder, &self.pipelines, self.lit_views())
-        } else {
-            Ok(())
-        }
+        if self.prepared.tone.has_bloom() { bloom::record(recorder, self.lit_views()) } else { Ok(()) }
     }
 
     /// Draws the view at `index` of the frame into `area` of `target`, which `canvas` is open on.
@@ -320,19 +315,20 @@ impl Renderer {
         tint: Tint,
         depth: Option<DepthRange>,
     ) -> Result<()> {
-        let source = present::LitView {
-            buffers: &self.view_buffers[index],
-            tone: self.prepared.tone,
-            meter: &self.meter,
-        };
-        source.draw(canvas, &self.pipelines, target, area, tint, depth)
+        // A live frame can have lit the wearer's views alone, and the audience's then stay black.
+        let Some(buffers) = self.lit_views().get(index) else { return Ok(()) };
+        let source = present::LitView { buffers, tone: self.prepared.tone, meter: &self.meter };
+        source.draw(canvas, target, area, tint, depth)
     }
 
     fn lit_views(&self) -> &[ViewBuffers] {
         &self.view_buffers[..self.prepared.views]
     }
 
-    pub(super) fn context(&self, recorder: &mut Recorder) -> Result<PassContext<'_>> {
+    pub(super) fn context<'a, 'frame: 'a>(
+        &'a self,
+        recorder: &mut Recorder<'frame>,
+    ) -> Result<PassContext<'a>> {
         let mut bindings = vec![
             recorder.uniform(0, &self.prepared.block)?,
             recorder.uniform(2, &self.prepared.gas)?,
@@ -340,7 +336,7 @@ impl Renderer {
             self.glow.binding(),
         ];
         bindings.extend(self.atlas.bindings().into_iter().chain(self.disc.bindings()));
-        Ok(PassContext { pipelines: &self.pipelines, variant: self.prepared.variant, bindings })
+        Ok(PassContext { pipelines: recorder.pipelines(), variant: self.prepared.variant, bindings })
     }
 }
 

@@ -6,13 +6,13 @@ use std::sync::Arc;
 use anyhow::Result;
 use glam::{DMat3, UVec2};
 
-use super::SkyAssets;
 use super::images::{fill, float_image, texel_groups};
 use super::pass::{NO_CONSTANTS, PassContext};
 use super::surface::Surface;
 use super::tile_list::Workgroup;
 use super::variant::{GasKinds, Variant};
-use crate::gpu::{Binding, Format, Image, Recorder, Rect, Shape};
+use super::{SkyAssets, View};
+use crate::gpu::{Binding, Format, Image, PipelineRecipe, Recorder, Rect, Shape};
 use crate::shader;
 use crate::sky::SkyMap;
 
@@ -71,17 +71,14 @@ impl Sky {
 
     /// Fills a view's light with one read of the map for each pixel.
     pub fn record_floor(&self, recorder: &mut Recorder, context: &PassContext, light: &Image) -> Result<()> {
-        let pipeline = context.pipelines.compute(shader!("floor.comp"), &[])?;
+        let pipeline = context.pipelines.plain(shader!("floor.comp"))?;
         let bindings = [Binding::Wrapped(2, &self.image), Binding::Storage(0, light)];
         recorder.dispatch(&pipeline, &bindings, NO_CONSTANTS, texel_groups(light.size()));
         Ok(())
     }
 
     pub fn record(&self, recorder: &mut Recorder, context: &PassContext, surface: &Surface) -> Result<()> {
-        // The sky is the same with any foreground, and so is its pipeline.
-        let variant = Variant { objects: false, gas: GasKinds::default(), ..surface.variant };
-        let pipeline =
-            context.pipelines.compute(shader!("sky.comp"), &variant.gas_constants(Some(surface.view())))?;
+        let pipeline = context.pipelines.get(&recipe(surface.variant, surface.view()))?;
         let own = [
             Binding::Wrapped(2, &self.image),
             Binding::Sampled(3, self.column_sums.as_ref().unwrap_or(&self.image)),
@@ -97,4 +94,10 @@ impl Sky {
         );
         Ok(())
     }
+}
+
+/// The sky is the same with any foreground, and so is its pipeline.
+pub fn recipe(surface: Variant, view: &View) -> PipelineRecipe {
+    let variant = Variant { disc: false, objects: false, gas: GasKinds::default(), ..surface };
+    PipelineRecipe::compute(shader!("sky.comp"), &variant.gas_constants(Some(view)))
 }

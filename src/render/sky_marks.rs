@@ -5,31 +5,28 @@ use std::ops::Range;
 use anyhow::Result;
 use glam::Vec2;
 
+use super::mark_kinds::MarkKinds;
 use super::pass::PassContext;
 use super::sample::Sample;
 use super::tile_list::Workgroup;
-use super::variant::Variant;
 use super::view_buffers::ViewBuffers;
 use super::{Scene, grid_reach};
 use crate::gpu::{Binding, Recorder};
 use crate::grid::chart::{COLUMNS, HALF, ROWS};
 use crate::grid::{Grid, GridCache, GridWeights};
-use crate::shader;
 
 pub struct SkyMarks {
-    ruled_sky: bool,
-    streamlines: bool,
+    kinds: MarkKinds,
     /// The shader's `cells`, if the grid is shown.
     cells: Option<Vec<Vec2>>,
 }
 
 impl SkyMarks {
-    /// None if the scene shows none of them. A lens with no grids shows no grid.
+    /// None if the scene shows none of them.
     pub fn of(scene: &Scene, grids: &GridCache) -> Option<Self> {
-        let teaching = &scene.settings.teaching;
-        let cells = teaching.grid.then(|| nearest_grid(scene, grids).map(cells)).flatten();
-        let marks = Self { ruled_sky: teaching.ruled_sky, streamlines: teaching.streamlines, cells };
-        (marks.ruled_sky || marks.streamlines || marks.cells.is_some()).then_some(marks)
+        let kinds = MarkKinds::of(scene)?;
+        let cells = kinds.grid.then(|| nearest_grid(scene, grids).map(cells)).flatten();
+        Some(Self { kinds, cells })
     }
 
     /// Draws over the sky in a `share` of each view's tiles.
@@ -41,13 +38,10 @@ impl SkyMarks {
         sample: Sample,
         share: &Range<f64>,
     ) -> Result<()> {
-        let cells = recorder.stage(self.cells.as_deref().unwrap_or(&[Vec2::ZERO]))?;
-        let variant = Variant { lookup: context.variant.lookup, ..context.variant.plain() };
-        let switches = [self.ruled_sky, self.streamlines, self.cells.is_some()].map(u32::from);
+        let cells = recorder.stage(self.cells.as_deref().unwrap_or(&[Vec2::ZERO; COLUMNS + ROWS]))?;
         recorder.pass(c"sky marks");
         for buffers in views {
-            let special = [&variant.constants(Some(&buffers.view))[..], &switches].concat();
-            let pipeline = context.pipelines.compute(shader!("sky_marks.comp"), &special)?;
+            let pipeline = context.pipelines.get(&self.kinds.recipe(context.variant, &buffers.view))?;
             let own = [
                 buffers.binding(recorder)?,
                 Binding::Storage(0, &buffers.light),

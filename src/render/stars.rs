@@ -8,9 +8,10 @@ use glam::{UVec3, Vec2, Vec4};
 
 use super::pass::{NO_CONSTANTS, PassContext};
 use super::splats::Points;
+use super::variant::Variant;
 use super::view_buffers::ViewBuffers;
 use super::{MOST_VIEWS, Scene, SkyAssets, View};
-use crate::gpu::{Binding, Buffer, Groups, Memory, Recorder};
+use crate::gpu::{Binding, Buffer, Groups, Memory, PipelineRecipe, Recorder, Shader};
 use crate::grid::chart::OUTER_ROWS;
 use crate::lens::Lookup;
 use crate::shader;
@@ -27,6 +28,7 @@ const SPIKE_MARGIN: f64 = 0.08;
 const SPREAD_MARGIN: f64 = 0.003;
 /// The same for the spread that every image has, in pixels.
 const POINT_MARGIN: f64 = 2.5;
+pub const SEARCH: Shader = shader!("star_find.comp");
 
 /// The `Search` block of `shaders/stars/star_find.comp`.
 #[repr(C)]
@@ -143,7 +145,7 @@ impl Stars {
             let spike_margin = views.map(for_spikes_alone).into_iter().fold(f64::MAX, f64::min) as f32;
             let search = SearchBlock { cones, sides, spike_margin, ..self.search };
             let own = [recorder.uniform(1, &search)?, Binding::Texels(1, &self.bins)];
-            let pipeline = pipelines.compute(shader!("star_find.comp"), &[])?;
+            let pipeline = pipelines.plain(SEARCH)?;
             recorder.pass(c"star search");
             let groups = Groups::Count(UVec3::new(CELLS.div_ceil(GROUP), 1, 1));
             recorder.dispatch(
@@ -154,7 +156,7 @@ impl Stars {
             );
         }
 
-        let pipeline = pipelines.compute(shader!("star_image.comp"), &variant.constants(None))?;
+        let pipeline = pipelines.get(&image_recipe(variant))?;
         let magnification = f32::from(u8::from(scene.settings.teaching.star_magnification));
         recorder.pass(c"star images");
         recorder.dispatch(&pipeline, &context.with(lists.clone()), &magnification, each_candidate());
@@ -163,8 +165,7 @@ impl Stars {
         let inset = 0.5 / scene.supersample as f32;
         for buffers in view_buffers {
             let points = buffers.foveated.as_ref().map(|foveated| &foveated.points);
-            let special = [&variant.constants(Some(&buffers.view))[..], &[points.is_some().into()]].concat();
-            let pipeline = pipelines.compute(shader!("star_bin.comp"), &special)?;
+            let pipeline = pipelines.get(&binning_recipe(variant, &buffers.view, points.is_some()))?;
             let unused = || [1, 5].map(|index| Binding::Buffer(index, buffers.splats.heads.all()));
             let own = lists
                 .clone()
@@ -177,4 +178,14 @@ impl Stars {
         }
         Ok(())
     }
+}
+
+pub fn image_recipe(frame: Variant) -> PipelineRecipe {
+    PipelineRecipe::compute(shader!("star_image.comp"), &frame.plain().constants(None))
+}
+
+pub fn binning_recipe(frame: Variant, view: &View, is_foveated: bool) -> PipelineRecipe {
+    // It reads the chart's edge, and never the atlas.
+    let shared = Variant { fine_weights: false, ..frame.plain() }.constants(Some(view));
+    PipelineRecipe::compute(shader!("star_bin.comp"), &[&shared[..], &[is_foveated.into()]].concat())
 }

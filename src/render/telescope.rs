@@ -4,13 +4,13 @@ use anyhow::Result;
 use bytemuck::{Pod, Zeroable};
 use glam::{DVec2, UVec2, UVec3, Vec2};
 
-use super::Scene;
 use super::images::{float_image, texel_groups};
 use super::pass::PassContext;
 use super::sample::Sample;
 use super::variant::Variant;
 use super::view_buffers::ViewBuffers;
-use crate::gpu::{Binding, Buffer, Groups, Image, Recorder};
+use super::{Scene, View};
+use crate::gpu::{Binding, Buffer, Groups, Image, PipelineRecipe, Recorder, Shader};
 use crate::settings::{LensModel, ScenePreset, Settings};
 use crate::shader;
 use crate::spacetime::{Pose, Station, Velocity};
@@ -21,6 +21,9 @@ const RADIUS: f64 = 1000.0;
 const SIZE: UVec2 = UVec2::splat(256);
 /// A Gaussian's full width at half maximum, in standard deviations.
 const WIDTH_IN_DEVIATIONS: f64 = 2.354_82;
+/// Those that make the blurred picture.
+pub const STAGES: [Shader; 3] =
+    [shader!("telescope_sample.comp"), shader!("telescope_blur.comp"), shader!("telescope_peak.comp")];
 
 /// The push constants of `shaders/telescope/sky_patch.glsl`.
 #[repr(C)]
@@ -90,21 +93,19 @@ impl Telescope {
 
     /// Makes the blurred picture from the glow chart.
     pub fn observe(&self, recorder: &mut Recorder, context: &PassContext, aim: TelescopeAim) -> Result<()> {
-        let (picture, half_blurred, blur) =
-            (&self.picture, &self.half_blurred, shader!("telescope_blur.comp"));
+        let (picture, half_blurred, [sample, blur, peak]) = (&self.picture, &self.half_blurred, STAGES);
         let steps = [
-            (shader!("telescope_sample.comp"), half_blurred, picture, 0.0),
+            (sample, half_blurred, picture, 0.0),
             (blur, picture, half_blurred, 0.0),
             (blur, half_blurred, picture, 1.0),
         ];
         for (stage, source, target, blurs_columns) in steps {
             let bindings = context.with([Binding::Sampled(2, source), Binding::Storage(0, target)]);
-            let (pipeline, aim) =
-                (context.pipelines.compute(stage, &[])?, TelescopeAim { blurs_columns, ..aim });
+            let (pipeline, aim) = (context.pipelines.plain(stage)?, TelescopeAim { blurs_columns, ..aim });
             recorder.pass(c"telescope");
             recorder.dispatch(&pipeline, &bindings, &aim, texel_groups(SIZE));
         }
-        let pipeline = context.pipelines.compute(shader!("telescope_peak.comp"), &[])?;
+        let pipeline = context.pipelines.plain(peak)?;
         let bindings = [Binding::Sampled(2, picture), Binding::Buffer(0, self.peak.all())];
         recorder.pass(c"telescope");
         recorder.dispatch(&pipeline, &bindings, &aim, Groups::Count(UVec3::ONE));
@@ -120,8 +121,7 @@ impl Telescope {
         buffers: &ViewBuffers,
         sample: Sample,
     ) -> Result<()> {
-        let constants = Variant::default().constants(Some(&buffers.view));
-        let pipeline = context.pipelines.compute(shader!("telescope_view.comp"), &constants)?;
+        let pipeline = context.pipelines.get(&view_recipe(&buffers.view))?;
         let own = [
             buffers.binding(recorder)?,
             Binding::Sampled(2, &self.picture),
@@ -133,4 +133,8 @@ impl Telescope {
         recorder.dispatch(&pipeline, &context.with(own), &aim, texel_groups(buffers.view.size));
         Ok(())
     }
+}
+
+pub fn view_recipe(view: &View) -> PipelineRecipe {
+    PipelineRecipe::compute(shader!("telescope_view.comp"), &Variant::default().constants(Some(view)))
 }

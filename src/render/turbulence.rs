@@ -1,12 +1,12 @@
 //! The tiling pattern of the flat disc: streaks within streaks, drawn out along the orbit.
 
-use anyhow::Result;
+use std::sync::LazyLock;
+
 use glam::Vec2;
 use half::f16;
 use rayon::prelude::*;
 
-use super::noise::{Octave, upload_with_levels};
-use crate::gpu::{Format, Image, Recorder};
+use super::noise::{Octave, Pattern};
 
 /// `TURBULENCE_SIZE` of `shaders/disc/gas.glsl`. Along x is once round the hole.
 const SIZE: usize = 1024;
@@ -36,8 +36,6 @@ fn pattern() -> Vec<f32> {
     values.iter().map(|v| (v - mean as f32) / deviation as f32).collect()
 }
 
-pub fn upload(recorder: &mut Recorder) -> Result<Image> {
-    upload_with_levels(recorder, "turbulence", Format::R16_SFLOAT, pattern(), |value| {
-        f16::from_f32(value).to_bits()
-    })
-}
+/// Texels of `R16_SFLOAT`.
+pub static PATTERN: LazyLock<Pattern<u16>> =
+    LazyLock::new(|| Pattern::new(pattern(), |value| f16::from_f32(value).to_bits()));

@@ -11,13 +11,13 @@ use crate::settings::SkyFilter;
 const FINE_PIXEL: f64 = 4e-4;
 /// From this spin up and inside this radius, the gas reaches nearly to the horizon, and a few texels of the atlas
 /// can fill much of a view. Straight lines between them would miss by more than an arcminute.
-pub(crate) const CURVED_FROM_SPIN: f64 = 0.98;
+const CURVED_FROM_SPIN: f64 = 0.98;
 pub(crate) const CURVED_WITHIN: f64 = 2.0;
 /// As in `shaders/common/gas_block.glsl`.
 const NEARLY_EDGE_ON_COSINE: f64 = 0.11;
 
 /// The specialisation constants of `shaders/common/scene.glsl`, apart from those that a view decides.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub(super) struct Variant {
     pub lookup: Lookup,
     pub stars: bool,
@@ -35,10 +35,12 @@ pub(super) struct Variant {
     pub foveated: bool,
     /// Whether the surface keeps how much of the sky its foreground hides, for stars that are added later.
     pub keeps_cover: bool,
+    /// Whether the views show the telescope's picture, in place of sky and gas.
+    pub telescope: bool,
 }
 
 /// The kinds of gas with volume that a frame shows: the constants of `shaders/common/gas_block.glsl`.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub(super) struct GasKinds {
     pub disc_height: bool,
     pub flow: bool,
@@ -65,7 +67,7 @@ impl GasKinds {
             jet,
             hot_spots,
             nearly_edge_on,
-            colour_coded: settings.teaching.disc_colours,
+            colour_coded: scene.disc_rims().is_some() && settings.teaching.disc_colours,
         }
     }
 
@@ -101,6 +103,7 @@ impl Variant {
             gas: GasKinds::of(scene),
             foveated: false,
             keeps_cover: false,
+            telescope: settings.shows_telescope(),
         }
     }
 

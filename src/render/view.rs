@@ -74,6 +74,13 @@ impl View {
         Self { optics, size, orientation, eye, visible: Arc::default(), worn: false }
     }
 
+    /// This view as an eye of a headset. That is never exactly at the centre, where it would need other pipelines,
+    /// so nothing is compiled as the guide brings the eyes together.
+    pub fn in_headset(self) -> Self {
+        let eye = if self.eye == DVec3::ZERO { 1e-12 * DVec3::X } else { self.eye };
+        Self { worn: true, eye, ..self }
+    }
+
     /// The top left corner in the projection's own coordinates, and the way to the bottom right.
     pub(super) fn extent(&self) -> (DVec2, DVec2) {
         let centred = |half: DVec2| (half * DVec2::new(-1.0, 1.0), half * DVec2::new(2.0, -2.0));

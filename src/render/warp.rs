@@ -8,7 +8,9 @@ use glam::{Vec2, Vec4};
 
 use super::frame::TargetOverlay;
 use super::warp_mesh::WarpMesh;
-use crate::gpu::{Binding, Blend, Buffer, Canvas, Format, Gpu, Image, Pipelines, Raster, Recorder, Rect};
+use crate::gpu::{
+    Binding, Blend, Buffer, Canvas, Format, Image, PipelineRecipe, Raster, Recorder, Rect, takes_linear_light,
+};
 use crate::shader;
 
 #[repr(C)]
@@ -23,14 +25,20 @@ struct Constants {
 /// A mesh on one device.
 pub struct Warp {
     pub mesh: Arc<WarpMesh>,
-    pipelines: Pipelines,
     /// Its nodes and its indices, from the first frame that uses them.
     buffers: Option<[Buffer; 2]>,
 }
 
 impl Warp {
-    pub fn new(gpu: &Arc<Gpu>, mesh: Arc<WarpMesh>) -> Self {
-        Self { mesh, pipelines: Pipelines::new(gpu), buffers: None }
+    pub fn new(mesh: Arc<WarpMesh>) -> Self {
+        Self { mesh, buffers: None }
+    }
+
+    /// The pipeline that draws to an image of this format.
+    pub fn recipe(format: Format) -> PipelineRecipe {
+        let (vertex, fragment) = (shader!("warp.vert"), shader!("warp.frag"));
+        let raster = Raster { vertex, fragment, format, blend: Blend::Replace, depth: false };
+        PipelineRecipe::raster(raster, &[takes_linear_light(format).into()])
     }
 }
 
@@ -46,7 +54,7 @@ pub struct WarpedPicture<'a> {
 
 impl TargetOverlay for WarpedPicture<'_> {
     fn upload(&mut self, recorder: &mut Recorder) -> Result<()> {
-        let Warp { mesh, buffers, .. } = self.warp;
+        let Warp { mesh, buffers } = self.warp;
         if buffers.is_none() {
             recorder.pass(c"upload");
             *buffers = Some([
@@ -63,16 +71,8 @@ impl TargetOverlay for WarpedPicture<'_> {
 
     fn paint(&self, canvas: &mut Canvas, target: &Image) -> Result<()> {
         let Some([nodes, indices]) = &self.warp.buffers else { return Ok(()) };
-        let (format, whole) = (target.shape().format, self.master.size().as_vec2());
-        let takes_linear = target.is_srgb() || format == Format::R16G16B16A16_SFLOAT;
-        let raster = Raster {
-            vertex: shader!("warp.vert"),
-            fragment: shader!("warp.frag"),
-            format,
-            blend: Blend::Replace,
-            depth: false,
-        };
-        let pipeline = self.warp.pipelines.raster(raster, &[takes_linear.into()])?;
+        let whole = self.master.size().as_vec2();
+        let pipeline = canvas.pipelines().get(&Warp::recipe(target.shape().format))?;
         for &(source, area) in &self.parts {
             let Vec2 { x: width, y: height } = area.size.as_vec2();
             let source = (source.size.as_vec2() / whole, source.corner.as_vec2() / whole).into();

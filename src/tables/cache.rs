@@ -5,7 +5,7 @@
 
 use std::fs::File;
 use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use glam::Vec4;
 use indicatif::{ProgressBar, ProgressStyle};
@@ -25,12 +25,6 @@ pub struct TableSpec {
     pub part_texels: usize,
     /// Fills the part with this index.
     pub build: fn(usize, &mut [Vec4]),
-}
-
-/// `KERRSCOPE_CACHE`, or our folder in the user's cache.
-pub fn folder() -> Option<PathBuf> {
-    let chosen = std::env::var_os("KERRSCOPE_CACHE").filter(|path| !path.is_empty());
-    chosen.map(PathBuf::from).or_else(|| Some(dirs::cache_dir()?.join("kerrscope")))
 }
 
 impl TableSpec {

@@ -11,8 +11,9 @@ use std::sync::OnceLock;
 use bytemuck::{Pod, Zeroable};
 use glam::{DVec3, DVec4, Vec4};
 
-use super::cache::{self, TableSpec};
+use super::cache::TableSpec;
 use super::geodesic::{CRITICAL_E_SQUARED, PHOTON_SPHERE_U, PlanarGeodesic, below_peak};
+use crate::files::cache_folder;
 use crate::spacetime::{Fate, Kerr, Ray, Winding};
 
 /// `LINES` and `STEPS` of the shader: the rays of each kind, and the nodes along one.
@@ -44,7 +45,7 @@ impl LensTables {
     /// The tables. The first call reads them from the cache, or builds them.
     pub fn get() -> &'static Self {
         static TABLES: OnceLock<LensTables> = OnceLock::new();
-        TABLES.get_or_init(|| Self { texels: SPEC.fetch(cache::folder().as_deref()) })
+        TABLES.get_or_init(|| Self { texels: SPEC.fetch(cache_folder().as_deref()) })
     }
 }
 

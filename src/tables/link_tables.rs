@@ -10,9 +10,10 @@ use std::sync::{LazyLock, OnceLock};
 
 use glam::{DVec4, Vec4};
 
-use super::cache::{self, TableSpec};
+use super::cache::TableSpec;
 use super::cubic::{bicubic, stencil};
 use super::link::{Link, RayFamily};
+use crate::files::cache_folder;
 
 /// Observer radii. More nodes on any axis cost memory and building time in proportion.
 const OBSERVERS: usize = 48;
@@ -106,7 +107,7 @@ impl LinkTables {
     /// The tables. The first call reads them from the cache, or builds them.
     pub fn get() -> &'static Self {
         static TABLES: OnceLock<LinkTables> = OnceLock::new();
-        TABLES.get_or_init(|| Self { texels: SPEC.fetch(cache::folder().as_deref()) })
+        TABLES.get_or_init(|| Self { texels: SPEC.fetch(cache_folder().as_deref()) })
     }
 
     /// Interpolates the tables to an observer at `radius`, into `slice`, whose memory is reused.

@@ -63,7 +63,7 @@ pub(super) const SHORTCUTS: [(&str, Action, &str); 22] = [
     ("O", Action::Disc, "Disc off and on"),
     ("K", Action::Clocks, "Clocks"),
     ("X", Action::Stereo, "Next stereo layout"),
-    ("F5", Action::FindHeadset, "Look for a headset now"),
+    ("F5", Action::FindHeadset, "Look for a headset now, or reconnect it"),
     ("F11", Action::Fullscreen, "Full screen"),
     ("F12, P", Action::Screenshot, "Screenshot"),
     ("Ctrl+S", Action::Save, "Save the settings"),

@@ -1,7 +1,6 @@
 //! Paints what egui lays out.
 
 use std::collections::HashMap;
-use std::sync::Arc;
 
 use anyhow::Result;
 use egui::epaint::{ClippedPrimitive, ImageData, ImageDelta, Primitive};
@@ -9,7 +8,9 @@ use egui::{Context, LayerId, Painter, Pos2, RawInput, TextureId};
 use glam::{UVec2, Vec2};
 
 use super::theme;
-use crate::gpu::{Binding, Blend, Canvas, Format, Gpu, Image, Pipelines, Raster, Recorder, Rect, Shape};
+use crate::gpu::{
+    Binding, Blend, Canvas, Format, Image, PipelineRecipe, Raster, Recorder, Rect, Shape, takes_linear_light,
+};
 use crate::render::frame::TargetOverlay;
 use crate::shader;
 
@@ -19,7 +20,6 @@ const LARGEST_TEXTURE: usize = 4096;
 /// One surface's worth of egui: [`Overlay::compose`] it, [`Overlay::upload`] it, then [`Overlay::paint`] it.
 pub struct Overlay {
     context: Context,
-    pipelines: Pipelines,
     textures: HashMap<TextureId, Image>,
     /// Changes that have not reached the device yet, oldest first.
     patches: Vec<(TextureId, ImageDelta)>,
@@ -31,12 +31,19 @@ pub struct Overlay {
 
 impl Overlay {
     /// An overlay with nothing on it.
-    pub fn new(gpu: &Arc<Gpu>) -> Self {
+    #[expect(clippy::new_without_default, reason = "it sets up fonts and a theme")]
+    pub fn new() -> Self {
         let context = Context::default();
         theme::apply(&context);
         let (textures, patches, spent, primitives) = Default::default();
-        let pipelines = Pipelines::new(gpu);
-        Self { context, pipelines, textures, patches, spent, primitives, pixels_per_point: 1.0 }
+        Self { context, textures, patches, spent, primitives, pixels_per_point: 1.0 }
+    }
+
+    /// The pipeline that draws to an image of this format.
+    pub fn recipe(format: Format) -> PipelineRecipe {
+        let (vertex, fragment) = (shader!("overlay.vert"), shader!("overlay.frag"));
+        let raster = Raster { vertex, fragment, format, blend: Blend::Over, depth: false };
+        PipelineRecipe::raster(raster, &[takes_linear_light(format).into()])
     }
 
     /// egui's state for this overlay.
@@ -83,11 +90,8 @@ impl Overlay {
 
     /// Draws over `target`, which `canvas` is open on.
     pub fn paint(&self, canvas: &mut Canvas, target: &Image) -> Result<()> {
-        let (format, whole) = (target.shape().format, Rect::whole(target.size()));
-        let (vertex, fragment) = (shader!("overlay.vert"), shader!("overlay.frag"));
-        let takes_linear = target.is_srgb() || format == Format::R16G16B16A16_SFLOAT;
-        let raster = Raster { vertex, fragment, format, blend: Blend::Over, depth: false };
-        let pipeline = self.pipelines.raster(raster, &[takes_linear.into()])?;
+        let whole = Rect::whole(target.size());
+        let pipeline = canvas.pipelines().get(&Self::recipe(target.shape().format))?;
         let size_in_points = whole.size.as_vec2() / self.pixels_per_point;
         let pixel = |at: Pos2| (Vec2::new(at.x, at.y) * self.pixels_per_point).round().as_uvec2();
         for ClippedPrimitive { clip_rect, primitive } in &self.primitives {

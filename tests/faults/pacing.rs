@@ -66,6 +66,58 @@ fn a_session_that_takes_no_more_pictures_is_replaced() {
     assert!(shell.read("output").contains("stopped taking pictures"));
 }
 
+const SWAY: &str = "puppet --yaw $((RANDOM % 21 - 10))";
+
+/// Fails unless the headset sets the pace for some seconds. The window then only joins its frames.
+fn assert_headset_sets_the_pace(shell: &mut TestShell) {
+    // The head moves throughout, since a still one may rightly be taken for a headset on its stand.
+    let mut after = |seconds: f64| {
+        let start = shell.repeat_until(SWAY, "a report", |_| true);
+        shell.repeat_until(SWAY, "time to pass, with frames for the eyes", |stats| {
+            let growth = |key| stats.number(key) - start.number(key);
+            growth("seconds") > seconds && growth("headset_frames") >= 8.0
+        })
+    };
+    // An unwatched headset would give way after two seconds, and then have one frame to the window's three or more.
+    let reports = [after(4.0), after(2.0)];
+    let [eyes, window] = ["headset_frames", "mirror_frames"].map(|key| growth(&reports, key));
+    assert!(eyes > 0.8 * window, "{eyes} frames for the eyes, and {window} for the window");
+}
+
+#[test]
+fn a_moving_head_gets_its_visit_and_its_frames_whatever_the_runtime_says() {
+    let mut shell = TestShell::with_headset();
+    shell.sh("quirk absent");
+    shell.start(&format!("--display headset {PLAIN} --set kiosk.enabled=true"));
+    shell.repeat_until(SWAY, "a visit", |stats| stats["phase"] == "visit");
+    assert_headset_sets_the_pace(&mut shell);
+    shell.sh("quirk unfocused");
+    assert_headset_sets_the_pace(&mut shell);
+
+    shell.sh("quirk latched-unfocused");
+    shell.repeat_until(SWAY, "a second session", |stats| stats["sessions_started"] == 2);
+    shell.fresh_frames("headset_frames");
+    assert!(
+        shell.stop()["sessions_started"] == 2 && shell.read("output").contains("stopped taking pictures")
+    );
+}
+
+#[test]
+fn a_runtime_that_blocks_on_each_picture_leaves_the_window_its_pace_and_the_key_forces_a_session() {
+    let mut shell = running_headset();
+    shell.sh("quirk slow-submit");
+    let reports = window_frames(&mut shell, 80.0);
+    assert!(growth(&reports, "headset_frames") < 20.0, "{} frames", growth(&reports, "headset_frames"));
+
+    // With the head still, this session is never taken to be lost.
+    shell.sh("quirk latched-unfocused; xdotool key F5");
+    shell.until("a second session", |stats| stats["sessions_started"] == 2);
+    shell.fresh_frames("headset_frames");
+    assert!(
+        shell.stop()["sessions_started"] == 2 && !shell.read("output").contains("stopped taking pictures")
+    );
+}
+
 #[test]
 fn the_world_moves_by_display_times_when_the_thread_wakes_unevenly() {
     let mut shell = running_headset();
@@ -106,7 +158,13 @@ fn the_fovea_follows_the_gaze_only_while_the_eyes_are_tracked() {
     shell.start_under("env -u DISPLAY", &format!("--display headset {PLAIN}"));
     let untracked = shell.until("some frames", |stats| stats.number("headset_frames") > 3.0);
     assert_eq!(untracked["frames_with_gaze"], 0);
+    // The runtime has said that there is no tracker, so a gaze that it reports all the same is not believed.
     shell.sh("quirk gaze");
+    shell.fresh_frames("headset_frames");
+    assert_eq!(shell.stop()["frames_with_gaze"], 0);
+
+    shell.sh("rm stats.json");
+    shell.start_under("env -u DISPLAY", &format!("--display headset {PLAIN}"));
     shell.fresh_frames("frames_with_gaze");
     shell.sh("quirk none");
     shell.fresh_frames("headset_frames");

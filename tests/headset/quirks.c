@@ -22,6 +22,10 @@ typedef struct {
     XrResult (*create)(const XrInstanceCreateInfo *, const Chain *, XrInstance *);
 } Request;
 
+// The event of XR_EXT_user_presence, which they lack too.
+typedef struct { int type; const void *next; XrSession session; XrBool32 is_present; } PresenceEvent;
+enum { PRESENCE_EVENT = 1000470000 };
+
 static PFN_xrGetInstanceProcAddr next_find;
 static PFN_xrWaitFrame next_wait;
 static PFN_xrBeginFrame next_begin;
@@ -31,10 +35,11 @@ static PFN_xrPollEvent next_poll;
 static PFN_xrCreateAction next_action;
 static PFN_xrCreateActionSpace next_action_space;
 static PFN_xrLocateSpace next_locate;
+static PFN_xrGetSystemProperties next_system;
 static XrAction gaze_action;
 static XrSpace gaze_space;
 static XrSession current;
-static int steps_down;
+static int steps_down, has_said_absent;
 static XrFrameState last;
 static long waits;
 static _Atomic int faked_begins, faked_ends;
@@ -47,6 +52,8 @@ static int quirk_is(const char *word) {
     fclose(file);
     return read == 1 && !strcmp(now, word);
 }
+
+static int is_latched(void) { return quirk_is("latched") || quirk_is("latched-unfocused"); }
 
 static XrResult wait_frame(XrSession session, const XrFrameWaitInfo *info, XrFrameState *state) {
     FILE *count = fopen("/run/waits.new", "w");
@@ -63,7 +70,7 @@ static XrResult wait_frame(XrSession session, const XrFrameWaitInfo *info, XrFra
     if (quirk_is("jitter")) usleep(rand() % 30000);
     XrResult result = next_wait(session, info, state);
     if (XR_FAILED(result)) return result;
-    if (quirk_is("latched")) state->shouldRender = XR_FALSE;
+    if (is_latched()) state->shouldRender = XR_FALSE;
     last = *state;
     return result;
 }
@@ -92,22 +99,29 @@ static XrResult end_frame(XrSession session, const XrFrameEndInfo *info) {
     }
     if (info->layerCount > 0) note_depth((const XrCompositionLayerProjection *)info->layers[0]);
     if (info->layerCount > 0 && quirk_is("no-depth") && access("/run/depth", F_OK) == 0) return XR_ERROR_LAYER_INVALID;
+    if (info->layerCount > 0 && quirk_is("slow-submit")) usleep(500000);
     return next_end(session, info);
 }
 
 static XrResult create_session(XrInstance instance, const XrSessionCreateInfo *info, XrSession *session) {
-    if (quirk_is("latched")) unlink("/run/quirk");
+    if (is_latched()) unlink("/run/quirk");
     XrResult result = next_session(instance, info, session);
-    current = *session, steps_down = 0, last.predictedDisplayTime = 0;
+    current = *session, steps_down = has_said_absent = 0, last.predictedDisplayTime = 0;
     return result;
 }
 
 // An unworn headset steps down from FOCUSED, and back up when it is worn again.
 static XrResult poll_event(XrInstance instance, XrEventDataBuffer *event) {
     const XrSessionState states[] = {XR_SESSION_STATE_FOCUSED, XR_SESSION_STATE_VISIBLE, XR_SESSION_STATE_SYNCHRONIZED};
-    int wanted = quirk_is("unpaced") ? 2 : quirk_is("standby");
+    int wanted = quirk_is("unpaced") ? 2 : quirk_is("standby") || quirk_is("unfocused") || quirk_is("latched-unfocused");
     XrResult result = next_poll(instance, event);
-    if (result != XR_EVENT_UNAVAILABLE || wanted == steps_down || !last.predictedDisplayTime) return result;
+    if (result != XR_EVENT_UNAVAILABLE || !last.predictedDisplayTime) return result;
+    if (quirk_is("absent") && !has_said_absent) {
+        has_said_absent = 1;
+        *(PresenceEvent *)event = (PresenceEvent){PRESENCE_EVENT, NULL, current, XR_FALSE};
+        return XR_SUCCESS;
+    }
+    if (wanted == steps_down) return result;
     steps_down += wanted > steps_down ? 1 : -1;
     *(XrEventDataSessionStateChanged *)event = (XrEventDataSessionStateChanged){
         XR_TYPE_EVENT_DATA_SESSION_STATE_CHANGED, NULL, current, states[steps_down], last.predictedDisplayTime};
@@ -126,7 +140,16 @@ static XrResult create_action_space(XrSession session, const XrActionSpaceCreate
     return result;
 }
 
-// Monado takes the binding for the gaze, but its simulated headset has no eye tracker.
+// Monado offers the extension for the gaze, but its simulated headset has no eye tracker.
+static XrResult system_properties(XrInstance instance, XrSystemId system, XrSystemProperties *properties) {
+    XrResult result = next_system(instance, system, properties);
+    XrSystemEyeGazeInteractionPropertiesEXT *gaze = properties->next;
+    if (gaze && gaze->type == XR_TYPE_SYSTEM_EYE_GAZE_INTERACTION_PROPERTIES_EXT && quirk_is("gaze")) {
+        gaze->supportsEyeGazeInteraction = XR_TRUE;
+    }
+    return result;
+}
+
 static XrResult locate_space(XrSpace space, XrSpace base, XrTime time, XrSpaceLocation *location) {
     XrResult result = next_locate(space, base, time, location);
     if (space == gaze_space && quirk_is("gaze")) {
@@ -147,6 +170,7 @@ static XrResult find(XrInstance instance, const char *name, PFN_xrVoidFunction *
     WRAP(xrCreateAction, next_action, create_action);
     WRAP(xrCreateActionSpace, next_action_space, create_action_space);
     WRAP(xrLocateSpace, next_locate, locate_space);
+    WRAP(xrGetSystemProperties, next_system, system_properties);
     WRAP(xrPollEvent, next_poll, poll_event);
     return result;
 }

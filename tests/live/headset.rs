@@ -110,6 +110,30 @@ fn with_no_controllers_a_lean_flies_inward() {
     shell.stop();
 }
 
+#[test]
+fn the_last_scene_stands_in_while_a_new_one_is_compiled() {
+    let mut shell = TestShell::with_headset();
+    RgbImage::from_pixel(64, 32, Rgb([200; 3])).save(shell.path("grey.png")).unwrap();
+    shell.write("mine.toml", "");
+    // With spin, a change of lens would be a cut through black.
+    let arguments = format!("--config mine.toml {PLAIN} --set sky.map=grey.png --set hole.spin=0");
+    shell.start_under("env -u DISPLAY", &arguments);
+    let held = shell.fresh_frames("headset_frames").number("frames_held_for_pipelines");
+    shell.write("mine.toml", "lens.model = 'none'\n");
+    // With no lens there is no shadow. Every picture until then must have the grey sky round one.
+    shell.wait("the shadow to go", |shell| {
+        let screen = shell.screenshot();
+        let dark_within = |angle| {
+            pixels(&screen, 0)
+                .filter(|(_, at, level)| at.angle_between(DVec3::NEG_Z) < angle && *level < 20)
+                .count()
+        };
+        assert!(dark_within(0.7) < 30_000, "the eye went dark");
+        (dark_within(0.3) == 0).then_some(())
+    });
+    assert!(shell.stop().number("frames_held_for_pipelines") > held);
+}
+
 /// How many separate bands of rows hold bright pixels, below the middle of an eye.
 fn lines_of_text(screen: &GrayImage, eye: u32) -> usize {
     let mut bright = [0; EYE_SIZE[1] as usize];

@@ -149,8 +149,16 @@ impl TestShell {
     /// count in the report: `mirror_frames` or `headset_frames`.
     pub fn fresh_frames(&mut self, kind: &str) -> Stats {
         let stale = self.until("a report", |_| true).number("seconds");
-        let count = self.until("a new report", |stats| stats.number("seconds") > stale).number(kind);
-        self.until(kind, |stats| stats.number(kind) >= count + 4.0)
+        let mut start = self.until("a new report", |stats| stats.number("seconds") > stale);
+        loop {
+            let end = self.until(kind, |stats| stats.number(kind) >= start.number(kind) + 4.0);
+            // A held frame shows an earlier scene.
+            if end["frames_held_for_pipelines"] == start["frames_held_for_pipelines"] {
+                return end;
+            }
+            assert!(end.number("seconds") < stale + TIMEOUT.as_secs_f64(), "frames are still being held");
+            start = end;
+        }
     }
 
     /// The whole screen, in grey.
@@ -173,7 +181,7 @@ impl TestShell {
         self.ended()
     }
 
-    /// Checks that the program ends well, with both validation layers silent and no frame blocked.
+    /// Checks that the program ends well, with both validation layers silent and no frame blocked on a grid or a pipeline.
     pub fn ended(&mut self) -> Stats {
         self.wait("the program to end", |shell| (!shell.is_running()).then_some(()));
         self.sh("wait $program");
@@ -181,6 +189,7 @@ impl TestShell {
         assert!(!output.contains("Vulkan validation:") && !output.contains("OpenXR validation:"), "{output}");
         let stats = Stats(serde_json::from_str(&self.read("stats.json")).unwrap());
         assert_eq!(stats["frames_blocked_on_grid"], 0);
+        assert_eq!(stats["pipelines_compiled_live"], 0);
         stats
     }
 }

@@ -2,13 +2,14 @@
 
 use std::path::Path;
 use std::sync::Arc;
-use std::thread;
+use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
 use glam::UVec2;
 use winit::event::WindowEvent;
 
+use super::expected_texts::expected_texts;
 use super::file_writer::{self, FileWriter, WriteJob};
 use super::guide::{self, Guide};
 use super::options::{Options, Outcome};
@@ -26,10 +27,10 @@ use crate::grid::{BakedGrids, GridCache};
 use crate::input::{Controllers, Input, KeyboardMouse};
 use crate::platform::service;
 use crate::remote::Remote;
-use crate::render::WarpMesh;
+use crate::render::{WarpMesh, make_patterns};
 use crate::settings::Settings;
 use crate::sound::{DeviceChoice, Player};
-use crate::ui::load_system_fonts;
+use crate::ui::open_fonts_for;
 
 const WINDOW_SIZE: UVec2 = UVec2::new(1280, 720);
 /// How often the loop says that it is alive, and writes `--stats`.
@@ -46,8 +47,13 @@ pub fn run(settings: &Settings, options: &Options, records: Records) -> Result<O
     let world = World::new(settings.clone())?;
     let warp = settings.audience.warp_file().map(WarpMesh::load).transpose()?.map(Arc::new);
     let guide = Guide::new(Remote::new(records.folder().map(Path::to_owned)));
-    // The fonts are listed, and the first grids traced, while the window and the device open.
-    thread::Builder::new().name("loading".into()).spawn(load_system_fonts)?;
+    // The patterns are made, the fonts opened and the first grids traced while the window and the device open.
+    let show = world.snapshot().show;
+    let texts = expected_texts(settings, &show.captions, &show.tour);
+    let loading = thread::Builder::new().name("loading".into()).spawn(|| {
+        make_patterns();
+        open_fonts_for(texts);
+    })?;
     let mut grids = GridCache::in_background()?;
     grids.stock(BakedGrids::read(&settings.quality.baked_grids));
     grids.want(world.snapshot().show.wanted());
@@ -77,7 +83,7 @@ pub fn run(settings: &Settings, options: &Options, records: Records) -> Result<O
             last_report: None,
             quitting: false,
         };
-        let outcome = frame_loop.run();
+        let outcome = frame_loop.run(loading);
         let finished = frame_loop.finish(outcome.is_ok());
         outcome.and_then(|outcome| finished.map(|()| outcome))
     })
@@ -109,7 +115,8 @@ struct FrameLoop<'a> {
 }
 
 impl FrameLoop<'_> {
-    fn run(&mut self) -> Result<Outcome> {
+    /// No frame is drawn until `loading` has ended.
+    fn run(&mut self, loading: JoinHandle<()>) -> Result<Outcome> {
         let show = self.world.snapshot().show;
         if !self.displays.open_first(&mut LoopState {
             show,
@@ -118,6 +125,7 @@ impl FrameLoop<'_> {
         })? {
             return Ok(Outcome::NoDisplay);
         }
+        ensure!(loading.join().is_ok(), "the fonts could not be opened");
         let latest_start = Instant::now() + FIRST_FRAME_PATIENCE;
         while !self.quitting && !service::must_stop() {
             self.handle_window_events()?;
@@ -167,7 +175,7 @@ impl FrameLoop<'_> {
         let input = self.gather_input(next, dt)?;
         let started = Instant::now();
         let mut requests = self.world.step(dt, &input, &|station, reach| self.grids.is_ready(station, reach));
-        self.grids.want(self.displays.wanted_grids(self.world.snapshot().show));
+        self.grids.want(self.world.snapshot().show.wanted());
         self.play_sound()?;
         self.guide.answer(std::mem::take(&mut requests.remote_outcomes), || {
             guide::state(&self.world.snapshot(), &self.grids, &self.stats, self.displays.has_headset())
@@ -251,7 +259,7 @@ impl FrameLoop<'_> {
     fn carry_out(&mut self, requests: Requests) -> Result<()> {
         self.quitting |= requests.quit;
         if requests.look_for_headset {
-            self.messages.push(self.displays.look_for_headset().to_owned());
+            self.messages.push(self.displays.look_for_headset()?.to_owned());
         }
         if requests.count_visit {
             self.writer.send(WriteJob::Visit);

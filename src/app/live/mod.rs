@@ -5,6 +5,7 @@
 //! whenever one comes, goes or fails.
 
 mod back_off;
+mod expected_texts;
 mod file_writer;
 mod frame_loop;
 mod guide;

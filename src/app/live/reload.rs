@@ -8,15 +8,16 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
+use super::expected_texts::expected_texts;
 use super::output::affordable_sky;
-use crate::exhibit::{CAPTION_FOLDER, Narration};
+use crate::exhibit::{CAPTION_FOLDER, Captions, Narration, Tour};
 use crate::files::FileWatcher;
 use crate::gpu::Gpu;
 use crate::grid::BakedGrids;
 use crate::objects::MeshCache;
 use crate::render::{SkyAssets, WarpMesh};
 use crate::settings::{Settings, SettingsChange, Source};
-use crate::ui::{font_folder, load_font_folder};
+use crate::ui::{font_folder, load_font_folder, open_fonts_for};
 
 /// How often the files' metadata is read. Two looks fit in the second within which an edit should show.
 const LOOK_EVERY: Duration = Duration::from_millis(250);
@@ -140,6 +141,10 @@ fn start_loading(
     let has_new_grids = new.quality.baked_grids != old.quality.baked_grids;
     let load = move || {
         meshes.load(&new)?;
+        // The world reads these for itself, and says what is wrong with them.
+        if let (Ok(captions), Ok(tour)) = (Captions::load(&new), Tour::load(&new)) {
+            open_fonts_for(expected_texts(&new, &captions, &tour));
+        }
         Ok(LoadedFiles {
             sky: gpu_for_sky.map(|gpu| affordable_sky(&new, &gpu)).transpose()?,
             warp: new.audience.warp_file().map(WarpMesh::load).transpose()?.map(Arc::new),

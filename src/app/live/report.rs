@@ -29,6 +29,8 @@ pub fn report(snapshot: &Snapshot, grids: &GridCache, stats: &Stats) -> Value {
         "devices_opened": stats.devices_opened,
         "grids_traced": grids.traced(),
         "frames_blocked_on_grid": stats.frames_blocked_on_grid,
+        "frames_held_for_pipelines": stats.frames_held_for_pipelines,
+        "pipelines_compiled_live": stats.pipelines_compiled_live,
         "frame_cpu_ms": stats.cpu_ms.median(),
         "frame_gpu_ms": stats.gpu_ms.median(),
         "frame_p99_ms": stats.frame_times().interval.percentile(0.99),

@@ -92,6 +92,10 @@ pub struct Stats {
     /// The headset's frames whose sharp part followed the wearer's eyes.
     pub frames_with_gaze: u64,
     pub frames_blocked_on_grid: u64,
+    /// Frames that showed an earlier scene, or none, while pipelines were compiled.
+    pub frames_held_for_pipelines: u64,
+    /// Pipelines that a frame waited for, in a session with a headset.
+    pub pipelines_compiled_live: u64,
     pub allocations_after_warm_up: u64,
     /// The governor's share of the full resolution.
     pub scale: f64,
@@ -126,6 +130,8 @@ impl Stats {
             missed_frames: 0,
             frames_with_gaze: 0,
             frames_blocked_on_grid: 0,
+            frames_held_for_pipelines: 0,
+            pipelines_compiled_live: 0,
             allocations_after_warm_up: 0,
             scale: 1.0,
             cpu_ms: Recent::default(),

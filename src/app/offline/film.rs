@@ -211,8 +211,8 @@ impl Job<'_> {
     /// the same whichever run renders it.
     fn render_frames(&self, renderer: &mut OfflineRenderer, wanted: Range<u32>) -> Result<()> {
         let (Self { film, files, .. }, encoding) = (self, Encoding::of(&self.files.frame(0))?);
-        let (mut overlay, bar) = (Overlay::new(&renderer.gpu), progress_bar("frame"));
-        let mut warp = self.options.warp.clone().map(|mesh| Warp::new(&renderer.gpu, mesh));
+        let (mut overlay, bar) = (Overlay::new(), progress_bar("frame"));
+        let mut warp = self.options.warp.clone().map(Warp::new);
         let written_on = if warp.is_some() { film.rig.dome_master() } else { film.rig };
         bar.set_length(wanted.len() as u64);
         film.script.play(

@@ -225,7 +225,7 @@ impl StillOptions {
         let scene = Scene::still(settings, Flight::new(settings).pose());
         let figures = Vec::from_iter(aim::model(settings, scene.pose, spec.head, spec.head * DVec3::NEG_Z));
         let mut offline = OfflineRenderer::open(settings)?;
-        let mut warp = self.warp.map(|mesh| Warp::new(&offline.gpu, mesh));
+        let mut warp = self.warp.map(Warp::new);
         offline.renderer.set_props(Props { figures, ..Props::default() });
         offline.render_for(
             self.viewer,

@@ -65,8 +65,9 @@ const PROFILES: [Profile; 5] = [
             &["both/b/click"],
             &["both/thumbstick/click"],
             &["both/trigger/value"],
-            &["left/squeeze/value"],
-            &["right/squeeze/value"],
+            // Its `squeeze/value` senses touch, so holding the handle would press it.
+            &["left/squeeze/force"],
+            &["right/squeeze/force"],
         ],
     },
     Profile {
@@ -136,7 +137,7 @@ pub(super) struct Actions {
 
 impl Actions {
     /// Makes the actions and attaches them, which a session allows once however often it begins.
-    pub(super) fn attach(session: &xr::Session<xr::Vulkan>) -> xr::Result<Self> {
+    pub(super) fn attach(session: &xr::Session<xr::Vulkan>, tracks_eyes: bool) -> xr::Result<Self> {
         fn create<T: xr::ActionTy>(
             set: &xr::ActionSet,
             all: &[(&str, &str)],
@@ -146,7 +147,7 @@ impl Actions {
         let set = session.instance().create_action_set("flight", "Flight", 0)?;
         let hands =
             HANDS.iter().map(|hand| HandActions::new(session, &set, hand)).collect::<xr::Result<_>>()?;
-        let gaze = GazeAction::new(session, &set);
+        let gaze = tracks_eyes.then(|| GazeAction::new(session, &set)).flatten();
         let actions =
             Self { sticks: create(&set, &STICKS)?, buttons: create(&set, &BUTTONS)?, hands, gaze, set };
         offer_each(|profile| actions.suggest(session.instance(), profile));

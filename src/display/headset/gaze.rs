@@ -14,10 +14,9 @@ pub(super) struct GazeAction {
 }
 
 impl GazeAction {
-    /// Adds the action to a `set` that is not attached yet. None if the runtime does not offer or refuses it.
+    /// Adds the action to a `set` that is not attached yet. None if the runtime refuses it.
     pub fn new(session: &xr::Session<xr::Vulkan>, set: &xr::ActionSet) -> Option<Self> {
         let instance = session.instance();
-        instance.exts().ext_eye_gaze_interaction?;
         let bind = || -> xr::Result<Self> {
             let action = set.create_action("gaze", "Where the eyes look", &[])?;
             let binding = xr::Binding::new(&action, instance.string_to_path(POSE)?);

@@ -27,8 +27,10 @@ pub(super) enum RequiredCall {
 pub(super) struct Lifecycle {
     status: Status,
     focused: bool,
+    visible: bool,
     sessions_started: u64,
     presence: Option<bool>,
+    sensor_has_spoken: bool,
     /// The display time, in nanoseconds, from which poses are in a new reference space.
     recentres_at: Option<i64>,
     recentred: bool,
@@ -40,6 +42,7 @@ impl Lifecycle {
             return None;
         }
         self.focused = state == State::FOCUSED;
+        self.visible = self.focused || state == State::VISIBLE;
         let (status, call) = match (state, self.status) {
             (State::READY, Status::Idle) => (Status::Running, Some(RequiredCall::Begin)),
             (State::STOPPING, Status::Running) => (Status::Idle, Some(RequiredCall::End)),
@@ -55,7 +58,7 @@ impl Lifecycle {
     /// A runtime that goes away after asking us to exit has still asked.
     pub(super) fn lose(&mut self) {
         if !self.is_over() {
-            (self.status, self.focused) = (Status::Lost, false);
+            (self.status, self.focused, self.visible) = (Status::Lost, false, false);
         }
     }
 
@@ -71,12 +74,22 @@ impl Lifecycle {
         self.focused
     }
 
+    pub(super) fn visible(&self) -> bool {
+        self.visible
+    }
+
     pub(super) fn sessions_started(&self) -> u64 {
         self.sessions_started
     }
 
+    /// Some sensors say no for a whole session, so one is believed only after it has once said yes.
     pub(super) fn set_presence(&mut self, present: bool) {
-        self.presence = Some(present);
+        self.presence = (present || self.presence.is_some()).then_some(present);
+        self.sensor_has_spoken = true;
+    }
+
+    pub(super) fn sensor_has_spoken(&self) -> bool {
+        self.sensor_has_spoken
     }
 
     /// The sensor reports only while the session runs, so its last word is not trusted after that.
@@ -136,10 +149,15 @@ mod tests {
     }
 
     #[test]
-    fn presence_is_unknown_without_a_sensor_and_ends_with_the_session() {
+    fn presence_is_unknown_until_a_sensor_says_yes_and_ends_with_the_session() {
         let mut lifecycle = Lifecycle::default();
         play(&mut lifecycle, &PUTTING_ON);
         assert_eq!(lifecycle.user_present(), None);
+        lifecycle.set_presence(false);
+        assert_eq!(lifecycle.user_present(), None);
+        lifecycle.set_presence(true);
+        lifecycle.set_presence(false);
+        assert_eq!(lifecycle.user_present(), Some(false));
         lifecycle.set_presence(true);
         assert_eq!(lifecycle.user_present(), Some(true));
         play(&mut lifecycle, &TAKING_OFF);

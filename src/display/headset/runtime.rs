@@ -1,5 +1,6 @@
 //! Finding the runtime and the headset.
 
+use std::ptr;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow, ensure};
@@ -99,6 +100,21 @@ impl Runtime {
         Ok(())
     }
 
+    /// Whether the headset has an eye tracker. Runtimes offer the extension without one too.
+    pub(super) fn tracks_eyes(&self) -> bool {
+        let mut gaze = sys::SystemEyeGazeInteractionPropertiesEXT {
+            ty: sys::SystemEyeGazeInteractionPropertiesEXT::TYPE,
+            next: ptr::null_mut(),
+            supports_eye_gaze_interaction: false.into(),
+        };
+        let mut properties = sys::SystemProperties::out((&raw mut gaze).cast());
+        let ask = self.instance.fp().get_system_properties;
+        self.instance.exts().ext_eye_gaze_interaction.is_some()
+            // SAFETY: both structures outlive the call, and the chained one's extension is enabled.
+            && unsafe { ask(self.instance.as_raw(), self.system, properties.as_mut_ptr()) } == sys::Result::SUCCESS
+            && gaze.supports_eye_gaze_interaction.into()
+    }
+
     /// What the runtime calls itself.
     pub fn name(&self) -> &str {
         &self.name
@@ -131,6 +147,7 @@ fn wanted_extensions(offered: &xr::ExtensionSet) -> xr::ExtensionSet {
     wanted.khr_composition_layer_depth = offered.khr_composition_layer_depth;
     wanted.ext_user_presence = offered.ext_user_presence;
     wanted.ext_eye_gaze_interaction = offered.ext_eye_gaze_interaction;
+    wanted.fb_display_refresh_rate = offered.fb_display_refresh_rate;
     wanted.oculus_audio_device_guid = offered.oculus_audio_device_guid;
     wanted
 }

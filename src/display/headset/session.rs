@@ -38,6 +38,7 @@ pub struct Headset {
     waited_frame: Option<Timing>,
     /// When the runtime asked for the session to end, until that has been done.
     end_asked_at: Option<Instant>,
+    refresh_period: Option<f64>,
     // These drop in order: the session's children, the session, the instance, and only then the device.
     wait_thread: WaitThread,
     compositor: Compositor,
@@ -65,7 +66,8 @@ impl Headset {
         let compositor = eye_size(&runtime, gpu, scale)
             .and_then(|size| Compositor::new(&session, runtime.system, stream, gpu, size))
             .with_context(|| runtime.failed("provide images for the eyes"))?;
-        let actions = Actions::attach(&session).with_context(|| runtime.failed("set up the controllers"))?;
+        let actions = Actions::attach(&session, runtime.tracks_eyes())
+            .with_context(|| runtime.failed("set up the controllers"))?;
         let visible = [0, 1].map(|eye| mask::visible_triangles(&session, eye));
         Ok(Self {
             lifecycle: Lifecycle::default(),
@@ -73,6 +75,7 @@ impl Headset {
             tangents: None,
             waited_frame: None,
             end_asked_at: None,
+            refresh_period: None,
             wait_thread: WaitThread::start(waiter)?,
             compositor,
             actions,
@@ -122,7 +125,10 @@ impl Headset {
                 xr::Event::SessionStateChanged(change) => {
                     tracing::debug!("the headset's session is {:?}", change.state());
                     match self.lifecycle.enter(change.state()) {
-                        Some(RequiredCall::Begin) => _ = self.session.begin(STEREO)?,
+                        Some(RequiredCall::Begin) => {
+                            self.session.begin(STEREO)?;
+                            self.refresh_period = refresh_period(&self.session);
+                        }
                         Some(RequiredCall::End) => self.end_asked_at = Some(Instant::now()),
                         None => {}
                     }
@@ -177,9 +183,24 @@ impl Headset {
         self.lifecycle.focused()
     }
 
+    /// Whether our frames are shown, perhaps under a system menu.
+    pub(crate) fn visible(&self) -> bool {
+        self.lifecycle.visible()
+    }
+
+    /// The seconds between the display's refreshes as the session began, where the runtime tells.
+    pub(crate) fn refresh_period(&self) -> Option<f64> {
+        self.refresh_period
+    }
+
     /// Whether the headset is worn, where the runtime tells.
     pub fn user_present(&self) -> Option<bool> {
         self.lifecycle.user_present()
+    }
+
+    /// Whether the presence sensor has said anything, believed or not.
+    pub fn sensor_has_spoken(&self) -> bool {
+        self.lifecycle.sensor_has_spoken()
     }
 
     /// Whether the runtime has moved LOCAL space since the last call. This turns true when the first
@@ -252,6 +273,13 @@ impl Headset {
         let views = self.compositor.locate(&self.session, timing.display_time);
         let views = self.checked(views, "find the head")?;
         Ok(views.map(|views| views.map(|eye| (view::orientation(eye.pose), view::position(eye.pose)))))
+    }
+
+    /// The left eye's pose, also in a frame that wants no picture. Such a frame's time can be nonsense, so an error
+    /// counts as no pose.
+    pub(crate) fn tracked_eye(&self, timing: Timing) -> Option<(DQuat, DVec3)> {
+        let [eye, _] = self.compositor.locate(&self.session, timing.display_time).ok()??;
+        Some((view::orientation(eye.pose), view::position(eye.pose)))
     }
 
     /// The left and the right controller, as foreseen for a frame. Call [`Headset::controls`] first.
@@ -344,6 +372,11 @@ impl Headset {
             thread::sleep(EXIT_POLL_INTERVAL);
         }
     }
+}
+
+fn refresh_period(session: &xr::Session<xr::Vulkan>) -> Option<f64> {
+    session.instance().exts().fb_display_refresh_rate?;
+    Some(f64::from(session.get_display_refresh_rate().ok()?).recip())
 }
 
 /// One size for both eyes, within what the runtime and the device allow.

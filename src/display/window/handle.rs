@@ -60,6 +60,10 @@ impl SharedWindow {
         self.minimised.store(self.winit.is_minimized() == Some(true), Ordering::Relaxed);
     }
 
+    pub(super) fn monitor_period(&self) -> f64 {
+        1e3 / f64::from(self.monitor_rate.load(Ordering::Relaxed))
+    }
+
     /// Reads the rate of the monitor that the window is on now. Call this on the event loop's thread.
     pub(super) fn check_monitor(&self) {
         let rate = self.winit.current_monitor().and_then(|monitor| monitor.refresh_rate_millihertz());
@@ -96,7 +100,7 @@ impl Window {
 
     /// The seconds between the frames of the monitor that the window is on.
     pub(crate) fn monitor_period(&self) -> f64 {
-        1e3 / f64::from(self.shared.monitor_rate.load(Ordering::Relaxed))
+        self.shared.monitor_period()
     }
 
     /// The instance extensions that a device needs in order to present here.

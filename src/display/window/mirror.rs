@@ -10,6 +10,7 @@ use glam::UVec2;
 use super::handle::SharedWindow;
 use super::surface::Surface;
 use super::swapchain::{MirrorFrame, Swapchain};
+use super::throttle::Throttle;
 use super::{Pace, Window};
 use crate::gpu::{Gpu, Handoff};
 
@@ -48,6 +49,8 @@ pub struct Mirror {
     current: Option<SwapchainState>,
     surface: Option<Arc<Surface>>,
     last_rebuild: Option<Instant>,
+    throttle: Throttle,
+    opened: Instant,
     gpu: Arc<Gpu>,
     window: Arc<SharedWindow>,
 }
@@ -60,6 +63,8 @@ impl Mirror {
             current: None,
             surface,
             last_rebuild: None,
+            throttle: Throttle::default(),
+            opened: Instant::now(),
             gpu: gpu.clone(),
             window: window.shared.clone(),
         })
@@ -88,8 +93,15 @@ impl Mirror {
             self.rebuild(size, pace)?;
         }
         let Some(current) = &mut self.current else { return Ok(None) };
+        let now = self.opened.elapsed().as_secs_f64();
+        if pace == Pace::Never && current.is_synchronised && !self.throttle.allows(now) {
+            return Ok(None);
+        }
         let (frame, suboptimal) =
             current.swapchain.acquire(if pace == Pace::Never { 0 } else { ACQUIRE_STEP_TIMEOUT_NS })?;
+        if pace == Pace::Never && current.is_synchronised {
+            self.throttle.count_frame(now, self.window.monitor_period());
+        }
         current.suboptimal |= suboptimal;
         current.unpresented = Some(frame.handoff);
         Ok(Some(frame))

@@ -10,6 +10,7 @@ mod mirror;
 mod pace;
 mod surface;
 mod swapchain;
+mod throttle;
 
 pub use event_loop::{WindowOptions, probe_screen, run_windowed};
 pub use handle::Window;

@@ -89,12 +89,10 @@ fn choose_format(offered: &[vk::SurfaceFormatKHR]) -> Option<Format> {
         })
 }
 
+/// Neither mode tears. `Throttle` keeps FIFO from holding up a headset.
 fn choose_present_mode(offered: &[vk::PresentModeKHR], pace: Pace) -> vk::PresentModeKHR {
-    let unpaced = [vk::PresentModeKHR::MAILBOX, vk::PresentModeKHR::IMMEDIATE];
-    unpaced
-        .into_iter()
-        .find(|mode| pace == Pace::Never && offered.contains(mode))
-        .unwrap_or(vk::PresentModeKHR::FIFO)
+    let mailbox = vk::PresentModeKHR::MAILBOX;
+    if pace == Pace::Never && offered.contains(&mailbox) { mailbox } else { vk::PresentModeKHR::FIFO }
 }
 
 /// One more than the minimum, so that an image is usually free. A maximum of 0 means no limit.
@@ -127,11 +125,11 @@ mod tests {
     }
 
     #[test]
-    fn the_monitor_never_paces_a_headset_where_that_can_be_helped() {
+    fn no_mode_that_tears_is_chosen() {
         let offered = [Mode::FIFO, Mode::IMMEDIATE, Mode::MAILBOX];
         assert_eq!(choose_present_mode(&offered, Pace::Monitor), Mode::FIFO);
         assert_eq!(choose_present_mode(&offered, Pace::Never), Mode::MAILBOX);
-        assert_eq!(choose_present_mode(&offered[..2], Pace::Never), Mode::IMMEDIATE);
+        assert_eq!(choose_present_mode(&offered[..2], Pace::Never), Mode::FIFO);
         assert_eq!(choose_present_mode(&offered[..1], Pace::Never), Mode::FIFO);
     }
 

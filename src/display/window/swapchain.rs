@@ -18,8 +18,7 @@ const DROP_TIMEOUT_NS: u64 = 1_000_000_000;
 
 /// A window's image, acquired for one frame.
 pub struct MirrorFrame {
-    /// Its size can lag behind the window's. Unless it [`Image::is_srgb`], shaders must encode sRGB
-    /// themselves.
+    /// Its size can lag behind the window's. Its format may leave the encoding of sRGB to the shaders.
     pub image: Image,
     /// For the one submission that draws the image.
     pub handoff: Handoff,

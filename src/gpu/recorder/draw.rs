@@ -7,7 +7,7 @@ use ash::vk::{self, ImageLayout};
 use bytemuck::Pod;
 
 use super::Recorder;
-use crate::gpu::{Binding, Buffer, Image, Pipeline, Rect, Slice};
+use crate::gpu::{Binding, Buffer, Image, Pipeline, Pipelines, Rect, Slice};
 
 /// Three indices of 32 bits.
 const TRIANGLE_INDEX_BYTES: u64 = 12;
@@ -80,7 +80,11 @@ pub struct Canvas<'a, 'b> {
     recorder: &'a mut Recorder<'b>,
 }
 
-impl Canvas<'_, '_> {
+impl<'b> Canvas<'_, 'b> {
+    pub fn pipelines(&self) -> &'b Pipelines {
+        self.recorder.pipelines
+    }
+
     /// Maps clip space to `viewport`, and clips later draws to `scissor`.
     pub fn frame(&mut self, viewport: Rect, scissor: Rect) {
         let (device, commands) = (&self.recorder.gpu.device, self.recorder.slot.commands);

@@ -8,6 +8,7 @@
 mod bind;
 mod compute;
 mod draw;
+mod poison;
 mod transfer;
 
 use std::ffi::CStr;
@@ -20,22 +21,27 @@ pub use compute::Groups;
 pub use draw::{Canvas, Start};
 
 use super::frame_slot::{FrameSlot, MAX_TIMESTAMPS};
-use super::{Buffer, Gpu, Image};
+use super::{Buffer, Gpu, Image, Pipelines};
 
 /// Records passes. Each pass sees all that earlier passes wrote; the work within one may overlap.
 pub struct Recorder<'a> {
     gpu: &'a Arc<Gpu>,
+    pipelines: &'a Pipelines,
     slot: &'a mut FrameSlot,
     label_is_open: bool,
 }
 
 impl<'a> Recorder<'a> {
-    pub(super) fn new(gpu: &'a Arc<Gpu>, slot: &'a mut FrameSlot) -> Self {
-        Self { gpu, slot, label_is_open: false }
+    pub(super) fn new(gpu: &'a Arc<Gpu>, pipelines: &'a Pipelines, slot: &'a mut FrameSlot) -> Self {
+        Self { gpu, pipelines, slot, label_is_open: false }
     }
 
     pub fn gpu(&self) -> &'a Arc<Gpu> {
         self.gpu
+    }
+
+    pub fn pipelines(&self) -> &'a Pipelines {
+        self.pipelines
     }
 
     /// Opens a pass, with its barrier, label and timestamp.
@@ -62,6 +68,10 @@ impl<'a> Recorder<'a> {
         if let (Some(debug_utils), true) = (&self.gpu.debug_utils, self.label_is_open) {
             unsafe { debug_utils.cmd_end_debug_utils_label(self.slot.commands) };
         }
+        self.barrier(next_stage, next_access);
+    }
+
+    fn barrier(&mut self, next_stage: Stage, next_access: Access) {
         let barriers = [vk::MemoryBarrier2::default()
             .src_stage_mask(Stage::ALL_COMMANDS)
             .src_access_mask(Access::MEMORY_WRITE)
@@ -86,6 +96,9 @@ impl<'a> Recorder<'a> {
     /// Keeps `buffer` alive until the frame has finished, and returns its handle.
     fn use_buffer(&mut self, buffer: &Buffer) -> vk::Buffer {
         self.slot.kept_alive.push(buffer.0.clone());
+        if buffer.0.awaits_poison.swap(false, Ordering::Relaxed) {
+            self.poison_buffer(buffer);
+        }
         buffer.0.raw
     }
 
@@ -94,6 +107,9 @@ impl<'a> Recorder<'a> {
         self.slot.kept_alive.push(image.0.clone());
         if image.0.swapchain_layout.is_none() && !image.0.in_general_layout.swap(true, Ordering::Relaxed) {
             self.transition(image, ImageLayout::UNDEFINED, ImageLayout::GENERAL);
+            if self.gpu.poisons_memory {
+                self.poison_image(image);
+            }
         }
         image.0.raw
     }

@@ -6,7 +6,9 @@ use glam::{DVec3, UVec2, UVec3, Vec2, Vec3};
 
 use super::finishes::FinishEntry;
 use super::pieces::Pieces;
-use crate::gpu::{Binding, Blend, Depth, Format, Groups, Image, Raster, Recorder, Shape, Start};
+use crate::gpu::{
+    Binding, Blend, Depth, Format, Groups, Image, PipelineRecipe, Raster, Recorder, Shader, Shape, Start,
+};
 use crate::render::pass::{NO_CONSTANTS, PassContext};
 use crate::render::tile_list::Workgroup;
 use crate::render::variant::Variant;
@@ -29,6 +31,8 @@ const DRAWS: [(Blend, Depth); 4] = [
     (Blend::Add, Depth::Test),
     (Blend::Add, Depth::Write),
 ];
+const LIST: Shader = shader!("objects_list.comp");
+const RESOLVE: Shader = shader!("objects_resolve.comp");
 
 /// The push constants of `shaders/objects/objects_draw.glsl`.
 #[repr(C)]
@@ -101,11 +105,10 @@ impl ObjectLayers {
     ) -> Result<()> {
         let Some(target) = &self.target else { return Ok(()) };
         let size = target.colour.size();
-        let variant = Variant { disc: context.variant.disc, ..Variant::default() };
-        let resolve = context.pipelines.compute(shader!("objects_resolve.comp"), &[])?;
+        let resolve = context.pipelines.plain(RESOLVE)?;
         let finishes = Binding::Buffer(6, recorder.stage(objects.finishes)?);
         for (buffers, layer) in view_buffers.iter().zip(&self.views) {
-            let (view, special) = (&buffers.view, variant.constants(Some(&buffers.view)));
+            let view = &buffers.view;
             list_covered_tiles(recorder, context, objects.pieces, buffers)?;
             // An image's first use needs a barrier, which is not allowed while drawing. The disc's images may not
             // have been used yet, so only the bindings that these shaders read are passed on.
@@ -126,11 +129,8 @@ impl ObjectLayers {
                 };
                 recorder.pass(c"objects");
                 recorder.draw(&target.colour, Start::Clear, Some(&target.depth), |canvas| {
-                    for ((blend, depth), draw) in DRAWS.into_iter().zip(0..) {
-                        let (vertex, fragment) = (shader!("objects.vert"), shader!("objects.frag"));
-                        let raster = Raster { vertex, fragment, format: COLOUR, blend, depth: true };
-                        let special = [&special[..], &[u32::from(draw == 0)]].concat();
-                        let pipeline = context.pipelines.multisampled(raster, depth, &special)?;
+                    for (recipe, draw) in draw_recipes(context.variant, view).zip(0..) {
+                        let pipeline = context.pipelines.get(&recipe)?;
                         let pieces = if draw == 0 { &objects.pieces.meshes } else { &objects.pieces.sprites };
                         bindings.push(Binding::Buffer(5, pieces.all()));
                         canvas.indirect(&pipeline, &bindings, &Constants { draw, ..constants }, pieces);
@@ -160,7 +160,6 @@ fn list_covered_tiles(
     pieces: &Pieces,
     buffers: &ViewBuffers,
 ) -> Result<()> {
-    let special = Variant::default().constants(Some(&buffers.view));
     let bindings = context.with([
         buffers.binding(recorder)?,
         buffers.foreground.simple.binding(1),
@@ -169,15 +168,35 @@ fn list_covered_tiles(
     recorder.pass(c"object tiles");
     recorder.zero(&buffers.object_marks);
     buffers.foreground.simple.clear(recorder);
-    let mark = context.pipelines.compute(shader!("objects_mark.comp"), &special)?;
+    let mark = context.pipelines.get(&mark_recipe(&buffers.view))?;
     for list in [&pieces.meshes, &pieces.sprites] {
         recorder.pass(c"object tiles");
         let bindings = [&bindings[..], &[Binding::Buffer(5, list.all())]].concat();
         recorder.dispatch(&mark, &bindings, NO_CONSTANTS, Groups::Count(UVec3::new(MARKING_GROUPS, 1, 1)));
     }
-    let list = context.pipelines.compute(shader!("objects_list.comp"), &[])?;
+    let list = context.pipelines.plain(LIST)?;
     let tiles = buffers.tiles.all();
     recorder.pass(c"object tiles");
     tiles.dispatch(recorder, &list, bindings, &tiles.pass(Sample::WHOLE), Workgroup::Row);
     Ok(())
+}
+
+/// The pipelines that fill a view's layer.
+pub fn layer_recipes(frame: Variant, view: &View) -> impl Iterator<Item = PipelineRecipe> {
+    let plain = [LIST, RESOLVE].map(|shader| PipelineRecipe::compute(shader, &[]));
+    draw_recipes(frame, view).chain([mark_recipe(view)]).chain(plain)
+}
+
+fn mark_recipe(view: &View) -> PipelineRecipe {
+    PipelineRecipe::compute(shader!("objects_mark.comp"), &Variant::default().constants(Some(view)))
+}
+
+/// One for each of [`DRAWS`].
+fn draw_recipes(frame: Variant, view: &View) -> impl Iterator<Item = PipelineRecipe> {
+    let shared = Variant { disc: frame.disc, ..Variant::default() }.constants(Some(view));
+    DRAWS.into_iter().enumerate().map(move |(draw, (blend, depth))| {
+        let (vertex, fragment) = (shader!("objects.vert"), shader!("objects.frag"));
+        let raster = Raster { vertex, fragment, format: COLOUR, blend, depth: true };
+        PipelineRecipe::multisampled(raster, depth, &[&shared[..], &[u32::from(draw == 0)]].concat())
+    })
 }

@@ -19,6 +19,7 @@ use glam::DVec3;
 
 pub use self::draw::ObjectLayers;
 use self::draw::Projected;
+pub(super) use self::draw::layer_recipes;
 use self::finishes::FinishEntry;
 use self::meshes::Meshes;
 use self::pieces::{PieceBuffers, Pieces};
@@ -30,7 +31,7 @@ use self::traced::{Job, TracedProjector};
 use super::pass::PassContext;
 use super::view_buffers::ViewBuffers;
 use super::{Sample, Scene, View};
-use crate::gpu::{Image, Pipelines, Recorder};
+use crate::gpu::{Image, PipelineRecipe, Recorder};
 use crate::objects::{self, MeshCache, Movers};
 
 /// The tables serve a camera at this radius or more. They end just outside the horizon.
@@ -58,7 +59,6 @@ impl Objects {
     pub(super) fn prepare(
         &mut self,
         recorder: &mut Recorder,
-        pipelines: &Pipelines,
         scene: &Scene,
         views: &[View],
         movers: &Movers,
@@ -98,12 +98,11 @@ impl Objects {
         let pixel = views.iter().map(View::pixel_angle).fold(f64::MAX, f64::min);
         let is_still_hole = station.spin == 0.0 && station.radius >= LEAST_RADIUS_FOR_TABLES;
         if is_still_hole && !has_beacons && movers.are_on_still_hole_orbits() {
-            tables.record(recorder, pipelines, meshes, scene, &pieces, pixel)?;
+            tables.record(recorder, meshes, scene, &pieces, pixel)?;
         } else {
             let sources = &Sources::of(scene, movers, has_objects);
             traced.record(
                 recorder,
-                pipelines,
                 &Job { scene, sources, meshes, pieces: &pieces, black_body_table, pixel },
             )?;
         }
@@ -126,4 +125,10 @@ impl Objects {
         let objects = Projected { pieces, finishes, textures: &uploaded.meshes.textures, pole: *pole };
         self.layers.draw(recorder, context, &objects, views, sample)
     }
+}
+
+/// The pipelines that may project this scene's objects and beacons.
+pub(super) fn projector_recipes(scene: &Scene) -> impl Iterator<Item = PipelineRecipe> {
+    let tables = (scene.pose.station.spin == 0.0).then_some(project::STAGES).into_iter().flatten();
+    tables.map(|shader| PipelineRecipe::compute(shader, &[])).chain(traced::recipes())
 }

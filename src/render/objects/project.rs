@@ -7,7 +7,7 @@ use glam::{DMat3, DMat4, DQuat, DVec3, Mat4, UVec2, Vec4};
 
 use super::meshes::Meshes;
 use super::pieces::{Pieces, ScratchBuffer};
-use crate::gpu::{Binding, Groups, Pipelines, Recorder};
+use crate::gpu::{Binding, Groups, Recorder, Shader};
 use crate::objects;
 use crate::render::{Scene, cabin_from_rest};
 use crate::shader;
@@ -16,6 +16,8 @@ use crate::tables::{LinkSlice, LinkTables};
 
 /// The size of a `Placed` of `shaders/objects/objects.glsl`.
 const PLACED_BYTES: usize = 32;
+pub const STAGES: [Shader; 3] =
+    [shader!("objects_place.comp"), shader!("objects_cut.comp"), shader!("objects_sprite.comp")];
 
 /// The push constants of `shaders/objects/objects.glsl`.
 #[repr(C)]
@@ -81,7 +83,6 @@ impl TableProjector {
     pub fn record(
         &mut self,
         recorder: &mut Recorder,
-        pipelines: &Pipelines,
         meshes: &Meshes,
         scene: &Scene,
         pieces: &Pieces,
@@ -114,10 +115,11 @@ impl TableProjector {
             first_sprite: solids as u32,
         };
         let bodies = recorder.stage(&self.bodies)?;
+        let [place, cut, sprite] = STAGES;
         let stages = [
-            (shader!("objects_place.comp"), meshes.vertex_count, &pieces.meshes),
-            (shader!("objects_cut.comp"), meshes.triangle_count, &pieces.meshes),
-            (shader!("objects_sprite.comp"), sprites, &pieces.sprites),
+            (place, meshes.vertex_count, &pieces.meshes),
+            (cut, meshes.triangle_count, &pieces.meshes),
+            (sprite, sprites, &pieces.sprites),
         ];
         for (shader, count, pieces) in stages.into_iter().filter(|(_, count, _)| *count > 0) {
             let bindings = [
@@ -128,7 +130,7 @@ impl TableProjector {
                 Binding::Buffer(4, placed.all()),
                 Binding::Buffer(5, pieces.all()),
             ];
-            let (pipeline, count) = (pipelines.compute(shader, &[])?, count as u32);
+            let (pipeline, count) = (recorder.pipelines().plain(shader)?, count as u32);
             recorder.pass(c"objects");
             let groups = Groups::covering(UVec2::new(count, 2), UVec2::new(64, 1));
             recorder.dispatch(&pipeline, &bindings, &Constants { count, ..constants }, groups);

@@ -7,7 +7,7 @@ use glam::{DMat4, DVec2, Mat4, UVec2, UVec3, Vec2, Vec3, Vec4};
 use super::meshes::Meshes;
 use super::pieces::{Pieces, ScratchBuffer};
 use super::sources::{MOST_TRAIL_POINTS, Sources};
-use crate::gpu::{Binding, Groups, Image, Pipelines, Recorder, Shader};
+use crate::gpu::{Binding, Groups, Image, PipelineRecipe, Recorder};
 use crate::objects::MOST_BEACONS;
 use crate::render::{Scene, cabin_from_rest};
 use crate::shader;
@@ -88,7 +88,7 @@ pub struct TracedProjector {
 
 impl TracedProjector {
     /// Fills the lists of pieces. An upload pass is open.
-    pub fn record(&mut self, recorder: &mut Recorder, pipelines: &Pipelines, job: &Job) -> Result<()> {
+    pub fn record(&mut self, recorder: &mut Recorder, job: &Job) -> Result<()> {
         let Job { sources, meshes, pieces, .. } = *job;
         let (gpu, all) = (recorder.gpu(), sources.list.len());
         let (sprites, trail_points) = (sources.first_trail - sources.first_sprite, all - sources.first_trail);
@@ -120,39 +120,49 @@ impl TracedProjector {
             Binding::Buffer(7, centres.all()),
         ];
         let milestones = Binding::Buffer(6, recorder.stage(&sources.milestones)?);
-        let mut run =
-            |shader: Shader, run: &[u32], own: &[Binding], (first, count): (usize, usize), groups| {
-                if count > 0 {
-                    recorder.pass(c"object rays");
-                    let (pipeline, constants) =
-                        (pipelines.compute(shader, run)?, [first as u32, count as u32]);
-                    recorder.dispatch(&pipeline, &[&shared, own].concat(), &constants, groups);
-                }
-                anyhow::Ok(())
-            };
+        let mut run = |recipe: PipelineRecipe, own: &[Binding], (first, count): (usize, usize), groups| {
+            if count > 0 {
+                recorder.pass(c"object rays");
+                let (pipeline, constants) =
+                    (recorder.pipelines().get(&recipe)?, [first as u32, count as u32]);
+                recorder.dispatch(&pipeline, &[&shared, own].concat(), &constants, groups);
+            }
+            anyhow::Ok(())
+        };
         let each =
             |count: usize, images, depth| Groups::Count(UVec3::new(count.div_ceil(64) as u32, images, depth));
 
-        run(shader!("find_foci.comp"), &[], &[], (0, all), Groups::Count(FOCI.extend(1)))?;
-        run(shader!("find_centres.comp"), &[], std::slice::from_ref(&milestones), (0, all), each(all, 2, 1))?;
+        let [find_foci, find_centres, find_vertices, cut_narrow, cut_wide, find_arcs, fill_arcs, draw_trails] =
+            recipes();
+        run(find_foci, &[], (0, all), Groups::Count(FOCI.extend(1)))?;
+        run(find_centres, std::slice::from_ref(&milestones), (0, all), each(all, 2, 1))?;
 
         let (vertices, triangles) = (meshes.vertex_count, meshes.triangle_count);
         let own = [Binding::Buffer(4, images.all()), milestones.clone()];
-        run(shader!("find_vertices.comp"), &[], &own, (0, vertices), each(vertices, 2, 1))?;
+        run(find_vertices, &own, (0, vertices), each(vertices, 2, 1))?;
         let own = [own[0].clone(), Binding::Buffer(5, pieces.meshes.all()), Binding::Buffer(6, listed.all())];
-        run(shader!("cut_triangles.comp"), &[0], &own, (0, triangles), each(triangles, 2, 1))?;
-        run(shader!("cut_triangles.comp"), &[1], &own, (0, triangles), Groups::Indirect(listed.clone()))?;
+        run(cut_narrow, &own, (0, triangles), each(triangles, 2, 1))?;
+        run(cut_wide, &own, (0, triangles), Groups::Indirect(listed.clone()))?;
 
         let own = [Binding::Buffer(4, arcs.all()), Binding::Buffer(5, pieces.sprites.all()), milestones];
         let range = (sources.first_sprite, sprites);
-        run(shader!("find_sprites.comp"), &[0], &own, range, each(sprites, 2, 1))?;
-        run(shader!("find_sprites.comp"), &[1], &own, range, each(sprites, 2, THREADS_PER_ARC))?;
-        run(
-            shader!("draw_trails.comp"),
-            &[],
-            &own,
-            (sources.first_trail, trail_points),
-            each(trail_points, 1, 1),
-        )
+        run(find_arcs, &own, range, each(sprites, 2, 1))?;
+        run(fill_arcs, &own, range, each(sprites, 2, THREADS_PER_ARC))?;
+        run(draw_trails, &own, (sources.first_trail, trail_points), each(trail_points, 1, 1))
     }
+}
+
+/// Its stages, in the order in which they run.
+pub fn recipes() -> [PipelineRecipe; 8] {
+    let (cut_triangles, find_sprites) = (shader!("cut_triangles.comp"), shader!("find_sprites.comp"));
+    [
+        PipelineRecipe::compute(shader!("find_foci.comp"), &[]),
+        PipelineRecipe::compute(shader!("find_centres.comp"), &[]),
+        PipelineRecipe::compute(shader!("find_vertices.comp"), &[]),
+        PipelineRecipe::compute(cut_triangles, &[0]),
+        PipelineRecipe::compute(cut_triangles, &[1]),
+        PipelineRecipe::compute(find_sprites, &[0]),
+        PipelineRecipe::compute(find_sprites, &[1]),
+        PipelineRecipe::compute(shader!("draw_trails.comp"), &[]),
+    ]
 }

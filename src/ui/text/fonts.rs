@@ -6,8 +6,7 @@ use std::sync::{Arc, LazyLock, PoisonError, RwLock};
 
 use cosmic_text::fontdb::{Database, FaceInfo, ID, Source, Style, Weight};
 use cosmic_text::skrifa::{FontRef, MetadataProvider};
-use egui::epaint::text::{FallbackRequest, FontInsert};
-use egui::{FontData, FontDefinitions};
+use egui::FontDefinitions;
 
 use crate::files::folder_of;
 
@@ -40,6 +39,13 @@ pub(super) struct OwnFonts {
 impl OwnFonts {
     pub fn current() -> Arc<Self> {
         OWN.read().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    /// Makes the fonts in `folder` the current ones. Gives a line for each file there that cannot be used.
+    pub fn load_folder(folder: &Path) -> Vec<String> {
+        let (fonts, faults) = Self::with_folder(folder);
+        *OWN.write().unwrap_or_else(PoisonError::into_inner) = Arc::new(fonts);
+        faults
     }
 
     fn builtin() -> Self {
@@ -99,29 +105,6 @@ impl OwnFonts {
 /// The folder of fonts for this settings file, or with none the one in the working folder.
 pub(crate) fn font_folder(config: Option<&Path>) -> PathBuf {
     folder_of(config.unwrap_or(Path::new(""))).join(FONT_FOLDER)
-}
-
-/// From now on, text may use the fonts in `folder`. Gives a line for each file there that cannot be used.
-pub(crate) fn load_font_folder(folder: &Path) -> Vec<String> {
-    let (fonts, faults) = OwnFonts::with_folder(folder);
-    *OWN.write().unwrap_or_else(PoisonError::into_inner) = Arc::new(fonts);
-    faults
-}
-
-/// Lists the system's fonts now, which can take a second. Otherwise the first text that needs one waits for that.
-pub(crate) fn load_system_fonts() {
-    LazyLock::force(&SYSTEM);
-}
-
-/// A font for a letter on the panel that egui's own lack, as in the name of a language or a chapter.
-pub(crate) fn font_for_egui(request: &FallbackRequest) -> Option<FontInsert> {
-    let all = OwnFonts::current().with_system();
-    let mut faces = Vec::from_iter(all.faces());
-    faces.sort_by_key(|face| (distance_from_regular(face), !face.post_script_name.contains("Sans")));
-    let face = faces.into_iter().find(|face| has_all(&all, face.id, request.cluster))?;
-    let data =
-        all.with_face_data(face.id, |bytes, index| FontData::from_blob(Arc::new(bytes.to_vec()), index))?;
-    Some(FontInsert::new(&face.post_script_name, data, Vec::new()))
 }
 
 fn distance_from_regular(face: &FaceInfo) -> (bool, u16) {

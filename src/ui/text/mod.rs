@@ -5,10 +5,12 @@
 mod atlas;
 mod fonts;
 mod shaper;
+mod shared;
 mod writer;
 
-pub(super) use fonts::font_for_egui;
-pub(crate) use fonts::{font_folder, load_font_folder, load_system_fonts};
+pub(crate) use fonts::font_folder;
 pub(super) use shaper::TextBlock;
 pub(crate) use shaper::check_glyphs;
+pub(super) use shared::font_for_egui;
+pub(crate) use shared::{load_font_folder, open_fonts_for};
 pub(crate) use writer::Writer;

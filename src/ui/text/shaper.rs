@@ -1,10 +1,12 @@
 //! Turns words into placed glyphs: choosing fonts, joining letters, ordering and breaking lines.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::sync::Arc;
 
-use cosmic_text::fontdb::Weight;
-use cosmic_text::{Attrs, Buffer, CacheKey, Family, FontSystem, Metrics, Shaping, SwashCache, SwashImage};
+use cosmic_text::fontdb::{FaceInfo, Weight};
+use cosmic_text::{
+    Attrs, Buffer, CacheKey, Family, Font, FontSystem, Metrics, Shaping, SwashCache, SwashImage,
+};
 use glam::{IVec2, Vec2};
 
 use super::fonts::OwnFonts;
@@ -58,9 +60,25 @@ impl Shaper {
         Self { own: OwnFonts::current(), systems: HashMap::new(), rasteriser: SwashCache::new() }
     }
 
-    /// False once the operator's fonts have been read again.
-    pub fn is_current(&self) -> bool {
-        Arc::ptr_eq(&self.own, &OwnFonts::current())
+    /// Sets each text that may need a font of the system's, so that it is open from then on.
+    pub fn open_fonts_for(&mut self, texts: &[(String, String)]) {
+        let mut seen = HashSet::new();
+        for (language, words) in texts {
+            let locale = locale_for(language, words);
+            if self.own.face_with_all(words).is_none()
+                && words.chars().filter(|&letter| seen.insert((locale, letter))).count() > 0
+            {
+                self.shape(words, language, 16.0, f32::INFINITY);
+            }
+        }
+    }
+
+    /// The font in which this letter would be set, if any has it.
+    pub fn font_for(&mut self, letter: &str) -> Option<(FaceInfo, Arc<Font>)> {
+        let block = self.shape(letter, "", 16.0, f32::INFINITY);
+        let (Glyph { fonts, key }, _) = block.glyphs.first().filter(|_| block.missing.is_empty())?;
+        let system = self.systems.get_mut(fonts)?;
+        Some((system.db().face(key.font_id)?.clone(), system.get_font(key.font_id, key.font_weight)?))
     }
 
     /// Lays `words` out at `font_size`, with no line wider than `width`.
@@ -196,6 +214,21 @@ mod tests {
                 assert!(block.size.x < 20.0 * 24.0 && block.size.y < 60.0, "{words}: {}", block.size);
             }
         }
+    }
+
+    #[test]
+    fn no_font_is_opened_for_a_caption_that_the_shaper_was_made_ready_for() {
+        let (captions, mut shaper) = (Captions::load(&Settings::default()).unwrap(), Shaper::new());
+        let texts = Vec::from_iter(captions.all_texts().map(|(code, words)| (code.into(), words.into())));
+        let open_files = |shaper: &Shaper| {
+            let faces = shaper.systems.values().flat_map(|system| system.db().faces());
+            faces.filter(|face| matches!(face.source, cosmic_text::fontdb::Source::SharedFile(..))).count()
+        };
+        shaper.open_fonts_for(&texts);
+        let before = open_files(&shaper);
+        texts.iter().for_each(|(code, words)| drop(shaper.shape(words, code, 30.0, 400.0)));
+        assert!(before > 0 && open_files(&shaper) == before, "{before} and then {}", open_files(&shaper));
+        assert!(shaper.font_for("語").is_some_and(|(face, _)| face.post_script_name.contains("CJK")));
     }
 
     #[test]

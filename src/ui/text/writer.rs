@@ -1,12 +1,13 @@
 //! Paints words through egui.
 
 use std::collections::{BTreeSet, HashMap};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use egui::{Align2, Color32, Id, Mesh, Painter, Pos2, Rect, Vec2, vec2};
 
 use super::atlas::GlyphAtlas;
-use super::shaper::{Shaper, TextBlock};
+use super::shaper::TextBlock;
+use super::shared::{SharedShaper, current_shaper, lock};
 
 /// Running clocks make new texts all day, so the laid-out ones are forgotten when there are this many.
 const MOST_BLOCKS: usize = 256;
@@ -18,7 +19,7 @@ static REPORTED: Mutex<BTreeSet<char>> = Mutex::new(BTreeSet::new());
 struct TextCache {
     /// The egui pass in which it was last used.
     pass: u64,
-    shaper: Shaper,
+    shaper: SharedShaper,
     atlas: GlyphAtlas,
     /// By words, language, and the bits of the font size and the width.
     blocks: HashMap<(String, String, [u32; 2]), Arc<TextBlock>>,
@@ -26,7 +27,7 @@ struct TextCache {
 
 impl Default for TextCache {
     fn default() -> Self {
-        Self { pass: 0, shaper: Shaper::new(), atlas: GlyphAtlas::default(), blocks: HashMap::new() }
+        Self { pass: 0, shaper: current_shaper(), atlas: GlyphAtlas::default(), blocks: HashMap::new() }
     }
 }
 
@@ -47,7 +48,8 @@ impl<'a> Writer<'a> {
         let (writer, pass) = (Self { painter, language, cache }, painter.ctx().cumulative_pass_nr());
         let mut cache = writer.cache();
         // New fonts are taken up only between two pictures, so that no text is laid out with one set and drawn with another.
-        if std::mem::replace(&mut cache.pass, pass) != pass && !cache.shaper.is_current() {
+        if std::mem::replace(&mut cache.pass, pass) != pass && !Arc::ptr_eq(&cache.shaper, &current_shaper())
+        {
             *cache = TextCache { pass, ..TextCache::default() };
         }
         drop(cache);
@@ -60,7 +62,7 @@ impl<'a> Writer<'a> {
     }
 
     fn cache(&self) -> MutexGuard<'_, TextCache> {
-        self.cache.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.cache)
     }
 
     /// Lays `words` out, in lines no wider than `width`.
@@ -73,8 +75,9 @@ impl<'a> Writer<'a> {
         }
         let key = (words.to_owned(), self.language.to_owned(), [font_size, width].map(f32::to_bits));
         let shape = || {
+            let mut shaper = lock(shaper);
             let block = shaper.shape(words, self.language, font_size, width);
-            let mut reported = REPORTED.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut reported = lock(&REPORTED);
             if !block.missing.is_subset(&reported) {
                 tracing::warn!("{}", shaper.describe_missing(&block.missing, words));
                 reported.extend(&block.missing);
@@ -93,6 +96,7 @@ impl<'a> Writer<'a> {
         let scale = self.painter.pixels_per_point();
         let corner = (anchor.anchor_size(place, self.size_of(block)).min * scale).round();
         let TextCache { shaper, atlas, .. } = &mut *self.cache();
+        let shaper = &mut *lock(shaper);
         let mut meshes: Vec<Mesh> = Vec::new();
         for &(glyph, origin) in &block.glyphs {
             let Some(sprite) = atlas.sprite(self.painter.ctx(), shaper, glyph) else { continue };

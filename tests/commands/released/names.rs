@@ -155,12 +155,12 @@ mod gpu {
     variants! { Groups: Count, Indirect }
     members! { Groups: covering }
     fields! { Handoff: acquired, drawn }
-    members! { Image: attachment, is_srgb, multisampled, shape, size, storage, texture }
+    members! { Image: attachment, multisampled, shape, size, storage, texture }
     variants! { Memory: Device, Upload, Readback }
     fields! { PassTimes: 0 }
     members! { PassTimes: total }
     members! { Pipeline: compute, raster }
-    members! { Pipelines: compute, multisampled, new, raster }
+    members! { Pipelines: new }
     fields! { Raster: vertex, fragment, format, blend, depth }
     members! { Recorder: clear, gpu, pass, write_words, zero }
     fields! { Rect: corner, size }

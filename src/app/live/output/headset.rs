@@ -10,7 +10,7 @@ use super::frame_renderer::FrameParts;
 use crate::app::live::state::{CAPTION_WIDTH, Snapshot};
 use crate::app::live::stats::Stats;
 use crate::display::{CAPTION_SIZE, CaptionRequest, DEPTH_RANGE_METRES, Headset, Targets};
-use crate::gpu::{Gpu, Image};
+use crate::gpu::Image;
 use crate::input::HeadPose;
 use crate::render::frame::{DepthTarget, Region, Target};
 use crate::render::{DepthRange, Optics, Tint, View};
@@ -33,9 +33,9 @@ pub struct HeadsetOutput {
 
 impl HeadsetOutput {
     /// With no caption yet.
-    pub fn new(gpu: &Arc<Gpu>) -> Self {
+    pub fn new() -> Self {
         Self {
-            overlay: Overlay::new(gpu),
+            overlay: Overlay::new(),
             caption: CaptionCard::default(),
             menu: None,
             visible: Default::default(),
@@ -99,7 +99,7 @@ impl HeadsetOutput {
         for (index, (eye, (orientation, offset))) in images.eyes.iter().zip(placed).enumerate() {
             let view =
                 View::new(Optics::Pinhole { tangents: eye.tangents }, eye.area.size, orientation, offset);
-            parts.views.push(View { visible: self.visible[index].clone(), worn: true, ..view });
+            parts.views.push(View { visible: self.visible[index].clone(), ..view.in_headset() });
             let depth = depth.map(|images| DepthTarget { image: &images[index], range: depth_range });
             let regions = vec![Region { view: index, area: eye.area, tint: Tint::Full }];
             parts.targets.push(Target { image: &eye.image, regions, overlay: None, depth });

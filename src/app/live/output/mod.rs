@@ -4,9 +4,11 @@ mod affordable;
 mod frame_renderer;
 mod framing;
 mod headset;
+mod known_views;
 mod pacer_host;
 mod preview;
 mod session;
+mod stand_in;
 mod warm_up;
 mod warped_dome;
 mod window;
@@ -15,5 +17,4 @@ mod window_slot;
 
 pub use affordable::affordable_sky;
 pub use session::{DisplaySession, NextFrame};
-pub use warm_up::WarmUp;
 pub use window_mode::WindowMode;

@@ -1,7 +1,7 @@
 //! A display session: one device with its headset and its window. It is replaced whole.
 
 use std::thread::JoinHandle;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use winit::event::WindowEvent;
@@ -9,9 +9,11 @@ use winit::event::WindowEvent;
 use super::frame_renderer::{FrameParts, FrameRenderer};
 use super::framing::PixelBudget;
 use super::headset::{HeadsetOutput, eye_share};
-use super::pacer_host::PacerHost;
+use super::known_views::KnownViews;
+use super::pacer_host::{HeadMotion, PacerHost};
 use super::window::{WindowFrame, WindowPlan};
 use super::window_slot::WindowSlot;
+use crate::app::Show;
 use crate::app::live::pacing::{Pacer, Turn, WindowResult};
 use crate::app::live::state::Snapshot;
 use crate::app::live::stats::Stats;
@@ -51,6 +53,7 @@ pub struct DisplaySession<'w> {
     pacer: Pacer,
     /// The head as it was in the headset's latest frame, unless that wanted no picture.
     head: Option<HeadPose>,
+    head_motion: HeadMotion,
     has_drawn_eyes: bool,
     has_tried_depth: bool,
     /// Set for a runtime that says that it takes depth, and fails on it.
@@ -97,11 +100,12 @@ impl<'w> DisplaySession<'w> {
             renderer,
             window,
             sound_device: headset.as_ref().and_then(|headset| headset.runtime().sound_device()),
-            headset: headset.map(|headset| (HeadsetOutput::new(&gpu), headset)),
+            headset: headset.map(|headset| (HeadsetOutput::new(), headset)),
             opened: Instant::now(),
             scale,
             pacer: Pacer::new(gpu.is_software(), stuck_seconds),
             head: None,
+            head_motion: HeadMotion::default(),
             has_drawn_eyes: false,
             has_tried_depth: false,
             avoids_depth: false,
@@ -110,6 +114,15 @@ impl<'w> DisplaySession<'w> {
             wants_screenshot: false,
             screenshot: None,
         })
+    }
+
+    /// Has the pipelines compiled that its displays need for this show.
+    pub fn warm_up(&mut self, show: &Show) -> Result<()> {
+        let eye_size = self.headset.as_ref().map(|(_, headset)| headset.eye_size());
+        let has_depth = show.settings().quality.submit_depth && self.takes_depth();
+        let expected =
+            KnownViews::expected(show.settings(), eye_size, has_depth, self.window.output.is_some());
+        self.renderer.warm_up(show, expected)
     }
 
     /// Whether it has a headset, awake or not.
@@ -146,7 +159,7 @@ impl<'w> DisplaySession<'w> {
     }
 
     /// Whether the runtime takes depth images.
-    pub fn takes_depth(&self) -> bool {
+    fn takes_depth(&self) -> bool {
         !self.avoids_depth && self.headset.as_ref().is_some_and(|(_, headset)| headset.takes_depth())
     }
 
@@ -163,7 +176,8 @@ impl<'w> DisplaySession<'w> {
     /// Waits until a frame is due, for whichever display needs one first.
     pub fn wait_for_frame(&mut self, stats: &mut Stats) -> Result<NextFrame> {
         self.window.reopen_if_due()?;
-        let mut host = PacerHost { epoch: self.opened, headset: None, timing: None };
+        let mut host =
+            PacerHost { epoch: self.opened, headset: None, timing: None, head_motion: &mut self.head_motion };
         if let Some((_, headset)) = &mut self.headset {
             let status = headset.poll()?;
             let counted = std::mem::replace(&mut self.sessions_counted, headset.sessions_started());
@@ -257,19 +271,24 @@ impl<'w> DisplaySession<'w> {
         let caption = output.prepare(headset, snapshot, stats);
         let gaze = (settings.quality.foveation == Foveation::Gaze).then(|| headset.gaze(timing)).flatten();
         let rim_coarseness = self.pacer.headset_quality.rim_coarseness(settings);
+        let (started, mut drawing) = (Instant::now(), Duration::ZERO);
         let eyes_drawn = headset.frame_with_depth(timing, share, caption, wants_depth, |images, depth| {
+            let drawing_began = Instant::now();
             let parts = FrameParts { rim_coarseness, ..output.frame_parts(images, depth, gaze, snapshot) };
             let mut draw = |parts: FrameParts| renderer.draw(snapshot, grids, level, parts, stats);
-            match window.output.as_mut().zip(window_frame.as_ref()) {
+            let drawn = match window.output.as_mut().zip(window_frame.as_ref()) {
                 Some((window, frame)) => window.draw_with(parts, frame, snapshot, draw),
                 None => draw(parts),
-            }
+            };
+            drawing = drawing_began.elapsed();
+            drawn
         })?;
         if eyes_drawn {
             stats.headset_frames += 1;
             stats.frames_with_gaze += u64::from(gaze.is_some());
             self.has_drawn_eyes = true;
-            self.pacer.headset_was_drawn(self.renderer.pass_times().total(), dt);
+            let blocked = started.elapsed().saturating_sub(drawing).as_secs_f64();
+            self.pacer.headset_was_drawn(self.renderer.pass_times().total(), dt, blocked);
         }
         match window_frame {
             Some(frame) if eyes_drawn => self.present_window(frame, 2, grids, stats),

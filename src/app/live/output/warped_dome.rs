@@ -43,7 +43,7 @@ impl WarpedDome {
         }
         let master =
             Image::attachment(gpu, "dome master", Shape::flat(Encoding::Display.format(), master_size))?;
-        Ok(Self { warp: Warp::new(gpu, mesh.clone()), master, overlay: Overlay::new(gpu) })
+        Ok(Self { warp: Warp::new(mesh.clone()), master, overlay: Overlay::new() })
     }
 
     /// The size to shade each view at, where an unwarped dome would be shaded at `plain` to fill `area`. The master is

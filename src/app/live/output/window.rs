@@ -83,7 +83,7 @@ impl WindowFrame {
 impl<'w> WindowOutput<'w> {
     /// `status` is for the panel.
     pub fn new(gpu: &Arc<Gpu>, window: &'w Window, status: String) -> Result<Self> {
-        let (overlay, winit) = (Overlay::new(gpu), window.winit());
+        let (overlay, winit) = (Overlay::new(), window.winit());
         Ok(Self {
             window,
             mirror: Mirror::new(gpu, window)?,

@@ -2,6 +2,7 @@
 //!
 //! It is all plain logic. Times are seconds on a clock that the caller supplies, so tests simulate one.
 
+mod attention;
 mod mirror_cadence;
 mod pacer;
 mod quality;
@@ -12,5 +13,6 @@ mod simulation;
 mod tests;
 mod world_clock;
 
+pub use attention::{Attention, Sensor};
 pub use pacer::{FIRST_STUCK_SECONDS, FrameOffer, Host, IDLE_PERIOD, Pacer, Turn, WindowResult};
 pub use world_clock::WorldClock;

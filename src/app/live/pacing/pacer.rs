@@ -5,6 +5,7 @@
 
 use anyhow::Result;
 
+use super::attention::Attention;
 use super::mirror_cadence::MirrorCadence;
 use super::quality::DisplayQuality;
 use super::refresh_rate::RefreshRate;
@@ -36,10 +37,14 @@ const BLOCKED_WAIT_FACTOR: f64 = 5.0;
 const UNWATCHED_BLOCKED_WAIT_FACTOR: f64 = 30.0;
 /// A session that has taken pictures for this long is sound, whatever became of the sessions before it.
 const SOUND_AFTER_SECONDS: f64 = 10.0;
-/// A headset that has been unwatched for this long gives up the pace, however promptly it answers. It may be
-/// behind a system menu, so it still gets frames: for this share of the loop's time, and within these limits
-/// on the seconds between them. The longer limit is how late a runtime may notice a new wearer.
+/// A headset that has been unwatched for this long gives up the pace. One that is visible and takes its pictures
+/// promptly may be under a system menu, and keeps it for the second time.
 const LEFT_ALONE_AFTER: f64 = 2.0;
+const VISIBLE_LEFT_ALONE_AFTER: f64 = 60.0;
+/// So does one whose runtime has blocked for as long as a slow wait while it took each of this many pictures.
+const BLOCKED_PICTURES_TO_GIVE_WAY: u32 = 3;
+/// It still gets frames: for this share of the loop's time, and within these limits on the seconds between them.
+/// The longer limit is how late a runtime may notice a new wearer.
 const UNWATCHED_SHARE: f64 = 0.1;
 const UNWATCHED_SPACING: [f64; 2] = [0.05, 2.0];
 /// A monitor that holds frames back sets the pace itself. Deadlines this share of its period apart never make
@@ -57,6 +62,8 @@ pub struct FrameOffer {
     pub waited: f64,
     pub display_ns: i64,
     pub period: f64,
+    /// The display's own period, where the runtime tells.
+    pub refresh_period: Option<f64>,
     pub wants_picture: bool,
 }
 
@@ -67,8 +74,7 @@ pub trait Host {
     fn sleep_until(&mut self, time: f64);
     /// Whether there is a headset whose session takes frames.
     fn is_running(&self) -> bool;
-    /// Whether the runtime says that a wearer is looking at our frames.
-    fn is_watched(&self) -> bool;
+    fn attention(&self) -> Attention;
     /// Starts waiting for a frame, elsewhere.
     fn request_frame(&mut self);
     /// The answer, if it comes within `timeout`. The frame must then be drawn or skipped.
@@ -131,11 +137,13 @@ pub struct Pacer {
     /// The latest offer that wanted a picture, and when it was taken, unless a refusal has come since.
     last_picture: Option<(FrameOffer, f64)>,
     was_late: bool,
-    is_watched: bool,
+    attention: Attention,
+    /// In a row.
+    blocked_pictures: u32,
     /// Oldest first. None is a frame that no governor is to hear of.
     in_flight: [Option<DrawnFrame>; FRAMES_IN_FLIGHT],
-    /// Since when a watched session has wanted no pictures.
-    refusing_since: Option<f64>,
+    /// Since when a session that should want pictures has wanted none, and the patience that it has had since.
+    refusing_since: Option<(f64, f64)>,
     stuck_seconds: f64,
     /// For how long the headset has taken pictures.
     picture_seconds: f64,
@@ -163,7 +171,8 @@ impl Pacer {
             earliest_request: f64::NEG_INFINITY,
             last_picture: None,
             was_late: false,
-            is_watched: false,
+            attention: Attention::default(),
+            blocked_pictures: 0,
             in_flight: [None; FRAMES_IN_FLIGHT],
             refusing_since: None,
             stuck_seconds,
@@ -197,8 +206,10 @@ impl Pacer {
     /// Waits until one of the displays is due, which is never longer than a few frames.
     pub fn wait(&mut self, host: &mut impl Host) -> Result<Turn> {
         let now = host.now();
-        if host.is_watched() || !host.is_running() {
-            (self.unwatched_since, self.has_window) = (None, true);
+        self.attention = host.attention();
+        if self.attention.is_watched() || !host.is_running() {
+            self.unwatched_since = None;
+            self.has_window |= !self.blocks_on_pictures();
         } else {
             self.unwatched_since.get_or_insert(now);
         }
@@ -210,7 +221,7 @@ impl Pacer {
         }
         if !host.is_running() {
             (self.requested_at, self.last_picture, self.refusing_since) = (None, None, None);
-            self.prompt_frames = 0;
+            (self.prompt_frames, self.blocked_pictures) = (0, 0);
         } else if let Some(turn) = self.serve_headset(host)? {
             return Ok(turn);
         }
@@ -222,9 +233,22 @@ impl Pacer {
         Ok(Turn::Window)
     }
 
-    /// Whether the headset has gone unwatched for so long that the window comes first.
+    /// Whether the headset seems to lie on its stand, so that the window comes first.
     fn is_left_alone(&self, now: f64) -> bool {
-        self.has_window && self.unwatched_since.is_some_and(|since| now - since >= LEFT_ALONE_AFTER)
+        let may_be_watched = self.attention.may_be_watched() && self.prompt_frames > 0;
+        let patience = if may_be_watched { VISIBLE_LEFT_ALONE_AFTER } else { LEFT_ALONE_AFTER };
+        let is_unwatched = self.unwatched_since.is_some_and(|since| now - since >= patience);
+        self.has_window && (is_unwatched || self.blocks_on_pictures())
+    }
+
+    /// Whether the runtime rests in the calls that take a picture, and not in its wait.
+    fn blocks_on_pictures(&self) -> bool {
+        self.blocked_pictures >= BLOCKED_PICTURES_TO_GIVE_WAY && !self.attention.head_moves
+    }
+
+    /// How long a runtime may block for a wearer's frame.
+    fn slow_wait_for_wearer(&self) -> f64 {
+        SLOW_WAIT.max(SLOW_WAIT_IN_FRAMES * 1e-3 * self.headset_quality.last_gpu_ms())
     }
 
     /// Spaces an unwatched headset's frames by how long the last one held the loop, wherever the runtime blocked.
@@ -248,12 +272,14 @@ impl Pacer {
             host.request_frame();
             self.requested_at = Some(host.now());
         }
-        let is_watched = host.is_watched();
-        let own_frames = SLOW_WAIT_IN_FRAMES * 1e-3 * self.headset_quality.last_gpu_ms();
-        let slow_wait = if is_watched { SLOW_WAIT.max(own_frames) } else { SLOW_WAIT };
+        let is_watched = self.attention.is_watched();
+        let may_be_worn = is_watched || self.attention.may_be_watched() && self.headset_sets_pace();
+        let slow_wait = if may_be_worn { self.slow_wait_for_wearer() } else { SLOW_WAIT };
         let offer = host.take_offer(if self.headset_sets_pace() { slow_wait } else { 0.0 })?;
         let now = host.now();
-        self.refusing_since.take_if(|_| !is_watched);
+        let patience = self.attention.patience_without_pictures();
+        // Time in a visitor's hands must not count against the shorter patience for a wearer.
+        self.refusing_since.take_if(|&mut (_, factor)| patience != Some(factor));
         let stuck_seconds = if self.has_worked() { FIRST_STUCK_SECONDS } else { self.stuck_seconds };
         let Some(offer) = offer else {
             let factor = if is_watched { BLOCKED_WAIT_FACTOR } else { UNWATCHED_BLOCKED_WAIT_FACTOR };
@@ -270,29 +296,32 @@ impl Pacer {
         let is_prompt = offer.waited < slow_wait;
         if offer.wants_picture && (is_prompt || is_watched) {
             (self.refusing_since, self.served_at) = (None, Some(now));
-            return Ok(Some(self.accept(offer, now, is_prompt, is_watched)));
+            return Ok(Some(self.accept(offer, now, is_prompt)));
         }
         host.skip_frame()?;
         self.limit_unwatched_requests(now, host.now());
         (self.last_picture, self.prompt_frames) = (None, 0);
-        let is_stuck = is_watched && now - *self.refusing_since.get_or_insert(now) > stuck_seconds;
+        self.refusing_since = self.refusing_since.or(patience.map(|factor| (now, factor)));
+        let is_stuck =
+            self.refusing_since.is_some_and(|(since, factor)| now - since > factor * stuck_seconds);
         Ok(is_stuck.then_some(Turn::Stuck))
     }
 
     /// Learns what it can from an offer that wants a picture.
-    fn accept(&mut self, offer: FrameOffer, now: f64, is_prompt: bool, is_watched: bool) -> Turn {
+    fn accept(&mut self, offer: FrameOffer, now: f64, is_prompt: bool) -> Turn {
         let before = self.last_picture.replace((offer, now));
         let step = before.map_or(0.0, |(before, at)| {
             display_step(before.display_ns, offer.display_ns, now - at).unwrap_or(now - at)
         });
         if is_prompt {
+            self.rate.begin(offer.period, offer.refresh_period);
             self.rate.observe(offer.period, step, self.headset_quality.is_quick_for(self.rate.period()));
         }
         // A resting headset misses nothing. One slow wait after a prompt one is a hitch, and not yet a rest.
-        let was_awake = is_watched && self.prompt_frames > 0;
+        let was_awake = self.attention.is_watched() && self.prompt_frames > 0 && !self.is_left_alone(now);
         let missed =
             if was_awake { ((step / self.rate.period()).round() as u64).saturating_sub(1) } else { 0 };
-        (self.was_late, self.is_watched) = (missed > 0, is_watched);
+        self.was_late = missed > 0;
         self.cadence.count_frame(step, self.was_late);
 
         self.prompt_frames = if is_prompt { self.prompt_frames.saturating_add(1) } else { 0 };
@@ -307,12 +336,15 @@ impl Pacer {
         Turn::Headset { missed }
     }
 
-    /// Notes that a frame with the eyes in it was drawn, `dt` seconds after the frame before.
+    /// Notes that a frame with the eyes in it was drawn, `dt` seconds after the frame before, and that the
+    /// runtime `blocked` for so many seconds as it lent and took the images.
     ///
     /// `gpu_ms` is the device's time for the latest frame that it has finished, here and in [`WindowResult`].
-    pub fn headset_was_drawn(&mut self, gpu_ms: f64, dt: f64) {
+    pub fn headset_was_drawn(&mut self, gpu_ms: f64, dt: f64, blocked: f64) {
+        let is_blocked = blocked > self.slow_wait_for_wearer();
+        self.blocked_pictures = if is_blocked { self.blocked_pictures.saturating_add(1) } else { 0 };
         // A resting GPU slows its clock, so the odd frame for a headset on its stand says little about a wearer's.
-        let counts = self.headset_sets_pace() || self.is_watched;
+        let counts = self.headset_sets_pace() || self.attention.is_watched();
         self.govern(counts.then_some(DrawnFrame::Headset { was_late: self.was_late, dt }), gpu_ms);
     }
 

@@ -6,6 +6,8 @@
 
 /// No headset's display is slower than this, so a longer period is the runtime showing each frame several times.
 const LONGEST_TRUE_PERIOD: f64 = 1.0 / 59.0;
+/// Next to no headset runs at 60 Hz, so a first period longer than this is taken for half rate or less.
+const LONGEST_LIKELY_PERIOD: f64 = 1.0 / 65.0;
 /// Reports outside these limits are ignored.
 const BELIEVABLE: std::ops::RangeInclusive<f64> = 0.002..=0.1;
 /// Periods within this share of each other are the same. The nearest real rates, 72 and 75 Hz, differ by more.
@@ -32,14 +34,21 @@ impl RefreshRate {
         self.period.unwrap_or(LONGEST_TRUE_PERIOD)
     }
 
+    /// Takes the first believable period that is reported, and the display's own if the runtime tells that. A session
+    /// can begin at half rate.
+    pub fn begin(&mut self, reported: f64, display: Option<f64>) {
+        if self.period.is_none() && BELIEVABLE.contains(&reported) {
+            let display = display.filter(|&period| {
+                BELIEVABLE.contains(&period) && is_same(reported, (reported / period).round() * period)
+            });
+            self.period = Some(display.unwrap_or(reported / (reported / LONGEST_LIKELY_PERIOD).ceil()));
+        }
+    }
+
     /// Takes the period reported with a frame, `dt` seconds after the last. `frames_are_quick` says that our
     /// frames fit well within [`Self::period`], and so cannot be what slows the runtime.
     pub fn observe(&mut self, reported: f64, dt: f64, frames_are_quick: bool) {
-        if !BELIEVABLE.contains(&reported) {
-            return;
-        }
-        // A session can begin at half rate.
-        let period = *self.period.get_or_insert(reported / (reported / LONGEST_TRUE_PERIOD).ceil());
+        let Some(period) = self.period.filter(|_| BELIEVABLE.contains(&reported)) else { return };
         if is_same(reported, period) {
             self.candidate = None;
             return;

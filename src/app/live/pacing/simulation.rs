@@ -4,7 +4,9 @@ use std::collections::VecDeque;
 
 use anyhow::Result;
 
-use super::{FIRST_STUCK_SECONDS, FrameOffer, Host, Pacer, Turn, WindowResult, WorldClock};
+use super::{
+    Attention, FIRST_STUCK_SECONDS, FrameOffer, Host, Pacer, Sensor, Turn, WindowResult, WorldClock,
+};
 use crate::settings::Settings;
 
 pub const MONITOR_HZ: f64 = 60.0;
@@ -26,10 +28,14 @@ pub enum Behaviour {
     Unfocused,
     /// The same, and blocks for a tenth of a second in every submission.
     UnfocusedSlowToSubmit,
+    /// Blocks in the same way, and stays focused.
+    FocusedSlowToSubmit,
     /// Answers at once, wants no pictures, and steps display time by a nanosecond.
     Unpaced,
     /// Stays focused, and wants no pictures.
     Latched,
+    /// The same, without focus.
+    LatchedUnfocused,
     /// Stays focused, and never answers.
     Hung,
     Stopped,
@@ -49,6 +55,10 @@ pub struct Machine {
     pub forces_half_rate: bool,
     /// Whether the runtime reports a doubled period while at half rate.
     pub reports_half_rate: bool,
+    /// Whether it also tells the display's own rate.
+    pub tells_refresh_rate: bool,
+    pub sensor: Sensor,
+    pub head_moves: bool,
     /// The chance that the window has no image free.
     pub refusals: f64,
 
@@ -73,7 +83,7 @@ impl Machine {
 
     /// Gives the GPU a frame of the eyes that takes `seconds`.
     pub fn submit_eyes(&mut self, seconds: f64) {
-        if self.behaviour == Behaviour::UnfocusedSlowToSubmit {
+        if matches!(self.behaviour, Behaviour::UnfocusedSlowToSubmit | Behaviour::FocusedSlowToSubmit) {
             self.now += 0.1;
         }
         let busy = seconds + self.compositor / self.hertz;
@@ -101,11 +111,17 @@ impl Host for Machine {
         self.behaviour != Behaviour::Stopped
     }
 
-    fn is_watched(&self) -> bool {
-        matches!(
-            self.behaviour,
-            Behaviour::Worn | Behaviour::RestingFocused(_) | Behaviour::Latched | Behaviour::Hung
-        )
+    fn attention(&self) -> Attention {
+        use Behaviour::*;
+        Attention {
+            is_focused: matches!(
+                self.behaviour,
+                Worn | RestingFocused(_) | FocusedSlowToSubmit | Latched | Hung
+            ),
+            is_visible: !matches!(self.behaviour, Unpaced | Stopped),
+            sensor: self.sensor,
+            head_moves: self.head_moves,
+        }
     }
 
     fn request_frame(&mut self) {
@@ -133,7 +149,11 @@ impl Host for Machine {
             waited: ready_at - self.now,
             display_ns,
             period: if self.reports_half_rate { spacing } else { period },
-            wants_picture: !matches!(self.behaviour, Behaviour::Unpaced | Behaviour::Latched),
+            refresh_period: self.tells_refresh_rate.then_some(period),
+            wants_picture: !matches!(
+                self.behaviour,
+                Behaviour::Unpaced | Behaviour::Latched | Behaviour::LatchedUnfocused
+            ),
         };
         self.pending = Some((ready_at, offer));
     }
@@ -185,6 +205,9 @@ impl Simulation {
             jitter: 0.0,
             forces_half_rate: false,
             reports_half_rate: true,
+            tells_refresh_rate: false,
+            sensor: Sensor::YesOrNothing,
+            head_moves: false,
             refusals: 0.0,
             first_period: 1.0 / hertz,
             now: 0.0,
@@ -255,9 +278,10 @@ impl Simulation {
                     let share =
                         self.machine.load * scale * scale * noise * (1.0 + MIRROR_COST * f64::from(mirrored));
                     let cost = share * self.machine.first_period;
+                    let submitted_at = self.machine.now;
                     self.machine.submit_eyes(cost);
                     let gpu_ms = self.measured_ms(cost);
-                    self.pacer.headset_was_drawn(gpu_ms, dt);
+                    self.pacer.headset_was_drawn(gpu_ms, dt, self.machine.now - submitted_at);
                     (run.headset_hz, run.missed) = (run.headset_hz + 1.0 / seconds, run.missed + missed);
                 }
                 Turn::Window if self.window_gives_image() => {

@@ -93,11 +93,25 @@ fn a_runtime_that_has_locked_to_half_rate_is_brought_back() {
 
 #[test]
 fn a_session_that_begins_at_half_rate_still_aims_at_the_full_rate() {
-    for hertz in [72.0, 90.0] {
+    for (hertz, tells_refresh_rate) in
+        [(72.0, false), (90.0, false), (120.0, false), (120.0, true), (144.0, true)]
+    {
         let mut simulation = Simulation::new(hertz, 1.1);
-        simulation.machine.half_rate_until = 2.0;
+        (simulation.machine.half_rate_until, simulation.machine.tells_refresh_rate) =
+            (2.0, tells_refresh_rate);
         simulation.run(30.0);
         simulation.assert_smooth();
+    }
+}
+
+#[test]
+fn a_headset_that_does_run_at_60_hz_gets_its_whole_period() {
+    for (tells_refresh_rate, seconds) in [(true, 1.0), (false, 120.0)] {
+        let mut simulation = Simulation::new(60.0, 0.5);
+        simulation.machine.tells_refresh_rate = tells_refresh_rate;
+        simulation.run(seconds);
+        simulation.assert_smooth();
+        assert_eq!(simulation.scale(), 1.0);
     }
 }
 
@@ -187,23 +201,78 @@ fn a_device_too_slow_for_its_wearer_is_not_also_given_the_windows_own_frames() {
 }
 
 #[test]
-fn an_unfocused_headset_that_answers_promptly_gives_way_to_the_window_and_still_gets_pictures() {
+fn a_still_headset_that_seems_unworn_gives_way_to_the_window_and_still_gets_pictures() {
     for hertz in RATES {
-        for (behaviour, least_share) in
-            [(Behaviour::Unfocused, 0.99), (Behaviour::UnfocusedSlowToSubmit, 0.85)]
-        {
+        for (behaviour, sensor, seconds, least_share) in [
+            (Behaviour::Unfocused, Sensor::YesOrNothing, 61.0, 0.99),
+            (Behaviour::Worn, Sensor::UnprovenNo, 61.0, 0.99),
+            (Behaviour::Worn, Sensor::No, 3.0, 0.99),
+            (Behaviour::UnfocusedSlowToSubmit, Sensor::YesOrNothing, 3.0, 0.85),
+            (Behaviour::FocusedSlowToSubmit, Sensor::YesOrNothing, 3.0, 0.85),
+        ] {
             let mut simulation = Simulation::settled(hertz, 0.5);
-            simulation.machine.behaviour = behaviour;
-            simulation.run(3.0);
+            (simulation.machine.behaviour, simulation.machine.sensor) = (behaviour, sensor);
+            simulation.run(seconds);
             let run = simulation.run(60.0);
             assert!(
                 run.window_hz > least_share * MONITOR_HZ && (0.9..=20.0).contains(&run.headset_hz),
                 "{hertz} Hz: {run:?}"
             );
-            simulation.machine.behaviour = Behaviour::Worn;
+            (simulation.machine.behaviour, simulation.machine.sensor) = (Behaviour::Worn, Sensor::default());
             simulation.run(30.0);
             simulation.assert_smooth();
         }
+    }
+}
+
+#[test]
+fn a_wearer_gets_the_full_rate_under_a_system_menu_and_whatever_the_sensor_says() {
+    for (behaviour, sensor, head_moves) in [
+        (Behaviour::Unfocused, Sensor::YesOrNothing, false),
+        (Behaviour::Unfocused, Sensor::YesOrNothing, true),
+        (Behaviour::Worn, Sensor::UnprovenNo, false),
+        (Behaviour::Worn, Sensor::No, true),
+    ] {
+        let mut simulation = Simulation::settled(90.0, 0.5);
+        simulation.machine.sensor = sensor;
+        (simulation.machine.behaviour, simulation.machine.head_moves) = (behaviour, head_moves);
+        simulation.run(if head_moves { 100.0 } else { 0.0 });
+        simulation.assert_smooth();
+    }
+}
+
+#[test]
+fn an_unfocused_session_that_takes_no_pictures_is_given_up_only_while_the_head_moves() {
+    let mut simulation = Simulation::settled(90.0, 0.5);
+    simulation.machine.behaviour = Behaviour::LatchedUnfocused;
+    // The second is one knock against the stand.
+    for (head_moves, seconds) in [(false, 300.0), (true, 5.0), (false, 1.0), (true, 7.5)] {
+        simulation.machine.head_moves = head_moves;
+        assert!(simulation.run(seconds).stuck_after.is_none());
+    }
+    assert!(simulation.run(1.0).stuck_after.is_some());
+}
+
+#[test]
+fn a_session_whose_sensor_says_no_is_given_up_only_while_the_head_moves() {
+    for (sensor, patience) in [(Sensor::UnprovenNo, 8.0), (Sensor::No, 40.0)] {
+        let mut simulation = Simulation::settled(90.0, 0.5);
+        (simulation.machine.behaviour, simulation.machine.sensor) = (Behaviour::Latched, sensor);
+        assert!(simulation.run(300.0).stuck_after.is_none());
+        simulation.machine.head_moves = true;
+        assert!((simulation.run(60.0).stuck_after.unwrap() - patience).abs() < 0.5);
+    }
+}
+
+#[test]
+fn a_headset_that_was_handled_before_it_was_put_on_keeps_its_session() {
+    let mut simulation = Simulation::settled(90.0, 0.5);
+    simulation.machine.head_moves = true;
+    for (behaviour, seconds) in
+        [(Behaviour::Unpaced, 30.0), (Behaviour::Latched, 1.0), (Behaviour::Worn, 5.0)]
+    {
+        simulation.machine.behaviour = behaviour;
+        assert!(simulation.run(seconds).stuck_after.is_none());
     }
 }
 

@@ -10,7 +10,7 @@ use super::watchdog::Watchdog;
 use crate::app::Show;
 use crate::app::live::back_off::BackOff;
 use crate::app::live::options::Display;
-use crate::app::live::output::{DisplaySession, WarmUp, affordable_sky};
+use crate::app::live::output::{DisplaySession, affordable_sky};
 use crate::app::live::pacing::FIRST_STUCK_SECONDS;
 use crate::app::live::stats::Stats;
 use crate::display::{Runtime, Window};
@@ -18,13 +18,9 @@ use crate::grid::GridCache;
 use crate::lens::LensModel;
 use crate::platform::service;
 use crate::render::{SkyAssets, grid_reach};
-use crate::spacetime::{Reach, Station};
 
 /// The window opens without a headset that takes longer than this to answer.
 const FIRST_PATIENCE: Duration = Duration::from_secs(1);
-/// How long a session may warm up. A kiosk, at which nobody waits yet, takes all the time that it needs.
-const WARM_UP_TIME: Duration = Duration::from_millis(1200);
-const KIOSK_WARM_UP_TIME: Duration = Duration::from_secs(15);
 /// The longest that a session may take no pictures before it is replaced.
 const LAST_STUCK_SECONDS: f64 = 600.0;
 
@@ -42,7 +38,6 @@ pub struct Displays<'w> {
     window: Option<&'w Window>,
     /// Kept so that the next session need not load it again.
     sky: Option<SkyAssets>,
-    warm_up: WarmUp,
     /// Under way whenever a headset is wanted and the session has none.
     search: Option<HeadsetSearch>,
     back_off: BackOff,
@@ -59,13 +54,12 @@ pub struct Displays<'w> {
 impl<'w> Displays<'w> {
     /// With no session yet.
     pub fn new(choice: Display, window: Option<&'w Window>) -> Self {
-        let (sky, warm_up, search, back_off, watchdog) = Default::default();
+        let (sky, search, back_off, watchdog) = Default::default();
         Self {
             session: None,
             choice,
             window,
             sky,
-            warm_up,
             search,
             back_off,
             watchdog,
@@ -176,16 +170,16 @@ impl<'w> Displays<'w> {
         self.restart()
     }
 
-    /// Looks for a headset at once. Returns words for the operator, who asked for that.
-    pub fn look_for_headset(&self) -> &'static str {
-        match &self.search {
-            Some(search) => {
-                search.retry_now();
-                "Looking for a headset"
-            }
-            None if self.choice == Display::Desktop => "No headset is used with --display desktop",
-            None => "The headset is in use already",
+    /// Looks for a headset at once, and gives one that is in use a new session. Returns words for the operator, who
+    /// asked for that.
+    pub fn look_for_headset(&mut self) -> Result<&'static str> {
+        if self.has_headset() {
+            tracing::info!("the headset gets a new session, as the operator asked");
+            self.restart()?;
         }
+        let Some(search) = &self.search else { return Ok("No headset is used with --display desktop") };
+        search.retry_now();
+        Ok("Looking for a headset")
     }
 
     pub fn has_headset(&self) -> bool {
@@ -204,11 +198,6 @@ impl<'w> Displays<'w> {
     pub fn set_sky(&mut self, sky: SkyAssets) -> Result<()> {
         let sky = self.sky.insert(sky);
         self.session.as_mut().map_or(Ok(()), |session| session.renderer.set_sky(sky))
-    }
-
-    /// The grids to trace, most urgent first: the show's, and then the warm-up's.
-    pub fn wanted_grids(&self, show: &Show) -> impl Iterator<Item = (Station, Reach)> {
-        show.wanted().into_iter().chain(self.warm_up.grids())
     }
 
     /// Fails if there have been faults and not one frame.
@@ -250,10 +239,7 @@ impl<'w> Displays<'w> {
         let mut session = DisplaySession::open(self.window, runtime, settings, self.stuck_seconds, stats)?;
         session.avoids_depth = self.avoids_depth;
         let gpu = session.renderer.gpu().clone();
-        // On a processor, compiling takes longer than the hitches that it would save.
         if is_first && !gpu.is_software() {
-            self.warm_up = WarmUp::of(settings);
-            grids.want(self.wanted_grids(show));
             // The panel offers every lens, and a lens's tables take a while to read or to build.
             let loaders = LensModel::ALL.iter().filter_map(|model| model.lens().load_tables);
             thread::Builder::new().name("tables".into()).spawn(move || loaders.for_each(|load| load()))?;
@@ -269,9 +255,7 @@ impl<'w> Displays<'w> {
                 grids.wait_for(show.flight.pose().station, reach)?;
             }
         }
-        let allowed = if is_first && settings.kiosk.enabled { KIOSK_WARM_UP_TIME } else { WARM_UP_TIME };
-        let takes_depth = session.takes_depth();
-        self.warm_up.run(&mut session.renderer, grids, takes_depth, Instant::now() + allowed)?;
+        session.warm_up(show)?;
         self.session = Some(session);
         Ok(())
     }
