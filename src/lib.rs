@@ -27,6 +27,8 @@
 //!
 //! `examples/` has two whole programs. Errors are [`anyhow::Error`]s; print one with `{:#}` to get its cause
 //! and its mend.
+// The statistics are one long `json!`.
+#![recursion_limit = "256"]
 
 // The program's own modules. Each imports only from the groups below its own; docs/architecture.md has the
 // map. They are public for the program, its tests and earlier callers, and are left out of the documentation.

@@ -68,20 +68,14 @@ fn a_session_that_takes_no_more_pictures_is_replaced() {
 
 const SWAY: &str = "puppet --yaw $((RANDOM % 21 - 10))";
 
-/// Fails unless the headset sets the pace for some seconds. The window then only joins its frames.
-fn assert_headset_sets_the_pace(shell: &mut TestShell) {
-    // The head moves throughout, since a still one may rightly be taken for a headset on its stand.
-    let mut after = |seconds: f64| {
-        let start = shell.repeat_until(SWAY, "a report", |_| true);
-        shell.repeat_until(SWAY, "time to pass, with frames for the eyes", |stats| {
-            let growth = |key| stats.number(key) - start.number(key);
-            growth("seconds") > seconds && growth("headset_frames") >= 8.0
-        })
-    };
-    // An unwatched headset would give way after two seconds, and then have one frame to the window's three or more.
-    let reports = [after(4.0), after(2.0)];
-    let [eyes, window] = ["headset_frames", "mirror_frames"].map(|key| growth(&reports, key));
-    assert!(eyes > 0.8 * window, "{eyes} frames for the eyes, and {window} for the window");
+/// Under the present quirk, only a moving head can tell of a wearer. The pacer's own tests show that a watched headset
+/// gets every frame; rates here would depend on the machine's load.
+fn wait_until_motion_alone_gets_frames(shell: &mut TestShell) {
+    let still = shell.until("a still headset to be unwatched", |stats| stats["headset_is_watched"] == false);
+    shell.repeat_until(SWAY, "a moving head to be watched, and drawn for", |stats| {
+        stats["headset_is_watched"] == true
+            && stats.number("headset_frames") > still.number("headset_frames") + 8.0
+    });
 }
 
 #[test]
@@ -90,13 +84,14 @@ fn a_moving_head_gets_its_visit_and_its_frames_whatever_the_runtime_says() {
     shell.sh("quirk absent");
     shell.start(&format!("--display headset {PLAIN} --set kiosk.enabled=true"));
     shell.repeat_until(SWAY, "a visit", |stats| stats["phase"] == "visit");
-    assert_headset_sets_the_pace(&mut shell);
-    shell.sh("quirk unfocused");
-    assert_headset_sets_the_pace(&mut shell);
+    wait_until_motion_alone_gets_frames(&mut shell);
 
     shell.sh("quirk latched-unfocused");
     shell.repeat_until(SWAY, "a second session", |stats| stats["sessions_started"] == 2);
+    // The new session has no sensor, and has focus at first.
     shell.fresh_frames("headset_frames");
+    shell.sh("quirk unfocused");
+    wait_until_motion_alone_gets_frames(&mut shell);
     assert!(
         shell.stop()["sessions_started"] == 2 && shell.read("output").contains("stopped taking pictures")
     );

@@ -30,6 +30,7 @@ pub fn report(snapshot: &Snapshot, grids: &GridCache, stats: &Stats) -> Value {
         "grids_traced": grids.traced(),
         "frames_blocked_on_grid": stats.frames_blocked_on_grid,
         "frames_held_for_pipelines": stats.frames_held_for_pipelines,
+        "headset_is_watched": stats.headset_is_watched,
         "pipelines_compiled_live": stats.pipelines_compiled_live,
         "frame_cpu_ms": stats.cpu_ms.median(),
         "frame_gpu_ms": stats.gpu_ms.median(),

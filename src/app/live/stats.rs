@@ -94,6 +94,8 @@ pub struct Stats {
     pub frames_blocked_on_grid: u64,
     /// Frames that showed an earlier scene, or none, while pipelines were compiled.
     pub frames_held_for_pipelines: u64,
+    /// Whether the pacer takes the headset to be worn now.
+    pub headset_is_watched: bool,
     /// Pipelines that a frame waited for, in a session with a headset.
     pub pipelines_compiled_live: u64,
     pub allocations_after_warm_up: u64,
@@ -131,6 +133,7 @@ impl Stats {
             frames_with_gaze: 0,
             frames_blocked_on_grid: 0,
             frames_held_for_pipelines: 0,
+            headset_is_watched: false,
             pipelines_compiled_live: 0,
             allocations_after_warm_up: 0,
             scale: 1.0,

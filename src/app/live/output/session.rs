@@ -189,7 +189,9 @@ impl<'w> DisplaySession<'w> {
                 Status::Lost => return Ok(NextFrame::HeadsetLost),
             }
         }
-        Ok(match (self.pacer.wait(&mut host)?, host.timing) {
+        let turn = self.pacer.wait(&mut host)?;
+        stats.headset_is_watched = self.pacer.is_watched();
+        Ok(match (turn, host.timing) {
             (Turn::Headset { missed }, Some(timing)) => {
                 stats.missed_frames += missed;
                 NextFrame::Headset(timing)

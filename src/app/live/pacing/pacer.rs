@@ -198,6 +198,11 @@ impl Pacer {
         self.window_paces_since.is_some_and(|since| now - since >= MONITOR_SYNC_AFTER)
     }
 
+    /// Whether the headset was taken to be worn in the last wait.
+    pub fn is_watched(&self) -> bool {
+        self.attention.is_watched()
+    }
+
     /// Whether the headset has taken pictures for long enough to show that this session is sound.
     pub fn has_worked(&self) -> bool {
         self.picture_seconds >= SOUND_AFTER_SECONDS
