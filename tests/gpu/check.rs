@@ -70,7 +70,6 @@ impl Kit {
         };
         let run = |arguments: &[&str], input: &str| program.run(arguments, input);
         tell("doctor", self.doctor(program, results));
-        tell("benchmark", self.benchmark(program, results));
         for lens in ["kerr", "schwarzschild", "direct"] {
             tell(&format!("rays, {lens}"), score_rays(&run, &SHADERS, lens).map(judge));
         }
@@ -78,6 +77,8 @@ impl Kit {
         for scene in self.scenes() {
             tell(scene.name, self.picture(program, &scene, results));
         }
+        // Last, since on a slow device it runs until the kit's time is up.
+        tell("benchmark", self.benchmark(program, results));
         failures
     }
 
