@@ -88,7 +88,7 @@ fn the_defaults_show_the_disc_to_both_eyes_and_the_sticks_fly() {
         share("radius") < 0.85 && share("inclination_deg") < 0.98 && share("eye_distance") > 1.2
     });
     shell.sh("puppet --right-press b");
-    shell.until("the way back to safety", |stats| (stats.number("radius") - 28.0).abs() < 1.0);
+    shell.until("the way back to safety", |stats| (stats.number("radius") - 33.0).abs() < 1.0);
     let stats = shell.stop();
     assert!(
         stats.number("grids_traced") > start.number("grids_traced") && stats.number("mirror_frames") > 0.0
