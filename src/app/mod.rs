@@ -12,6 +12,7 @@ pub(crate) use hearing::CaptionTimer;
 pub use offline::{Film, FilmTimeline, OfflineRenderer, PictureSpec, progress_bar};
 pub(crate) use reading::Reading;
 pub use rig::Rig;
+pub(crate) use show::Lasts;
 pub use show::Show;
 
 pub use crate::deprecated::app::*;

@@ -44,7 +44,7 @@ impl<'a> Reading<'a> {
     /// See [`Show::placard`].
     pub fn card(self, gauge: bool, clocks: bool) -> CaptionCard {
         let moment = self.show.playing().map(|(_, moment)| moment);
-        let clocks = (clocks || moment.is_some_and(|moment| moment.clocks)).then(|| self.clocks());
+        let clocks = (clocks || self.show.shows_clocks()).then(|| self.clocks());
         let readouts = Vec::from_iter(clocks.into_iter().chain(self.picture_note()));
         CaptionCard {
             caption: self.show.caption_key().map(|key| self.text(key).to_owned()),
@@ -86,7 +86,7 @@ impl<'a> Reading<'a> {
     }
 
     fn clocks(self) -> String {
-        let (clocks, mass) = (self.show.flight.clocks(), self.show.settings().hole.mass);
-        exhibit::clocks(&self.show.captions, self.language, clocks.wearer, clocks.distant, mass)
+        let clocks = self.show.stopwatch();
+        exhibit::clocks(&self.show.captions, self.language, clocks.wearer, clocks.distant)
     }
 }

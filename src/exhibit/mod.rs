@@ -20,6 +20,7 @@ pub use governor::{Governor, QualityLevel};
 pub use kiosk::{Event, Kiosk, Phase};
 pub(crate) use narration::Narration;
 pub use presence::{Presence, Signals};
+pub(crate) use readouts::EYES_TOGETHER_BELOW;
 pub use readouts::{clocks, countdown, eye_gauge};
 pub(crate) use records::VisitCounts;
 pub use records::{LogFile, Records};

@@ -4,7 +4,7 @@ use super::Captions;
 use crate::settings::Mass;
 
 /// Below this distance, in M, the gauge says that the eyes are together.
-const EYES_TOGETHER_BELOW: f64 = 0.0005;
+pub(crate) const EYES_TOGETHER_BELOW: f64 = 0.0005;
 /// A familiar length is used for distances from this fraction of it upward.
 const MIN_COMPARISON: f64 = 0.1;
 
@@ -47,23 +47,15 @@ pub fn eye_gauge(captions: &Captions, language: &str, eye_distance_m: f64, mass:
         .replace("{comparison}", &formatter.in_best_unit(kilometres, &COMPARISONS, MIN_COMPARISON))
 }
 
-/// Two lines: the wearer's time and a distant clock's, which is `None` inside the horizon.
-pub fn clocks(
-    captions: &Captions,
-    language: &str,
-    wearer_m: f64,
-    distant_m: Option<f64>,
-    mass: Mass,
-) -> String {
+/// Two lines: the wearer's seconds and a distant clock's, which is `None` inside the horizon.
+pub fn clocks(captions: &Captions, language: &str, wearer: f64, distant: Option<f64>) -> String {
     let formatter = Formatter { captions, language };
-    let line = |key, time: f64| {
-        formatter.text(key).replace("{time}", &formatter.duration(time * mass.seconds_per_m()))
-    };
-    let distant = match distant_m.filter(|time| time.is_finite()) {
+    let line = |key, seconds: f64| formatter.text(key).replace("{time}", &formatter.duration(seconds));
+    let distant = match distant.filter(|time| time.is_finite()) {
         Some(time) => line("clock.distant", time),
         None => formatter.text("clock.inside").to_owned(),
     };
-    format!("{}\n{distant}", line("clock.wearer", wearer_m))
+    format!("{}\n{distant}", line("clock.wearer", wearer))
 }
 
 /// The kiosk's warning that it is about to reset, in these `words`.
@@ -152,7 +144,8 @@ mod tests {
             (10.0, None, Mass::M87, "Your clock: 3 d 16 h\nA clock far away: beyond reach"),
             (0.0, Some(100.0), Mass::Suns(10.0), "Your clock: 0 s\nA clock far away: 4.9 ms"),
         ] {
-            assert_eq!(clocks(&captions, "en", wearer, distant, mass), expected);
+            let seconds = |time: f64| time * mass.seconds_per_m();
+            assert_eq!(clocks(&captions, "en", seconds(wearer), distant.map(seconds)), expected);
         }
         assert!(countdown(captions.text("en", "kiosk.countdown"), 2.1).ends_with("in 3 s"));
     }

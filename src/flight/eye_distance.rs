@@ -35,6 +35,11 @@ impl EyeDistance {
         self.distance
     }
 
+    /// The distance that the eyes are gliding to, or else the present one.
+    pub(crate) fn goal(&self) -> f64 {
+        if self.log_distance.goal.is_some() { self.setting } else { self.distance }
+    }
+
     /// Makes `setting` the goal, if it has changed since the last call.
     pub fn follow(&mut self, setting: f64) {
         if setting != self.setting {

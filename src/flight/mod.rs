@@ -49,9 +49,26 @@ const BOOST_SECONDS: f64 = 0.4;
 /// The fractions of a step that are tried in turn, when the whole step would lead to missing grids.
 const STEP_FRACTIONS: [f64; 4] = [1.0, 0.5, 0.25, 0.0];
 
+/// How far one step took the flight.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct StepTaken {
+    /// The share of its full speed that the grids allowed. It is 0 while a jump waits in the dark.
+    pub pace: f64,
+    /// What the step added to each of the [`Clocks`].
+    pub wearer_time: f64,
+    pub distant_time: f64,
+}
+
+impl StepTaken {
+    const IN_THE_DARK: Self = Self { pace: 1.0, wearer_time: 0.0, distant_time: 0.0 };
+}
+
 /// The observer's flight. It never moves to a station at which no frame can be drawn.
 #[derive(Clone, Debug)]
 pub struct Flight {
+    /// Whether a fall that has ended starts again. Otherwise it stays at its end.
+    pub(crate) repeats_falls: bool,
+    last_step: StepTaken,
     state: FlightState,
     /// Where a jump leads. It replaces `state` once the picture is dark and its grids are ready.
     destination: Option<FlightState>,
@@ -71,6 +88,8 @@ impl Flight {
     pub fn new(settings: &Settings) -> Self {
         let state = FlightState::new(Plan::of(settings));
         Self {
+            repeats_falls: true,
+            last_step: StepTaken::IN_THE_DARK,
             state,
             destination: None,
             lookahead: Lookahead::new(&state),
@@ -116,6 +135,20 @@ impl Flight {
         self.state.clocks
     }
 
+    /// How far above the horizon the observer is, in M. It is negative inside.
+    pub(crate) fn height(&self) -> f64 {
+        plan::height_above_horizon(self.state.pose.station)
+    }
+
+    pub(crate) fn last_step(&self) -> StepTaken {
+        self.last_step
+    }
+
+    /// The radius that the flight is making for, or else the present one.
+    pub(crate) fn radius_goal(&self) -> f64 {
+        self.destination.as_ref().unwrap_or(&self.state).radius_goal()
+    }
+
     /// The stations that need grids, the most urgent first: here, a jump's destination, and the path ahead.
     pub fn wanted(&self) -> Vec<Station> {
         let destination = self.destination.map(|state| state.pose.station);
@@ -153,6 +186,7 @@ impl Flight {
     /// Advances by `dt` seconds. `ready` tells whether a frame can be drawn at a station.
     pub fn step(&mut self, dt: f64, command: &Command, ready: &dyn Fn(Station) -> bool) {
         let dt = clamp_dt(dt);
+        (self.last_step.wearer_time, self.last_step.distant_time) = (0.0, 0.0);
         if dt == 0.0 {
             return;
         }
@@ -170,7 +204,9 @@ impl Flight {
             self.advance(dt, &command, ready);
         } else if let Some(state) = self.destination.take_if(|state| ready(state.pose.station)) {
             (self.state, self.lookahead) = (state, Lookahead::new(&state));
+            self.last_step = StepTaken::IN_THE_DARK;
         } else {
+            self.last_step.pace = f64::from(self.destination.is_none());
             return;
         }
         self.lookahead.update(&self.state, &command, dt, ready);
@@ -193,7 +229,7 @@ impl Flight {
         let latest = self.destination.as_ref().unwrap_or(&self.state);
         if command.retreat && (self.destination.is_some() || self.state.is_past_braking()) {
             self.destination = Some(latest.at_safe_radius());
-        } else if self.destination.is_none() && self.state.has_finished_falling() {
+        } else if self.repeats_falls && self.destination.is_none() && self.state.has_finished_falling() {
             self.destination = Some(FlightState::new(latest.plan));
         }
     }
@@ -204,6 +240,15 @@ impl Flight {
             let (mut state, speed_fraction) = (self.state, fraction * self.lookahead.speed_fraction);
             state.step(command, TimeStep { dt, speed_fraction });
             if state.pose.station == self.state.pose.station || ready(state.pose.station) {
+                let (before, after) = (self.state.clocks, state.clocks);
+                self.last_step = StepTaken {
+                    pace: speed_fraction,
+                    wearer_time: after.wearer - before.wearer,
+                    distant_time: after
+                        .distant
+                        .zip(before.distant)
+                        .map_or(0.0, |(after, before)| after - before),
+                };
                 (self.state, self.lookahead.speed_fraction) = (state, speed_fraction);
                 return;
             }

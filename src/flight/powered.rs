@@ -85,6 +85,10 @@ impl PoweredFlight {
         (self.log_height.rate, self.inclination.rate)
     }
 
+    pub fn radius_goal(&self) -> Option<f64> {
+        self.radius_goal
+    }
+
     pub fn set_radius_goal(&mut self, radius: f64) {
         self.radius_goal = Some(radius);
     }

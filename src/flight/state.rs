@@ -122,7 +122,7 @@ impl FlightState {
 
     /// Whether the observer is inside the horizon, or falling and too near it to brake.
     pub fn is_past_braking(&self) -> bool {
-        let falling = matches!(self.drive, Drive::Coasting { .. }) && self.is_falling_in();
+        let falling = matches!(self.drive, Drive::Coasting { .. }) && self.motion.falls_in();
         height_above_horizon(self.pose.station) <= if falling { MIN_BRAKING_HEIGHT } else { 0.0 }
     }
 
@@ -131,8 +131,10 @@ impl FlightState {
         is_end_of_fall(self.pose.station) && !is_end_of_fall(self.plan.station)
     }
 
-    fn is_falling_in(&self) -> bool {
-        matches!(self.motion, Motion::Fall | Motion::Plunge)
+    /// The radius that powered flight is making for, or else the present one.
+    pub fn radius_goal(&self) -> f64 {
+        let goal = if let Drive::Powered(powered) = self.drive { powered.radius_goal() } else { None };
+        goal.unwrap_or(self.pose.station.radius)
     }
 
     /// How fast the view moves, where 1 is about full stick. The height counts as at least 1 M in free fall,
@@ -169,7 +171,7 @@ impl FlightState {
         }
         // An edited orbit starts again from its first station, not from wherever it has coasted to.
         let resume_from = match self.drive {
-            Drive::Coasting { from, .. } if !motion_changed && !self.is_falling_in() => Some(from),
+            Drive::Coasting { from, .. } if !motion_changed && !self.motion.falls_in() => Some(from),
             _ => None,
         };
         if motion_changed {
@@ -234,7 +236,7 @@ impl FlightState {
         }
         // A startled wearer may still be pushing or leaning, which must not cut the retreat short.
         self.retreating &= (self.pose.station.radius / self.plan.safe_radius - 1.0).abs() > RETREAT_TOLERANCE;
-        if self.retreating || self.is_falling_in() || self.is_past_braking() || !command.is_steering() {
+        if self.retreating || self.motion.falls_in() || self.is_past_braking() || !command.is_steering() {
             return Command::default();
         }
         if self.motion != Motion::Hover || command.orbit != 0.0 {

@@ -42,11 +42,8 @@ pub struct Input {
 impl Input {
     /// Whether a key, a button or a remote asks for `action`.
     pub(crate) fn asks_for(&self, action: Action) -> bool {
-        self.actions.contains(&action) || self.remote_asks_for(action)
-    }
-
-    pub(crate) fn remote_asks_for(&self, action: Action) -> bool {
-        self.remote_commands.iter().any(|command| matches!(command, Command::Act(asked) if *asked == action))
+        let is_asked = |command: &Command| matches!(command, Command::Act(asked) if *asked == action);
+        self.actions.contains(&action) || self.remote_commands.iter().any(is_asked)
     }
 }
 

@@ -7,10 +7,12 @@ use crate::settings::{LiveValues, nearest};
 use crate::ui::Action;
 
 /// The actions that take no value. None of them saves, quits or writes a file.
-const ACTIONS: [(&str, Action); 8] = [
+const ACTIONS: [(&str, Action); 10] = [
     ("recentre", Action::Recentre),
     ("back_to_safety", Action::Retreat),
     ("reset", Action::Reset),
+    ("opening_view", Action::OpeningView),
+    ("keep", Action::Keep),
     ("start_tour", Action::Chapter(0)),
     ("next_chapter", Action::NextChapter),
     ("previous_chapter", Action::PreviousChapter),

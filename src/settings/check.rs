@@ -18,6 +18,13 @@ pub(super) struct Conflict {
     pub reason: String,
 }
 
+impl Motion {
+    /// Whether it leads through the horizon.
+    pub(crate) fn falls_in(self) -> bool {
+        matches!(self, Self::Fall | Self::Plunge)
+    }
+}
+
 impl Settings {
     /// The spin in effect: 0 under a lens that has none.
     pub fn spin(&self) -> f64 {

@@ -15,7 +15,8 @@ pub struct Key {
     pub range: Option<RangeInclusive<f64>>,
     pub(super) field: fn(&Settings) -> &dyn Field,
     pub(super) field_mut: fn(&mut Settings) -> &mut dyn Field,
-    adopt: fn(&mut Settings, &Settings, &Settings),
+    differs: fn(&Settings, &Settings) -> bool,
+    copy: fn(&mut Settings, &Settings),
 }
 
 macro_rules! keys {
@@ -26,11 +27,8 @@ macro_rules! keys {
             range: keys!(@range $($range)?),
             field: |settings| &settings.$table.$key,
             field_mut: |settings| &mut settings.$table.$key,
-            adopt: |settings, old, new| {
-                if old.$table.$key != new.$table.$key {
-                    settings.$table.$key.clone_from(&new.$table.$key);
-                }
-            },
+            differs: |a, b| a.$table.$key != b.$table.$key,
+            copy: |to, from| to.$table.$key.clone_from(&from.$table.$key),
         }
     };
     (@range) => { None };
@@ -46,11 +44,10 @@ const OBJECTS: Key = Key {
     range: None,
     field: |settings| settings,
     field_mut: |settings| settings,
-    adopt: |settings, old, new| {
-        if !old.has_same_objects(new) {
-            settings.objects.clone_from(&new.objects);
-            settings.object_velocities.clone_from(&new.object_velocities);
-        }
+    differs: |a, b| !a.has_same_objects(b),
+    copy: |to, from| {
+        to.objects.clone_from(&from.objects);
+        to.object_velocities.clone_from(&from.object_velocities);
     },
 };
 
@@ -218,9 +215,19 @@ impl Settings {
     /// Copies the keys that differ between `old` and `new`, so that a reloaded file does not undo what
     /// was changed live. The mixture can be a state that [`Settings::check`] refuses.
     pub fn adopt_changes(&mut self, old: &Settings, new: &Settings) {
-        for key in KEYS {
-            (key.adopt)(self, old, new);
+        for key in KEYS.iter().filter(|key| (key.differs)(old, new)) {
+            (key.copy)(self, new);
         }
+    }
+
+    /// Takes the value of each key whose name is `chosen` from `other`.
+    pub(crate) fn copy_keys(&mut self, other: &Settings, chosen: impl Fn(&str) -> bool) {
+        KEYS.iter().filter(|key| chosen(key.name)).for_each(|key| (key.copy)(self, other));
+    }
+
+    /// The names of the keys that have another value in `other`.
+    pub(crate) fn keys_that_differ(&self, other: &Settings) -> Vec<&'static str> {
+        KEYS.iter().filter(|key| (key.differs)(self, other)).map(|key| key.name).collect()
     }
 }
 

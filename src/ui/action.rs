@@ -21,6 +21,10 @@ pub enum Action {
     Recentre,
     Retreat,
     Reset,
+    /// Returns to the opening view, without what a remote has changed of it.
+    OpeningView,
+    /// Makes what a remote has changed outlast the visit.
+    Keep,
     Gravity,
     Disc,
     Clocks,
@@ -56,7 +60,7 @@ pub(super) const SHORTCUTS: [(&str, Action, &str); 22] = [
     ("L", Action::Language, "Next language"),
     ("M", Action::Mute, "Sound off and on"),
     ("C", Action::Recentre, "Recentre the view"),
-    ("Backspace", Action::Retreat, "Back to a safe distance"),
+    ("Backspace", Action::Retreat, "Back to safety"),
     ("Home", Action::Reset, "Reset to the opening view"),
     ("T", Action::Throw, "Throw a beacon"),
     ("G", Action::Gravity, "Gravity off and on"),

@@ -307,6 +307,7 @@ fn buttons(ui: &mut Ui, actions: &mut Vec<Action>) {
     let all = [
         ("Recentre", Action::Recentre),
         ("Reset", Action::Reset),
+        ("Keep the guide's changes", Action::Keep),
         ("Screenshot", Action::Screenshot),
         ("Full screen", Action::Fullscreen),
         ("Save settings", Action::Save),

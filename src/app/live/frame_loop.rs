@@ -264,8 +264,8 @@ impl FrameLoop<'_> {
         if requests.count_visit {
             self.writer.send(WriteJob::Visit);
         }
-        if requests.save_settings {
-            self.writer.send(WriteJob::Settings(Box::new(self.world.snapshot().show.base.clone())));
+        if let Some(settings) = requests.save_settings {
+            self.writer.send(WriteJob::Settings(settings));
         }
         if let Some(session) = self.displays.session.as_mut().filter(|_| requests.screenshot) {
             session.request_screenshot();

@@ -117,6 +117,9 @@ pub fn state(snapshot: &Snapshot, grids: &GridCache, stats: &Stats, has_headset:
     state["version"] = VERSION.into();
     state["health"] = health;
     state["settings"] = settings.live_values().into();
+    state["goals"] = json!({ "eye_distance": show.eyes.goal(), "radius": show.flight.radius_goal(), "spin": settings.spin() });
+    state["visit_changes"] =
+        if snapshot.is_kiosk() { show.base.keys_that_differ(show.kept()) } else { Vec::new() }.into();
     // In the operator's language, since it is the guide who reads it.
     state["gauge"] =
         exhibit::eye_gauge(&show.captions, &show.base.tour.language, show.eyes.get(), settings.hole.mass)

@@ -6,6 +6,7 @@ use crate::settings::{Key, Settings};
 /// How long the picture takes to go dark before a cut, and to return after it.
 pub(super) const FADE_SECONDS: f64 = 0.5;
 
+#[derive(Clone)]
 pub(super) struct Chapter {
     pub(super) name: String,
     /// Seconds from the tour's start.
@@ -36,6 +37,7 @@ pub(crate) struct TourThrow {
 }
 
 /// A setting that moves during a chapter, and its final values: several if it is a vector.
+#[derive(Clone)]
 pub(super) struct GlidingSetting {
     pub(super) key: &'static Key,
     pub(super) targets: Vec<f64>,
@@ -44,6 +46,24 @@ pub(super) struct GlidingSetting {
 impl Chapter {
     pub(super) fn end(&self) -> f64 {
         self.start + self.seconds
+    }
+
+    /// This chapter at a share of its speed, from 0 to 1. A fall slows with it.
+    pub(super) fn slowed(&self, pace: f64) -> Self {
+        let mut slowed = Self { seconds: self.seconds / pace, ..self.clone() };
+        slowed.captions.iter_mut().for_each(|(at, _)| *at /= pace);
+        slowed.throws.iter_mut().for_each(|(at, _)| *at /= pace);
+        if self.start_settings.camera.motion.falls_in() {
+            slowed.start_settings.flight.time_scale *= pace;
+            let glides = slowed.glides.iter_mut().filter(|glide| glide.key.name == "flight.time_scale");
+            glides.flat_map(|glide| &mut glide.targets).for_each(|time_scale| *time_scale *= pace);
+        }
+        slowed
+    }
+
+    /// This chapter with no length.
+    pub(super) fn skipped(&self) -> Self {
+        Self { seconds: 0.0, captions: Vec::new(), throws: Vec::new(), ..self.clone() }
     }
 
     /// The settings at `progress`, which runs from 0 to 1 over the chapter.

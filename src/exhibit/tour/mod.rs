@@ -1,6 +1,7 @@
 //! The guided tour: settings and captions as a pure function of time.
 
 mod chapter;
+mod limits;
 mod read;
 #[cfg(test)]
 mod tests;
@@ -14,9 +15,14 @@ use super::shipped::Shipped;
 use crate::maths::smoothstep;
 use crate::settings::{Settings, Source, TomlDocument};
 use chapter::{Chapter, FADE_SECONDS, TourThrow};
+use limits::Limits;
 
-/// A checked tour, applied on top of the settings that it was loaded with.
+/// A checked tour, applied on top of the settings that it was loaded with, and within their limits.
 pub struct Tour {
+    /// As the file has them.
+    written: Vec<Chapter>,
+    limits: Limits,
+    /// As they are played.
     chapters: Vec<Chapter>,
 }
 
@@ -55,13 +61,37 @@ impl Tour {
     /// As [`Self::load`], with the built-in tours of one release.
     pub(crate) fn load_from(base: &Settings, shipped: &Shipped) -> Result<Tour> {
         let document = match &base.tour.file {
-            Source::None => return Ok(Tour { chapters: Vec::new() }),
+            Source::None => return Ok(Tour::within(Limits::of(base), Vec::new())),
             Source::Builtin => {
                 TomlDocument::parse(Path::new("the built-in tour"), shipped.tour(base.tour.builtin))?
             }
             Source::File(path) => TomlDocument::open(path)?,
         };
-        Ok(Tour { chapters: read::chapters(&document, base)? })
+        Ok(Tour::within(Limits::of(base), read::chapters(&document, base)?))
+    }
+
+    fn within(limits: Limits, written: Vec<Chapter>) -> Tour {
+        Tour { chapters: limits.played(&written), written, limits }
+    }
+
+    /// This tour within the limits that `base` sets, if those are not the ones that it has.
+    pub(crate) fn with_new_limits(&self, base: &Settings) -> Option<Tour> {
+        let limits = Limits::of(base);
+        (limits != self.limits).then(|| Tour::within(limits, self.written.clone()))
+    }
+
+    /// The time in this tour that is as far through the same chapter as `seconds` is in `other`.
+    pub(crate) fn same_place(&self, other: &Tour, seconds: f64) -> f64 {
+        let pair = other.chapter_at(seconds).and_then(|(index, old)| Some((old, self.chapters.get(index)?)));
+        pair.map_or(f64::INFINITY, |(old, new)| {
+            new.start + (seconds - old.start) * (new.seconds / old.seconds)
+        })
+    }
+
+    /// The chapter that plays at `seconds`, and its index.
+    fn chapter_at(&self, seconds: f64) -> Option<(usize, &Chapter)> {
+        let index = self.chapters.partition_point(|chapter| chapter.start <= seconds).checked_sub(1)?;
+        self.chapters.get(index).filter(|chapter| seconds < chapter.end()).map(|chapter| (index, chapter))
     }
 
     /// The length in seconds.
@@ -109,16 +139,17 @@ impl Tour {
 
     /// The moment at `seconds`, from 0 up to but not including the duration.
     pub fn at(&self, seconds: f64) -> Option<Moment> {
-        let index = self.chapters.partition_point(|chapter| chapter.start <= seconds).checked_sub(1)?;
-        let chapter = self.chapters.get(index).filter(|chapter| seconds < chapter.end())?;
+        let (index, chapter) = self.chapter_at(seconds)?;
         let seconds_in = seconds - chapter.start;
         let caption = chapter.captions.iter().rfind(|(at, _)| *at <= seconds_in).map(|(_, caption)| caption);
         let closes_with_cut = self.chapters.get(index + 1).is_some_and(|next| next.opens_with_cut);
         let brightness = |cut: bool, seconds_from_cut: f64| {
             if cut { smoothstep(0.0, FADE_SECONDS, seconds_from_cut) } else { 1.0 }
         };
+        let mut settings = chapter.settings_at(seconds_in / chapter.seconds);
+        self.limits.apply_to(&mut settings);
         Some(Moment {
-            settings: chapter.settings_at(seconds_in / chapter.seconds),
+            settings,
             chapter: index,
             caption: caption.filter(|caption| !caption.is_empty()).cloned(),
             gauge: chapter.gauge,

@@ -8,7 +8,8 @@ fn parse(text: &str) -> Result<Tour> {
     let sets =
         ["hole.spin=0", "camera.radius=100", "camera.motion=orbit", "lens.model=kerr"].map(String::from);
     let document = TomlDocument::parse(Path::new("tour.toml"), text)?;
-    Ok(Tour { chapters: read::chapters(&document, &Settings::load(None, &sets)?)? })
+    let base = Settings::load(None, &sets)?;
+    Ok(Tour::within(Limits::of(&base), read::chapters(&document, &base)?))
 }
 
 /// A tour of ten-second chapters with these bodies.

@@ -46,7 +46,7 @@ mod app {
     members! { Script: grids }
     fields! { Shot: rig, head, supersample, encoding }
     fields! { Show: base, captions, tour, flight, eyes }
-    members! { Show: amend, facing, new, placard, play_from, playing, reload, reset, scene, settings, step,
+    members! { Show: facing, new, placard, play_from, playing, reset, scene, settings, step,
     text, wanted, wished }
     fields! { Studio: gpu, frames, renderer, supply }
     members! { Studio: new, open, probe, set_heavens, shoot, wait_for_grids }

@@ -5,6 +5,7 @@ use glam::{DQuat, DVec2, DVec3};
 
 use super::{Requests, World};
 use crate::display::Hand;
+use crate::exhibit::Phase;
 use crate::flight::Command;
 use crate::input::{HeadPose, HeadsetInput, Input, Steering};
 use crate::remote;
@@ -28,9 +29,9 @@ fn pressing(actions: &[Action]) -> Input {
 fn a_kiosk_passes_on_the_operators_requests_only_once_it_is_unlocked() {
     let mut world = world(&["kiosk.enabled=true"]);
     let locked = step(&mut world, pressing(&[Action::Quit, Action::Save, Action::Disc]));
-    assert!(!locked.quit && !locked.save_settings && world.snapshot().show.base.disc.enabled);
+    assert!(!locked.quit && locked.save_settings.is_none() && world.snapshot().show.base.disc.enabled);
     let unlocked = step(&mut world, pressing(&[Action::Unlock, Action::Quit, Action::Save, Action::Disc]));
-    assert!(unlocked.quit && unlocked.save_settings && !world.snapshot().show.base.disc.enabled);
+    assert!(unlocked.quit && unlocked.save_settings.is_some() && !world.snapshot().show.base.disc.enabled);
 }
 
 #[test]
@@ -258,4 +259,147 @@ fn a_remotes_look_is_whole_after_a_tour_and_what_the_chapter_cannot_show_is_refu
     assert!(send(&mut world, set("scene.preset", "beads"), 0).is_err());
     send(&mut world, set("sound.mute", true), 1).unwrap();
     assert!(world.snapshot().show.wished().sound.mute);
+}
+
+fn act(action: Action) -> remote::Command {
+    remote::Command::Act(action)
+}
+
+/// Gives commands of a remote while the headset is worn.
+fn send_to_wearer(world: &mut World, remote_commands: Vec<remote::Command>) {
+    let outcomes = step(world, Input { remote_commands, ..wearing(0.0, 0.0) }).remote_outcomes;
+    assert!(outcomes.iter().all(Result::is_ok), "{outcomes:?}");
+}
+
+fn take_headset_off(world: &mut World) {
+    for _ in 0..200 {
+        step(world, Input { headset: Some(HeadsetInput::default()), ..Input::default() });
+    }
+    assert_eq!(world.snapshot().phase, Phase::Attract);
+}
+
+fn a_guides_changes() -> Vec<remote::Command> {
+    vec![
+        set("stereo.eye_distance", 100),
+        set("sound.mute", true),
+        set("effects.exposure", -12),
+        set("flight.vignette", false),
+        set("flight.speed", 0.5),
+        set("tour.builtin", "class"),
+        act(Action::Clocks),
+    ]
+}
+
+#[test]
+fn a_remotes_changes_end_with_the_visit_and_the_operators_last() {
+    let mut world = world(&["kiosk.enabled=true"]);
+    let mut expected = world.snapshot().show.base.clone();
+    look(&mut world, 0.0, 0.0, 3.0);
+    send_to_wearer(&mut world, a_guides_changes());
+    let on_panel = SettingsChange::made_by(&world.snapshot().show.as_shown(), |new| new.sound.volume = 1.5);
+    expected.sound.volume = 1.5;
+    let saving = pressing(&[Action::Unlock, Action::Save]);
+    let saved = step(&mut world, Input { settings_changes: vec![on_panel], ..saving }).save_settings;
+    assert!(saved.as_deref() == Some(&expected) && world.snapshot().show.settings().sound.mute);
+    take_headset_off(&mut world);
+    let show = world.snapshot().show;
+    assert_eq!((show.settings(), show.eyes.get(), show.tour.duration()), (&expected, 0.4, 180.0));
+    assert!(!show.shows_clocks());
+}
+
+#[test]
+fn no_change_of_a_remotes_reaches_the_next_visitors_tour() {
+    let opening = |world: &mut World| {
+        look(world, 0.0, 0.0, 3.0);
+        let show = world.snapshot().show;
+        (show.tour.at(100.0), show.tour.duration(), show.base.clone(), show.shows_clocks())
+    };
+    let mut world = world(&["kiosk.enabled=true"]);
+    let first = opening(&mut world);
+    for command in a_guides_changes() {
+        send_to_wearer(&mut world, vec![command.clone()]);
+        take_headset_off(&mut world);
+        assert!(opening(&mut world) == first, "{command:?}");
+    }
+}
+
+#[test]
+fn changes_made_beforehand_are_for_the_next_visitor_alone_unless_they_are_kept() {
+    for language in [remote::Command::Language("ja".into()), set("tour.language", "ja")] {
+        let mut world = world(&["kiosk.enabled=true", "languages.offered=en,de"]);
+        let state = |world: &World| {
+            let show = world.snapshot().show;
+            (show.language().to_owned(), show.settings().sound.mute, show.settings().sound.volume)
+        };
+        for command in [set("sound.volume", 0.5), act(Action::Keep), language, set("sound.mute", true)] {
+            send(&mut world, command, 0).unwrap();
+        }
+        take_headset_off(&mut world);
+        look(&mut world, 0.0, 0.0, 3.0);
+        assert_eq!((state(&world), world.snapshot().show.chapter()), (("ja".into(), true, 0.5), Some(0)));
+        take_headset_off(&mut world);
+        look(&mut world, 0.0, 0.0, 3.0);
+        assert!(state(&world) == ("en".into(), false, 0.5) && world.snapshot().words.menu.is_some());
+    }
+}
+
+#[test]
+fn the_opening_view_undoes_a_remotes_view_and_keeps_what_suits_the_visitor() {
+    let mut world = world(&[]);
+    for command in [set("camera.radius", 5), set("scene.look", "m87"), set("sound.mute", true)] {
+        send(&mut world, command, 1).unwrap();
+    }
+    send(&mut world, act(Action::OpeningView), 1).unwrap();
+    let show = world.snapshot().show;
+    assert_eq!(show.settings().keys_that_differ(&Settings::default()), ["sound.mute"]);
+    assert_eq!(show.flight.pose().station.radius, 33.0);
+}
+
+#[test]
+fn back_to_safety_glides_to_a_calm_view_from_anywhere() {
+    let chapter = |number| act(Action::Chapter(number));
+    let wild =
+        || vec![set("stereo.eye_distance", 100), set("camera.radius", 6), set("flight.orbit_speed", 3)];
+    for (sets, commands) in [
+        (&[][..], wild()),
+        (&[], vec![set("camera.motion", "fall")]),
+        (&[], vec![set("stereo.eye_distance", 100), chapter(7)]),
+        (&["stereo.eye_distance=100", "camera.radius=5"], vec![chapter(2)]),
+        (&[], vec![chapter(8)]),
+    ] {
+        let mut world = world(sets);
+        step(&mut world, Input { remote_commands: commands, ..Input::default() });
+        (0..80).for_each(|_| _ = step(&mut world, Input::default()));
+        let view = |world: &World| {
+            let show = world.snapshot().show;
+            [show.eyes.get() + 0.05, show.flight.pose().station.radius]
+        };
+        let mut last = view(&world);
+        let widest = last[0].max(0.45);
+        for index in 0..300 {
+            step(&mut world, pressing(if index == 0 { &[Action::Retreat] } else { &[] }));
+            let now = view(&world);
+            assert!(
+                (now[0] / last[0]).ln().abs() < 0.31 && now[0] <= widest + 1e-9,
+                "{now:?} after {last:?}"
+            );
+            assert!((now[1] / last[1]).ln().abs() < 0.1, "{now:?} after {last:?}");
+            last = now;
+        }
+        let show = world.snapshot().show;
+        assert_eq!((show.chapter(), show.eyes.get(), last[1]), (None, 0.4, 33.0));
+        assert!(show.settings().disc.enabled && show.scene(show.settings()).unwrap().fade == 1.0);
+        assert!(show.flight.vignette() == 0.0 && show.flight.pose().station.spin == 0.8);
+    }
+}
+
+#[test]
+fn back_to_safety_closes_the_menu_and_undoes_a_remotes_glare_for_good() {
+    let mut world = kiosk_at_the_menu();
+    let glare = vec![set("effects.exposure", 12), set("disc.brightness", 999), set("sound.mute", true)];
+    send_to_wearer(&mut world, glare);
+    send_to_wearer(&mut world, vec![act(Action::Retreat)]);
+    look(&mut world, 0.0, 0.0, 12.0);
+    let show = world.snapshot().show;
+    assert_eq!((show.chapter(), show.base.keys_that_differ(show.kept())), (None, vec!["sound.mute"]));
 }

@@ -31,8 +31,6 @@ pub struct Activity {
 
 /// The visit under way. Outside kiosk mode it never ends.
 pub struct Visit {
-    /// Whether the operator has called up the clocks.
-    pub clocks: bool,
     presence: Presence,
     kiosk: Option<Kiosk>,
     /// Seconds since the keys or the mouse were last used.
@@ -47,7 +45,6 @@ impl Visit {
     /// Nobody is there yet.
     pub fn new(settings: &settings::Kiosk) -> Self {
         Self {
-            clocks: false,
             presence: Presence::new(),
             kiosk: settings.enabled.then(|| Kiosk::new(settings)),
             keyboard_idle: f64::INFINITY,
@@ -121,7 +118,7 @@ impl Visit {
         }
         let coasting =
             show.playing().is_none() && !matches!(show.flight.motion(), Motion::Hover | Motion::Orbit);
-        CaptionCard { caption, ..reading.card(self.gauge_left > 0.0, self.clocks || coasting) }
+        CaptionCard { caption, ..reading.card(self.gauge_left > 0.0, coasting) }
     }
 }
 

@@ -15,7 +15,7 @@ use super::thrower::{CabinThrow, Thrower};
 use super::visit::{Activity, FlightControl, Visit};
 use super::words::Words;
 use crate::app::show::Ready;
-use crate::app::{Rig, Show};
+use crate::app::{Lasts, Rig, Show};
 use crate::exhibit::{Event, Phase, Signals};
 use crate::flight::Command;
 use crate::input::{HeadPose, HeadsetInput, Input, Steering};
@@ -51,8 +51,8 @@ pub struct Requests {
     pub quit: bool,
     pub screenshot: bool,
     pub look_for_headset: bool,
-    /// Write the base settings to the operator's file.
-    pub save_settings: bool,
+    /// Write these settings to the operator's file.
+    pub save_settings: Option<Box<Settings>>,
     /// Add a visit to the records.
     pub count_visit: bool,
     /// The input's file edit was accepted, so the sky and the grids that came with it are to be used.
@@ -122,8 +122,11 @@ impl World {
         input.messages.iter().for_each(|message| self.operator.say(message.clone()));
         input.settings_changes.iter().for_each(|change| self.change_settings(change));
         for &action in &input.actions {
-            if self.operator.permits(action, self.is_kiosk()) {
-                self.act(action, &mut requests);
+            // A passer-by may not fly the waiting view away.
+            let is_waiting = self.visit.phase() == Phase::Attract && self.show.playing().is_none();
+            let is_stray = action == Action::Retreat && is_waiting && !self.operator.panel_open;
+            if self.operator.permits(action, self.is_kiosk()) && !is_stray {
+                self.act(action, Lasts::Run, &mut requests);
             }
         }
         for command in &input.remote_commands {
@@ -134,7 +137,7 @@ impl World {
 
         let control = self.flight_control(input.headset);
         self.head.snap_turn(input.controller_steering.turns * self.show.settings().flight.snap_turn_deg);
-        let steering = self.steering(input, control, input.asks_for(Action::Retreat));
+        let steering = self.steering(input, control);
         self.operator.step(dt, self.is_kiosk(), input.keyboard_used);
         requests.count_visit = self.follow_visit(dt, input);
         self.visit.time_hint(dt, control, self.is_guided());
@@ -162,7 +165,7 @@ impl World {
         self.show.playing().is_some() || self.language_choice.is_some()
     }
 
-    fn act(&mut self, action: Action, requests: &mut Requests) {
+    fn act(&mut self, action: Action, lasts: Lasts, requests: &mut Requests) {
         let chapter = self.show.chapter();
         match action {
             Action::Panel | Action::Unlock => self.operator.panel_open ^= true,
@@ -170,18 +173,27 @@ impl World {
             Action::Back if self.operator.help_open => self.operator.help_open = false,
             Action::Back if self.operator.panel_open => self.operator.panel_open = false,
             Action::Back | Action::Quit => requests.quit = true,
-            // A retreat stops the tour, which would fly straight back in.
-            Action::Tour | Action::Retreat if chapter.is_some() => self.show.reset(),
-            // `steering` does the retreat, and `follow_throws` the throw.
-            Action::Retreat | Action::Throw => {}
+            Action::Retreat => {
+                self.show.retreat();
+                self.language_choice = None;
+            }
+            // `follow_throws` does the throw.
+            Action::Throw => {}
+            Action::Tour if chapter.is_some() => self.show.reset(),
             Action::Tour | Action::NextChapter if !self.is_guided() => self.start_tour(),
             Action::Tour => self.play_chapter(0),
             Action::NextChapter => self.play_chapter(chapter.map_or(0, |chapter| chapter + 1)),
-            Action::PreviousChapter => self.play_chapter(chapter.unwrap_or(0).saturating_sub(1)),
+            Action::PreviousChapter => self.play_chapter(self.show.previous_chapter()),
             Action::Chapter(chapter) => self.play_chapter(chapter),
             Action::Recentre => self.recentre(),
             Action::Reset => self.reset(),
-            Action::Clocks => self.visit.clocks ^= true,
+            Action::OpeningView => {
+                self.show.show_opening_view();
+                self.language_choice = None;
+                self.recentre();
+            }
+            Action::Keep => self.show.keep_changes(),
+            Action::Clocks => self.show.toggle_clocks(lasts),
             Action::Language
             | Action::Gravity
             | Action::Disc
@@ -192,7 +204,10 @@ impl World {
             }
             Action::FindHeadset => requests.look_for_headset = true,
             Action::Screenshot => requests.screenshot = true,
-            Action::Save => requests.save_settings = true,
+            Action::Save => {
+                let lasting = if self.is_kiosk() { self.show.kept() } else { &self.show.base };
+                requests.save_settings = Some(Box::new(lasting.clone()));
+            }
         }
     }
 
@@ -207,9 +222,9 @@ impl World {
                 let change = change_to(self.show.as_shown())?;
                 change.applied_to(self.show.wished())?;
                 change_to(self.show.base.clone())?.new.check()?;
-                self.amend(&change)?;
+                self.amend(&change, Lasts::Visit)?;
                 // A value that the tour happens to show now is no change, but must outlast the tour too.
-                self.amend(&change_to(self.show.base.clone())?)?;
+                self.amend(&change_to(self.show.base.clone())?, Lasts::Visit)?;
             }
             &remote::Command::Act(action) => {
                 let chapters = self.show.tour.chapters().len();
@@ -217,7 +232,7 @@ impl World {
                     !matches!(action, Action::Chapter(index) if index >= chapters),
                     "the tour has {chapters} chapters"
                 );
-                self.act(action, requests);
+                self.act(action, Lasts::Visit, requests);
             }
             remote::Command::Language(code) => {
                 let (code, known) = (code.to_ascii_lowercase(), self.show.captions.languages());
@@ -241,15 +256,18 @@ impl World {
 
     /// Plays the tour from a chapter. After the last one comes the opening view.
     fn play_chapter(&mut self, chapter: usize) {
-        let start = self.show.tour.chapters().get(chapter).map_or(f64::INFINITY, |&(_, start)| start);
-        self.show.play_from(start);
+        self.show.play_chapter(chapter);
         self.language_choice = None;
     }
 
-    /// Undoes all that a visitor can change.
+    /// Undoes all that a visitor can change, and in a kiosk all that a remote has changed for them.
     fn reset(&mut self) {
-        self.show.reset();
-        self.show.choose_language(None);
+        if self.is_kiosk() {
+            self.show.end_visit();
+        } else {
+            self.show.reset();
+            self.show.choose_language(None);
+        }
         self.language_choice = None;
         self.recentre();
     }
@@ -262,13 +280,14 @@ impl World {
 
     /// Makes a change, or tells the operator why not.
     fn change_settings(&mut self, change: &SettingsChange) {
-        if let Err(error) = self.amend(change) {
+        if let Err(error) = self.amend(change, Lasts::Run) {
             self.operator.say(format!("{error:#}"));
         }
     }
 
-    fn amend(&mut self, SettingsChange { old, new }: &SettingsChange) -> Result<()> {
-        self.show.amend(old, new)?;
+    fn amend(&mut self, change: &SettingsChange, lasts: Lasts) -> Result<()> {
+        self.show.amend(change, lasts)?;
+        let SettingsChange { old, new } = change;
         if old.stereo != new.stereo {
             self.visit.show_gauge();
         }
@@ -282,7 +301,7 @@ impl World {
     fn take_up_file_edit(&mut self, edit: &Result<SettingsChange>) -> bool {
         let describe = |error: &anyhow::Error| format!("{error:#}. The last good settings stay");
         self.operator.settings_fault = match edit {
-            Ok(change) => self.show.reload(&change.old, &change.new).err().as_ref().map(describe),
+            Ok(change) => self.show.reload(change).err().as_ref().map(describe),
             Err(error) => Some(describe(error)),
         };
         let Some(fault) = self.operator.settings_fault.clone() else { return true };
@@ -301,21 +320,18 @@ impl World {
     }
 
     /// The sum of the keys, the controllers and the wearer's lean, as far as each may steer now.
-    fn steering(&self, input: &Input, control: FlightControl, retreat: bool) -> Steering {
+    fn steering(&self, input: &Input, control: FlightControl) -> Steering {
         let may_lean = (control == FlightControl::Lean || self.show.settings().flight.lean == Switch::On)
             && input.headset.is_some_and(HeadsetInput::may_be_watched)
             && !self.is_guided()
             && self.visit.phase() == Phase::Visit;
         let lean = if may_lean { self.head.lean().as_dvec2() } else { DVec2::ZERO };
-        let command = Command { inward: lean.y, orbit: lean.x, incline: 0.0, retreat };
+        let command = Command { inward: lean.y, orbit: lean.x, ..Command::default() };
         let without_controllers = input.keyboard_steering + Steering { command, ..Steering::default() };
         match self.visit.phase() {
             Phase::Attract if self.operator.panel_open => without_controllers,
             // Neither a passer-by nor a controller left lying on its stick may fly the waiting view away.
-            Phase::Attract => {
-                let retreat = input.remote_asks_for(Action::Retreat);
-                Steering { command: Command { retreat, ..Command::default() }, ..Steering::default() }
-            }
+            Phase::Attract => Steering::default(),
             _ => without_controllers + input.controller_steering,
         }
     }
@@ -337,7 +353,7 @@ impl World {
                 self.visits += 1;
                 self.head.recentre_for_new_wearer();
                 self.audience.recentre();
-                self.start_tour();
+                if self.show.has_own_language() { self.play_chapter(0) } else { self.start_tour() }
             }
             Some(Event::Reset) => {
                 tracing::info!("the visit is over");
@@ -431,7 +447,12 @@ impl World {
         let Some(chosen) = choice.and_then(|choice| choice.step(dt, aim, &self.show.base.languages)) else {
             return;
         };
-        self.show.choose_language(if let Chosen::Language(code) = chosen { Some(code) } else { None });
+        match chosen {
+            Chosen::Language(code) => self.show.choose_language(Some(code)),
+            // In a kiosk it is the same visitor, who keeps their language. Elsewhere it may be the next.
+            Chosen::Nothing if self.is_kiosk() => {}
+            Chosen::Nothing => self.show.choose_language(None),
+        }
         self.play_chapter(0);
     }
 

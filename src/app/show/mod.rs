@@ -4,10 +4,18 @@
 //!
 //! | layer | is | read with |
 //! |---|---|---|
-//! | base | the defaults, the file and `--set`, with the operator's changes since | [`Show::base`] |
-//! | tour | the base with the playing chapter's settings | |
-//! | wished | that, with whatever the operator has changed since the tour began | [`Show::wished`] |
+//! | kept | the defaults, the file and `--set`, with the operator's changes since | [`Show::kept`] |
+//! | base | that, with what a remote has changed for this visit | [`Show::base`] |
+//! | tour | the base with the playing chapter's settings, within the base's limits | |
+//! | wished | that, with all changes since the tour began. After a retreat, the base made calm | [`Show::wished`] |
 //! | in force | that, except that a new lens or disc waits until its grids are traced | [`Show::settings`] |
+
+mod changes;
+mod claim;
+mod retreat;
+mod stopwatch;
+#[cfg(test)]
+mod tests;
 
 use std::collections::VecDeque;
 use std::f64::consts::PI;
@@ -23,6 +31,10 @@ use crate::objects::{Beacon, Movers};
 use crate::render::{Props, Scene, cabin_from_rest, grid_reach};
 use crate::settings::{Settings, SettingsChange};
 use crate::spacetime::{Look, Observer, Reach, Station};
+pub(crate) use changes::Lasts;
+use claim::Claim;
+use retreat::Retreat;
+use stopwatch::Stopwatch;
 
 /// Trails show the motion of this long, or of one frame if that is shorter.
 const LONGEST_SHUTTER: f64 = 1.0 / 30.0;
@@ -36,17 +48,20 @@ const POLE_CROSSING_TURN: f64 = 1.0;
 pub type Ready<'a> = &'a dyn Fn(Station, Reach) -> bool;
 
 pub struct Show {
-    /// What the operator chose. The tour plays over it.
+    /// What the operator and the guide chose. The tour plays over it.
     pub base: Settings,
     pub captions: Captions,
     pub tour: Tour,
     pub flight: Flight,
     pub eyes: EyeDistance,
+    /// The base without this visit's changes.
+    kept: Settings,
     /// The base as it was when `tour` was laid over it.
     tour_base: Settings,
     /// What has been changed since this tour began. It overrules the tour.
     overrides: Option<SettingsChange>,
     playing: Option<TourPosition>,
+    retreat: Option<Retreat>,
     in_force: Settings,
     /// The grids that a change of lens or disc is waiting for.
     awaited_grids: Option<Reach>,
@@ -63,12 +78,17 @@ pub struct Show {
     visitor_language: Option<String>,
     /// How many times the tour has been started or stopped, or has jumped.
     playings: u64,
+    stopwatch: Stopwatch,
+    /// Whether the clocks show in any case: now, and once this visit has ended.
+    clocks_called_up: bool,
+    kept_clocks_called_up: bool,
 }
 
 /// How far the tour has got, and what it shows there. The overrides are already in the moment's settings.
 struct TourPosition {
     seconds: f64,
     moment: Moment,
+    claim: Option<Claim>,
 }
 
 impl Show {
@@ -87,6 +107,11 @@ impl Show {
             shipped,
             visitor_language: None,
             playings: 0,
+            stopwatch: Stopwatch::ZERO,
+            clocks_called_up: false,
+            kept_clocks_called_up: false,
+            kept: base.clone(),
+            retreat: None,
             eyes: EyeDistance::new(base.stereo.eye_distance),
             in_force: base.clone(),
             tour_base: base.clone(),
@@ -109,7 +134,11 @@ impl Show {
 
     /// The settings that will be in force once their grids are there.
     pub fn wished(&self) -> &Settings {
-        self.playing.as_ref().map_or(&self.base, |position| &position.moment.settings)
+        match (&self.playing, &self.retreat) {
+            (Some(position), _) => &position.moment.settings,
+            (None, Some(retreat)) => retreat.settings(),
+            (None, None) => &self.base,
+        }
     }
 
     /// How far the tour has got, in seconds, and what it shows there.
@@ -124,7 +153,17 @@ impl Show {
 
     /// The key of the tour's caption, or its literal words.
     pub(crate) fn caption_key(&self) -> Option<&str> {
-        self.playing()?.1.caption.as_deref()
+        let TourPosition { moment, claim, .. } = self.playing.as_ref()?;
+        moment.caption.as_deref().filter(|_| claim.is_none_or(|claim| claim.holds_in(self)))
+    }
+
+    /// Whether the tour or a person has called for the clocks.
+    pub(crate) fn shows_clocks(&self) -> bool {
+        self.clocks_called_up || self.playing().is_some_and(|(_, moment)| moment.clocks)
+    }
+
+    pub(crate) fn stopwatch(&self) -> Stopwatch {
+        self.stopwatch
     }
 
     /// A number that changes whenever the tour is started or stopped, or jumps.
@@ -160,15 +199,40 @@ impl Show {
 
     /// Plays the tour from `seconds`. Past its end, that is a return to the opening view.
     pub fn play_from(&mut self, seconds: f64) {
-        (self.overrides, self.thrown_until) = (None, seconds);
-        self.playings += 1;
-        if self.tour_base != self.base && seconds < self.tour.duration() {
+        self.play(|_| seconds);
+    }
+
+    /// Plays the tour from a chapter, counted from 0. After the last one comes the opening view.
+    pub(crate) fn play_chapter(&mut self, chapter: usize) {
+        self.play(|tour| tour.chapters().get(chapter).map_or(f64::INFINITY, |&(_, start)| start));
+    }
+
+    /// The chapter before the playing one, passing over any that is skipped.
+    pub(crate) fn previous_chapter(&self) -> usize {
+        let chapters = self.tour.chapters();
+        let now = self.chapter().map_or(0.0, |chapter| chapters[chapter].1);
+        chapters.iter().rposition(|&(_, start)| start < now).unwrap_or(0)
+    }
+
+    fn play(&mut self, start_in: impl Fn(&Tour) -> f64) {
+        self.overrides = None;
+        if start_in(&self.tour) < self.tour.duration() {
             self.lay_tour_over_base();
         }
+        let seconds = start_in(&self.tour);
+        if seconds == 0.0 || self.playing.is_none() {
+            self.stopwatch = Stopwatch::ZERO;
+        }
+        (self.thrown_until, self.retreat) = (seconds, None);
+        self.playings += 1;
         self.cut_to(seconds);
     }
 
     fn lay_tour_over_base(&mut self) {
+        self.tour.with_new_limits(&self.base).into_iter().for_each(|tour| self.tour = tour);
+        if self.tour_base == self.base {
+            return;
+        }
         match Tour::load_from(&self.base, &self.shipped) {
             Ok(tour) => (self.tour, self.tour_base) = (tour, self.base.clone()),
             Err(error) => {
@@ -178,9 +242,24 @@ impl Show {
         }
     }
 
+    /// Takes `tour` in place of the one that may be playing, and goes on from the same place in the same chapter.
+    fn go_on_in(&mut self, tour: Tour) {
+        let old = std::mem::replace(&mut self.tour, tour);
+        let Some(before) = self.playing.take() else { return };
+        let seconds = self.tour.same_place(&old, before.seconds);
+        self.thrown_until = self.tour.same_place(&old, self.thrown_until);
+        match self.position_at(seconds) {
+            Some(next) if next.moment.chapter == before.moment.chapter => self.playing = Some(next),
+            _ => self.cut_to(seconds),
+        }
+    }
+
     /// Jumps to `seconds` into the tour, with no fade out.
     fn cut_to(&mut self, seconds: f64) {
         self.playing = self.position_at(seconds);
+        if self.playing.is_none() {
+            self.stopwatch = Stopwatch::ZERO;
+        }
         self.in_force = self.wished().clone();
         self.eyes = EyeDistance::new(self.in_force.stereo.eye_distance);
         self.flight.cut(&self.in_force);
@@ -192,78 +271,39 @@ impl Show {
         self.play_from(f64::INFINITY);
     }
 
-    /// Changes the keys that differ between `old` and `new`, in the base and for the rest of a tour that is
-    /// playing. A state that cannot exist is refused, and nothing changes.
-    pub fn amend(&mut self, old: &Settings, new: &Settings) -> Result<()> {
-        let change = SettingsChange { old: old.clone(), new: new.clone() };
-        let base = change.applied_to(&self.base)?;
-        self.captions.check_languages(&base)?;
-        self.base = base;
-        self.visitor_language.take_if(|_| old.tour.language != new.tour.language);
-        if old.stereo.eye_distance != new.stereo.eye_distance {
-            self.eyes.go_to(new.stereo.eye_distance);
-        }
-        self.fly_to_repeated_place(old, new);
-        if old.tour.builtin != new.tour.builtin {
-            self.lay_tour_over_base();
-            self.reset();
-        }
-        if self.playing.is_some() {
-            match &mut self.overrides {
-                Some(overrides) => overrides.add(&change),
-                None => self.overrides = Some(change),
-            }
-        }
-        Ok(())
-    }
-
-    /// The flight follows changes of the settings, so it would miss a place that they name already and that it has
-    /// since left. It is told that they had named the place where it is.
-    fn fly_to_repeated_place(&mut self, old: &Settings, new: &Settings) {
-        let mut left = self.in_force.clone();
-        if left.camera.radius == new.camera.radius {
-            left.camera.radius = old.camera.radius;
-        }
-        if left.camera.inclination_deg == new.camera.inclination_deg {
-            left.camera.inclination_deg = old.camera.inclination_deg;
-        }
-        if left != self.in_force && left.check().is_ok() {
-            self.flight.follow(&left);
-        }
-    }
-
-    /// Takes up an edit of the settings file from `old` to `new`, and reads the tour and its words again.
-    /// If any of that fails, nothing changes.
-    pub fn reload(&mut self, old: &Settings, new: &Settings) -> Result<()> {
-        let base = SettingsChange { old: old.clone(), new: new.clone() }.applied_to(&self.base)?;
-        (self.tour, self.captions, self.narration) = load_story(&base, &self.shipped)?;
-        self.visitor_language.take_if(|_| old.tour.language != new.tour.language);
-        (self.tour_base, self.base) = (base.clone(), base);
-        Ok(())
-    }
-
     /// None past the tour's end. Overrides that cannot hold together with that moment are left out of it.
     fn position_at(&self, seconds: f64) -> Option<TourPosition> {
         let mut moment = self.tour.at(seconds)?;
-        if let Some(Ok(settings)) = self.overrides.as_ref().map(|change| change.applied_to(&moment.settings))
+        let claim = Claim::of(&moment);
+        if let Some(Ok(mut settings)) =
+            self.overrides.as_ref().map(|change| change.applied_to(&moment.settings))
         {
+            // A quicker fall would leave its words behind.
+            if moment.settings.camera.motion.falls_in() {
+                settings.flight.time_scale =
+                    settings.flight.time_scale.min(moment.settings.flight.time_scale);
+            }
             moment.settings = settings;
         }
-        Some(TourPosition { seconds, moment })
+        Some(TourPosition { seconds, moment, claim })
     }
 
     /// Moves on by `dt` seconds. `eye_stick`, from -1 to 1, moves the eyes together or apart.
     pub fn step(&mut self, dt: f64, command: &Command, eye_stick: f64, ready: Ready) {
         if let Some(before) = self.playing.take() {
-            match self.position_at(before.seconds + dt) {
+            // The words follow the flight, which slows down while its grids are late.
+            let seconds = before.seconds + dt * self.flight.last_step().pace;
+            match self.position_at(seconds) {
                 Some(next) if next.moment.cuts == before.moment.cuts => self.playing = Some(next),
-                _ => self.cut_to(before.seconds + dt),
+                _ => self.cut_to(seconds),
             }
         }
+        let (command, eye_stick) = &self.step_retreat(dt, *command, eye_stick);
+        self.flight.repeats_falls = self.playing.is_none();
         self.put_wished_in_force(ready);
         self.flight.follow(&self.in_force);
         self.eyes.follow(self.in_force.stereo.eye_distance);
-        self.eyes.step(dt, eye_stick);
+        self.eyes.step(dt, *eye_stick);
 
         let (before, reach) = (self.flight.pose(), grid_reach(&self.in_force));
         let may_move = self.awaited_grids.is_none();
@@ -272,6 +312,8 @@ impl Show {
         let open_share = (LONGEST_SHUTTER / dt.max(1e-6)).min(1.0);
         self.sweep = if turned.abs() < POLE_CROSSING_TURN { turned * open_share } else { 0.0 };
         self.last_step = dt;
+        let starts_clocks = self.playing.is_none() || self.shows_clocks();
+        self.stopwatch.follow(&self.flight, self.in_force.hole.mass, starts_clocks);
         self.movers.follow(&self.in_force, &self.flight.pose());
         self.throw_for_tour();
     }
@@ -342,11 +384,7 @@ impl Show {
     /// What to draw, or nothing while the picture is dark. `settings` are those in force, less any effects
     /// that the governor has turned off.
     pub fn scene<'a>(&self, settings: &'a Settings) -> Option<Scene<'a>> {
-        let closing = |seconds: f64| ((self.tour.duration() - seconds) / CLOSING_SECONDS).min(1.0);
-        let fade = self
-            .flight
-            .fade()
-            .min(self.playing().map_or(1.0, |(seconds, moment)| moment.fade.min(closing(seconds))));
+        let fade = self.flight.fade().min(self.story_fade());
         (fade > 0.0).then(|| Scene {
             supersample: 1,
             settings,
@@ -357,6 +395,14 @@ impl Show {
             fade,
             vignette: self.flight.vignette(),
         })
+    }
+
+    /// How far the tour or a retreat has dimmed the picture. 1 is not at all.
+    fn story_fade(&self) -> f64 {
+        match self.playing() {
+            Some((seconds, moment)) => moment.fade.min((self.tour.duration() - seconds) / CLOSING_SECONDS),
+            None => self.retreat.as_ref().map_or(1.0, |retreat| retreat.fade),
+        }
     }
 
     /// The turn that keeps the hole straight ahead, though aberration carries it toward the way we fly.
@@ -380,53 +426,4 @@ fn load_story(base: &Settings, shipped: &Shipped) -> Result<(Tour, Captions, Nar
     let (captions, tour) = (Captions::load_over(base, shipped)?, Tour::load_from(base, shipped)?);
     captions.check_tour(&tour)?;
     Ok((tour, captions, Narration::load(base)?))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn amend(show: &mut Show, change: fn(&mut Settings)) -> Result<()> {
-        let (old, mut new) = (show.wished().clone(), show.wished().clone());
-        change(&mut new);
-        show.amend(&old, &new).map(|()| show.step(0.1, &Command::default(), 0.0, &|_, _| true))
-    }
-
-    #[test]
-    fn the_operator_overrules_one_tour_and_the_next_has_its_own_story() {
-        let mut show = Show::new(Settings::default()).unwrap();
-        show.play_from(0.0);
-        amend(&mut show, |settings| settings.disc.enabled = false).unwrap();
-        amend(&mut show, |settings| settings.effects.exposure = 2.0).unwrap();
-        let state = |show: &Show| (show.settings().disc.enabled, show.settings().effects.exposure);
-        assert_eq!(state(&show), (false, 2.0));
-        show.play_from(0.0);
-        assert_eq!(state(&show), (true, 2.0));
-    }
-
-    #[test]
-    fn the_card_says_when_light_is_in_false_colour() {
-        let mut show = Show::new(Settings::default()).unwrap();
-        let lines = |show: &Show| show.placard(false, false).clocks.unwrap_or_default();
-        assert_eq!(lines(&show), "");
-        amend(&mut show, |settings| settings.jet.enabled = true).unwrap();
-        assert_eq!(lines(&show), "Radio light, shown in false colour");
-        amend(&mut show, |settings| settings.telescope.enabled = true).unwrap();
-        assert!(lines(&show).contains("telescope") && lines(&show).contains("false colour"));
-    }
-
-    #[test]
-    fn choosing_the_other_tour_lists_its_chapters_at_once() {
-        let mut show = Show::new(Settings::default()).unwrap();
-        show.play_from(0.0);
-        amend(&mut show, |settings| settings.tour.builtin = crate::settings::BuiltinTour::Class).unwrap();
-        assert!(show.playing().is_none() && show.tour.duration() > 500.0);
-    }
-
-    #[test]
-    fn an_impossible_change_is_refused_whole() {
-        let mut show = Show::new(Settings::default()).unwrap();
-        let refused = amend(&mut show, |settings| (settings.camera.radius, settings.hole.spin) = (1.0, 0.1));
-        assert!(refused.is_err() && show.base == Settings::default());
-    }
 }

@@ -1,0 +1,134 @@
+//! Changes to the settings while the show runs, and how long each lasts.
+
+use anyhow::Result;
+
+use super::{Show, load_story};
+use crate::settings::{Flight, Settings, SettingsChange, Stereo};
+
+/// How long a change lasts.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Lasts {
+    /// The operator's: until the program ends.
+    Run,
+    /// A remote's: until the visit ends. Outside kiosk mode it never does.
+    Visit,
+}
+
+impl Show {
+    /// Makes a change in the base, and for the rest of a tour that is playing. A state that cannot exist is refused,
+    /// and nothing changes.
+    pub(crate) fn amend(&mut self, change: &SettingsChange, lasts: Lasts) -> Result<()> {
+        let (SettingsChange { old, new }, base) = (change, change.applied_to(&self.base)?);
+        self.captions.check_languages(&base)?;
+        self.base = base;
+        if lasts == Lasts::Run {
+            self.keep(change);
+        }
+        self.visitor_language.take_if(|_| old.tour.language != new.tour.language);
+        if old.stereo.eye_distance != new.stereo.eye_distance {
+            self.eyes.go_to(new.stereo.eye_distance);
+        }
+        self.fly_to_repeated_place(old, new);
+        self.retreat = self.retreat.take().and_then(|retreat| retreat.amended(change));
+        if old.tour.builtin != new.tour.builtin {
+            self.lay_tour_over_base();
+            self.reset();
+        }
+        if self.playing.is_some() {
+            match &mut self.overrides {
+                Some(overrides) => overrides.add(change),
+                None => self.overrides = Some(change.clone()),
+            }
+        }
+        if let Some(tour) = self.tour.with_new_limits(&self.base) {
+            self.go_on_in(tour);
+        }
+        Ok(())
+    }
+
+    /// Makes the operator's change outlast the visit, unless it is possible only beside the visit's own changes.
+    fn keep(&mut self, change: &SettingsChange) {
+        let mut kept = self.kept.clone();
+        // The change lacks what the new look shares with one that a remote has chosen.
+        if change.old.scene.look != change.new.scene.look && change.old.scene.look != kept.scene.look {
+            kept.set_look(change.new.scene.look);
+        }
+        if let Ok(kept) = change.applied_to(&kept) {
+            self.kept = kept;
+        }
+    }
+
+    /// The flight follows changes of the settings, so it would miss a place that they name already and that it has
+    /// since left. It is told that they had named the place where it is.
+    fn fly_to_repeated_place(&mut self, old: &Settings, new: &Settings) {
+        let mut left = self.in_force.clone();
+        if left.camera.radius == new.camera.radius {
+            left.camera.radius = old.camera.radius;
+        }
+        if left.camera.inclination_deg == new.camera.inclination_deg {
+            left.camera.inclination_deg = old.camera.inclination_deg;
+        }
+        if left != self.in_force && left.check().is_ok() {
+            self.flight.follow(&left);
+        }
+    }
+
+    /// Takes up an edit of the settings file, and reads the tour and its words again. If any of that fails, nothing
+    /// changes. The visit's changes give way if they cannot hold beside the edit.
+    pub(crate) fn reload(&mut self, edit: &SettingsChange) -> Result<()> {
+        let kept = edit.applied_to(&self.kept)?;
+        let base = edit.applied_to(&self.base).unwrap_or_else(|_| kept.clone());
+        let tour;
+        (tour, self.captions, self.narration) = load_story(&base, &self.shipped)?;
+        self.visitor_language.take_if(|_| edit.old.tour.language != edit.new.tour.language);
+        self.retreat = self.retreat.take().and_then(|retreat| retreat.amended(edit));
+        (self.tour_base, self.base, self.kept) = (base.clone(), base, kept);
+        self.go_on_in(tour);
+        Ok(())
+    }
+
+    /// The settings without this visit's changes.
+    pub(crate) fn kept(&self) -> &Settings {
+        &self.kept
+    }
+
+    /// Whether the visitor has chosen a language, or has been given one.
+    pub(crate) fn has_own_language(&self) -> bool {
+        self.visitor_language.is_some() || self.base.tour.language != self.kept.tour.language
+    }
+
+    /// Shows or hides the clocks, whatever the tour shows.
+    pub(crate) fn toggle_clocks(&mut self, lasts: Lasts) {
+        self.clocks_called_up ^= true;
+        if lasts == Lasts::Run {
+            self.kept_clocks_called_up = self.clocks_called_up;
+        }
+    }
+
+    /// Makes this visit's changes last as the operator's do. The visitor's own language is not among them.
+    pub(crate) fn keep_changes(&mut self) {
+        (self.kept, self.kept_clocks_called_up) = (self.base.clone(), self.clocks_called_up);
+    }
+
+    /// Returns to the operator's opening view and settings.
+    pub(crate) fn end_visit(&mut self) {
+        (self.visitor_language, self.clocks_called_up) = (None, self.kept_clocks_called_up);
+        self.start_again_from(self.kept.clone());
+    }
+
+    /// Returns to the operator's opening view. What was changed to suit the people present stays: the sound, the
+    /// words and the limits of comfort.
+    pub(crate) fn show_opening_view(&mut self) {
+        let Settings { sound, tour, languages, audience, quality, flight, stereo, .. } = self.base.clone();
+        let kept = self.kept.clone();
+        let flight = Flight { orbit_speed: kept.flight.orbit_speed, ..flight };
+        let stereo = Stereo { eye_distance: kept.stereo.eye_distance, ..stereo };
+        self.start_again_from(Settings { sound, tour, languages, audience, quality, flight, stereo, ..kept });
+    }
+
+    fn start_again_from(&mut self, base: Settings) {
+        self.base = base;
+        self.lay_tour_over_base();
+        self.reset();
+    }
+}
