@@ -11,9 +11,10 @@ use serde_json::{Map, Value, json};
 
 use super::command::Command;
 use super::http::{Exchange, Head, Response};
+use super::pages::{guide_page, refusal_page};
 use super::rate::RateLimit;
 use super::request::{Answer, Question, Request};
-use super::token::{Token, random_hex};
+use super::token::Token;
 use crate::exhibit::VisitCounts;
 use crate::settings::LiveValues;
 
@@ -35,11 +36,21 @@ impl Api {
     }
 
     /// Reads any body from `exchange`, once the request has shown its right.
-    pub fn answer(&self, head: &Head, exchange: &mut Exchange) -> Result<Response, Response> {
+    pub fn answer(&self, head: &Head, exchange: &mut Exchange) -> Response {
+        let is_browsing = head.header("accept").is_some_and(|kinds| kinds.contains("text/html"));
+        match self.answer_or_refuse(head, exchange) {
+            Err(refusal) if is_browsing => refusal_page(refusal.status).unwrap_or(refusal),
+            Ok(response) | Err(response) => response,
+        }
+    }
+
+    fn answer_or_refuse(&self, head: &Head, exchange: &mut Exchange) -> Result<Response, Response> {
         self.admit(head)?;
         let invalid = |error: anyhow::Error| Response::refusal(400, format!("{error:#}"));
         let question = match (head.method.as_str(), head.path.as_str()) {
-            ("GET", "/") => return page().map_err(|error| Response::refusal(503, format!("{error:#}"))),
+            ("GET", "/") => {
+                return guide_page().map_err(|error| Response::refusal(503, format!("{error:#}")));
+            }
             ("GET", "/api/state") => Question::State,
             ("GET", "/api/preview") => Question::Preview,
             ("POST", "/api/set") => {
@@ -113,23 +124,4 @@ impl Api {
 fn object(head: &Head, exchange: &mut Exchange) -> Result<Map<String, Value>, Response> {
     serde_json::from_slice(&exchange.read_body(head)?)
         .map_err(|error| Response::refusal(400, format!("the body must be one JSON object: {error}")))
-}
-
-/// The page's three files as one response, so that no request lacks the token. Only its own script and style may run.
-fn page() -> anyhow::Result<Response> {
-    let nonce = random_hex()?;
-    let html = include_str!("page/index.html")
-        .replace(
-            r#"<link rel="stylesheet" href="style.css">"#,
-            &format!("<style nonce=\"{nonce}\">{}</style>", include_str!("page/style.css")),
-        )
-        .replace(
-            r#"<script type="module" src="guide.js">"#,
-            &format!("<script type=\"module\" nonce=\"{nonce}\">{}", include_str!("page/guide.js")),
-        );
-    let policy = format!(
-        "default-src 'none'; script-src 'nonce-{nonce}'; style-src 'nonce-{nonce}'; connect-src 'self'; img-src blob: data:; \
-         frame-ancestors 'none'; base-uri 'none'; form-action 'none'"
-    );
-    Ok(Response { policy, ..Response::new(200, "text/html; charset=utf-8", html.into_bytes()) })
 }

@@ -43,8 +43,7 @@ pub fn serve(listener: &TcpListener, api: &Arc<Api>, wanted: &Weak<()>) {
             let (_held, mut exchange) = (held, Exchange::new(stream));
             let head = exchange.read_head();
             drop(mark);
-            let response =
-                head.and_then(|head| api.answer(&head, &mut exchange)).unwrap_or_else(|refusal| refusal);
+            let response = head.map_or_else(|refusal| refusal, |head| api.answer(&head, &mut exchange));
             let _ = exchange.respond(&response);
         });
     }

@@ -10,6 +10,7 @@ mod connections;
 mod handle;
 mod http;
 mod osc;
+mod pages;
 mod rate;
 mod request;
 mod token;

@@ -4,6 +4,7 @@
 import json
 import os
 import shutil
+import signal
 import socket
 import subprocess
 import tempfile
@@ -20,6 +21,10 @@ TOUR = """
 name = "<img src=x onerror=alert(1)>"
 seconds = 600
 caption = "<b>bold</b>"
+
+[[chapter]]
+name = "Second"
+seconds = 600
 """
 # Only a failing test waits this long, in milliseconds.
 PATIENCE = 120_000
@@ -53,15 +58,15 @@ class GuidePage(unittest.TestCase):
             time.sleep(0.1)
         return program
 
-    def start_plain(self) -> "subprocess.Popen[bytes]":
+    def start_plain(self, *settings: str) -> "subprocess.Popen[bytes]":
         plain = ["sky.map=none", "stars.catalog=none", "disc.enabled=false", "sound.enabled=false"]
-        return self.start(*plain, "tour.file=tour.toml")
+        return self.start(*plain, "tour.file=tour.toml", "quality.scale=0.2", *settings)
 
     def note_if_foreign(self, url: str) -> None:
         if not url.startswith((f"http://{self.address}/", "blob:", "data:")):
             self.faults.append(url)
 
-    def open_phone(self) -> Any:
+    def open_phone(self, status: str = "Running") -> Any:
         size = {"width": 390, "height": 844}
         page = self.browser.new_page(viewport=size, device_scale_factor=2, is_mobile=True, has_touch=True)
         page.set_default_timeout(PATIENCE)
@@ -69,7 +74,7 @@ class GuidePage(unittest.TestCase):
         page.on("dialog", lambda dialog: self.faults.append(dialog.message))
         page.on("request", lambda request: self.note_if_foreign(request.url))
         page.goto(f"http://{self.address}/?token=a%26b%3Dc%2F0123456789abcdef")
-        expect(page.locator("#status")).to_have_text("Running")
+        expect(page.locator("#status")).to_have_text(status)
         return page
 
     def test_two_phones_steer_the_show_keep_in_step_and_reconnect(self) -> None:
@@ -108,6 +113,66 @@ class GuidePage(unittest.TestCase):
 
         if picture := os.environ.get("PAGE_PICTURE"):
             self.take_picture(picture)
+
+    def swipe(self, page: Any, slider: str, across: int, down: int) -> None:
+        """Puts a finger on the slider, far from its thumb, and moves it by so many pixels."""
+        page.locator(slider).scroll_into_view_if_needed()
+        box, device = page.locator(slider).bounding_box(), page.context.new_cdp_session(page)
+        x, y = box["x"] + 0.85 * box["width"], box["y"] + box["height"] / 2
+        for step in range(11):
+            finger = {"x": x + across * step / 10, "y": y + down * step / 10}
+            kind = "touchMove" if step else "touchStart"
+            device.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [finger]})
+        device.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+
+    def test_only_what_the_guide_means_is_sent_and_only_what_is_so_is_shown(self) -> None:
+        program = self.start_plain("kiosk.enabled=true", "lens.model=schwarzschild", "hole.spin=0.5")
+        page, sent = self.open_phone("Waiting for a visitor"), []
+        page.on("request", lambda request: sent.append(request.post_data_json))
+        expect(page.locator("#spin-value")).to_have_text("0.000")
+
+        self.swipe(page, "#eye-distance", 4, -150)
+        page.wait_for_function("() => scrollY > 50")
+        page.focus("#chapter")
+        page.keyboard.press("ArrowDown")
+        page.keyboard.press("ArrowDown")
+        page.keyboard.press("Enter")
+        expect(page.locator("#chapter-go")).to_be_hidden()
+        page.focus("#volume")
+        page.keyboard.press("ArrowLeft")
+        expect(page.locator("#volume")).to_have_attribute("aria-valuetext", "95%")
+        self.assertEqual(
+            list(filter(None, sent)), [{"action": "chapter", "value": 2}, {"sound.volume": 0.95}]
+        )
+
+        self.swipe(page, "#distance", -90, 5)
+        expect(page.locator("#visit-changes")).to_have_text(
+            "Changed for the next visitor only: distance, volume."
+        )
+        page.tap("text=Opening view")
+        expect(page.locator("#distance-value")).to_have_text("33 M")
+        page.tap("text=Keep for every visitor")
+        expect(page.locator("#visit")).to_be_hidden()
+        page.tap("text=Start tour")
+        expect(page.locator("#caption")).to_have_text("<b>bold</b>")
+
+        page.evaluate("document.documentElement.style.fontSize = '200%'")
+        overflowing = "all => all.filter(e => e.scrollWidth > e.clientWidth + 1).map(e => e.outerHTML)"
+        self.assertEqual(page.eval_on_selector_all("html, section, button, p", overflowing), [])
+
+        expect(page.locator("#stale")).to_be_hidden()
+        page.locator("#health").scroll_into_view_if_needed()
+        program.send_signal(signal.SIGSTOP)
+        self.addCleanup(program.send_signal, signal.SIGCONT)
+        expect(page.locator("#status")).to_contain_text("No answer")
+        expect(page.locator("#status")).to_be_in_viewport()
+        expect(page.locator("#stale")).to_be_visible()
+        program.send_signal(signal.SIGCONT)
+
+        page.goto(f"http://{self.address}/?token=old")
+        expect(page.locator("h1")).to_have_text("This link no longer works")
+        self.assertEqual(page.evaluate("innerWidth"), 390)
+        self.assertEqual(self.faults, [])
 
     def take_picture(self, path: str) -> None:
         with socket.create_server(("127.0.0.1", 0)) as free:

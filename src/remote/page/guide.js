@@ -6,6 +6,11 @@
  * @typedef {object} State
  * @property {Record<string, string | number | boolean>} settings
  * @property {number} eye_distance
+ * @property {number} radius
+ * @property {number} spin
+ * @property {{eye_distance: number, radius: number, spin: number}} goals
+ * @property {string[]} visit_changes
+ * @property {boolean} choosing_language
  * @property {string} gauge
  * @property {string | null} caption
  * @property {"attract" | "visit" | "countdown"} phase
@@ -32,6 +37,8 @@ const PREVIEW_PAUSE = 200;
 const RETRY_PAUSE = 1000;
 const SLIDER_PAUSE = 50;
 const REQUEST_LIMIT = 7000;
+/** With no news for this long, the state or the picture is no longer taken for live. */
+const STALE_AFTER = 3000;
 const REFUSAL_SHOWS_FOR = 5000;
 /** A control that the guide has touched is not moved by the exhibit's reports for this long. */
 const HOLD_AFTER_TOUCH = 1500;
@@ -39,12 +46,67 @@ const HOLD_AFTER_TOUCH = 1500;
 /** The eye distance's slider is linear below this many M, and logarithmic above, as the visitor's gauge is. */
 const LINEAR_BELOW = 0.05;
 const SLIDER_SPAN = Math.log1p(100 / LINEAR_BELOW);
+/** The distance's slider is logarithmic between these many M. An orbit is possible there at any spin. */
+const [NEAREST, FARTHEST] = [4, 200];
+const MOST_SPIN = 0.999;
+/** @param {number} radius */
+const inM = (radius) => `${radius.toFixed(radius < 10 ? 1 : 0)} M`;
+
+/**
+ * @typedef {object} Slider
+ * @property {string} key The setting that it changes.
+ * @property {(position: number) => number} valueAt
+ * @property {(value: number) => number} positionOf
+ * @property {(value: number) => string} spoken
+ */
+/** @type {Record<string, Slider>} */
+const SLIDERS = {
+  "eye-distance": {
+    key: "stereo.eye_distance",
+    valueAt: (position) => LINEAR_BELOW * Math.expm1(position * SLIDER_SPAN),
+    positionOf: (value) => Math.log1p(value / LINEAR_BELOW) / SLIDER_SPAN,
+    spoken: (value) => (value ? `Eyes ${Number(value.toPrecision(2))} M apart` : "Flat"),
+  },
+  distance: {
+    key: "camera.radius",
+    valueAt: (position) => NEAREST * (FARTHEST / NEAREST) ** position,
+    positionOf: (value) => Math.log(value / NEAREST) / Math.log(FARTHEST / NEAREST),
+    spoken: (value) => `${inM(value)} from the centre`,
+  },
+  spin: {
+    key: "hole.spin",
+    valueAt: (position) => Math.min(position, MOST_SPIN),
+    positionOf: (value) => value,
+    spoken: (value) => `${Math.round(100 * value)}% of the fastest`,
+  },
+  volume: {
+    key: "sound.volume",
+    valueAt: (position) => position,
+    positionOf: (value) => value,
+    spoken: (value) => `${Math.round(100 * value)}%`,
+  },
+};
+
+/** A finger that has moved this many pixels is dragging or scrolling. */
+const TOUCH_SLOP = 10;
+const NO_ANSWER = "No answer. Trying again…";
+/** @type {Record<string, string>} What the page calls the settings that it changes. */
+const SETTING_NAMES = {
+  "stereo.eye_distance": "eye distance",
+  "camera.radius": "distance",
+  "hole.spin": "spin",
+  "scene.look": "look",
+  "sound.volume": "volume",
+  "sound.mute": "mute",
+};
 const PHASES = { attract: "Waiting for a visitor", visit: "Running", countdown: "The visitor has gone still" };
 
 const token = new URLSearchParams(location.search).get("token") ?? "";
 /** @type {Map<Element, number>} */
 const touchedAt = new Map();
 let refusalTimer = 0;
+let silenceTimer = 0;
+let previewTimer = 0;
 
 /**
  * @template {HTMLElement} T
@@ -97,35 +159,105 @@ async function send(path, body) {
 }
 
 /**
+ * Calls `onMove` when the guide means to move `slider`. A browser moves it as soon as a finger lands, which may be the
+ * start of a scroll. So that move is held back until the finger goes sideways, or lifts where it landed.
+ * @param {HTMLInputElement} slider
+ * @param {() => void} onMove
+ */
+function whenMoved(slider, onMove) {
+  /** @type {{x: number, y: number, before: string, heldBack: string | null, isScroll: boolean} | null} */
+  let touch = null;
+  const letThrough = () => {
+    const position = touch?.isScroll ? null : touch?.heldBack;
+    touch = null;
+    if (!position) return;
+    slider.value = position;
+    onMove();
+  };
+  slider.addEventListener("touchstart", ({ changedTouches: [finger] }) => {
+    touch = { x: finger.screenX, y: finger.screenY, before: slider.value, heldBack: null, isScroll: false };
+  }, { passive: true });
+  slider.addEventListener("touchmove", ({ changedTouches: [finger] }) => {
+    if (!touch || touch.isScroll) return;
+    const [across, down] = [Math.abs(finger.screenX - touch.x), Math.abs(finger.screenY - touch.y)];
+    if (Math.hypot(across, down) < TOUCH_SLOP) return;
+    if (across > 1.5 * down) letThrough();
+    else touch.isScroll = true;
+  }, { passive: true });
+  slider.addEventListener("pointercancel", () => touch && (touch.isScroll = true));
+  slider.addEventListener("touchend", letThrough);
+  slider.addEventListener("touchcancel", () => (touch = null));
+  slider.addEventListener("input", () => {
+    if (!touch) return onMove();
+    [touch.heldBack, slider.value] = [slider.value, touch.before];
+  });
+}
+
+/**
  * Sends a slider's value as it moves: one request at a time, and always the latest value last.
  * @param {string} id
- * @param {string} key
- * @param {(position: number) => number} valueAt
  */
-function connectSlider(id, key, valueAt = (position) => position) {
-  const slider = element(id, HTMLInputElement);
-  let isSending = false;
-  slider.addEventListener("input", async () => {
-    touchedAt.set(slider, performance.now());
+function connectSlider(id) {
+  const [slider, { key, valueAt, spoken }] = [element(id, HTMLInputElement), SLIDERS[id]];
+  let [latest, isSending] = [NaN, false];
+  whenMoved(slider, async () => {
+    latest = Number(valueAt(slider.valueAsNumber).toPrecision(3));
+    slider.setAttribute("aria-valuetext", spoken(latest));
     if (isSending) return;
     isSending = true;
-    for (let sent = NaN; sent !== slider.valueAsNumber; ) {
-      sent = slider.valueAsNumber;
-      await Promise.all([send("set", { [key]: valueAt(sent) }), pause(SLIDER_PAUSE)]);
-      touchedAt.set(slider, performance.now());
+    touchedAt.set(slider, Infinity);
+    for (let sent = NaN; sent !== latest; ) {
+      sent = latest;
+      await Promise.all([send("set", { [key]: sent }), pause(SLIDER_PAUSE)]);
     }
+    touchedAt.set(slider, performance.now());
     isSending = false;
   });
 }
 
 /**
  * @param {string} id
- * @param {number} position
+ * @param {number} value Where the exhibit is heading. It glides there, and the slider must not fall back to meet it.
+ * @param {string} spoken What a screen reader says of it.
  */
-function showSlider(id, position) {
+function showSlider(id, value, spoken = SLIDERS[id].spoken(value)) {
   const slider = element(id, HTMLInputElement);
-  const isHeld = slider.matches(":active") || performance.now() - (touchedAt.get(slider) ?? -Infinity) < HOLD_AFTER_TOUCH;
-  if (!isHeld) slider.valueAsNumber = position;
+  if (slider.matches(":active") || performance.now() - (touchedAt.get(slider) ?? -Infinity) < HOLD_AFTER_TOUCH) return;
+  slider.valueAsNumber = SLIDERS[id].positionOf(value);
+  if (slider.getAttribute("aria-valuetext") !== spoken) slider.setAttribute("aria-valuetext", spoken);
+}
+
+/**
+ * Calls `onChoice` when an option is chosen. The keys change a closed list at each step through it, so a choice made
+ * with them waits for Enter, or for the button that then appears.
+ * @param {string} id
+ * @param {(value: string) => Promise<void>} onChoice
+ */
+function connectChoice(id, onChoice) {
+  const [select, go] = [element(id, HTMLSelectElement), element(`${id}-go`, HTMLButtonElement)];
+  let isKeyDown = false;
+  const choose = async () => {
+    if (document.activeElement === go) select.focus();
+    go.hidden = true;
+    touchedAt.set(select, Infinity);
+    await onChoice(select.value);
+    touchedAt.delete(select);
+  };
+  select.addEventListener("keydown", (event) => {
+    isKeyDown = event.key !== "Enter" && event.key !== " ";
+    if (event.key === "Escape") go.hidden = true;
+    if (event.key !== "Enter" || go.hidden) return;
+    event.preventDefault();
+    choose();
+  });
+  for (const name of ["keyup", "blur"]) select.addEventListener(name, () => (isKeyDown = false));
+  select.addEventListener("change", () => (isKeyDown ? (go.hidden = false) : choose()));
+  // The button takes no focus from a click, since some browsers would give it to nothing.
+  go.addEventListener("mousedown", (event) => event.preventDefault());
+  go.addEventListener("click", choose);
+  select.parentElement?.addEventListener("focusout", ({ relatedTarget }) => {
+    if (relatedTarget !== select && relatedTarget !== go) go.hidden = true;
+  });
 }
 
 /**
@@ -135,12 +267,34 @@ function showSlider(id, position) {
  */
 function showChoice(id, options, chosen) {
   const select = element(id, HTMLSelectElement);
+  if (!element(`${id}-go`, HTMLButtonElement).hidden || touchedAt.has(select)) return;
   // Touching a list that is open would close it, so it is left alone while nothing has changed.
   if (select.dataset.options !== JSON.stringify(options)) {
     select.dataset.options = JSON.stringify(options);
     select.replaceChildren(...options.map(([value, label]) => new Option(label, value)));
   }
   if (select.value !== chosen) select.value = chosen;
+}
+
+/** @param {State} state */
+function showLists({ chapters, chapter, languages, language, choosing_language: isChoosing, phase }) {
+  let noChapter = phase === "attract" ? "Waiting view" : "Free flight";
+  if (isChoosing) noChapter = "Choosing a language";
+  if (chapter) noChapter = "Opening view";
+  showChoice("chapter", [["", noChapter], ...chapters.map((name, index) => [String(index + 1), name])], String(chapter ?? ""));
+  // While the visitor chooses, none is marked, so that the guide can give any.
+  const names = languages.map(({ code, name }) => [code, name]);
+  showChoice("language", isChoosing ? [["", "Not chosen yet"], ...names] : names, isChoosing ? "" : language.toLowerCase());
+}
+
+/** @param {State} state */
+function showVisitChanges({ visit_changes: keys, phase }) {
+  // A look changes many settings, which count as one.
+  const isOfLook = (/** @type {string} */ key) => keys.includes("scene.look") && /^(hole|disc|flow|jet|hot_spots)\./.test(key);
+  const names = keys.filter((key) => !isOfLook(key)).map((key) => SETTING_NAMES[key] ?? key);
+  const lasting = phase === "attract" ? "Changed for the next visitor only" : "Changed until this visit ends";
+  element("visit", HTMLElement).hidden = keys.length === 0;
+  element("visit-changes", HTMLElement).textContent = `${lasting}: ${names.join(", ")}.`;
 }
 
 /** @param {State} state */
@@ -169,34 +323,41 @@ function showHealth({ health, visits }) {
  * @param {boolean} isConnected
  */
 function showStatus(words, isConnected) {
-  Object.assign(element("status", HTMLElement), { textContent: words, className: isConnected ? "" : "fault" });
+  const status = element("status", HTMLElement);
+  // A screen reader speaks each change.
+  if (status.textContent !== words) Object.assign(status, { textContent: words, className: isConnected ? "" : "fault" });
+  clearTimeout(silenceTimer);
+  if (isConnected) silenceTimer = setTimeout(() => showStatus(NO_ANSWER, false), STALE_AFTER);
+  else element("view", HTMLElement).classList.add("stale");
   element("controls", HTMLElement).inert = !isConnected;
 }
 
 /** @param {State} state */
 function show(state) {
-  const { settings } = state;
-  showStatus(PHASES[state.phase], true);
+  const { settings, goals } = state;
+  showStatus(state.choosing_language ? "The visitor is choosing a language" : PHASES[state.phase], true);
   element("caption", HTMLElement).textContent = state.caption;
   element("gauge", HTMLElement).textContent = state.gauge;
-  showSlider("eye-distance", Math.log1p(state.eye_distance / LINEAR_BELOW) / SLIDER_SPAN);
-  showSlider("spin", Number(settings["hole.spin"]));
-  element("spin-value", HTMLOutputElement).value = Number(settings["hole.spin"]).toFixed(3);
+  const eyesHaveArrived = goals.eye_distance === state.eye_distance;
+  showSlider("eye-distance", goals.eye_distance, eyesHaveArrived ? state.gauge.replace("\n", ", ") : undefined);
+  showSlider("distance", goals.radius);
+  element("distance-value", HTMLElement).textContent = inM(state.radius);
+  showSlider("spin", goals.spin);
+  element("spin-value", HTMLElement).textContent = state.spin.toFixed(3);
   showSlider("volume", Number(settings["sound.volume"]));
   element("mute", HTMLElement).setAttribute("aria-pressed", String(settings["sound.mute"]));
   for (const button of element("looks", HTMLElement).querySelectorAll("button")) {
     button.setAttribute("aria-pressed", String(button.dataset.look === settings["scene.look"]));
   }
-  const chapters = state.chapters.map((name, index) => [String(index + 1), name]);
-  showChoice("chapter", [["", "Free flight"], ...chapters], String(state.chapter ?? ""));
-  showChoice("language", state.languages.map(({ code, name }) => [code, name]), state.language.toLowerCase());
+  showLists(state);
+  showVisitChanges(state);
   showHealth(state);
 }
 
 async function refreshState() {
   const response = await request("state").catch(() => null);
   if (!response?.ok) {
-    showStatus(response?.status === 401 ? "Scan the panel’s code again" : "No answer. Trying again…", false);
+    showStatus(response?.status === 401 ? "Scan the panel’s code again" : NO_ANSWER, false);
     throw new Error("no state");
   }
   show(await response.json());
@@ -209,6 +370,10 @@ async function refreshPreview() {
   const before = preview.src;
   preview.src = URL.createObjectURL(await response.blob());
   URL.revokeObjectURL(before);
+  const view = element("view", HTMLElement).classList;
+  view.remove("stale");
+  clearTimeout(previewTimer);
+  previewTimer = setTimeout(() => view.add("stale"), STALE_AFTER);
 }
 
 /**
@@ -223,9 +388,7 @@ async function keepRefreshing(refresh, usualPause) {
 }
 
 function connectControls() {
-  connectSlider("eye-distance", "stereo.eye_distance", (position) => Number((LINEAR_BELOW * Math.expm1(position * SLIDER_SPAN)).toPrecision(3)));
-  connectSlider("spin", "hole.spin");
-  connectSlider("volume", "sound.volume");
+  Object.keys(SLIDERS).forEach(connectSlider);
   for (const button of document.querySelectorAll("button")) {
     const { action, look } = button.dataset;
     if (action) button.addEventListener("click", () => send("action", { action }));
@@ -233,9 +396,8 @@ function connectControls() {
   }
   const mute = element("mute", HTMLElement);
   mute.addEventListener("click", () => send("set", { "sound.mute": mute.getAttribute("aria-pressed") !== "true" }));
-  const [chapter, language] = ["chapter", "language"].map((id) => element(id, HTMLSelectElement));
-  chapter.addEventListener("change", () => send("action", chapter.value ? { action: "chapter", value: Number(chapter.value) } : { action: "reset" }));
-  language.addEventListener("change", () => send("action", { action: "language", value: language.value }));
+  connectChoice("chapter", (number) => send("action", number ? { action: "chapter", value: Number(number) } : { action: "opening_view" }));
+  connectChoice("language", (value) => send("action", { action: "language", value }));
 }
 
 connectControls();
