@@ -1,6 +1,7 @@
 //! Which recording belongs to each caption.
 
 use std::collections::BTreeMap;
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
@@ -13,7 +14,10 @@ use crate::sound::Recording;
 /// The folder, beside a tour, that holds a folder of recordings for each language.
 const NARRATION_FOLDER: &str = "narration";
 /// Where a caption has several recordings, the earliest of these endings is used.
-const ENDINGS: [&str; 5] = ["wav", "flac", "ogg", "oga", "mp3"];
+const ENDINGS: [&str; 13] =
+    ["wav", "flac", "ogg", "oga", "mp3", "m4a", "aac", "mp4", "aiff", "aif", "aifc", "wave", "bwf"];
+/// Those of sound files that cannot be played.
+const OTHER_ENDINGS: [&str; 10] = ["opus", "wma", "webm", "mka", "caf", "amr", "3gp", "au", "w64", "mp2"];
 
 /// The synthetic English voice that `scripts/narrate` makes: each caption's key and file, and the words in it.
 const BUILTIN_FILES: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/narration.rs"));
@@ -29,6 +33,8 @@ pub(crate) struct Narration {
     own: BTreeMap<(String, String), Recording>,
     /// Files among those that are of no kind that can be played.
     other_files: Vec<PathBuf>,
+    /// Files that lie beside the languages' folders, or in folders within them.
+    misplaced_files: Vec<PathBuf>,
     has_builtin: bool,
 }
 
@@ -44,7 +50,12 @@ impl Narration {
             );
         }
         let mut narration = Self { has_builtin: settings.sound.narration != Source::None, ..Self::default() };
-        for folder in Self::folders(settings).iter().skip(1) {
+        let folders = Self::folders(settings);
+        let inner = folders.iter().skip(1).flat_map(|folder| visible_entries(folder));
+        let other_folders = folders.first().cloned().into_iter().chain(inner);
+        narration.misplaced_files =
+            other_folders.flat_map(|folder| visible_entries(&folder)).filter(|path| path.is_file()).collect();
+        for folder in folders.iter().skip(1) {
             let mut files = Vec::from_iter(visible_entries(folder).map(|path| (ending_rank(&path), path)));
             files.sort();
             for (rank, path) in files {
@@ -113,7 +124,7 @@ impl Narration {
         for ((language, key), recording) in &self.own {
             seconds_of(recording.clone(), &mut faults);
             let name = recording.name();
-            if !captions.languages().contains(&language.as_str()) {
+            if !captions.languages().iter().any(|code| code.eq_ignore_ascii_case(language)) {
                 let codes = captions.languages().join(", ");
                 faults
                     .push(format!("{name} is never played; name its folder for a language's code: {codes}"));
@@ -122,10 +133,26 @@ impl Narration {
                 faults.push(format!("{name} is never played; name it for a caption's key, such as {guess}"));
             }
         }
-        let is_named_for_key =
-            |path: &&PathBuf| path.file_stem().is_some_and(|stem| keys.iter().any(|key| stem == *key));
-        faults.extend(self.other_files.iter().filter(is_named_for_key).map(|path| {
-            format!("{} is never played; save it as WAV, FLAC, Ogg Vorbis or MP3", path.display())
+        let is_key = |name: Option<&OsStr>| {
+            let name = name.unwrap_or_default().to_string_lossy().to_lowercase();
+            keys.iter().any(|key| key.to_lowercase() == name.trim())
+        };
+        let is_meant = |path: &&PathBuf| {
+            is_key(path.file_stem())
+                || is_key(path.file_name())
+                || OTHER_ENDINGS.iter().any(|it| has_ending(path, it))
+        };
+        faults.extend(self.other_files.iter().filter(is_meant).map(|path| {
+            format!(
+                "{} is never played; save it as WAV, FLAC, Ogg Vorbis, MP3 or M4A, with that ending",
+                path.display()
+            )
+        }));
+        faults.extend(self.misplaced_files.iter().filter(is_meant).map(|path| {
+            format!(
+                "{} is never played; put it straight into a language's folder, such as en",
+                path.display()
+            )
         }));
         (lengths.len(), faults)
     }
@@ -140,7 +167,11 @@ fn visible_entries(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
 }
 
 fn ending_rank(path: &Path) -> Option<usize> {
-    ENDINGS.iter().position(|known| path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case(known)))
+    ENDINGS.iter().position(|known| has_ending(path, known))
+}
+
+fn has_ending(path: &Path, wanted: &str) -> bool {
+    path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case(wanted))
 }
 
 #[cfg(test)]
@@ -187,13 +218,13 @@ mod tests {
     #[test]
     fn a_recording_is_in_the_language_and_the_words_of_its_caption() {
         let (_folder, mut settings) =
-            exhibit(&[("FR/Tour.Disc.WAV", 1.0), ("en/mine.wav", 1.0), ("en/tour.fall.wav", 1.0)]);
+            exhibit(&[("FR/Tour.Disc.WAV", 1.0), ("en/Mine.M4A", 1.0), ("en/tour.fall.wav", 1.0)]);
         let (narration, captions, _) = load(&settings);
         let ends_with = |language, key, ending| {
             narration.recording(&captions, language, key).is_some_and(|found| found.name().ends_with(ending))
         };
         assert!(ends_with("fr", "tour.disc", "Tour.Disc.WAV") && ends_with("en", "tour.disc", "tour.disc"));
-        assert!(ends_with("en", "tour.fall", "tour.fall.wav") && ends_with("fr", "mine", "mine.wav"));
+        assert!(ends_with("en", "tour.fall", "tour.fall.wav") && ends_with("fr", "mine", "Mine.M4A"));
         assert!(!ends_with("fr", "tour.fall", "") && !ends_with("en", "tour.ring", ""));
         settings.sound.narration = Source::None;
         assert!(load(&settings).0.recording(&captions, "en", "tour.fall").is_none());
@@ -208,7 +239,12 @@ mod tests {
             ("es/mine.wav", 1.5),
             ("en/mnie.wav", 1.0),
             ("French/mine.wav", 1.0),
-            ("de/mine.m4a", 1.0),
+            ("de/Mine.xyz", 1.0),
+            ("de/tour.disc", 1.0),
+            ("de/take 2.OPUS", 1.0),
+            ("de/notes.txt", 1.0),
+            ("Mine.wav", 1.0),
+            ("de/old/mine.wav", 1.0),
         ];
         let (_folder, settings) = exhibit(&recordings);
         let (narration, captions, tour) = load(&settings);
@@ -217,9 +253,13 @@ mod tests {
             "speaks for 3.0 s, but its caption in the chapter \"One\" lasts 2.0 s",
             "such as mine",
             "language's code",
-            "save it as WAV",
+            "Mine.xyz is never played; save it as WAV",
+            "take 2.OPUS is never played",
+            "tour.disc is never played",
+            "Mine.wav is never played; put it",
+            "mine.wav is never played; put it",
         ];
-        assert!(count == 4 && faults.len() == 4, "{faults:#?}");
+        assert!(count == 4 && faults.len() == 8, "{faults:#?}");
         assert!(faults.iter().zip(expected).all(|(fault, words)| fault.contains(words)), "{faults:#?}");
     }
 }
