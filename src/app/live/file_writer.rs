@@ -2,8 +2,9 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::sync::mpsc::{Receiver, SyncSender, channel, sync_channel};
+use std::sync::mpsc::{Receiver, Sender, SyncSender, channel, sync_channel};
 use std::thread::{self, JoinHandle};
+use std::time::SystemTime;
 
 use anyhow::{Context, Result};
 use serde_json::Value;
@@ -29,6 +30,8 @@ pub enum WriteJob {
 /// The frame thread's handle to the writing thread.
 pub struct FileWriter {
     jobs: SyncSender<WriteJob>,
+    /// When each visit began. These wait apart from the jobs, since none may be dropped.
+    visits: Sender<SystemTime>,
     replies: Receiver<String>,
     thread: JoinHandle<()>,
 }
@@ -37,6 +40,7 @@ impl FileWriter {
     /// Settings are saved to `config`, or else to a new file.
     pub fn start(mut records: Records, mut config: Option<PathBuf>, stats: Option<PathBuf>) -> Result<Self> {
         let ((jobs, queue), (reply, replies)) = (sync_channel(MOST_WAITING), channel());
+        let (visits, begun) = channel();
         let tell = move |outcome: Result<String>| {
             let message = outcome.inspect(|done| tracing::info!("{done}")).unwrap_or_else(|error| {
                 tracing::warn!("{error:#}");
@@ -46,9 +50,10 @@ impl FileWriter {
         };
         let thread = thread::Builder::new().name("file writer".into()).spawn(move || {
             for job in queue {
+                records.count_visits(begun.try_iter());
                 match job {
                     WriteJob::Heartbeat(seconds) => records.beat(seconds),
-                    WriteJob::Visit => records.count_visit(),
+                    WriteJob::Visit => {}
                     // A failure is left for the write at exit to report. A pipe gets that write only.
                     WriteJob::Stats(report) => {
                         let _ = stats
@@ -70,11 +75,14 @@ impl FileWriter {
                 }
             }
         })?;
-        Ok(Self { jobs, replies, thread })
+        Ok(Self { jobs, visits, replies, thread })
     }
 
     /// Hands over a job, without waiting.
     pub fn send(&self, job: WriteJob) {
+        if matches!(job, WriteJob::Visit) {
+            let _ = self.visits.send(SystemTime::now());
+        }
         let _ = self.jobs.try_send(job);
     }
 
@@ -83,7 +91,7 @@ impl FileWriter {
         self.replies.try_recv().ok()
     }
 
-    /// Waits for the jobs in hand.
+    /// Waits for the jobs in hand, and for a last try at saving the visits.
     pub fn finish(self) {
         drop(self.jobs);
         let _ = self.thread.join();
@@ -111,4 +119,21 @@ pub fn unused_name(extension: &str) -> PathBuf {
     let mut names = std::iter::once(format!("kerrscope.{extension}")).chain(numbered).map(PathBuf::from);
     let name = names.find(|name| name.symlink_metadata().is_err()).unwrap_or_default();
     std::path::absolute(&name).unwrap_or(name)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::exhibit::VisitCounts;
+    use crate::settings::Source;
+
+    #[test]
+    fn no_visit_is_dropped_while_the_disk_lags() {
+        let folder = tempfile::tempdir().unwrap();
+        let records = Records::new(&Source::File(folder.path().to_owned()));
+        let writer = FileWriter::start(records, None, None).unwrap();
+        (0..10 * MOST_WAITING).for_each(|_| writer.send(WriteJob::Visit));
+        writer.finish();
+        assert_eq!(VisitCounts::read(folder.path()).unwrap().total, 10 * MOST_WAITING as u64);
+    }
 }

@@ -4,6 +4,7 @@
 mod disk;
 mod log;
 mod visits;
+mod visits_file;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -12,15 +13,15 @@ use std::time::SystemTime;
 pub use log::LogFile;
 
 use super::time_step::valid_dt;
+use crate::platform::stderr;
 use crate::settings::Source;
 use disk::{WarnOnce, make_folder_for};
+use visits_file::Counts;
 
 /// How often the heartbeat is written. Shorter lets a watchdog notice a hang sooner, and writes more often.
 const HEARTBEAT_SECONDS: f64 = 5.0;
 /// The most that each of the two log files holds.
 const LOG_BYTES: u64 = 4 << 20;
-
-const VISITS_FILE: &str = "visits.toml";
 
 /// The sums of the visits that have been saved.
 #[derive(Clone, Copy)]
@@ -30,11 +31,10 @@ pub(crate) struct VisitCounts {
 }
 
 impl VisitCounts {
-    /// Those in this folder of records. None if its file is damaged.
+    /// Those in this folder of records. None if its file is damaged, or a newer program's.
     pub fn read(folder: &Path) -> Option<Self> {
-        let path = folder.join(VISITS_FILE);
-        let counts = visits::parse(&path, &crate::files::text::read(&path).unwrap_or_default()).ok()?;
-        let today = counts.get(&visits::date(unix_seconds())).copied().unwrap_or(0);
+        let counts = visits::read(folder)?;
+        let today = counts.get(&visits::local_date(SystemTime::now())).copied().unwrap_or(0);
         Some(Self { today, total: counts.values().map(|&count| u64::from(count)).sum() })
     }
 }
@@ -45,7 +45,7 @@ pub struct Records {
     warning: WarnOnce,
     since_heartbeat: f64,
     /// Counts that have not reached the disk yet.
-    unsaved: visits::Counts,
+    unsaved: Counts,
 }
 
 impl Records {
@@ -56,12 +56,7 @@ impl Records {
             Source::None => None,
             Source::File(folder) => Some(folder.clone()),
         };
-        Self {
-            folder,
-            warning: WarnOnce::new(),
-            since_heartbeat: f64::INFINITY,
-            unsaved: visits::Counts::new(),
-        }
+        Self { folder, warning: WarnOnce::new(), since_heartbeat: f64::INFINITY, unsaved: Counts::new() }
     }
 
     /// Where the records go.
@@ -74,13 +69,15 @@ impl Records {
         LogFile::new(self.path("kerrscope.log"), LOG_BYTES, self.warning.clone())
     }
 
-    /// Call every frame. Every five seconds it writes the Unix time to `heartbeat`, for a watchdog.
+    /// Call every frame. Every five seconds it writes the Unix time to `heartbeat`, for a watchdog, and saves
+    /// any visits that could not be saved before.
     pub fn beat(&mut self, dt: f64) {
         self.since_heartbeat += valid_dt(dt);
         if self.since_heartbeat < HEARTBEAT_SECONDS {
             return;
         }
         self.since_heartbeat = 0.0;
+        self.save_visits();
         let Some(path) = self.path("heartbeat") else { return };
         // Renamed into place so that it is never seen empty, but not synced, which could cost a frame.
         let temporary = path.with_extension("new");
@@ -90,16 +87,39 @@ impl Records {
         self.warning.on_failure(&path, written);
     }
 
-    /// Adds one to today's count in `visits.toml`. A count that cannot be saved is saved with the next.
+    /// Adds one to today's count in `visits.toml`. If that fails, it is tried again until the records are dropped.
     pub fn count_visit(&mut self) {
-        let Some(path) = self.path(VISITS_FILE) else { return };
-        *self.unsaved.entry(visits::date(unix_seconds())).or_default() += 1;
-        let saved = visits::add(&path, &self.unsaved).map(|()| self.unsaved.clear());
-        self.warning.on_failure(&path, saved);
+        self.count_visits([SystemTime::now()]);
+    }
+
+    /// The same, for visits that began at these times.
+    pub(crate) fn count_visits(&mut self, times: impl IntoIterator<Item = SystemTime>) {
+        let dates = Vec::from_iter(times.into_iter().map(visits::local_date));
+        if self.folder.is_some() && !dates.is_empty() {
+            dates.into_iter().for_each(|date| *self.unsaved.entry(date).or_default() += 1);
+            self.save_visits();
+        }
+    }
+
+    fn save_visits(&mut self) {
+        let Some(folder) = self.folder.as_deref().filter(|_| !self.unsaved.is_empty()) else { return };
+        let saved = visits::add(folder, &self.unsaved).map(|()| self.unsaved.clear());
+        self.warning.on_failure(&folder.join(visits::VISITS_FILE), saved);
     }
 
     fn path(&self, name: &str) -> Option<PathBuf> {
         Some(self.folder()?.join(name))
+    }
+}
+
+impl Drop for Records {
+    fn drop(&mut self) {
+        self.save_visits();
+        for (date, count) in &self.unsaved {
+            stderr::write_line(format!(
+                "warning: {count} visits on {date} are not saved; add them to visits.toml\n"
+            ));
+        }
     }
 }
 
@@ -132,8 +152,28 @@ mod tests {
         fs::remove_file(&folder).unwrap();
         use_all(&mut records);
         let read = |name| fs::read_to_string(folder.join(name)).unwrap();
-        assert_eq!(visits::parse(&folder, &read("visits.toml")).unwrap().values().sum::<u32>(), 2);
+        assert_eq!(VisitCounts::read(&folder).unwrap().total, 2);
         assert_eq!(read("kerrscope.log"), "a line\n");
         assert!(read("heartbeat").trim().parse::<u64>().is_ok());
+    }
+
+    #[test]
+    fn unsaved_visits_are_saved_by_a_later_heartbeat_or_at_exit() {
+        let scratch = tempfile::tempdir().unwrap();
+        let folder = scratch.path().join("records");
+        let count_while_unusable = |records: &mut Records| {
+            fs::write(&folder, "").unwrap();
+            (0..3).for_each(|_| records.count_visit());
+            fs::remove_file(&folder).unwrap();
+        };
+        let mut records = Records::new(&Source::File(folder.clone()));
+        count_while_unusable(&mut records);
+        records.beat(HEARTBEAT_SECONDS);
+        assert_eq!(VisitCounts::read(&folder).unwrap().total, 3);
+
+        fs::remove_dir_all(&folder).unwrap();
+        count_while_unusable(&mut records);
+        drop(records);
+        assert_eq!(VisitCounts::read(&folder).unwrap().total, 3);
     }
 }
