@@ -10,6 +10,7 @@ mod connections;
 mod handle;
 mod http;
 mod osc;
+mod osc_packet;
 mod pages;
 mod rate;
 mod request;

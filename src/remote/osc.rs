@@ -6,12 +6,14 @@ use std::sync::mpsc::{SyncSender, sync_channel};
 use std::time::Instant;
 
 use anyhow::{Context, Result, anyhow, bail};
-use rosc::{OscMessage, OscPacket, OscType};
+use rosc::{OscMessage, OscType};
 use serde_json::{Map, Value};
 
 use super::command::Command;
+use super::osc_packet;
 use super::rate::RateLimit;
 use super::request::{Answer, Request};
+use crate::files::text::excerpt;
 use crate::settings::LiveValues;
 
 /// About what one Ethernet frame holds. It also bounds how deeply bundles can nest.
@@ -19,60 +21,84 @@ const MOST_PACKET_BYTES: usize = 1500;
 const PACKETS_PER_SECOND: f64 = 500.0;
 /// OSC has no replies, so refusals go to the log: one in ten seconds at most.
 const WARNINGS_PER_SECOND: f64 = 0.1;
+/// Answers share a channel with refusals, which are dropped if it is full.
+const MOST_WAITING_ANSWERS: usize = 1024;
+/// The most that UDP carries. Windows drops a packet that does not fit the buffer.
+const BUFFER_BYTES: usize = 1 << 16;
+
+/// The refusals that the log has not had yet.
+#[derive(Default)]
+struct Refusals {
+    first: Option<String>,
+    count: u64,
+}
+
+impl Refusals {
+    fn add(&mut self, reason: String) {
+        self.first.get_or_insert(reason);
+        self.count += 1;
+    }
+
+    /// The line for the log, if one is due.
+    fn take(&mut self, limit: &mut RateLimit) -> Option<String> {
+        let first = self.first.take_if(|_| limit.allows(Instant::now()))?;
+        let more = std::mem::take(&mut self.count) - 1;
+        let others = if more > 0 { format!(" (and {more} more after it)") } else { String::new() };
+        Some(format!("an OSC message was ignored: {first}{others}"))
+    }
+}
 
 /// Passes on what `senders` ask for, until nobody holds `wanted`. `socket` must have a time limit for reading.
 pub fn listen(socket: &UdpSocket, senders: &[IpAddr], queue: &SyncSender<Request>, wanted: &Weak<()>) {
     let (mut packets, mut warnings) =
         (RateLimit::new(PACKETS_PER_SECOND), RateLimit::new(WARNINGS_PER_SECOND));
-    let mut warn = |reason: String| {
-        if warnings.allows(Instant::now()) {
-            tracing::warn!("an OSC message was ignored: {reason}");
-        }
-    };
-    let (reply, answers) = sync_channel(16);
-    let mut packet = [0; MOST_PACKET_BYTES + 1];
+    let (reply, answers) = sync_channel(MOST_WAITING_ANSWERS);
+    let (mut packet, mut refusals) = (vec![0; BUFFER_BYTES], Refusals::default());
     while wanted.strong_count() > 0 {
         for answer in answers.try_iter() {
             if let Answer::Refused(reason) = answer {
-                warn(reason);
+                refusals.add(reason);
             }
+        }
+        if let Some(line) = refusals.take(&mut warnings) {
+            tracing::warn!("{line}");
         }
         let Ok((length, from)) = socket.recv_from(&mut packet) else { continue };
         let sender = from.ip().to_canonical();
         if !senders.contains(&sender) {
-            warn(format!("it came from {sender}; to heed that machine, add it to remote.osc_senders"));
+            refusals
+                .add(format!("it came from {sender}; to heed that machine, add it to remote.osc_senders"));
         } else if !packets.allows(Instant::now()) {
-            warn(format!("the limit is {PACKETS_PER_SECOND} packets a second"));
+            refusals.add(format!("the limit is {PACKETS_PER_SECOND} packets a second"));
         } else {
-            match commands(&packet[..length]) {
-                Ok(commands) => {
-                    commands.into_iter().for_each(|command| Request::tell(queue, command, &reply))
+            for command in commands(&packet[..length]) {
+                match command {
+                    Ok(command) => Request::tell(queue, command, &reply),
+                    Err(error) => refusals.add(format!("{error:#}")),
                 }
-                Err(error) => warn(format!("{error:#}")),
             }
         }
     }
 }
 
-/// All that a packet asks for, in order. A bundle acts at once, whatever its time tag says.
-fn commands(packet: &[u8]) -> Result<Vec<Command>> {
+/// What each message of a packet asks for, in order, or why it is refused. A bundle acts at once, whatever its time tag
+/// says.
+fn commands(packet: &[u8]) -> Vec<Result<Command>> {
     if packet.len() > MOST_PACKET_BYTES {
-        bail!("a packet may have {MOST_PACKET_BYTES} bytes at most");
+        return vec![Err(anyhow!("a packet may have {MOST_PACKET_BYTES} bytes at most"))];
     }
-    let (_, packet) = rosc::decoder::decode_udp(packet).map_err(|_| anyhow!("it is not valid OSC"))?;
-    let (mut waiting, mut commands) = (vec![packet], Vec::new());
-    while let Some(packet) = waiting.pop() {
-        match packet {
-            OscPacket::Bundle(bundle) => waiting.extend(bundle.content.into_iter().rev()),
-            OscPacket::Message(message) => commands.extend(command(&message)?),
-        }
-    }
-    Ok(commands)
+    let read = |message: OscMessage| command(&message).with_context(|| excerpt(&message.addr));
+    osc_packet::messages(packet)
+        .into_iter()
+        .filter_map(|message| message.and_then(read).transpose())
+        .collect()
 }
 
 /// None for the release of a button.
 fn command(message: &OscMessage) -> Result<Option<Command>> {
-    let mut values = message.args.iter().map(json_of).collect::<Result<Vec<_>>>()?;
+    // An impulse or a nil is how many desks send a bare trigger.
+    let arguments = message.args.iter().filter(|argument| !matches!(argument, OscType::Inf | OscType::Nil));
+    let mut values = arguments.map(json_of).collect::<Result<Vec<_>>>()?;
     let value = if values.len() > 1 { Some(Value::Array(values)) } else { values.pop() };
     if let Some(name) = message.addr.strip_prefix("/kerrscope/set/") {
         let key = name.replace('/', ".");
@@ -103,6 +129,8 @@ fn json_of(argument: &OscType) -> Result<Value> {
         OscType::Float(float) => number(float.to_string().parse()?),
         OscType::Double(double) => number(*double),
         OscType::String(text) => Ok(text.as_str().into()),
+        OscType::Char(letter) => Ok(letter.to_string().into()),
+        OscType::Array(array) => array.content.iter().map(json_of).collect(),
         OscType::Bool(flag) => Ok((*flag).into()),
         _ => bail!("a value must be a number, a string, true or false"),
     }
@@ -110,7 +138,7 @@ fn json_of(argument: &OscType) -> Result<Value> {
 
 #[cfg(test)]
 mod tests {
-    use rosc::OscBundle;
+    use rosc::{OscArray, OscBundle, OscPacket};
 
     use super::*;
     use crate::settings::Settings;
@@ -125,7 +153,7 @@ mod tests {
     }
 
     fn read(packet: &OscPacket) -> Result<Vec<Command>> {
-        commands(&rosc::encoder::encode(packet).unwrap())
+        commands(&rosc::encoder::encode(packet).unwrap()).into_iter().collect()
     }
 
     #[test]
@@ -169,6 +197,52 @@ mod tests {
     }
 
     #[test]
+    fn an_odd_message_in_a_bundle_is_refused_by_name_and_the_rest_act() {
+        let raw_bundle = |elements: &[&[u8]]| {
+            let sized = elements.iter().flat_map(|it| [&(it.len() as u32).to_be_bytes(), *it].concat());
+            Vec::from_iter(b"#bundle\0\0\0\0\0\0\0\0\x01".iter().copied().chain(sized))
+        };
+        let volume = rosc::encoder::encode(&message("set/sound/volume", vec![0.7f32.into()])).unwrap();
+        let odd_ones: [(&[u8], &str); 5] = [
+            (b"/kerrscope/action/throw\0,Z\0\0", "/kerrscope/action/throw: its values"),
+            (b"/kerrscope/set/hole/spin\0\0\0\0,f\0\0", "/kerrscope/set/hole/spin: its values"),
+            (b"/lights\0,\0\0\0", "/lights: its address"),
+            (b"#bundle\0\0\0\0\0\0\0\0\x01\0\0\x01\0", "cut short"),
+            (b"", "not valid OSC"),
+        ];
+        for (odd, reason) in odd_ones {
+            let all = commands(&raw_bundle(&[&volume, &raw_bundle(&[odd, &volume]), &volume]));
+            assert_eq!(Vec::from_iter(all.iter().map(Result::is_ok)), [true, false, true, true], "{reason}");
+            let error = format!("{:#}", all[1].as_ref().unwrap_err());
+            assert!(error.contains(reason), "{error}");
+        }
+    }
+
+    #[test]
+    fn impulses_symbols_arrays_and_bare_addresses_are_understood() {
+        for trigger in [&b",I\0\0"[..], b",N\0\0", b",T\0\0", b""] {
+            let all = commands(&[b"/kerrscope/action/start_tour\0\0\0\0", trigger].concat());
+            assert!(matches!(all[..], [Ok(Command::Act(Action::Chapter(0)))]), "{all:?}");
+        }
+        let all = commands(b"/kerrscope/action/language\0\0,S\0\0fr\0\0");
+        assert!(matches!(&all[..], [Ok(Command::Language(code))] if code == "fr"), "{all:?}");
+        let angles = OscType::Array(OscArray { content: vec![1.into(), 2.into(), 3.into()] });
+        assert_eq!(read(&message("set/sky/orientation_deg", vec![angles])).unwrap().len(), 1);
+    }
+
+    #[test]
+    fn refusals_that_come_too_fast_for_the_log_are_counted_in_its_next_line() {
+        let (mut refusals, mut limit) = (Refusals::default(), RateLimit::new(WARNINGS_PER_SECOND));
+        let lines = ["a", "b", "c"].map(|reason| {
+            refusals.add(reason.into());
+            refusals.take(&mut limit)
+        });
+        assert_eq!(lines, [Some("an OSC message was ignored: a".into()), None, None]);
+        let later = refusals.take(&mut RateLimit::new(WARNINGS_PER_SECOND)).unwrap();
+        assert!(later.ends_with("b (and 1 more after it)"), "{later}");
+    }
+
+    #[test]
     fn damaged_and_deeply_nested_packets_never_panic() {
         let nested = (0..70).fold(message("action/throw", vec![]), |inner, _| bundle(vec![inner]));
         assert_eq!(read(&nested).unwrap().len(), 1);
@@ -180,7 +254,7 @@ mod tests {
             let mut bytes = whole[..random.usize(whole.len() - 8..=whole.len())].to_vec();
             let place = random.usize(..bytes.len());
             bytes[place] = random.u8(..);
-            commands(&bytes).is_ok()
+            commands(&bytes).iter().all(Result::is_ok)
         });
         assert!(accepted.count() < 3000);
     }

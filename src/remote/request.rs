@@ -41,11 +41,14 @@ impl Request {
 
     /// The same, for a sender that wants no answer. A refusal goes to `reply`.
     pub(super) fn tell(queue: &SyncSender<Self>, command: Command, reply: &SyncSender<Answer>) {
-        let _ = queue.try_send(Self {
+        let sent = queue.try_send(Self {
             question: Question::Do(command),
             reply: reply.clone(),
             deadline: Instant::now() + PATIENCE,
         });
+        if sent.is_err() {
+            let _ = reply.try_send(Answer::Refused("too many commands are waiting; send fewer".into()));
+        }
     }
 
     pub fn is_stale(&self) -> bool {
