@@ -104,6 +104,9 @@ impl Options {
 pub fn execute(options: &Options, settings: &Settings) -> Result<()> {
     let (rig, warp) =
         (options.rig(settings)?, options.warp.as_deref().map(WarpMesh::load).transpose()?.map(Arc::new));
+    if let Some(notice) = warp.as_ref().and_then(|mesh| mesh.misfit(rig.size)) {
+        tracing::warn!("{notice}");
+    }
     let Options { tour, from, fps: rate, supersample, captions, restart, encoder, ref output, .. } = *options;
     if tour || options.seconds.is_some() {
         let until = from + options.seconds.unwrap_or(f64::INFINITY);

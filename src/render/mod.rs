@@ -48,6 +48,7 @@ mod variant;
 mod view;
 mod view_buffers;
 mod warp;
+mod warp_formats;
 mod warp_mesh;
 
 pub(crate) use disc::make_patterns;

@@ -1,16 +1,23 @@
 //! Reads a warp mesh in Paul Bourke's format, which says where each part of a dome master goes in a projector's picture.
 
+use std::fs::File;
+use std::io::Read;
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use bytemuck::{Pod, Zeroable};
-use glam::Vec2;
+use glam::{UVec2, Vec2};
 
+use super::warp_formats::other_format;
 use crate::files::text;
 
 /// Real meshes have some thousands.
 const MOST_NODES: usize = 1_000_000;
 const MOST_FILE_BYTES: u64 = 128 << 20;
+/// Enough to tell a file's format.
+const PEEKED_BYTES: u64 = 4096;
+/// Shapes that differ by less than this share count as one, as 1366x768 and 16:9 do.
+const SHAPE_TOLERANCE: f32 = 0.01;
 
 /// The `Node` of `shaders/present/warp.vert`.
 #[repr(C)]
@@ -40,12 +47,63 @@ pub struct WarpMesh {
 impl WarpMesh {
     pub fn load(path: &Path) -> Result<Self> {
         let size = path.metadata().map_or(0, |about| about.len());
-        ensure!(
-            size <= MOST_FILE_BYTES,
-            "{} is far too large for a warp mesh; check its name",
-            path.display()
-        );
-        Self::parse(&text::read(path)?).map_err(|error| anyhow!("{}, {error:#}", path.display()))
+        let read = || {
+            ensure!(
+                size <= MOST_FILE_BYTES,
+                "{} is far too large for a warp mesh; check its name",
+                path.display()
+            );
+            Self::parse(&text::read(path)?).map_err(|error| anyhow!("{}, {error:#}", path.display()))
+        };
+        read().map_err(|error| {
+            let mut start = Vec::new();
+            // A pipe cannot be read twice.
+            if path.is_file() {
+                let _ = File::open(path).and_then(|file| file.take(PEEKED_BYTES).read_to_end(&mut start));
+            }
+            other_format(&start).map_or(error, |format| {
+                anyhow!(
+                    "{} is {format}; export the warp as a mesh in Paul Bourke's format, which is text and \
+                     often ends in .data",
+                    path.display()
+                )
+            })
+        })
+    }
+
+    /// The width, for a height of 1, of the picture that the mesh was made for.
+    fn width_per_height(&self) -> f32 {
+        self.nodes.iter().fold(0.0, |most, node| node.place.x.abs().max(most))
+    }
+
+    /// The shape of that picture, such as `16:9`.
+    pub fn shape(&self) -> String {
+        shape_name(self.width_per_height())
+    }
+
+    /// What to tell the operator, if the mesh was made for another shape than that of one eye's `picture`.
+    pub fn misfit(&self, picture: UVec2) -> Option<String> {
+        let (own, given) = (self.width_per_height(), picture.x as f32 / picture.y.max(1) as f32);
+        // A mesh that reaches no corner, as a round one does not, suits any picture that holds it.
+        let is_at_corner =
+            |node: &Node| (node.place.abs() / Vec2::new(own, 1.0)).min_element() > 1.0 - SHAPE_TOLERANCE;
+        let outcome = if own > given * (1.0 + SHAPE_TOLERANCE) {
+            "the dome's sides are cut off"
+        } else if own < given * (1.0 - SHAPE_TOLERANCE) && self.nodes.iter().any(is_at_corner) {
+            "the picture's sides stay black"
+        } else {
+            return None;
+        };
+        Some(format!(
+            "the warp mesh is for a picture of {}, but this one is {}x{}, which is {}, so {outcome}; use a size \
+             such as {:.0}x{}, or a mesh made for this projector",
+            self.shape(),
+            picture.x,
+            picture.y,
+            shape_name(given),
+            own * picture.y as f32,
+            picture.y
+        ))
     }
 
     /// An error begins with its line.
@@ -58,7 +116,11 @@ impl WarpMesh {
             })
         };
         let (number, line) = next("the mesh's type")?;
-        let is_polar = match numbers(number, line, "the mesh's type, which is 2")? {
+        let is_polar = match numbers(
+            number,
+            line,
+            "the type that opens a mesh in Paul Bourke's format, which is 2",
+        )? {
             [2.0] => false,
             [1.0] => true,
             [other] => bail!(
@@ -95,6 +157,15 @@ impl WarpMesh {
         );
         Ok(Self { nodes, indices })
     }
+}
+
+fn shape_name(width_per_height: f32) -> String {
+    let usual = [(1.0, 1.0), (5.0, 4.0), (4.0, 3.0), (3.0, 2.0), (16.0, 10.0), (16.0, 9.0), (2.0, 1.0)];
+    let is_same = |(width, height): &(f32, f32)| {
+        (width_per_height * height / width - 1.0).abs() < SHAPE_TOLERANCE / 2.0
+    };
+    let found = usual.into_iter().find(is_same);
+    found.map_or_else(|| format!("{width_per_height:.2}:1"), |(width, height)| format!("{width}:{height}"))
 }
 
 fn numbers<const COUNT: usize>(number: usize, line: &str, wanted: &str) -> Result<[f32; COUNT]> {
@@ -183,6 +254,42 @@ mod tests {
             String::from_iter((0..3).flat_map(|radius| (0..60).map(move |step| (radius, step))).map(node));
         let drawn = area(&WarpMesh::parse(&format!("1\n60 3\n{nodes}")).unwrap());
         assert!((drawn / (4.0 * std::f32::consts::PI) - 0.998).abs() < 0.001, "{drawn}");
+    }
+
+    #[test]
+    fn a_picture_of_another_shape_gets_a_notice_that_names_both() {
+        let wide = "2\n2 2\n-1.77778 -1 0 0 1\n1.77778 -1 1 0 1\n-1.77778 1 0 1 1\n1.77778 1 1 1 1\n";
+        let notice =
+            |text: &str, width, height| WarpMesh::parse(text).unwrap().misfit(UVec2::new(width, height));
+        assert_eq!([notice(wide, 1920, 1080), notice(wide, 1366, 768)], [None, None]);
+        for (width, words) in
+            [(128, ["16:9", "4:3", "cut off", "171x96"]), (224, ["16:9", "2.33:1", "black", "224x96"])]
+        {
+            let notice = notice(wide, width, 96).unwrap();
+            assert!(words.iter().all(|word| notice.contains(word)), "{notice}");
+        }
+        let round = "2\n2 2\n-1 0 0 0 1\n0 -1 1 0 1\n0 1 0 1 1\n1 0 1 1 1\n";
+        assert!(notice(round, 1920, 1080).is_none() && notice(round, 1080, 1920).is_some());
+    }
+
+    #[test]
+    fn another_format_is_named() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        let cases: [(&[u8], &str); 8] = [
+            (b"PF\n1 1\n-1.0\n\0\0\0\0\0\0\x80\x3f\0\0\0\0", "PFM"),
+            (b"PK\x03\x04\x14\0", "MPCDI"),
+            (b"\x89PNG\r\n\x1a\n", "PNG"),
+            (b"v/1\x01\x02\0\0\0channels", "OpenEXR"),
+            (b"<?xml version='1.0'?>", "XML"),
+            (b"# Blender\no Dome\nv 0 0 0\n", "OBJ"),
+            (b"x;y;u;v;column;row\n0;0;0;0;0;0\n", "CSV"),
+            (b"2 # a mesh that is cut short\n2 2\n", "line 2: the file ends"),
+        ];
+        for (bytes, name) in cases {
+            std::fs::write(&file, bytes).unwrap();
+            let error = WarpMesh::load(file.path()).unwrap_err().to_string();
+            assert!(error.starts_with(file.path().to_str().unwrap()) && error.contains(name), "{error}");
+        }
     }
 
     #[test]

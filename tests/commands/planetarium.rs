@@ -40,6 +40,10 @@ fn a_warp_mesh_places_flips_and_dims_the_dome_master() {
     let mean = errors.sum::<f64>() / f64::from(64 * 64 * 3);
     assert!(mean < 4.0 && warped.iter().any(|&level| level > 90), "{mean}");
 
+    let narrow = format!("{RULED} --warp mesh.data --size 64x48 -o narrow.png");
+    let notice = succeed(folder.path(), &words(&narrow), "").err;
+    assert!(notice.contains("2:1") && notice.contains("4:3"), "{notice}");
+
     fs::write(folder.path().join("mesh.data"), mesh.replace("0 -1 0.25", "0 -1 x")).unwrap();
     let refused = run(kerrscope(folder.path(), &words("render --warp mesh.data -o out.png")), "");
     assert!(refused.code == Some(1) && refused.err.contains("mesh.data, line 4"), "{}", refused.err);

@@ -139,7 +139,9 @@ fn files(findings: &mut Findings, settings: &Settings) {
         |map: crate::sky::SkyMap| map.levels.first().map(|top| format!("{}x{}", top.width, top.height));
     findings.need("map", map.map(|map| size(map).unwrap_or_default()));
     if let Some(path) = settings.audience.warp_file() {
-        findings.need("warp", WarpMesh::load(path).map(|mesh| format!("{} nodes", mesh.nodes.len())));
+        let describe =
+            |mesh: WarpMesh| format!("{} nodes, for a picture of {}", mesh.nodes.len(), mesh.shape());
+        findings.need("warp", WarpMesh::load(path).map(describe));
     }
     if settings.has_objects() {
         findings

@@ -22,6 +22,8 @@ pub struct Columns {
 pub enum Lack {
     Magnitude,
     Position,
+    /// It places its stars in space, and not on the sky.
+    Angles,
     Both,
 }
 
@@ -34,6 +36,10 @@ impl Lack {
             Self::Position => {
                 "it has no coordinates; export it again with J2000 right ascension and declination, in columns named \
                  such as RA and Dec"
+            }
+            Self::Angles => {
+                "its positions are Cartesian x, y and z, in a frame that it does not state; export it again with \
+                 J2000 right ascension and declination, in columns named such as RA and Dec"
             }
             Self::Both => {
                 "it has no coordinates or magnitudes; name their columns such as ra_deg, dec_deg and mag"
@@ -111,6 +117,7 @@ impl Columns {
                 Ok(Self { titles, position, photometry, convention })
             }
             (Some(_), None) => Err(Lack::Magnitude),
+            (None, _) if is_cartesian(&namings[0]) => Err(Lack::Angles),
             (None, Some(_)) => Err(Lack::Position),
             (None, None) => Err(Lack::Both),
         }
@@ -141,6 +148,16 @@ impl Columns {
         let position = [self.position.longitude, self.position.latitude].map(parts);
         position.as_flattened().contains(&Some(column)) || self.photometry.uses(column)
     }
+}
+
+fn is_cartesian(names: &[String]) -> bool {
+    let has = |axis: &str| {
+        names
+            .iter()
+            .filter_map(|name| name.strip_prefix(axis))
+            .any(|rest| ["", "0", "pc", "kpc", "ly"].contains(&rest))
+    };
+    ["x", "y", "z"].into_iter().all(has)
 }
 
 fn convention(names: &[String], ra_title: &str) -> Option<UnitChoice> {

@@ -2,7 +2,7 @@
 
 use std::io::{self, Cursor, Read};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Error, Result, anyhow, bail};
 use flate2::read::MultiGzDecoder;
 
 use super::described::{Collector, fits, json, votable};
@@ -13,7 +13,7 @@ use crate::files;
 const PEEKED_BYTES: u64 = 4096;
 
 /// Files that people may well take for a catalogue, by their first bytes.
-const OTHER_FORMATS: [(&[u8], &str); 10] = [
+const OTHER_FORMATS: [(&[u8], &str); 17] = [
     (b"PK\x03\x04", "a zip archive or a spreadsheet; unpack it, or save the sheet as CSV"),
     (b"\xd0\xcf\x11\xe0", "a spreadsheet; save the sheet as CSV"),
     (b"<!DOCTYPE html", "a web page; download the raw table as CSV"),
@@ -21,9 +21,24 @@ const OTHER_FORMATS: [(&[u8], &str); 10] = [
     (b"version https://git-lfs", "a Git LFS pointer; fetch the real file with `git lfs pull`"),
     (b"PAR1", "a Parquet file; export the table as CSV or FITS"),
     (b"\x89HDF", "an HDF5 file; export the table as CSV or FITS"),
+    (b"ARROW1", "an Arrow or Feather file; export the table as CSV or FITS"),
+    (b"\x93NUMPY", "a NumPy array; export the table as CSV or FITS"),
+    (b"#ASDF", "an ASDF file; export the table as CSV or FITS"),
+    (b"CELSTARS", "a Celestia star database; export its source table as CSV"),
+    (b"\x0a\x04\x5f\x83", "a Stellarium star catalogue; export its source table as CSV"),
+    (b"\x83\x5f\x04\x0a", "a Stellarium star catalogue; export its source table as CSV"),
+    (b"v/1\x01", "an OpenEXR picture; if it shows the sky, give it as sky.map"),
     (b"BZh9", "compressed with bzip2; unpack it first"),
     (b"\xfd7zXZ", "compressed with xz; unpack it first"),
     (b"\x1f\x8b", "gzipped twice; unpack it first"),
+];
+
+/// Other programs' text formats, by words that all open lines in them.
+const OTHER_TEXT_FORMATS: [(&[&str], &str); 4] = [
+    (&["datavar"], "a Partiview or OpenSpace speck file, whose positions are x, y and z"),
+    (&["RA", "Dec", "Distance", "}"], "a Celestia star file (.stc)"),
+    (&["ply", "element"], "a PLY point cloud"),
+    (&["FIELDS", "POINTS"], "a PCD point cloud"),
 ];
 
 pub fn read(source: impl Read, ra_unit: Option<RaUnit>, max_stars: usize) -> Result<Catalog> {
@@ -53,9 +68,23 @@ pub fn read(source: impl Read, ra_unit: Option<RaUnit>, max_stars: usize) -> Res
     } else if is_list || opening.starts_with('{') {
         json::read(files::text::Reader::new(source), &mut collector)?;
     } else {
-        return text::read(source, ra_unit, max_stars)?.checked();
+        let catalog = text::read(source, ra_unit, max_stars).and_then(Catalog::checked);
+        return catalog.map_err(|error| other_format(&start, opening).unwrap_or(error));
     }
     collector.finish()?.checked()
+}
+
+/// Names a file that could not be read as text. A table may look like one of these, so it is asked only then.
+fn other_format(start: &[u8], opening: &str) -> Option<Error> {
+    let opens_line = |word: &&str| opening.lines().any(|line| line.split_whitespace().next() == Some(word));
+    let text = OTHER_TEXT_FORMATS.iter().find(|(words, _)| words.iter().all(opens_line));
+    // Some kinds are told by two letters, which a table's first name may begin with too.
+    let is_plain =
+        str::from_utf8(start).is_ok_and(|text| text.starts_with(char::is_alphabetic) && !text.contains('\0'));
+    let kind = infer::get(start).filter(|_| !is_plain);
+    let name = kind.map(|kind| format!("a file in the {} format", kind.extension().to_uppercase()));
+    let name = text.map(|(_, name)| name.to_string()).or(name)?;
+    Some(anyhow!("it is {name}; export the stars as CSV, with right ascension, declination and magnitude"))
 }
 
 /// Copies the first bytes without seeking, which a pipe cannot do.

@@ -23,6 +23,10 @@ pub struct WarpedDome {
     master: Image,
     /// What is written on the master.
     overlay: Overlay,
+    /// The size of one eye's part of the window.
+    picture: UVec2,
+    /// Whether the mesh was made for another shape than that.
+    is_misfit: bool,
 }
 
 impl WarpedDome {
@@ -36,14 +40,20 @@ impl WarpedDome {
     ) -> Result<Self> {
         let eyes = Rig::arrangement(layout);
         let master_size = eyes * (size / eyes).max_element().clamp(1, LARGEST_SIDE);
-        if let Some(same) =
-            earlier.filter(|dome| Arc::ptr_eq(&dome.warp.mesh, mesh) && dome.master.size() == master_size)
-        {
-            return Ok(same);
+        let (earlier, picture) = (earlier.filter(|dome| Arc::ptr_eq(&dome.warp.mesh, mesh)), size / eyes);
+        let mut is_misfit = earlier.as_ref().is_some_and(|dome| dome.is_misfit);
+        if earlier.as_ref().is_none_or(|dome| dome.picture != picture) {
+            let notice = mesh.misfit(picture);
+            // Once, and not at each step of dragging the window's edge.
+            notice.iter().filter(|_| !is_misfit).for_each(|notice| tracing::warn!("{notice}"));
+            is_misfit = notice.is_some();
+        }
+        if let Some(same) = earlier.filter(|dome| dome.master.size() == master_size) {
+            return Ok(Self { picture, is_misfit, ..same });
         }
         let master =
             Image::attachment(gpu, "dome master", Shape::flat(Encoding::Display.format(), master_size))?;
-        Ok(Self { warp: Warp::new(mesh.clone()), master, overlay: Overlay::new() })
+        Ok(Self { warp: Warp::new(mesh.clone()), master, overlay: Overlay::new(), picture, is_misfit })
     }
 
     /// The size to shade each view at, where an unwarped dome would be shaded at `plain` to fill `area`. The master is

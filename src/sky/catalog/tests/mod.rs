@@ -166,6 +166,25 @@ fn refusals_name_the_cause() {
 }
 
 #[test]
+fn another_programs_format_is_named() {
+    let speck = b"# Stars\ndatavar 0 lum\ndatavar 1 appmag\n10 0 0 1 4.8\n";
+    let cases: [(&[u8], &str); 9] = [
+        (speck, "speck"),
+        (&gzip(speck), "speck"),
+        (b"x,y,z,mag\n10,0,0,4.8\n", "Cartesian"),
+        (br#"[{"x": 10, "y": 0, "z": 0, "absmag": 4.8}]"#, "Cartesian"),
+        (b"1 \"Vega\" {\n RA 279.2\n Dec 38.8\n Distance 25\n AppMag 0.03\n}\n", "Celestia"),
+        (b"CELSTARS\0\x01", "Celestia"),
+        (b"SQLite format 3\0", "SQLITE"),
+        (b"\x89PNG\r\n\x1a\n\0\0", "PNG"),
+        (b"BMAG,name\n3,Vega\n", "coordinates"),
+    ];
+    for (bytes, name) in cases {
+        assert!(refusal(bytes).contains(name), "{name} is not in: {}", refusal(bytes));
+    }
+}
+
+#[test]
 fn endless_input_is_refused() {
     use std::io::Read;
     let endless =
