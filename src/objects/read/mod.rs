@@ -14,7 +14,8 @@ mod stl;
 #[cfg(test)]
 mod tests;
 
-use std::path::Path;
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 
@@ -34,19 +35,31 @@ impl Mesh {
         }
         Ok(mesh)
     }
+
+    /// The materials, textures and buffers that [`Self::load`] reads, in order, up to any fault that stops it.
+    pub(crate) fn other_files(path: &Path) -> Vec<PathBuf> {
+        let (mut model, mut seen) = (Model::default(), HashSet::new());
+        model.skips_textures = true;
+        let _ = catch_panic(|| read_into(&mut model, path));
+        model.other_files.take().into_iter().filter(|file| seen.insert(file.clone())).collect()
+    }
 }
 
 fn read(path: &Path) -> Result<(Mesh, Vec<String>)> {
+    let mut model = Model::default();
+    read_into(&mut model, path)?;
+    model.finish()
+}
+
+fn read_into(model: &mut Model, path: &Path) -> Result<()> {
     let bytes = limits::read_file(path)?;
     if bytes.starts_with(b"version https://git-lfs") {
         bail!("it is a Git LFS pointer; fetch the real file with `git lfs pull`");
     }
-    let mut model = Model::default();
     match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
-        Some("obj") => obj::read(&bytes, path, &mut model)?,
-        Some("gltf" | "glb") => gltf::read(bytes, path, &mut model)?,
-        Some("stl") => stl::read(&bytes, &mut model.mesh)?,
+        Some("obj") => obj::read(&bytes, path, model),
+        Some("gltf" | "glb") => gltf::read(bytes, path, model),
+        Some("stl") => stl::read(&bytes, &mut model.mesh),
         _ => bail!("its name must end in .obj, .gltf, .glb or .stl; export it in one of those formats"),
     }
-    model.finish()
 }

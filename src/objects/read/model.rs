@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use anyhow::{Result, ensure};
 use image::ImageError;
 
+use super::nearby_file::FoundFiles;
 use crate::files::text::excerpt;
 use crate::objects::mesh::share_textures;
 use crate::objects::{MOST_TEXTURES, Mesh, Texture};
@@ -17,6 +18,9 @@ const MOST_PICTURES: usize = 8 * MOST_TEXTURES;
 #[derive(Default)]
 pub struct Model {
     pub mesh: Mesh,
+    pub other_files: FoundFiles,
+    /// Saves time where only the files are wanted.
+    pub skips_textures: bool,
     notices: BTreeSet<String>,
     /// Features that change the look and are not drawn.
     left_out: BTreeSet<String>,
@@ -44,6 +48,9 @@ impl Model {
     /// Adds the texture that `decode` gives, and returns its number. A picture that is damaged or of an unknown kind
     /// gives a notice and 0, since the mesh is still worth showing. One that is over a limit is an error.
     pub fn add_texture(&mut self, name: &str, decode: impl FnOnce() -> Result<Texture>) -> Result<u32> {
+        if self.skips_textures {
+            return Ok(0);
+        }
         self.pictures_decoded += 1;
         ensure!(
             self.pictures_decoded <= MOST_PICTURES,

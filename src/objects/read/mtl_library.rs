@@ -55,7 +55,8 @@ impl Library {
     /// materials, and are still worth showing.
     pub fn read(lines: &[String], obj: &Path, model: &mut Model) -> Result<Self> {
         let (entries, places, surfaces, textures) = Default::default();
-        let mut library = Self { entries, places, nearby: NearbyFiles::of(obj), surfaces, textures };
+        let nearby = NearbyFiles::of(obj, model.other_files.clone());
+        let mut library = Self { entries, places, nearby, surfaces, textures };
         let (mut seen, mut allowance) = (HashSet::new(), Allowance::default());
         for line in lines {
             let files = library.files_named(line, obj);

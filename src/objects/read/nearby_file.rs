@@ -1,8 +1,9 @@
 //! Finds a file that a model names, though the name was written on another machine.
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use percent_encoding::percent_decode_str;
 use unicode_normalization::UnicodeNormalization;
@@ -13,11 +14,15 @@ const MOST_DEPTH: usize = 2;
 const MOST_ENTRIES: usize = 20_000;
 const PICTURE_ENDINGS: [&str; 9] = ["png", "jpg", "jpeg", "webp", "tga", "bmp", "tif", "tiff", "gif"];
 
+/// The files that have been found for one model, in order.
+pub type FoundFiles = Rc<RefCell<Vec<PathBuf>>>;
+
 /// The files in and under a model's folder. They are listed only once a name has failed.
 pub struct NearbyFiles {
     folder: PathBuf,
     /// By their folded names, nearest first.
     listed: OnceCell<HashMap<String, Vec<PathBuf>>>,
+    found: FoundFiles,
 }
 
 /// Windows and macOS ignore letter case, and macOS stores an accent apart from its letter.
@@ -32,8 +37,8 @@ fn tidied(name: &str) -> String {
 }
 
 impl NearbyFiles {
-    pub fn of(model: &Path) -> Self {
-        Self { folder: crate::files::folder_of(model).to_owned(), listed: OnceCell::new() }
+    pub fn of(model: &Path, found: FoundFiles) -> Self {
+        Self { folder: crate::files::folder_of(model).to_owned(), listed: OnceCell::new(), found }
     }
 
     /// The file that `name` leads to from the file `named_in`, or else the nearby one whose path is most like it.
@@ -43,17 +48,21 @@ impl NearbyFiles {
         // A path on another machine of a network can take minutes to fail.
         let local = spellings.iter().filter(|spelling| !spelling.starts_with("//"));
         let mut exact = local.map(|spelling| crate::files::folder_of(named_in).join(spelling));
-        exact.find(|path| path.is_file()).or_else(|| spellings.iter().find_map(|name| self.most_like(name)))
+        let file = exact.find(|path| path.is_file());
+        self.note(file.or_else(|| spellings.iter().find_map(|name| self.most_like(name))))
     }
 
     /// As [`Self::find`]. Pictures are often converted after a model is exported, so any picture's ending will do.
     pub fn find_picture(&self, name: &str, named_in: &Path) -> Option<PathBuf> {
         self.find(name, named_in).or_else(|| {
             let path = PathBuf::from(tidied(name));
-            PICTURE_ENDINGS
-                .iter()
-                .find_map(|ending| self.most_like(&path.with_extension(ending).to_string_lossy()))
+            let mut names = PICTURE_ENDINGS.iter().map(|ending| path.with_extension(ending));
+            self.note(names.find_map(|name| self.most_like(&name.to_string_lossy())))
         })
+    }
+
+    fn note(&self, file: Option<PathBuf>) -> Option<PathBuf> {
+        file.inspect(|file| self.found.borrow_mut().push(file.clone()))
     }
 
     /// Of the files with this path's last part as their name, the one that shares most of its folders too.

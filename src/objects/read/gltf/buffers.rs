@@ -14,7 +14,7 @@ use super::meshopt;
 use super::schema::{Document, EXPORT_AGAIN, named};
 use crate::files::text::excerpt;
 use crate::objects::read::limits::{Allowance, read_file};
-use crate::objects::read::nearby_file::NearbyFiles;
+use crate::objects::read::nearby_file::{FoundFiles, NearbyFiles};
 
 /// A part of a buffer that others share.
 #[derive(Clone)]
@@ -57,9 +57,14 @@ pub struct Buffers<'a> {
 }
 
 impl<'a> Buffers<'a> {
-    pub fn new(document: &'a Document, path: &'a Path, binary_part: Option<Vec<u8>>) -> Self {
+    pub fn new(
+        document: &'a Document,
+        path: &'a Path,
+        found: FoundFiles,
+        binary_part: Option<Vec<u8>>,
+    ) -> Self {
         let (allowance, buffers, unpacked_views) = Default::default();
-        let (nearby, binary_part) = (NearbyFiles::of(path), binary_part.map(Bytes::from));
+        let (nearby, binary_part) = (NearbyFiles::of(path, found), binary_part.map(Bytes::from));
         Self { document, allowance, path, nearby, binary_part, buffers, unpacked_views }
     }
 

@@ -20,5 +20,6 @@ use super::model::Model;
 pub fn read(bytes: Vec<u8>, path: &Path, model: &mut Model) -> Result<()> {
     let (document, binary_part) = container::open(bytes)?;
     extensions::check(&document, model)?;
-    scene::add(&document, buffers::Buffers::new(&document, path, binary_part), model)
+    let buffers = buffers::Buffers::new(&document, path, model.other_files.clone(), binary_part);
+    scene::add(&document, buffers, model)
 }
