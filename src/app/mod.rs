@@ -2,6 +2,7 @@
 
 mod aim;
 mod hearing;
+mod inputs;
 pub mod live;
 pub mod offline;
 mod reading;
@@ -9,6 +10,7 @@ mod rig;
 mod show;
 
 pub(crate) use hearing::CaptionTimer;
+pub(crate) use inputs::{inputs, inputs_without_records, record_files};
 pub use offline::{Film, FilmTimeline, OfflineRenderer, PictureSpec, progress_bar};
 pub(crate) use reading::Reading;
 pub use rig::Rig;

@@ -9,7 +9,7 @@ use clap::{Args, ValueEnum};
 
 use super::arguments::{Sources, absolute_text};
 use super::run;
-use crate::app::Show;
+use crate::app::{Show, inputs};
 use crate::files::{cannot_write, check_writable, write_atomically};
 use crate::objects::MeshCache;
 use crate::platform::login_command::LoginCommand;
@@ -58,7 +58,14 @@ fn turn_on(file: &Path, run: &run::Options, sources: &Sources) -> Result<()> {
         "a command that runs at login is no place for a secret; put remote.token in the settings file"
     );
     // Nobody will be there to read an error at login.
-    check_files(&sources.load()?)?;
+    let settings = sources.load()?;
+    check_files(&settings)?;
+    run.check_outputs(&settings, sources)?;
+    inputs(&settings, sources.config.as_deref()).check_output(
+        "the entry that runs at login",
+        file,
+        "that file",
+    )?;
     run.stats.as_deref().map(check_writable).transpose()?;
     let command = LoginCommand {
         program: absolute_text(&env::current_exe().context("cannot find the program's own file")?)?,

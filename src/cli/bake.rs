@@ -1,16 +1,16 @@
 //! `kerrscope bake`.
 
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::Args;
 use rayon::prelude::*;
 
-use crate::app::{FilmTimeline, progress_bar};
+use crate::app::{FilmTimeline, inputs, progress_bar};
 use crate::files::check_writable;
 use crate::grid::{Grid, bake};
-use crate::settings::Settings;
+use crate::settings::{Settings, Source};
 
 #[derive(Args)]
 pub struct Options {
@@ -18,7 +18,11 @@ pub struct Options {
     output: PathBuf,
 }
 
-pub fn execute(options: &Options, settings: &Settings) -> Result<()> {
+pub fn execute(options: &Options, settings: &Settings, config: Option<&Path>) -> Result<()> {
+    // Baking reads no grids, and is how the file that the settings name is made anew.
+    let mut without_grids = settings.clone();
+    without_grids.quality.baked_grids = Source::None;
+    inputs(&without_grids, config).check_output("the baked grids", &options.output, "-o")?;
     check_writable(&options.output)?;
     let keys = FilmTimeline { tour: true, from: 0.0, until: f64::INFINITY, fps: 90 }.grids(settings)?;
     let bar = progress_bar("grid");

@@ -36,7 +36,7 @@ pub fn execute(Options { folder }: &Options) -> Result<()> {
         Shipped::CURRENT.captions.iter().map(|&(code, text)| (captions.join(format!("{code}.toml")), text)),
     );
     for (path, text) in files {
-        if path.exists() {
+        if path.symlink_metadata().is_ok() {
             tracing::warn!("{} is there already, and was left as it is", path.display());
         } else {
             write_atomically(&path, text.as_bytes())

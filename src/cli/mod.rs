@@ -152,7 +152,7 @@ fn execute(Cli { command, sources, run }: Cli) -> Result<()> {
         Command::Autostart(options) => autostart::execute(&options, &sources),
         Command::Render(options) => {
             sources.load_fonts();
-            render::execute(&options, &sources.load()?)
+            render::execute(&options, &sources.load()?, sources.config.as_deref())
         }
         Command::Probe(options) => probe::execute(&options, &sources.load()?),
         Command::Stars { file } => {
@@ -162,7 +162,7 @@ fn execute(Cli { command, sources, run }: Cli) -> Result<()> {
             Ok(SkyAssets::load_catalog(&settings)?.write_csv(io::stdout().lock())?)
         }
         Command::Bench(options) => bench::execute(&options, &sources.load()?),
-        Command::Bake(options) => bake::execute(&options, &sources.load()?),
+        Command::Bake(options) => bake::execute(&options, &sources.load()?, sources.config.as_deref()),
         Command::Init(options) => init::execute(&options),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -13,9 +13,10 @@ use super::arguments::{parse_size, within};
 use crate::app::offline::{
     Encoder, FilmOptions, FrameRate, MOST_SUPERSAMPLING, StillOptions, Viewer, save_still,
 };
-use crate::app::{Film, FilmTimeline, Rig};
+use crate::app::{Film, FilmTimeline, Rig, inputs};
 use crate::render::WarpMesh;
 use crate::settings::{Layout, Projection, Settings};
+use crate::ui::font_files;
 
 #[derive(Args)]
 pub struct Options {
@@ -61,7 +62,7 @@ pub struct Options {
     /// Draws the tour's captions
     #[arg(long, help_heading = "Films", requires = "tour")]
     captions: bool,
-    /// Replaces the frames that are there, instead of going on from them
+    /// Replaces the frames, video, sound, subtitles and credits that are there, instead of going on
     #[arg(long, help_heading = "Films")]
     restart: bool,
     /// Renders only these frames, counted from 0, with both ends included. The command without it finishes the film
@@ -101,7 +102,9 @@ impl Options {
     }
 }
 
-pub fn execute(options: &Options, settings: &Settings) -> Result<()> {
+pub fn execute(options: &Options, settings: &Settings, config: Option<&Path>) -> Result<()> {
+    let mut inputs = inputs(settings, config);
+    inputs.add("the warp mesh", &options.warp);
     let (rig, warp) =
         (options.rig(settings)?, options.warp.as_deref().map(WarpMesh::load).transpose()?.map(Arc::new));
     if let Some(notice) = warp.as_ref().and_then(|mesh| mesh.misfit(rig.size)) {
@@ -115,10 +118,10 @@ pub fn execute(options: &Options, settings: &Settings) -> Result<()> {
         if options.count_frames {
             return Ok(writeln!(std::io::stdout(), "{}", film.count_frames(settings, rate)?)?);
         }
-        return announce(&film.make_with(
-            settings,
-            &FilmOptions { rate, restart, encoder, warp, share: options.frames.clone() },
-        )?);
+        let (share, fonts) = (options.frames.clone(), font_files(config));
+        return announce(
+            &film.make_with(settings, &FilmOptions { rate, restart, encoder, warp, share, fonts, inputs })?,
+        );
     }
     ensure!(
         !Film::is_video(output) && from == 0.0 && options.frames.is_none() && !options.count_frames,
@@ -130,7 +133,7 @@ pub fn execute(options: &Options, settings: &Settings) -> Result<()> {
         "a headset's eye is a pinhole: leave out --projection, or --as-headset"
     );
     let viewer = if options.as_headset { Viewer::Wearer } else { Viewer::File };
-    StillOptions { viewer, supersample, warp }.save(settings, rig, output)?;
+    StillOptions { viewer, supersample, warp }.save(settings, rig, output, &inputs)?;
     announce(output)
 }
 

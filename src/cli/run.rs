@@ -8,10 +8,11 @@ use glam::UVec2;
 
 use super::arguments::{Sources, absolute_text, within};
 use super::{log, render};
-use crate::app::Rig;
 use crate::app::live::{self, Display, Outcome};
+use crate::app::{Rig, inputs_without_records, record_files};
 use crate::exhibit::Records;
 use crate::platform::{exit, os, supervisor_pipe};
+use crate::settings::Settings;
 
 const PICTURE_SIZE: UVec2 = UVec2::new(1920, 1080);
 
@@ -38,6 +39,17 @@ impl Options {
         }
     }
 
+    /// Fails if a live show would write its records or its statistics over something that it reads.
+    pub fn check_outputs(&self, settings: &Settings, sources: &Sources) -> Result<()> {
+        let (mut inputs, records) =
+            (inputs_without_records(settings, sources.config.as_deref()), record_files(settings));
+        for path in &records {
+            inputs.check_output("one of the exhibit's records", path, "kiosk.records")?;
+        }
+        inputs.add("one of the exhibit's records", records);
+        self.stats.iter().try_for_each(|path| inputs.check_output("the statistics", path, "--stats"))
+    }
+
     /// The arguments that give these options and `sources` to `command` in a new process.
     pub fn command_line(&self, command: &str, sources: &Sources) -> Result<Vec<String>> {
         let (Self { display, seconds, stats }, Sources { config, sets }) = (self, sources);
@@ -56,9 +68,10 @@ impl Options {
     }
 }
 
-pub fn execute(Options { display, seconds, stats }: Options, sources: Sources) -> Result<()> {
+pub fn execute(options: Options, sources: Sources) -> Result<()> {
     supervisor_pipe::connect().context("cannot report to the supervisor")?;
     let settings = sources.load()?;
+    options.check_outputs(&settings, &sources)?;
     let records = Records::new(&settings.kiosk.records);
     log::also_to(records.log());
     sources.load_fonts();
@@ -67,7 +80,7 @@ pub fn execute(Options { display, seconds, stats }: Options, sources: Sources) -
     {
         tracing::warn!("the screen may go blank ({error}); turn blanking off in the system's settings");
     }
-    let Sources { config, sets } = sources;
+    let (Options { display, seconds, stats }, Sources { config, sets }) = (options, sources);
     let options = live::Options { display: display.unwrap_or_default(), seconds, stats, config, sets };
     if live::run(&settings, &options, records)? == Outcome::Shown {
         return Ok(());

@@ -47,6 +47,12 @@ impl Captions {
         captions.check_languages(base).map(|()| captions)
     }
 
+    /// The operator's files that [`Self::load`] reads.
+    pub(crate) fn files(base: &Settings) -> Vec<PathBuf> {
+        let Source::File(tour) = &base.tour.file else { return Vec::new() };
+        files_beside(tour, named_languages(base).map(|(_, code)| code)).unwrap_or_default()
+    }
+
     /// Fails if `settings` name a language that has no captions.
     pub(crate) fn check_languages(&self, settings: &Settings) -> Result<()> {
         for (key, language) in named_languages(settings) {

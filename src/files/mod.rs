@@ -1,6 +1,8 @@
 //! Files, whatever is in them: decoding text, surviving a reader's panic, writing safely, and noticing edits.
 
 mod cache;
+mod digest;
+mod inputs;
 mod panics;
 mod source;
 pub mod text;
@@ -8,6 +10,8 @@ mod watch;
 mod write;
 
 pub use cache::cache_folder;
+pub use digest::{digest, digest_of_file};
+pub use inputs::Inputs;
 #[cfg(test)]
 pub use panics::READER_GAVE_UP;
 pub use panics::{catch_panic, is_panic_caught};

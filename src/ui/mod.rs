@@ -25,6 +25,6 @@ pub use overlay::Overlay;
 pub(crate) use panel::panel_with_link;
 pub use panel::{Readings, panel};
 pub(crate) use path_diagram::PathDiagram;
-pub(crate) use text::{Writer, check_glyphs, font_folder, load_font_folder, open_fonts_for};
+pub(crate) use text::{Writer, check_glyphs, font_files, font_folder, load_font_folder, open_fonts_for};
 
 pub use crate::deprecated::ui::*;

@@ -7,15 +7,11 @@ use std::time::Duration;
 
 use serde_json::Value;
 
-use crate::{QUICK, kerrscope, run, succeed};
+use crate::{QUICK, kerrscope, run, succeed, words};
 
 /// A sky of four colours, and nothing that is slow to draw.
 const RULED: &str = "render --set sky.map=none --set stars.catalog=none --set disc.enabled=false \
                      --set teaching.ruled_sky=true --set effects.dither=false --set effects.bloom=false";
-
-fn words(line: &str) -> Vec<&str> {
-    line.split_whitespace().collect()
-}
 
 #[test]
 fn a_warp_mesh_places_flips_and_dims_the_dome_master() {

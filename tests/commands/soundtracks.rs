@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use crate::succeed;
+use crate::{TINY_FILM, succeed, words};
 
 /// Speech from 1 s, which is cut off at 2.5 s, and more from 3 s.
 const TOUR: &str = "[[chapter]]\nname = 'c'\nseconds = 4\nset.lens.model = 'none'\ncaptions = [\
@@ -78,4 +78,24 @@ fn a_video_has_its_sound_in_step_and_its_credits_on_the_picture() {
 
     film(folder.path(), "--set sound.enabled=false -o silent.mp4");
     assert!(samples(&folder.path().join("silent.mp4")).is_empty());
+}
+
+#[test]
+fn a_player_shows_a_captions_markup_as_it_is_written() {
+    let folder = tempfile::tempdir().unwrap();
+    let tour = r#"[[chapter]]
+name = "c"
+seconds = 1
+caption = "<i>a</i> < b >\r\r{\\an8}c\\Nd\n\n2\n00:00:05,000 --> 00:00:06,000\ne &amp; r < 3""#;
+    fs::write(folder.path().join("tour.toml"), tour).unwrap();
+    succeed(folder.path(), &words(&format!("{TINY_FILM} --set sound.enabled=false -o f.png")), "");
+    let mut player = Command::new("ffmpeg");
+    let read = player.current_dir(folder.path()).args(words("-i f-subtitles.srt -f ass -")).output().unwrap();
+    let read = String::from_utf8(read.stdout).unwrap();
+    // In that format `\N` breaks a line, and braces hold styles.
+    let entries = read.lines().filter_map(|line| Some(line.strip_prefix("Dialogue:")?.rsplit_once(",,")?.1));
+    assert_eq!(
+        Vec::from_iter(entries.map(|entry| entry.replace("\\N", "\n").replace('\u{2060}', ""))),
+        ["<i>a</i> < b >\n｛\\an8｝c\\Nd\n2\n00:00:05,000 --> 00:00:06,000\ne &amp; r < 3"]
+    );
 }

@@ -1,16 +1,16 @@
-//! A film's frames on disk: their names, and the film that they belong to.
+//! A film's frames on disk, and the names of the files beside them.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 
 use super::frame_lock::FrameLock;
-use crate::files::{
-    cannot_write, check_writable, folder_of, remove_unfinished, write_atomically, write_if_absent,
-};
+use crate::files::{check_writable, folder_of, remove_unfinished};
 
-const RECIPE_VERSION: u32 = 1;
+/// No film is long enough to need more digits. A longer number in a name is something else, such as a date.
+const MOST_DIGITS: usize = 7;
 
 /// The names of a film's frames.
 pub struct FrameFiles {
@@ -59,8 +59,18 @@ impl FrameFiles {
         self.folder.join(format!("{}{name}", self.before))
     }
 
-    fn recipe(&self) -> PathBuf {
-        self.beside(&format!("film{}.toml", self.after))
+    pub fn digits(&self) -> usize {
+        self.digits
+    }
+
+    /// The recipe's usual path, and the one that it takes where another recipe has that.
+    pub fn recipes(&self) -> [PathBuf; 2] {
+        ["film".to_owned(), format!("film-{}-digits", self.digits)]
+            .map(|name| self.beside(&format!("{name}{}.toml", self.after)))
+    }
+
+    pub fn lock_file(&self) -> PathBuf {
+        self.beside("film.lock")
     }
 
     /// Makes the frames' folder, and fails now if it cannot be written.
@@ -72,59 +82,49 @@ impl FrameFiles {
 
     /// Waits until this run may work on the frames, as one of several shares or else alone.
     pub(super) fn lock(&self, is_share: bool) -> FrameLock {
-        FrameLock::wait_for(self.beside("film.lock"), is_share)
+        FrameLock::wait_for(self.lock_file(), is_share)
     }
 
-    /// Whether the frames under these names are noted as made to this `recipe`.
-    pub fn follow(&self, recipe: u32) -> bool {
-        fs::read_to_string(self.recipe()).is_ok_and(|noted| noted == recipe_note(recipe))
+    /// The numbers of all the frames that are there.
+    pub fn kept(&self) -> Result<BTreeSet<u32>> {
+        // The system is asked, since only it knows whether the case of a name's letters matters.
+        Ok(self
+            .numbers_in_names()?
+            .map(|(number, _)| number)
+            .filter(|&number| self.frame(number).exists())
+            .collect())
     }
 
-    /// Makes sure that frames under these names were made to this `recipe`, and notes that they are.
-    pub fn claim(&self, recipe: u32, frames: u32, restart: bool) -> Result<()> {
-        if !restart && self.follow(recipe) {
-            return Ok(());
-        }
-        // An earlier film may have been longer than this one.
-        let numbers = (0..).take_while(|&frame| frame < frames || self.frame(frame).exists());
-        for path in numbers.map(|frame| self.frame(frame)).filter(|path| path.exists()).collect::<Vec<_>>() {
-            ensure!(
-                restart,
-                "{} belongs to a film with other settings; choose another name, or add --restart to replace it",
-                path.display()
-            );
-            fs::remove_file(&path).with_context(|| format!("cannot replace {}", path.display()))?;
-        }
-        write_atomically(&self.recipe(), recipe_note(recipe).as_bytes())
-            .with_context(|| format!("cannot write {}", self.recipe().display()))
+    /// Whether any file is named as a frame is, with however many digits.
+    pub fn has_any_numbered(&self) -> bool {
+        let is_frame = |name: String| name.starts_with(&self.before) && name.ends_with(&self.after);
+        self.numbers_in_names().is_ok_and(|mut names| names.any(|(_, name)| is_frame(name)))
     }
 
-    /// As [`Self::claim`], for one of several processes that fill the folder at once. It removes nothing. Of two with
-    /// different recipes, one is refused, even if they start together.
-    pub fn claim_share(&self, recipe: u32, frames: u32) -> Result<()> {
-        let path = self.recipe();
-        let has_frames = || (0..frames).any(|frame| self.frame(frame).exists());
-        // Frames with no recipe are someone else's. Another share writes its recipe before its first frame.
-        if !path.exists() && !has_frames() {
-            write_if_absent(&path, recipe_note(recipe).as_bytes()).with_context(|| cannot_write(&path))?;
-        }
-        ensure!(
-            self.follow(recipe),
-            "{} belong to a film with other settings; give every share the same options and files, or remove those frames and {}",
-            self.pattern().display(),
-            path.display()
-        );
-        Ok(())
+    /// The names in the folder that have a number where a frame's name has, each after that number.
+    fn numbers_in_names(&self) -> Result<impl Iterator<Item = (u32, String)>> {
+        let entries =
+            self.folder.read_dir().with_context(|| format!("cannot list {}", self.folder.display()))?;
+        Ok(entries.flatten().filter_map(|entry| {
+            let name = entry.file_name().into_string().ok()?;
+            let digits = name.get(self.before.len()..name.len().checked_sub(self.after.len())?)?;
+            let number = digits.parse().ok().filter(|_| digits.len() <= MOST_DIGITS.max(self.digits))?;
+            Some((number, name))
+        }))
     }
 
-    /// Removes so many `frames` and their recipe.
-    pub fn remove(&self, frames: u32) -> Result<()> {
-        (0..frames).map(|frame| self.frame(frame)).chain([self.recipe()]).try_for_each(fs::remove_file)?;
+    pub fn remove(&self, frames: impl Iterator<Item = u32>) -> Result<()> {
+        frames.map(|frame| self.frame(frame)).try_for_each(|path| {
+            fs::remove_file(&path).with_context(|| format!("cannot remove {}", path.display()))
+        })
+    }
+
+    /// Removes what killed runs have left, and the recipe unless some frames still need it.
+    pub fn tidy_up(&self) -> Result<()> {
         remove_unfinished(&self.folder);
+        if !self.has_any_numbered() {
+            self.recipes().iter().filter(|path| path.exists()).try_for_each(fs::remove_file)?;
+        }
         Ok(())
     }
-}
-
-fn recipe_note(recipe: u32) -> String {
-    format!("version = {RECIPE_VERSION}\nrecipe = \"{recipe:08x}\"\n")
 }

@@ -29,7 +29,9 @@ impl FrameLock {
 
 impl Drop for FrameLock {
     fn drop(&mut self) {
-        if !self.is_shared || self.file.is_none() {
+        // A lock file is empty, so any other of that name is the user's.
+        let is_empty = self.path.metadata().is_ok_and(|about| about.len() == 0);
+        if is_empty && (!self.is_shared || self.file.is_none()) {
             let _ = fs::remove_file(&self.path);
         }
     }

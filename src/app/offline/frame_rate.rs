@@ -57,8 +57,8 @@ impl FromStr for FrameRate {
     }
 }
 
-/// A film's recipe holds this text, which for a whole rate is what release 0.1.0 wrote.
-impl fmt::Debug for FrameRate {
+/// A film's recipe holds this text, and ffmpeg takes it.
+impl fmt::Display for FrameRate {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         match self.seconds {
             1 => write!(formatter, "{}", self.frames),
@@ -73,8 +73,7 @@ mod tests {
 
     #[test]
     fn each_way_to_write_a_rate_gives_its_exact_fraction() {
-        let exact =
-            |text: &str| text.parse::<FrameRate>().map(|rate| format!("{rate:?}")).unwrap_or_default();
+        let exact = |text: &str| text.parse::<FrameRate>().map(|rate| rate.to_string()).unwrap_or_default();
         assert_eq!(["30", "30.0", "60/2"].map(exact), ["30"; 3]);
         assert_eq!(["29.97", "29,97", "30000/1001", "29.97003"].map(exact), ["30000/1001"; 4]);
         assert_eq!(

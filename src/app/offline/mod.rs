@@ -1,10 +1,17 @@
 //! Rendering with no window: stills, films and the benchmark.
 
 pub mod bench;
+mod claim;
+mod edition;
 mod film;
+mod first_checksum;
 mod frame_files;
 mod frame_lock;
 mod frame_rate;
+mod ingredients;
+mod job;
+mod old_film;
+mod outputs;
 mod recipe;
 mod renderer;
 mod self_check;

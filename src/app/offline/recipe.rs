@@ -1,118 +1,88 @@
-//! A film's recipe: a checksum of all that decides its frames' pixels.
-//!
-//! It is stored beside the frames, and it is taken from `Debug` text. So renaming one of these types or their fields
-//! would stop users' unfinished films from resuming.
+//! A film's recipe: the file beside its frames that says what they show, and which other files are the film's own.
+//! `docs/formats.md` gives its keys.
 
 use std::collections::BTreeSet;
-use std::fs::File;
-use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
+use serde::{Deserialize, Serialize};
 
-use super::frame_rate::FrameRate;
-use super::timeline::FilmTimeline;
-use crate::app::{Rig, Show};
-use crate::exhibit::Moment;
-use crate::render::WarpMesh;
-use crate::settings::{Audience, Settings, Source};
+use super::edition::DrawnCredits;
+use super::frame_files::FrameFiles;
+use super::ingredients::Ingredients;
+use crate::files::{cannot_write, text, write_atomically, write_if_absent};
 
-/// What a film is made from.
-pub(super) struct Ingredients<'a> {
-    /// Before its first step.
-    pub show: &'a Show,
-    pub timeline: FilmTimeline,
-    pub rate: FrameRate,
-    pub rig: Rig,
-    pub warp: Option<&'a WarpMesh>,
-    pub supersample: u32,
-    pub draws_captions: bool,
-    /// The credits that are drawn on its first frames.
-    pub credits: Option<&'a str>,
+pub(super) const RECIPE_VERSION: u32 = 2;
+
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct Recipe {
+    pub version: u32,
+    /// The least number of digits in a frame's name.
+    pub digits: usize,
+    pub first_release: bool,
+    #[serde(flatten)]
+    pub own_files: OwnFiles,
+    pub credits: Option<DrawnCredits>,
+    pub ingredients: Ingredients,
 }
 
-impl Ingredients<'_> {
-    pub fn recipe(&self) -> Result<u32> {
-        let (FilmTimeline { tour, from, .. }, show) = (self.timeline, self.show);
-        let settings = without_presentation(show.base.clone());
-        let seconds = 0..show.tour.duration() as u32 * u32::from(tour);
-        let moments = seconds.filter_map(|second| show.tour.at(second.into()));
-        let moments = Vec::from_iter(
-            moments.map(|moment| Moment { settings: without_presentation(moment.settings), ..moment }),
-        );
-        let words = self.draws_captions.then_some(&show.captions);
-        let choices = (tour, from, self.rate, self.rig, self.supersample, env!("CARGO_PKG_VERSION"));
-        let mut sum = crc32fast::Hasher::new();
-        sum.update(without_newer_settings(format!("{:?}", (&settings, &moments, words, choices))).as_bytes());
-        for throw in show.tour.throws(0.0..f64::MAX).filter(|_| tour) {
-            sum.update(format!("{throw:?}").as_bytes());
+/// The digests of the sound, the subtitles, the credits and the video that a film may put others in place of.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(super) struct OwnFiles {
+    /// Those that it wrote, or that `--restart` gave it.
+    pub replaceable: BTreeSet<String>,
+    /// Those that lay beside a recipe of version 1, and look as if that release wrote them. They may have been edited.
+    pub inherited: BTreeSet<String>,
+}
+
+/// What is found in a recipe's place.
+pub(super) enum Stored {
+    Nothing,
+    /// A checksum, which does not say what has changed, and misses some changes.
+    Version1(String),
+    Version2(Box<Recipe>),
+    /// With the reason, to follow the file's name.
+    Unusable(&'static str),
+}
+
+impl Stored {
+    /// The recipe of these frames, and its path.
+    pub fn find(files: &FrameFiles) -> (PathBuf, Self) {
+        let [usual, second] = files.recipes();
+        match Self::read(&usual) {
+            _ if second.exists() => (second.clone(), Self::read(&second)),
+            Self::Version2(recipe) if recipe.digits != files.digits() => (second, Self::Nothing),
+            stored => (usual, stored),
         }
-        sum.update(self.credits.unwrap_or_default().as_bytes());
-        sum.update(self.warp.map_or(&[], |mesh| bytemuck::cast_slice(&mesh.nodes)));
-        let all = moments.iter().map(|moment| &moment.settings).chain([&settings]);
-        for path in all.flat_map(pictured_files).collect::<BTreeSet<_>>() {
-            add_file(&mut sum, path).with_context(|| format!("cannot read {}", path.display()))?;
+    }
+
+    fn read(path: &Path) -> Self {
+        if !path.exists() {
+            return Self::Nothing;
         }
-        Ok(sum.finalize())
+        let table =
+            text::read(path).ok().and_then(|text| text.parse::<toml::Table>().ok()).unwrap_or_default();
+        let stored = match table.get("version").and_then(toml::Value::as_integer) {
+            Some(1) => {
+                table.get("recipe").and_then(toml::Value::as_str).map(|sum| Self::Version1(sum.into()))
+            }
+            Some(2) => table.try_into().ok().map(Self::Version2),
+            Some(3..) => {
+                Some(Self::Unusable("is from a newer release of Kerrscope, which can finish this film"))
+            }
+            _ => None,
+        };
+        stored.unwrap_or(Self::Unusable("is damaged, or is no film's recipe"))
     }
 }
 
-/// `settings` with the defaults of those settings that change no frame, so that a film can resume with other sound.
-fn without_presentation(settings: Settings) -> Settings {
-    let Settings { languages, sound, credits, remote, audience: Audience { tilt_deg, warp, .. }, .. } =
-        Settings::default();
-    Settings {
-        languages,
-        sound,
-        credits,
-        remote,
-        audience: Audience { tilt_deg, warp, ..settings.audience },
-        ..settings
+impl Recipe {
+    pub fn save(&self, path: &Path) -> Result<()> {
+        write_atomically(path, toml::to_string(self)?.as_bytes()).with_context(|| cannot_write(path))
     }
-}
 
-/// `Debug` text without the settings that are newer than the recipe's format, where they have the values that
-/// leave a film as it was. So a film begun by an earlier release has the recipe that it had.
-fn without_newer_settings(text: String) -> String {
-    let Settings {
-        flow,
-        jet,
-        hot_spots,
-        telescope,
-        beacons,
-        teaching,
-        languages,
-        sound,
-        credits,
-        remote,
-        ..
-    } = Settings::default();
-    let parts = [
-        &format!(", flow: {flow:?}, jet: {jet:?}, hot_spots: {hot_spots:?}, telescope: {telescope:?}"),
-        &format!(", object_velocities: {{}}, beacons: {beacons:?}, teaching: {teaching:?}"),
-        &format!(", languages: {languages:?}, sound: {sound:?}, credits: {credits:?}"),
-        &format!(", remote: {remote:?}"),
-        ", tilt_deg: 30.0, warp: None",
-        ", submit_depth: true",
-        ", submit_depth: false",
-        ", look: Golden",
-        ", foveation: Gaze, fovea_deg: 20.0",
-        ", builtin: Visit",
-    ];
-    parts.iter().fold(text, |text, part| text.replace(part, "")).replace(", thickness: 0.0 }", " }")
-}
-
-/// The files whose content shows in a picture.
-fn pictured_files(settings: &Settings) -> impl Iterator<Item = &Path> {
-    let sky = [&settings.sky.map, &settings.stars.catalog].into_iter();
-    let sky = sky.filter_map(|source| if let Source::File(path) = source { Some(path) } else { None });
-    sky.chain(settings.objects.iter().filter_map(|object| object.mesh.as_ref())).map(PathBuf::as_path)
-}
-
-fn add_file(sum: &mut crc32fast::Hasher, path: &Path) -> io::Result<()> {
-    let (mut file, mut chunk) = (File::open(path)?, vec![0; 1 << 16]);
-    while let length @ 1.. = file.read(&mut chunk)? {
-        sum.update(&chunk[..length]);
+    /// Of several processes that try this at once, exactly one writes.
+    pub fn save_if_absent(&self, path: &Path) -> Result<()> {
+        write_if_absent(path, toml::to_string(self)?.as_bytes()).with_context(|| cannot_write(path))
     }
-    Ok(())
 }

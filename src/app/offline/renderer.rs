@@ -6,9 +6,9 @@ use std::sync::Arc;
 use anyhow::Result;
 use glam::{DQuat, DVec3};
 
-use crate::app::{Rig, aim};
+use crate::app::{Rig, aim, inputs};
 use crate::display::{Encoding, Picture, Readback};
-use crate::files::check_writable;
+use crate::files::{Inputs, check_writable};
 use crate::flight::Flight;
 use crate::gpu::{Canvas, Frames, Gpu, Image, Loader, Provider, Rect, Shape};
 use crate::grid::{BakedGrids, GridCache};
@@ -237,8 +237,9 @@ impl StillOptions {
     }
 
     /// As [`save_still`].
-    pub fn save(self, settings: &Settings, rig: Rig, path: &Path) -> Result<()> {
+    pub fn save(self, settings: &Settings, rig: Rig, path: &Path, inputs: &Inputs) -> Result<()> {
         let encoding = Encoding::of(path)?;
+        inputs.check_output("the picture", path, "-o")?;
         check_writable(path)?;
         self.render(settings, rig, encoding)?.save(path)
     }
@@ -251,7 +252,7 @@ pub fn render_still(settings: &Settings, rig: Rig, supersample: u32, encoding: E
 
 /// Renders that view into a file of the kind that its name asks for.
 pub fn save_still(settings: &Settings, rig: Rig, supersample: u32, path: &Path) -> Result<()> {
-    StillOptions::plain(supersample).save(settings, rig, path)
+    StillOptions::plain(supersample).save(settings, rig, path, &inputs(settings, None))
 }
 
 /// `settings` as they apply to a picture in a file.

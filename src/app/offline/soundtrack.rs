@@ -1,11 +1,12 @@
 //! A film's sound, as a WAV file that starts and ends with its frames.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::BufWriter;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use hound::{SampleFormat, WavSpec, WavWriter};
+use hound::{SampleFormat, WavReader, WavSpec, WavWriter};
+use tempfile::TempPath;
 
 use super::frame_rate::FrameRate;
 use super::timeline::FilmTimeline;
@@ -17,6 +18,13 @@ use crate::sound::{Frame, Mixer, RecordingReader, SAMPLE_RATE};
 const LONGEST_SECONDS: f64 = 6.0 * 3600.0;
 /// The mixer runs for this long before the film starts, so that an excerpt does not fade in.
 const RUN_UP_SECONDS: f64 = 2.0;
+const SPEC: WavSpec =
+    WavSpec { channels: 2, sample_rate: SAMPLE_RATE, bits_per_sample: 16, sample_format: SampleFormat::Int };
+
+/// Whether a file is in the form that a film's sound has.
+pub(super) fn is_soundtrack(path: &Path) -> bool {
+    WavReader::open(path).is_ok_and(|file| file.spec() == SPEC)
+}
 
 /// Fails for a film that is too long to have sound.
 pub(super) fn check_length(seconds: f64) -> Result<()> {
@@ -27,29 +35,23 @@ pub(super) fn check_length(seconds: f64) -> Result<()> {
     Ok(())
 }
 
-/// Plays a new `show` along `timeline` into a file, which appears only once it is whole.
+/// Plays a new `show` along `timeline` into a temporary file beside `path`.
 pub(super) fn write_soundtrack(
     timeline: &FilmTimeline,
     rate: FrameRate,
     show: Show,
     path: &Path,
-) -> Result<()> {
-    let write = || -> Result<()> {
+) -> Result<TempPath> {
+    let write = || -> Result<TempPath> {
         let unfinished = tempfile::Builder::new().make_in(folder_of(path), |path| File::create_new(path))?;
-        let spec = WavSpec {
-            channels: 2,
-            sample_rate: SAMPLE_RATE,
-            bits_per_sample: 16,
-            sample_format: SampleFormat::Int,
-        };
-        let mut file = WavWriter::new(BufWriter::new(unfinished.as_file()), spec)?;
+        let mut file = WavWriter::new(BufWriter::new(unfinished.as_file()), SPEC)?;
         mix(timeline, rate, show, |frames| {
             let mut samples =
                 frames.as_flattened().iter().map(|sample| (sample * f32::from(i16::MAX)).round() as i16);
             Ok(samples.try_for_each(|sample| file.write_sample(sample))?)
         })?;
         file.finalize()?;
-        Ok(fs::rename(unfinished.into_temp_path().keep()?, path)?)
+        Ok(unfinished.into_temp_path())
     };
     write().with_context(|| cannot_write(path))
 }

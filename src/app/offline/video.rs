@@ -1,7 +1,7 @@
 //! Making a video of a film's frames, with ffmpeg.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
@@ -100,23 +100,16 @@ pub(super) struct Video<'a> {
 }
 
 impl Video<'_> {
-    /// Encodes the frames, and removes them once the video at `path` is whole.
-    pub fn encode(&self, files: &FrameFiles, path: &Path) -> Result<()> {
-        let ending = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        let (folder, unfinished) = (files.folder(), format!("unfinished.{ending}"));
-        let made = self.make(files, &unfinished);
+    /// Encodes the frames as the video at `path` is to be, and gives the file in their folder that holds it.
+    pub fn encode(&self, files: &FrameFiles, path: &Path) -> Result<PathBuf> {
+        let ([name, marked], folder) = (unfinished_names(path), files.folder());
+        let made = self.make(files, &name, &marked);
         made.with_context(|| format!("ffmpeg failed, and the frames stay in {}", folder.display()))?;
-        fs::rename(folder.join(unfinished), path)
-            .with_context(|| format!("cannot write {}", path.display()))?;
-        self.sound.map_or(Ok(()), fs::remove_file)?;
-        files.remove(self.frames)
+        Ok(folder.join(name))
     }
 
-    /// Makes the video under this `name` in the frames' folder.
-    fn make(&self, files: &FrameFiles, name: &str) -> Result<()> {
+    fn make(&self, files: &FrameFiles, name: &str, marked: &str) -> Result<()> {
         let Some(layout) = self.panorama else { return self.run_encoder(files, name) };
-        // A panorama's marks are written into a MOV or an MP4. ffmpeg carries them over from there to Matroska.
-        let marked = if name.ends_with(".mkv") { "unfinished.mov" } else { name };
         self.run_encoder(files, marked)?;
         mark_as_panorama(&files.folder().join(marked), layout)
             .context("its video cannot be marked as a panorama")?;
@@ -131,7 +124,7 @@ impl Video<'_> {
         let mut command = ffmpeg();
         command.current_dir(files.folder()).args([
             "-framerate",
-            &format!("{:?}", self.rate),
+            &self.rate.to_string(),
             "-i",
             &files.printf_pattern(),
         ]);
@@ -149,6 +142,14 @@ impl Video<'_> {
             .add_to(command.args(["-t", &format!("{:.6}", f64::from(self.frames) / self.rate.per_second())]));
         run(command.arg(name))
     }
+}
+
+/// The name in the frames' folder of the video for `path` until it is whole, and that of the file that is marked as a
+/// panorama. Those marks are written into a MOV or an MP4. ffmpeg carries them over from there to Matroska.
+pub(super) fn unfinished_names(path: &Path) -> [String; 2] {
+    let ending = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    [ending.as_str(), if ending == "mkv" { "mov" } else { &ending }]
+        .map(|ending| format!("unfinished.{ending}"))
 }
 
 fn ffmpeg() -> Command {

@@ -18,7 +18,7 @@ use self::report::Report;
 use super::arguments::Sources;
 use super::bench;
 use crate::app::offline::{Encoder, SelfCheck};
-use crate::app::{OfflineRenderer, PictureSpec, Rig};
+use crate::app::{OfflineRenderer, PictureSpec, Rig, inputs};
 use crate::display::{Encoding, Headset, HeadsetFinder, Runtime, probe_screen};
 use crate::exhibit::Records;
 use crate::files::check_writable;
@@ -40,13 +40,21 @@ pub struct Options {
 }
 
 pub fn execute(options: &Options, sources: &Sources) -> Result<()> {
-    let mut findings = Findings::new(options.report.as_deref().map(Report::create).transpose()?);
     let mut settings = Settings::default();
     let loaded = sources.load().map(|loaded| {
         settings = loaded;
         sources.config.as_ref().map_or("the defaults".into(), |path| path.display().to_string())
     });
     let is_broken = loaded.is_err();
+    if let Some(path) = &options.report {
+        inputs(&settings, sources.config.as_deref()).check_output("the report", path, "--report")?;
+        ensure!(
+            !is_broken || !path.is_file() || Report::is_at(path),
+            "the report would replace {}, which the settings may name, and they cannot be read; give --report another name",
+            path.display()
+        );
+    }
+    let mut findings = Findings::new(options.report.as_deref().map(Report::create).transpose()?);
     findings.need("settings", loaded);
     if is_broken {
         findings.remark("the checks below use the default settings");

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use serde_json::{Value, json};
 
-use crate::files::{cannot_write, check_writable, write_atomically};
+use crate::files::{cannot_write, check_writable, text, write_atomically};
 
 const VERSION: u32 = 1;
 /// The checks whose words are kept. Those of the others can name the user's files and folders, or quote them.
@@ -32,6 +32,13 @@ impl Report {
         });
         let report = Self { path: path.to_owned(), content };
         report.save().map(|()| report)
+    }
+
+    /// Whether the file at `path` is an earlier report, or is empty.
+    pub fn is_at(path: &Path) -> bool {
+        let is_report =
+            |text: &str| serde_json::from_str::<Value>(text).is_ok_and(|json| json["kerrscope"].is_string());
+        text::read(path).is_ok_and(|text| text.is_empty() || is_report(&text))
     }
 
     pub fn add_check(&mut self, subject: &str, verdict: &str, words: &str) {

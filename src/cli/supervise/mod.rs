@@ -21,7 +21,7 @@ const LOOK_EVERY: Duration = Duration::from_millis(100);
 
 pub fn execute(options: &run::Options, sources: &Sources) -> Result<()> {
     service::catch_signals_as_supervisor();
-    start_log(sources)?;
+    start_log(options, sources)?;
     // Asked once: after an update has replaced the file, Linux would give the name of the deleted one.
     let program = env::current_exe().context("cannot find the program's own file")?;
     let mut arguments = options.command_line("run", sources)?;
@@ -62,7 +62,7 @@ pub fn execute(options: &run::Options, sources: &Sources) -> Result<()> {
 
 /// Logs where the kiosk does. A fault in the settings file is no reason to give up, as it can be mended
 /// while the supervisor runs. A fault in `--set` cannot.
-fn start_log(sources: &Sources) -> Result<()> {
+fn start_log(options: &run::Options, sources: &Sources) -> Result<()> {
     let (settings, fault) = match Settings::load(sources.config.as_deref(), &sources.sets) {
         Ok(settings) => (settings, None),
         Err(fault) => match Settings::load(None, &sources.sets) {
@@ -70,6 +70,7 @@ fn start_log(sources: &Sources) -> Result<()> {
             Err(_) => return Err(fault),
         },
     };
+    options.check_outputs(&settings, sources)?;
     log::also_to(SharedLogFile(Records::new(&settings.kiosk.records)));
     if let Some(fault) = fault {
         tracing::warn!("the kiosk cannot start until this is mended: {fault:#}");

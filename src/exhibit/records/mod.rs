@@ -49,6 +49,10 @@ pub struct Records {
 }
 
 impl Records {
+    /// The name of every file that is written in the folder.
+    pub(crate) const FILES: &[&str] =
+        &["kerrscope.log", "kerrscope.old.log", "heartbeat", "heartbeat.new", VISITS_FILE];
+
     /// Uses the folder that `kiosk.records` names. With `none`, nothing is written.
     pub fn new(source: &Source) -> Self {
         let folder = match source {

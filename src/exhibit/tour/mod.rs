@@ -128,6 +128,12 @@ impl Tour {
         self.chapters.iter().map(|chapter| &chapter.start_settings)
     }
 
+    /// For each chapter, the settings that glide in it and the numbers that they end at.
+    pub(crate) fn chapter_targets(&self) -> impl Iterator<Item = Vec<(&'static str, &[f64])>> {
+        let glides = self.chapters.iter().map(|chapter| chapter.glides.iter());
+        glides.map(|glides| glides.map(|glide| (glide.key.name, glide.targets.as_slice())).collect())
+    }
+
     /// The beacons that are thrown within these seconds of the tour, each with its time.
     pub(crate) fn throws(&self, seconds: Range<f64>) -> impl Iterator<Item = (f64, TourThrow)> {
         let all = self

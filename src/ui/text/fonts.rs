@@ -12,6 +12,7 @@ use crate::files::folder_of;
 
 /// The operator's fonts are in a folder of this name, beside the settings.
 const FONT_FOLDER: &str = "fonts";
+const FOLDER_DEPTH: u32 = 2;
 const FONT_ENDINGS: [&str; 4] = ["ttf", "otf", "ttc", "otc"];
 /// Beside fonts there is often a licence.
 const HARMLESS_ENDINGS: [&str; 4] = ["txt", "md", "pdf", "ini"];
@@ -61,12 +62,8 @@ impl OwnFonts {
     fn with_folder(folder: &Path) -> (Self, Vec<String>) {
         let (mut fonts, mut faults) = (Self { folder: folder.to_owned(), ..Self::builtin() }, Vec::new());
         let builtin_count = fonts.preferred.len();
-        for path in files_under(folder, 2) {
-            let ends_in = |endings: [&str; 4]| {
-                endings
-                    .iter()
-                    .any(|known| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(known)))
-            };
+        for path in files_under(folder, FOLDER_DEPTH) {
+            let ends_in = |endings| has_ending(&path, endings);
             // They are copied into memory, since a mapped file that is overwritten would crash the program.
             let bytes = ends_in(FONT_ENDINGS).then(|| fs::read(&path).ok()).flatten().unwrap_or_default();
             let faces = fonts.database.load_font_source(Source::Binary(Arc::new(bytes)));
@@ -105,6 +102,18 @@ impl OwnFonts {
 /// The folder of fonts for this settings file, or with none the one in the working folder.
 pub(crate) fn font_folder(config: Option<&Path>) -> PathBuf {
     folder_of(config.unwrap_or(Path::new(""))).join(FONT_FOLDER)
+}
+
+/// The fonts in that folder.
+pub(crate) fn font_files(config: Option<&Path>) -> Vec<PathBuf> {
+    files_under(&font_folder(config), FOLDER_DEPTH)
+        .into_iter()
+        .filter(|path| has_ending(path, FONT_ENDINGS))
+        .collect()
+}
+
+fn has_ending(path: &Path, endings: [&str; 4]) -> bool {
+    endings.iter().any(|known| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(known)))
 }
 
 fn distance_from_regular(face: &FaceInfo) -> (bool, u16) {

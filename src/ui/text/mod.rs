@@ -8,7 +8,7 @@ mod shaper;
 mod shared;
 mod writer;
 
-pub(crate) use fonts::font_folder;
+pub(crate) use fonts::{font_files, font_folder};
 pub(super) use shaper::TextBlock;
 pub(crate) use shaper::check_glyphs;
 pub(super) use shared::font_for_egui;

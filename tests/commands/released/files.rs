@@ -1,4 +1,4 @@
-//! Files that release 0.1.0 wrote. `tests/data/README.md` says how they were made.
+//! Files that earlier releases wrote. `tests/data/README.md` says how they were made.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
@@ -11,15 +11,16 @@ use kerrscope::grid::bake;
 use kerrscope::settings::{Layout, LensModel, Mass, Settings, Source};
 use tempfile::TempDir;
 
-use crate::succeed;
+use crate::{contents, refuse, succeed, words};
 
 /// A temporary copy of one of the release's folders, which a test may change.
 fn copy_of(name: &str) -> TempDir {
+    copy_of_data(&format!("release-0.1.0/{name}"))
+}
+
+fn copy_of_data(name: &str) -> TempDir {
     let copy = tempfile::tempdir().unwrap();
-    copy_folder(
-        &Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/release-0.1.0").join(name),
-        copy.path(),
-    );
+    copy_folder(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data").join(name), copy.path());
     copy
 }
 
@@ -106,8 +107,6 @@ fn a_new_visit_and_a_new_log_line_add_to_an_exhibits_records() {
     assert_eq!(read("kerrscope.log"), old_log + "a new line\n");
 }
 
-/// The film's recipe is a checksum of the `Debug` text of the settings, the tour's moments and the camera
-/// rig, and of the program's version. So renaming or adding a field of those types makes this test fail.
 #[test]
 fn an_unfinished_film_resumes_without_a_restart() {
     let folder = copy_of("film");
@@ -128,10 +127,35 @@ fn an_unfinished_captioned_film_of_the_first_built_in_tour_resumes_with_that_tou
     let folder = copy_of("captioned-film");
     let command = "render --tour --captions --seconds 2 --fps 1 --size 160x90 --set sky.map=none --set stars.limit=2000 \
                    -o frame.png";
+    refuse(
+        folder.path(),
+        &words(&format!("{command} --set tour.language=es")),
+        &["frame-00000.png", "--restart"],
+    );
     let progress = succeed(folder.path(), &Vec::from_iter(command.split(' ')), "").err;
     assert!(progress.contains("frame 2 of 2") && !progress.contains("frame 1 of 2"), "{progress}");
     let subtitles = fs::read_to_string(folder.path().join("frame-subtitles.srt")).unwrap();
     assert!(progress.contains("release 0.1.0") && subtitles.contains("This is the Milky Way"), "{subtitles}");
+}
+
+#[test]
+fn a_film_with_a_recipe_of_version_1_resumes_only_if_its_frames_are_drawn_alike() {
+    let folder = copy_of_data("recipe-version-1");
+    let (folder, before) = (folder.path(), contents(folder.path()));
+    let command = "render --config kerrscope.toml --tour --captions --fps 4 --size 96x64 -o frame.png";
+    refuse(folder, &words(&format!("{command} --set hole.spin=0.88")), &["frame-00001.png", "frames stay"]);
+    let tour = fs::read_to_string(folder.join("tour.toml")).unwrap();
+    // That release's checksum missed this.
+    fs::write(folder.join("tour.toml"), tour.replace("at = 0.2", "at = 0.4")).unwrap();
+    refuse(folder, &words(command), &["frame-00001.png", "frames stay"]);
+    fs::write(folder.join("tour.toml"), tour).unwrap();
+    assert!(contents(folder) == before);
+
+    let progress = succeed(folder, &words(command), "").err;
+    assert!(progress.contains("frame 3 of 4") && progress.matches("left").count() == 1, "{progress}");
+    let after = contents(folder);
+    assert!(before.iter().all(|(path, bytes)| after[path] == *bytes));
+    refuse(folder, &words(&format!("{command} --set hole.spin=0.88")), &["hole.spin"]);
 }
 
 #[test]

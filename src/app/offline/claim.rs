@@ -1,0 +1,196 @@
+//! Whether a run may go on from the frames that are there, and which files beside them it may replace.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+
+use super::edition::{CREDIT_SECONDS, Edition};
+use super::ingredients::Ingredients;
+use super::job::Job;
+use super::old_film;
+use super::recipe::{OwnFiles, RECIPE_VERSION, Recipe, Stored};
+use super::soundtrack::is_soundtrack;
+use super::subtitles::are_subtitles;
+use crate::app::Show;
+use crate::files::{cannot_write, digest_of_file, text};
+
+/// The most changes that a message names.
+const MOST_NAMED: usize = 4;
+
+/// The recipe that a run follows. Nothing on disk changes until it is taken up.
+pub(super) struct Claim {
+    path: PathBuf,
+    recipe: Recipe,
+    /// Whether a recipe of version 1 lies at the usual path.
+    follows_version_1: bool,
+}
+
+impl Claim {
+    /// Fails if the frames that are kept belong to another film.
+    pub fn new(job: &Job) -> Result<Self> {
+        let (path, stored) = Stored::find(job.files);
+        let (is_share, restart) = (job.options.share.is_some(), job.options.restart);
+        let first_kept = job.kept.first().filter(|_| !restart).map(|&frame| job.files.frame(frame));
+        let mut edition = Edition::current(job.film, Show::new(job.settings.clone())?.reading());
+        let mend = if is_share {
+            format!(
+                "give every share the same options and files, or remove those frames and {}",
+                path.display()
+            )
+        } else {
+            "choose another name, or add --restart to replace them".into()
+        };
+        let frames = job.files.pattern();
+        let own_files = match &stored {
+            Stored::Version2(recipe) => recipe.own_files.clone(),
+            Stored::Version1(_) => inherited_files(job)?,
+            _ => OwnFiles::default(),
+        };
+        match (&stored, first_kept) {
+            (Stored::Unusable(reason), _) if !restart => {
+                bail!("{} {reason}. Any frames {} stay; {mend}", path.display(), frames.display())
+            }
+            (Stored::Nothing, Some(frame)) => bail!(
+                "{} is there already with no recipe, so {} may be other pictures, or a film with other settings; {mend}",
+                frame.display(),
+                frames.display()
+            ),
+            (Stored::Version1(checksum), Some(_)) => edition = old_film::matching_edition(job, checksum)?,
+            // Other shares may be about to write their first frames.
+            (Stored::Version2(recipe), first_kept) if is_share || first_kept.is_some() => {
+                let has_credits =
+                    |&frame: &u32| f64::from(frame) < CREDIT_SECONDS * job.options.rate.per_second();
+                if is_share || recipe.first_release || job.kept.first().is_some_and(has_credits) {
+                    edition = edition_of(recipe);
+                }
+                let mut changed = ingredients(job, &edition)?.changed_since(&recipe.ingredients)?;
+                let more = if changed.len() > MOST_NAMED { ", and more" } else { "" };
+                changed.truncate(MOST_NAMED);
+                ensure!(
+                    changed.is_empty(),
+                    "{} belong to a film with other settings or files (what has changed: {}{more}); {mend}",
+                    frames.display(),
+                    changed.join(", ")
+                );
+                let recipe = Recipe { credits: edition.credits, ..(**recipe).clone() };
+                return Ok(Self { path, recipe, follows_version_1: false });
+            }
+            _ => {}
+        }
+        let recipe = Recipe {
+            version: RECIPE_VERSION,
+            digits: job.files.digits(),
+            first_release: edition.is_first_release,
+            own_files,
+            ingredients: ingredients(job, &edition)?,
+            credits: edition.credits,
+        };
+        Ok(Self { path, recipe, follows_version_1: matches!(stored, Stored::Version1(_)) })
+    }
+
+    pub fn edition(&self) -> Edition {
+        edition_of(&self.recipe)
+    }
+
+    /// Writes the recipe, and for `--restart` first removes every frame.
+    pub fn take_up(&mut self, job: &Job) -> Result<()> {
+        if job.options.restart {
+            job.files.remove(job.kept.iter().copied())?;
+        }
+        // An earlier release can still finish its frames, which may also be those of a name with more or fewer digits.
+        if self.follows_version_1 && job.files.has_any_numbered() {
+            [_, self.path] = job.files.recipes();
+        }
+        self.recipe.save(&self.path)
+    }
+
+    /// The same for one of several processes that fill the folder at once. It removes nothing. Of two with different
+    /// recipes, one is refused, even if they start together.
+    pub fn take_up_as_share(self, job: &Job) -> Result<Self> {
+        let [_, second] = job.files.recipes();
+        self.recipe.save_if_absent(if self.follows_version_1 { &second } else { &self.path })?;
+        Self::new(job)
+    }
+
+    /// Lets the film replace the file that is now at `path`, in a later run too.
+    pub fn allow_replacing(&mut self, path: &Path) -> Result<()> {
+        self.recipe.own_files.replaceable.extend(digest_if_there(path)?);
+        Ok(())
+    }
+
+    /// Fails if `path` holds anything but the film's own file, or the `wanted` digest. `role` is what belongs there.
+    pub fn check_replaceable(&self, role: &str, path: &Path, wanted: Option<&str>) -> Result<()> {
+        ensure!(
+            digest_if_there(path)?.is_none_or(|found| self.is_own(&found) || wanted == Some(&found)),
+            "{} is there already, in the place of {role}, and may be finished or edited work; move it away or choose \
+             another name, or add --restart to replace it and draw every frame again",
+            path.display()
+        );
+        Ok(())
+    }
+
+    /// Call this before a file with the `wanted` digest is put at `path`.
+    pub fn make_room(&mut self, role: &str, path: &Path, wanted: &str) -> Result<()> {
+        self.check_replaceable(role, path, Some(wanted))?;
+        if let Some(found) = digest_if_there(path)?.filter(|found| found != wanted) {
+            self.set_aside_if_inherited(path, &found)?;
+        }
+        self.recipe.own_files.replaceable.insert(wanted.to_owned());
+        self.recipe.save(&self.path)
+    }
+
+    /// Removes the file at `path` if it is the film's own.
+    pub fn remove_own(&self, path: &Path) -> Result<()> {
+        match digest_if_there(path)? {
+            Some(found) if self.recipe.own_files.replaceable.contains(&found) => {
+                fs::remove_file(path).with_context(|| format!("cannot remove {}", path.display()))
+            }
+            found => found.map_or(Ok(()), |found| self.set_aside_if_inherited(path, &found)),
+        }
+    }
+
+    fn is_own(&self, digest: &str) -> bool {
+        let OwnFiles { replaceable, inherited } = &self.recipe.own_files;
+        replaceable.contains(digest) || inherited.contains(digest)
+    }
+
+    fn set_aside_if_inherited(&self, path: &Path, digest: &str) -> Result<()> {
+        let OwnFiles { replaceable, inherited } = &self.recipe.own_files;
+        if inherited.contains(digest) && !replaceable.contains(digest) {
+            let mut names = (1..u32::MAX).map(|number| path.with_added_extension(format!("old-{number}")));
+            let aside = names.find(|name| name.symlink_metadata().is_err()).unwrap_or_default();
+            fs::rename(path, &aside).with_context(|| cannot_write(&aside))?;
+            tracing::info!("{} is kept as {}, in case it was edited", path.display(), aside.display());
+        }
+        Ok(())
+    }
+}
+
+fn edition_of(recipe: &Recipe) -> Edition {
+    Edition { is_first_release: recipe.first_release, credits: recipe.credits.clone() }
+}
+
+fn ingredients(job: &Job, edition: &Edition) -> Result<Ingredients> {
+    Ingredients::of(job.film, job.options, &edition.new_show(job.settings)?)
+}
+
+/// The files that an earlier release seems to have written. It kept no list of them.
+fn inherited_files(job: &Job) -> Result<OwnFiles> {
+    let (outputs, mut own) = (job.film.outputs(job.files), OwnFiles::default());
+    if outputs.sound.is_file() && is_soundtrack(&outputs.sound) {
+        // A video's sound is only a step on the way to it.
+        let digests = if outputs.video.is_some() { &mut own.replaceable } else { &mut own.inherited };
+        digests.insert(digest_of_file(&outputs.sound)?);
+    }
+    if outputs.subtitles.is_file() && are_subtitles(&text::read(&outputs.subtitles)?) {
+        own.inherited.insert(digest_of_file(&outputs.subtitles)?);
+    }
+    own.inherited.extend(outputs.credits.as_deref().map(digest_if_there).transpose()?.flatten());
+    Ok(own)
+}
+
+fn digest_if_there(path: &Path) -> Result<Option<String>> {
+    ensure!(!path.exists() || path.is_file(), "{} is no ordinary file; move it away", path.display());
+    path.exists().then(|| digest_of_file(path)).transpose()
+}

@@ -1,0 +1,98 @@
+//! What a film settles when it is begun and keeps to its end, and the drawing of its frames.
+
+use anyhow::Result;
+use egui::Painter;
+use glam::{DQuat, DVec3};
+use serde::{Deserialize, Serialize};
+
+use super::film::{Film, FilmOptions};
+use super::timeline::FilmStep;
+use super::{OfflineRenderer, PictureSpec};
+use crate::app::{Reading, Rig, Show};
+use crate::display::{Encoding, Picture};
+use crate::exhibit::Shipped;
+use crate::render::Warp;
+use crate::settings::Settings;
+use crate::ui::{CaptionCard, Overlay, Writer, draw_credits};
+
+/// The credits stay on the picture for this long from a film's start.
+pub(super) const CREDIT_SECONDS: f64 = 6.0;
+
+#[derive(Clone)]
+pub(super) struct Edition {
+    /// A film that release 0.1.0 began is finished with that release's flat disc, tour and captions.
+    pub is_first_release: bool,
+    pub credits: Option<DrawnCredits>,
+}
+
+/// The credits on a film's first frames.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub(super) struct DrawnCredits {
+    language: String,
+    pub text: String,
+}
+
+impl Edition {
+    pub const FIRST_RELEASE: Self = Self { is_first_release: true, credits: None };
+
+    /// That of a film that is begun now, in the language of `reading`.
+    pub fn current(film: &Film, reading: Reading) -> Self {
+        let text = film.credits(reading).filter(|_| film.draws_credits());
+        let credits = text.map(|text| DrawnCredits { language: reading.language.to_owned(), text });
+        Self { is_first_release: false, credits }
+    }
+
+    pub fn new_show(&self, settings: &Settings) -> Result<Show> {
+        let mut settings = settings.clone();
+        if !self.is_first_release {
+            return Show::new(settings);
+        }
+        if settings.disc.thickness == Settings::default().disc.thickness {
+            settings.disc.thickness = 0.0;
+        }
+        Show::with_shipped(settings, Shipped::FIRST_RELEASE)
+    }
+}
+
+/// Draws the frames of one edition of a film.
+pub(super) struct FramePainter<'a> {
+    film: &'a Film,
+    edition: &'a Edition,
+    encoding: Encoding,
+    overlay: Overlay,
+    warp: Option<Warp>,
+}
+
+impl<'a> FramePainter<'a> {
+    pub fn new(film: &'a Film, options: &FilmOptions, edition: &'a Edition, encoding: Encoding) -> Self {
+        Self { film, edition, encoding, overlay: Overlay::new(), warp: options.warp.clone().map(Warp::new) }
+    }
+
+    pub fn paint(&mut self, renderer: &mut OfflineRenderer, step: &FilmStep) -> Result<Picture> {
+        let (film, show) = (self.film, step.show);
+        // A flight begins with the very picture that a still would be.
+        let facing = if film.script.tour { show.facing() } else { DQuat::IDENTITY };
+        let head = facing * Rig::aim(&show.settings().camera);
+        let rig = Rig { field: show.settings().camera.fov_deg.to_radians(), ..film.rig };
+        let spec = PictureSpec { rig, head, supersample: film.supersample, encoding: self.encoding };
+        let credits = self.edition.credits.as_ref().filter(|_| step.seconds.start < CREDIT_SECONDS);
+        let written_on = if self.warp.is_some() { film.rig.dome_master() } else { film.rig };
+        self.overlay.compose(written_on.size, Default::default(), |painter| {
+            draw_words(painter, &written_on, film.captions.then_some(show), credits)
+        });
+        let scene = show.scene(show.settings());
+        renderer.renderer.set_props(show.props(head, head * DVec3::NEG_Z));
+        renderer.render(scene.as_ref(), &spec, &mut self.overlay, self.warp.as_mut())
+    }
+}
+
+fn draw_words(painter: &Painter, rig: &Rig, captioned: Option<&Show>, credits: Option<&DrawnCredits>) {
+    let picture = painter.clip_rect();
+    if let Some(show) = captioned {
+        let (room, anchor) = CaptionCard::room_on(picture, rig.projection, rig.tilt);
+        show.placard(false, false).write(&Writer::new(painter, show.language()), None, room, anchor);
+    }
+    if let Some(DrawnCredits { language, text }) = credits {
+        draw_credits(&Writer::new(painter, language), text, picture, rig.projection);
+    }
+}

@@ -1,0 +1,185 @@
+//! The values and the files' contents that decide a film's pixels, each under a name that its user knows.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use super::film::{Film, FilmOptions};
+use crate::app::Show;
+use crate::files::{digest, digest_of_file};
+use crate::objects::Mesh;
+use crate::settings::{Projection, Settings, Source};
+
+/// The settings, and whole tables, that change no frame by themselves. A tour, a language and credits count by what
+/// they put on the picture.
+const UNPICTURED_KEYS: [&str; 13] = [
+    "tour.",
+    "languages.",
+    "sound.",
+    "credits.",
+    "kiosk.",
+    "audience.",
+    "remote.",
+    "quality.",
+    "flight.lean",
+    "flight.snap_turn_deg",
+    "beacons.gaze",
+    // These two are taken together, as one value.
+    "objects",
+    "object_velocities",
+];
+/// The words that a caption's card can show besides the caption, by their keys or tables.
+const READOUT_KEYS: [&str; 7] =
+    ["note.", "gauge.", "comparison.", "clock.", "unit.", "language.decimal_mark", "language.group_mark"];
+/// How the names of those words begin.
+const WORDS: &str = "the wording of ";
+
+type Values = BTreeMap<String, Value>;
+
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(transparent)]
+pub(super) struct Ingredients(Values);
+
+impl Ingredients {
+    /// `show` is the film's, before its first step.
+    pub fn of(film: &Film, options: &FilmOptions, show: &Show) -> Result<Self> {
+        let mut files = Digests::default();
+        let mut values = pictured_settings(&show.base, &mut files)?;
+        if film.script.tour {
+            values.extend(chapters(show, &values, &mut files)?);
+        }
+        if film.captions {
+            values.extend(captions(show));
+        }
+        let has_credits = film.draws_credits() && show.base.credits.enabled;
+        if has_credits {
+            values.insert("the drawn credits".into(), json!(show.base.credits.text));
+        }
+        if has_credits || film.captions {
+            let fonts = options.fonts.iter().map(|font| digest_of_file(font)).collect::<Result<Vec<_>>>()?;
+            values.insert("the folder of fonts".into(), json!(fonts));
+        }
+        let (rig, rate) = (film.rig, options.rate);
+        let warp = options.warp.as_ref().map(|mesh| {
+            [digest(bytemuck::cast_slice(&mesh.nodes)), digest(bytemuck::cast_slice(&mesh.indices))]
+        });
+        let choices = [
+            ("--tour", json!(film.script.tour)),
+            ("--from", json!(film.script.frames(rate, show)?.start)),
+            ("--fps", json!(rate.to_string())),
+            ("--size", json!(rig.size.to_array())),
+            ("--projection", json!(rig.projection)),
+            ("--stereo", json!(rig.layout)),
+            ("--tilt", json!((rig.projection == Projection::Fisheye).then_some(rig.tilt))),
+            ("--warp", json!(warp)),
+            ("--supersample", json!(film.supersample)),
+            ("--captions", json!(film.captions)),
+        ];
+        values.extend(choices.map(|(name, value)| (name.to_owned(), value)));
+        values.retain(|_, value| !value.is_null());
+        Ok(Self(values))
+    }
+
+    /// The names of those that differ from the `stored` ones. Those may be from a release that had fewer settings and
+    /// fewer words, so a setting that they lack is at its default.
+    pub fn changed_since(&self, stored: &Self) -> Result<Vec<String>> {
+        let defaults = pictured_settings(&Settings::default(), &mut Digests::default())?;
+        let mut names = Vec::from_iter(self.0.keys().chain(stored.0.keys()).cloned());
+        names.sort();
+        names.dedup();
+        names.retain(|name| match [self, stored].map(|side| side.0.get(name).or(defaults.get(name))) {
+            [None, _] | [_, None] if name.starts_with(WORDS) => false,
+            [now, then] => now != then,
+        });
+        // Another language changes every word, and should be named before them.
+        names.sort_by_key(|name| name.starts_with(WORDS));
+        Ok(names)
+    }
+}
+
+/// Each setting that shows in a picture, with digests in place of the names of files.
+fn pictured_settings(settings: &Settings, files: &mut Digests) -> Result<Values> {
+    let mut settings = settings.clone();
+    for source in [&mut settings.sky.map, &mut settings.stars.catalog] {
+        if let Source::File(path) = source {
+            *path = files.of(path, |_| Vec::new())?;
+        }
+    }
+    for mesh in settings.objects.iter_mut().filter_map(|object| object.mesh.as_mut()) {
+        *mesh = files.of(mesh, Mesh::other_files)?;
+    }
+    // A path that is not Unicode cannot be made a value.
+    let Settings { tour, sound, kiosk, audience, quality, .. } = Settings::default();
+    let settings = Settings { tour, sound, kiosk, audience, quality, ..settings };
+
+    let mut values = Values::new();
+    for (table, keys) in serde_json::from_value::<Values>(serde_json::to_value(&settings)?)? {
+        let keys = keys.as_object().into_iter().flatten();
+        values.extend(keys.map(|(key, value)| (format!("{table}.{key}"), value.clone())));
+    }
+    values.retain(|name, _| !UNPICTURED_KEYS.iter().any(|key| name.starts_with(key)));
+    values.insert("objects and their files".into(), json!([settings.objects, settings.object_velocities]));
+    Ok(values)
+}
+
+/// Each chapter as the changes that it makes, starting from the `base` values.
+fn chapters(show: &Show, base: &Values, files: &mut Digests) -> Result<Values> {
+    let (tour, mut values, mut before) = (&show.tour, Values::new(), base.clone());
+    let chapters = tour.chapters().into_iter().zip(tour.chapter_settings()).zip(tour.chapter_targets());
+    for ((((_, start), settings), targets), number) in chapters.zip(1..) {
+        let settings = pictured_settings(settings, files)?;
+        let mut set = settings.clone();
+        set.retain(|name, value| before.get(name) != Some(value));
+        let mut to = BTreeMap::from_iter(targets);
+        to.retain(|name, _| settings.contains_key(*name));
+        let cuts = tour.at(start).map_or(0, |moment| moment.cuts);
+        let chapter = json!({ "start": start, "set": set, "to": to, "cuts": cuts });
+        values.insert(format!("the tour's chapter {number}"), chapter);
+        before = settings;
+    }
+    let throws = tour
+        .throws(0.0..f64::MAX)
+        .map(|(at, throw)| json!([at, throw.yaw_deg, throw.pitch_deg, throw.speed.as_slice()]));
+    values.insert("the tour's throws".into(), throws.collect());
+    values.insert("the tour's length".into(), json!(tour.duration()));
+    Ok(values)
+}
+
+/// What the caption's card says, and when.
+fn captions(show: &Show) -> Values {
+    let timed = show.tour.captions().into_iter();
+    let timed =
+        timed.map(|caption| json!([caption.seconds.start, caption.seconds.end, show.text(caption.key)]));
+    let moments = show.tour.chapters().into_iter().filter_map(|(_, start)| show.tour.at(start));
+    let mut values = Values::from([
+        ("tour.language".into(), json!(show.language().to_lowercase())),
+        ("the tour's captions".into(), timed.collect()),
+        ("the tour's readouts".into(), moments.map(|moment| json!([moment.gauge, moment.clocks])).collect()),
+    ]);
+    for key in show.captions.keys() {
+        if READOUT_KEYS.iter().any(|readout| key.starts_with(readout)) {
+            values.insert(format!("{WORDS}{key}"), json!(show.text(key)));
+        }
+    }
+    values
+}
+
+/// Reads each file once, however many chapters show it.
+#[derive(Default)]
+struct Digests(BTreeMap<PathBuf, PathBuf>);
+
+impl Digests {
+    /// What stands for the contents of `path`, and of the `other_files` that it names.
+    fn of(&mut self, path: &Path, other_files: fn(&Path) -> Vec<PathBuf>) -> Result<PathBuf> {
+        if !self.0.contains_key(path) {
+            let mut digests = digest_of_file(path)?;
+            // A mesh is shown without a texture that cannot be read.
+            digests.extend(other_files(path).iter().flat_map(|file| digest_of_file(file)));
+            self.0.insert(path.to_owned(), digest(digests.as_bytes()).into());
+        }
+        Ok(self.0[path].clone())
+    }
+}
