@@ -7,14 +7,11 @@ use std::sync::Arc;
 use anyhow::Result;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::frame_files::FrameFiles;
 use super::frame_rate::FrameRate;
-use super::job::Job;
 use super::timeline::FilmTimeline;
 use super::video::{Encoder, VIDEO_ENDINGS};
-use crate::app::{Reading, Rig, Show, inputs};
-use crate::display::Encoding;
-use crate::files::{Inputs, check_writable};
+use crate::app::{Reading, Rig, Show};
+use crate::files::Inputs;
 use crate::render::WarpMesh;
 use crate::settings::Settings;
 
@@ -51,51 +48,9 @@ impl Film {
             .is_some_and(|ending| VIDEO_ENDINGS.iter().any(|video| ending.eq_ignore_ascii_case(video)))
     }
 
-    /// Renders the frames that are missing, or with `restart` all of them. Returns where the film is.
-    pub fn make(&self, settings: &Settings, restart: bool) -> Result<PathBuf> {
-        let options = FilmOptions {
-            rate: FrameRate::whole(self.script.fps),
-            restart,
-            encoder: Encoder::default(),
-            warp: None,
-            share: None,
-            fonts: Vec::new(),
-            inputs: inputs(settings, None),
-        };
-        self.make_with(settings, &options)
-    }
-
     /// How many frames the whole film has.
     pub(crate) fn count_frames(&self, settings: &Settings, rate: FrameRate) -> Result<usize> {
         Ok(self.script.frames(rate, &Show::new(settings.clone())?)?.len())
-    }
-
-    pub(crate) fn make_with(&self, settings: &Settings, options: &FilmOptions) -> Result<PathBuf> {
-        let is_video = Self::is_video(&self.output);
-        let files = FrameFiles::new(&if is_video {
-            self.output.with_extension("frames").join("frame.png")
-        } else {
-            self.output.clone()
-        });
-        Encoding::of(&files.frame(0)).or_else(|_| Encoding::of(&self.output))?;
-        self.outputs(&files).check_against(&files, &options.inputs)?;
-        if is_video && options.share.is_none() {
-            check_writable(&self.output)?;
-            options.encoder.check(&self.output)?;
-        }
-        files.make_folder()?;
-        for frame in files.kept()? {
-            options.inputs.check_output("a frame", &files.frame(frame), "-o")?;
-        }
-        let lock = files.lock(options.share.is_some());
-        let job = Job { film: self, options, settings, files: &files, kept: files.kept()? };
-        let made = options.share.clone().map_or_else(|| job.make_whole(), |share| job.make_share(share));
-        drop(lock);
-        if is_video && options.share.is_none() {
-            // The folder stays if anything is left in it.
-            let _ = std::fs::remove_dir(files.folder());
-        }
-        made
     }
 
     /// Bare frames are for further work, so their credits go only in a file beside them.

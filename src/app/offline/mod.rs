@@ -10,6 +10,7 @@ mod frame_lock;
 mod frame_rate;
 mod ingredients;
 mod job;
+mod make;
 mod old_film;
 mod outputs;
 mod recipe;

@@ -1,8 +1,8 @@
 //! What a built-in caption says of the scene. It is held back while a guide, the visitor's own steering or a limit
 //! makes it untrue.
 
-use super::Show;
 use crate::exhibit::{EYES_TOGETHER_BELOW, Moment};
+use crate::flight::Flight;
 use crate::settings::{Mass, Motion, Settings};
 
 /// The horizon is near within this many M.
@@ -14,16 +14,19 @@ const CLOSE_ORBIT: std::ops::Range<f64> = 7.0..14.0;
 
 #[derive(Clone, Copy)]
 pub(super) enum Claim {
-    OfSettings(fn(&Settings) -> bool),
-    OfShow(fn(&Show) -> bool),
+    Settings(fn(&Settings) -> bool),
+    Flight(fn(&Flight) -> bool),
+    EyeDistance(fn(f64) -> bool),
 }
 
 impl Claim {
     /// None unless the tour's own settings set out to make the caption true. A tour may quote it for other ends.
     pub fn of(Moment { caption, settings, .. }: &Moment) -> Option<Self> {
         let (camera, eyes) = (&settings.camera, settings.stereo.eye_distance);
-        let of_settings = |holds: fn(&Settings) -> bool| holds(settings).then_some(Self::OfSettings(holds));
-        let of_show = |is_meant: bool, holds| is_meant.then_some(Self::OfShow(holds));
+        let of_settings = |holds: fn(&Settings) -> bool| holds(settings).then_some(Self::Settings(holds));
+        let of_flight = |is_meant: bool, holds| is_meant.then_some(Self::Flight(holds));
+        let of_eyes = |is_meant: bool, holds| is_meant.then_some(Self::EyeDistance(holds));
+        let orbits_close = camera.motion == Motion::Orbit && CLOSE_ORBIT.contains(&camera.radius);
         match caption.as_deref()? {
             "tour.name" | "class.unit" | "class.sgr_a" => {
                 of_settings(|now| now.hole.mass == Mass::SagittariusA)
@@ -36,24 +39,22 @@ impl Claim {
             "tour.disc_arch" | "tour.disc_beaming" | "class.coded_disc" => {
                 of_settings(|now| now.disc.enabled)
             }
-            "tour.orbit" => {
-                of_show(camera.motion == Motion::Orbit && CLOSE_ORBIT.contains(&camera.radius), |show| {
-                    show.flight.motion() != Motion::Hover
-                        && CLOSE_ORBIT.contains(&show.flight.pose().station.radius)
-                })
-            }
-            "tour.horizon" => of_show(camera.motion.falls_in(), |show| show.flight.height() < NEAR_HORIZON),
-            "tour.inside" => of_show(camera.motion.falls_in(), |show| show.flight.height() <= 0.0),
-            "tour.eyes_together" => of_show(eyes == 0.0, |show| show.eyes.get() < EYES_TOGETHER_BELOW),
-            "tour.eyes_apart" => of_show(eyes >= GIANTS_EYES, |show| show.eyes.get() >= EYES_TOGETHER_BELOW),
+            "tour.orbit" => of_flight(orbits_close, |flight| {
+                flight.motion() != Motion::Hover && CLOSE_ORBIT.contains(&flight.pose().station.radius)
+            }),
+            "tour.horizon" => of_flight(camera.motion.falls_in(), |flight| flight.height() < NEAR_HORIZON),
+            "tour.inside" => of_flight(camera.motion.falls_in(), |flight| flight.height() <= 0.0),
+            "tour.eyes_together" => of_eyes(eyes == 0.0, |now| now < EYES_TOGETHER_BELOW),
+            "tour.eyes_apart" => of_eyes(eyes >= GIANTS_EYES, |now| now >= EYES_TOGETHER_BELOW),
             _ => None,
         }
     }
 
-    pub fn holds_in(self, show: &Show) -> bool {
+    pub fn holds(self, settings: &Settings, flight: &Flight, eye_distance: f64) -> bool {
         match self {
-            Self::OfSettings(holds) => holds(show.settings()),
-            Self::OfShow(holds) => holds(show),
+            Self::Settings(holds) => holds(settings),
+            Self::Flight(holds) => holds(flight),
+            Self::EyeDistance(holds) => holds(eye_distance),
         }
     }
 }

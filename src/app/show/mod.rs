@@ -10,6 +10,7 @@
 //! | wished | that, with all changes since the tour began. After a retreat, the base made calm | [`Show::wished`] |
 //! | in force | that, except that a new lens or disc waits until its grids are traced | [`Show::settings`] |
 
+mod back_to_safety;
 mod changes;
 mod claim;
 mod retreat;
@@ -154,7 +155,8 @@ impl Show {
     /// The key of the tour's caption, or its literal words.
     pub(crate) fn caption_key(&self) -> Option<&str> {
         let TourPosition { moment, claim, .. } = self.playing.as_ref()?;
-        moment.caption.as_deref().filter(|_| claim.is_none_or(|claim| claim.holds_in(self)))
+        let is_true = claim.is_none_or(|claim| claim.holds(&self.in_force, &self.flight, self.eyes.get()));
+        moment.caption.as_deref().filter(|_| is_true)
     }
 
     /// Whether the tour or a person has called for the clocks.

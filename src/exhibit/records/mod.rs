@@ -16,6 +16,7 @@ use super::time_step::valid_dt;
 use crate::platform::stderr;
 use crate::settings::Source;
 use disk::{WarnOnce, make_folder_for};
+use visits::{LOCK_FILE, PENDING_FILE, VISITS_FILE};
 use visits_file::Counts;
 
 /// How often the heartbeat is written. Shorter lets a watchdog notice a hang sooner, and writes more often.
@@ -50,8 +51,15 @@ pub struct Records {
 
 impl Records {
     /// The name of every file that is written in the folder.
-    pub(crate) const FILES: &[&str] =
-        &["kerrscope.log", "kerrscope.old.log", "heartbeat", "heartbeat.new", VISITS_FILE];
+    pub(crate) const FILES: &[&str] = &[
+        "kerrscope.log",
+        "kerrscope.old.log",
+        "heartbeat",
+        "heartbeat.new",
+        VISITS_FILE,
+        PENDING_FILE,
+        LOCK_FILE,
+    ];
 
     /// Uses the folder that `kiosk.records` names. With `none`, nothing is written.
     pub fn new(source: &Source) -> Self {
@@ -108,7 +116,7 @@ impl Records {
     fn save_visits(&mut self) {
         let Some(folder) = self.folder.as_deref().filter(|_| !self.unsaved.is_empty()) else { return };
         let saved = visits::add(folder, &self.unsaved).map(|()| self.unsaved.clear());
-        self.warning.on_failure(&folder.join(visits::VISITS_FILE), saved);
+        self.warning.on_failure(&folder.join(VISITS_FILE), saved);
     }
 
     fn path(&self, name: &str) -> Option<PathBuf> {

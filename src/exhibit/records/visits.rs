@@ -17,8 +17,8 @@ use crate::files::write_atomically;
 
 pub(super) const VISITS_FILE: &str = "visits.toml";
 /// Takes the counts while that file is a newer program's.
-const PENDING_FILE: &str = "visits.pending.toml";
-const LOCK_FILE: &str = "visits.lock";
+pub(super) const PENDING_FILE: &str = "visits.pending.toml";
+pub(super) const LOCK_FILE: &str = "visits.lock";
 
 /// A copy that has hung with the lock must not hang this one.
 const LOCK_PATIENCE: Duration = Duration::from_secs(2);

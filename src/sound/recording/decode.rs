@@ -1,16 +1,16 @@
 //! Makes a clip of a sound file's bytes.
 
-use std::io::{Cursor, ErrorKind};
+use std::io::ErrorKind;
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, ensure};
 use rubato::audioadapter_buffers::direct::InterleavedSlice;
 use rubato::{Async, FixedAsync, Resampler, SincInterpolationParameters, WindowFunction};
 use symphonia::core::codecs::audio::well_known::{CODEC_ID_AAC, CODEC_ID_OPUS};
 use symphonia::core::errors::Error;
-use symphonia::core::formats::{FormatReader, TrackType};
-use symphonia::core::io::{MediaSource, MediaSourceStream, ReadOnlySource};
+use symphonia::core::formats::TrackType;
 use symphonia::core::units::Duration;
 
+use super::container::open;
 use super::parts::Parts;
 use super::speakers::{Downmix, tagged_speakers};
 use crate::sound::clip::{Clip, Frame, SAMPLE_RATE};
@@ -49,24 +49,6 @@ pub fn decode(bytes: &[u8]) -> Result<(Clip, bool)> {
     }
     let parts = parts.into_iter().map(Decoded::resampled).collect::<Result<Vec<_>>>()?;
     Ok((Clip::new(parts.into_iter().flatten()), is_whole))
-}
-
-pub fn open(stream: &[u8]) -> Result<Box<dyn FormatReader + '_>> {
-    // Where it can seek in bare MPEG frames, the library guesses their length from the first few, and stops there.
-    let source: Box<dyn MediaSource> = match stream {
-        [0xff, ..] => Box::new(ReadOnlySource::new(stream)),
-        _ => Box::new(Cursor::new(stream)),
-    };
-    let source = MediaSourceStream::new(source, Default::default());
-    let probe = symphonia::default::get_probe();
-    probe.probe(&Default::default(), source, Default::default(), Default::default()).map_err(|error| {
-        match error {
-            Error::Unsupported(cause) | Error::DecodeError(cause) if stream.starts_with(b"RIFF") => {
-                anyhow!("its header is not understood ({cause})")
-            }
-            _ => anyhow!("it is cut short, or is no sound file of a known kind"),
-        }
-    })
 }
 
 impl Decoded {

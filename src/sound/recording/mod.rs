@@ -3,10 +3,12 @@
 //! `parts` cuts a file into the streams that were joined in it, with the help of `mp3` and `wav`. `decode` makes samples
 //! of each, and `speakers` mixes their channels into two.
 
+mod container;
 mod decode;
 mod mp3;
 mod parts;
 mod speakers;
+mod split;
 #[cfg(test)]
 mod tests;
 mod wav;

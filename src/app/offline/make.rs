@@ -1,0 +1,231 @@
+//! Makes a film, or one share of its frames.
+
+use std::fs;
+use std::ops::{Range, RangeInclusive};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+
+use super::OfflineRenderer;
+use super::claim::Claim;
+use super::edition::{CREDIT_SECONDS, Edition, FramePainter};
+use super::film::{Film, FilmOptions, progress_bar};
+use super::frame_files::FrameFiles;
+use super::frame_rate::FrameRate;
+use super::job::Job;
+use super::outputs::{CREDITS, SOUND, SUBTITLES, UNFINISHED_VIDEO, VIDEO};
+use super::soundtrack::{check_length, write_soundtrack};
+use super::subtitles::{held_back, subtitles};
+use super::video::{Encoder, Video};
+use crate::app::inputs;
+use crate::display::Encoding;
+use crate::files::{cannot_write, check_writable, digest, digest_of_file, write_atomically};
+use crate::settings::{Projection, Settings};
+
+impl Film {
+    /// Renders the frames that are missing, or with `restart` all of them. Returns where the film is.
+    pub fn make(&self, settings: &Settings, restart: bool) -> Result<PathBuf> {
+        let options = FilmOptions {
+            rate: FrameRate::whole(self.script.fps),
+            restart,
+            encoder: Encoder::default(),
+            warp: None,
+            share: None,
+            fonts: Vec::new(),
+            inputs: inputs(settings, None),
+        };
+        self.make_with(settings, &options)
+    }
+
+    pub(crate) fn make_with(&self, settings: &Settings, options: &FilmOptions) -> Result<PathBuf> {
+        let is_video = Self::is_video(&self.output);
+        let files = FrameFiles::new(&if is_video {
+            self.output.with_extension("frames").join("frame.png")
+        } else {
+            self.output.clone()
+        });
+        Encoding::of(&files.frame(0)).or_else(|_| Encoding::of(&self.output))?;
+        self.outputs(&files).check_against(&files, &options.inputs)?;
+        if is_video && options.share.is_none() {
+            check_writable(&self.output)?;
+            options.encoder.check(&self.output)?;
+        }
+        files.make_folder()?;
+        for frame in files.kept()? {
+            options.inputs.check_output("a frame", &files.frame(frame), "-o")?;
+        }
+        let lock = files.lock(options.share.is_some());
+        let job = Job { film: self, options, settings, files: &files, kept: files.kept()? };
+        let made = options.share.clone().map_or_else(|| job.make_whole(), |share| job.make_share(share));
+        drop(lock);
+        if is_video && options.share.is_none() {
+            // The folder stays if anything is left in it.
+            let _ = std::fs::remove_dir(files.folder());
+        }
+        made
+    }
+}
+
+impl Job<'_> {
+    pub fn make_share(&self, share: RangeInclusive<u32>) -> Result<PathBuf> {
+        let claim = Claim::new(self)?;
+        let show = claim.edition().new_show(self.settings)?;
+        let count = self.film.script.frames(self.options.rate, &show)?.len() as u32;
+        ensure!(
+            *share.start() < count,
+            "--frames starts at {}, but this film's frames are 0-{}",
+            share.start(),
+            count - 1
+        );
+        let mut renderer = OfflineRenderer::open(self.settings)?;
+        let edition = claim.take_up_as_share(self)?.edition();
+        announce(&edition);
+        self.render_frames(
+            &mut renderer,
+            &edition,
+            *share.start()..count.min(share.end().saturating_add(1)),
+        )?;
+        Ok(self.files.pattern())
+    }
+
+    pub fn make_whole(&self) -> Result<PathBuf> {
+        let Self { film, options: &FilmOptions { rate, restart, encoder, .. }, settings, files, .. } = *self;
+        let (mut claim, outputs) = (Claim::new(self)?, film.outputs(files));
+        let edition = claim.edition();
+        let show = edition.new_show(settings)?;
+        let frames = film.script.frames(rate, &show)?;
+        let count = frames.len() as u32;
+        let seconds = f64::from(frames.start) / rate.per_second()..f64::from(frames.end) / rate.per_second();
+        if settings.sound.enabled {
+            check_length(seconds.end - seconds.start)?;
+        }
+        let credits = film.credits(show.reading());
+        let credits_file =
+            outputs.credits.as_deref().map(|path| (path, credits.clone().map(|text| text + "\n")));
+        let subtitles = if film.script.tour {
+            let held_back = held_back(&film.script, rate, edition.new_show(settings)?)?;
+            Some(subtitles(show.reading(), seconds, &held_back)).filter(|text| !text.is_empty())
+        } else {
+            None
+        };
+
+        let mut reserve = |role: &str, path: &Path, wanted: Option<String>| {
+            if restart {
+                claim.allow_replacing(path)?;
+            }
+            claim.check_replaceable(role, path, wanted.as_deref())
+        };
+        if let Some(path) = &outputs.video {
+            reserve(VIDEO, path, None)?;
+        }
+        // Players take these up by their name, so even a film with no subtitles leaves no others there.
+        reserve(SUBTITLES, &outputs.subtitles, subtitles.as_ref().map(|text| digest(text.as_bytes())))?;
+        if let Some((path, Some(text))) = &credits_file {
+            reserve(CREDITS, path, Some(digest(text.as_bytes())))?;
+        }
+        // Beside a recipe, these are what an interrupted ffmpeg has left.
+        if !files.recipes().iter().any(|path| path.exists()) {
+            outputs.unfinished_videos.iter().try_for_each(|path| reserve(UNFINISHED_VIDEO, path, None))?;
+        }
+        let mut sound = None;
+        if settings.sound.enabled {
+            let mixed = write_soundtrack(&film.script, rate, edition.new_show(settings)?, &outputs.sound)?;
+            let digest = digest_of_file(&mixed)?;
+            reserve(SOUND, &outputs.sound, Some(digest.clone()))?;
+            sound = Some((mixed, digest));
+        }
+        // The machine that finishes a farm's film needs no GPU.
+        let is_rendered = !restart && (0..count).all(|frame| self.kept.contains(&frame));
+        let renderer = (!is_rendered).then(|| OfflineRenderer::open(settings)).transpose()?;
+
+        announce(&edition);
+        let drawn_credits = edition.credits.as_ref().map(|credits| &credits.text);
+        if film.draws_credits() && !edition.is_first_release && drawn_credits != credits.as_ref() {
+            tracing::info!(
+                "the credits on the picture stay as they were begun; to renew them, remove the frames of the first \
+                 {CREDIT_SECONDS} seconds"
+            );
+        }
+        claim.take_up(self)?;
+        match sound {
+            Some((mixed, digest)) => {
+                claim.make_room(SOUND, &outputs.sound, &digest)?;
+                mixed.persist(&outputs.sound).with_context(|| cannot_write(&outputs.sound))?;
+            }
+            None => claim.remove_own(&outputs.sound)?,
+        }
+        if let Some((path, text)) = credits_file {
+            put_text(&mut claim, CREDITS, path, text.as_deref())?;
+            put_text(&mut claim, SUBTITLES, &outputs.subtitles, subtitles.as_deref())?;
+        }
+        renderer.map_or(Ok(()), |mut renderer| self.render_frames(&mut renderer, &edition, 0..count))?;
+        let Some(path) = &outputs.video else { return Ok(files.pattern()) };
+
+        let video = Video {
+            frames: count,
+            rate,
+            encoder,
+            panorama: (film.rig.projection == Projection::Equirect).then_some(film.rig.layout),
+            sound: settings.sound.enabled.then_some(&outputs.sound),
+            credits: credits.as_deref(),
+        };
+        // An earlier video keeps its subtitles until the new one is whole.
+        let encoded = video.encode(files, path)?;
+        claim.make_room(VIDEO, path, &digest_of_file(&encoded)?)?;
+        put_text(&mut claim, SUBTITLES, &outputs.subtitles, subtitles.as_deref())?;
+        fs::rename(encoded, path).with_context(|| cannot_write(path))?;
+        claim.remove_own(&outputs.sound)?;
+        files.remove(0..count)?;
+        files.tidy_up().map(|()| path.clone())
+    }
+
+    /// Renders those of the `wanted` frames that are missing. The show is always played from its start, so a frame is
+    /// the same whichever run renders it.
+    fn render_frames(
+        &self,
+        renderer: &mut OfflineRenderer,
+        edition: &Edition,
+        wanted: Range<u32>,
+    ) -> Result<()> {
+        let (Self { film, options, files, .. }, bar) = (self, progress_bar("frame"));
+        let mut painter = FramePainter::new(film, options, edition, Encoding::of(&files.frame(0))?);
+        bar.set_length(wanted.len() as u64);
+        film.script.play(options.rate, edition.new_show(self.settings)?, |step| {
+            let Some(frame) = step.frame.filter(|frame| wanted.contains(frame)) else { return Ok(()) };
+            let done = frame - wanted.start + 1;
+            // A frame appears under its name only once it is whole.
+            if files.frame(frame).exists() {
+                bar.set_position(done.into());
+                bar.reset_eta();
+                return Ok(());
+            }
+            painter.paint(renderer, &step)?.save(&files.frame(frame))?;
+            bar.set_position(done.into());
+            if bar.is_hidden() {
+                tracing::info!(
+                    "frame {done} of {}, {} left",
+                    wanted.len(),
+                    indicatif::HumanDuration(bar.eta())
+                );
+            }
+            Ok(())
+        })?;
+        bar.finish_and_clear();
+        Ok(())
+    }
+}
+
+fn announce(edition: &Edition) {
+    if edition.is_first_release {
+        tracing::warn!(
+            "this film was begun by release 0.1.0, and keeps its flat disc and its tour; add --restart to renew them"
+        );
+    }
+}
+
+/// Writes `text` at `path`, or with none removes the film's earlier one.
+fn put_text(claim: &mut Claim, role: &str, path: &Path, text: Option<&str>) -> Result<()> {
+    let Some(text) = text else { return claim.remove_own(path) };
+    claim.make_room(role, path, &digest(text.as_bytes()))?;
+    write_atomically(path, text.as_bytes()).with_context(|| cannot_write(path))
+}
