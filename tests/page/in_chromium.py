@@ -105,13 +105,15 @@ class GuidePage(unittest.TestCase):
 
         program.kill()
         expect(first.locator("#status")).to_contain_text("Trying again")
-        self.start_plain()
+        program = self.start_plain()
         expect(first.locator("#mute")).to_have_attribute("aria-pressed", "false")
         first.tap("text=M87*")
         expect(first.locator("text=M87*")).to_have_attribute("aria-pressed", "true")
         self.assertEqual(self.faults, [])
 
         if picture := os.environ.get("PAGE_PICTURE"):
+            program.terminate()
+            program.wait()
             self.take_picture(picture)
 
     def swipe(self, page: Any, slider: str, across: int, down: int) -> None:
