@@ -22,11 +22,11 @@ fn refuse_film(folder: &Path, options: &str, names: &[&str]) {
 fn a_restart_removes_its_frames_past_a_gap_and_no_other_names() {
     let folder = tempfile::tempdir().unwrap();
     let folder = folder.path();
-    let others = ["f-0009.png", "f-20300101.png", "f-00009.jpg", "g-00009.png"];
-    write_files(folder, &[("tour.toml", TOUR), ("f-00009.png", "old"), ("f-123456.png", "old")]);
+    let others = ["f-0009.png", "f-143015.png", "f-20300101.png", "f-00009.jpg", "g-00009.png"];
+    write_files(folder, &[("tour.toml", TOUR), ("f-00009.png", "old"), ("f-12345.png", "old")]);
     write_files(folder, &others.map(|name| (name, "mine")));
     assert_eq!(film(folder, "--restart -o f.png"), 2);
-    assert!(!folder.join("f-00009.png").exists() && !folder.join("f-123456.png").exists());
+    assert!(!folder.join("f-00009.png").exists() && !folder.join("f-12345.png").exists());
     assert!(others.iter().all(|name| folder.join(name).exists()));
 }
 
@@ -40,6 +40,32 @@ fn names_that_differ_only_in_their_digits_are_two_films() {
     refuse_film(folder, "-o f.png --set effects.exposure=1", &["effects.exposure"]);
     refuse_film(folder, "-o f-####.png", &["effects.exposure"]);
     assert_eq!(film(folder, "-o f.png") + film(folder, "-o f-####.png --set effects.exposure=1"), 0);
+}
+
+#[test]
+fn a_longer_film_takes_up_no_picture_that_it_has_not_drawn() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    write_files(folder, &[("tour.toml", &TOUR.replace("seconds = 1", "seconds = 6"))]);
+    assert_eq!(film(folder, "-o f-#.png --seconds 1 --set sound.enabled=false"), 2);
+    write_files(folder, &[("f-3.png", "mine")]);
+    refuse_film(folder, "-o f-#.png --seconds 2", &["f-3.png", "has not drawn"]);
+    fs::remove_file(folder.join("f-3.png")).unwrap();
+    assert_eq!(film(folder, "-o f-#.png --frames 10-11") + film(folder, "-o f-#.png --frames 9-11"), 3);
+    fs::remove_file(folder.join("f-film.lock")).unwrap();
+    refuse_film(folder, "-o f-##.png --restart", &["f-10.png", "f-#.png"]);
+    assert_eq!(film(folder, "-o f-#.png --seconds 0.5 --restart"), 1);
+    assert!(!folder.join("f-11.png").exists());
+}
+
+#[test]
+fn a_file_that_a_restart_replaced_is_safe_once_it_is_put_back() {
+    let folder = tempfile::tempdir().unwrap();
+    let (folder, files) = (folder.path(), [("tour.toml", TOUR), ("f-sound.wav", "mine")]);
+    write_files(folder, &files);
+    film(folder, "-o f.png --restart");
+    write_files(folder, &files);
+    refuse_film(folder, "-o f.png", &["f-sound.wav"]);
 }
 
 #[test]

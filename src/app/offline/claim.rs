@@ -1,14 +1,17 @@
 //! Whether a run may go on from the frames that are there, and which files beside them it may replace.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 
 use super::edition::{CREDIT_SECONDS, Edition};
+use super::frame_files::FrameFiles;
 use super::ingredients::Ingredients;
 use super::job::Job;
 use super::old_film;
+use super::outputs::Outputs;
 use super::recipe::{OwnFiles, RECIPE_VERSION, Recipe, Stored};
 use super::soundtrack::is_soundtrack;
 use super::subtitles::are_subtitles;
@@ -29,6 +32,26 @@ pub(super) struct Claim {
 impl Claim {
     /// Fails if the frames that are kept belong to another film.
     pub fn new(job: &Job) -> Result<Self> {
+        let claim = Self::on_own_frames(job)?;
+        // A number that outgrows its digits has the same name in a film with more of them.
+        for other in job.files.with_other_digits() {
+            let first_shared = 10_u32.saturating_pow(other.digits().max(job.files.digits()) as u32 - 1);
+            if let (_, Stored::Version2(recipe)) = Stored::find(&other)
+                && recipe.frames.min(claim.recipe.frames) > first_shared
+                && other.frame(0).exists()
+            {
+                let (shared, other) = (job.files.frame(first_shared), other.pattern());
+                bail!(
+                    "{} is also a frame of the film {}; choose another name",
+                    shared.display(),
+                    other.display()
+                );
+            }
+        }
+        Ok(claim)
+    }
+
+    fn on_own_frames(job: &Job) -> Result<Self> {
         let (path, stored) = Stored::find(job.files);
         let (is_share, restart) = (job.options.share.is_some(), job.options.restart);
         let first_kept = job.kept.first().filter(|_| !restart).map(|&frame| job.files.frame(frame));
@@ -73,12 +96,25 @@ impl Claim {
                     frames.display(),
                     changed.join(", ")
                 );
-                let recipe = Recipe { credits: edition.credits, ..(**recipe).clone() };
+                let count = count_frames(job, &edition)?;
+                if let Some(&other) = job.kept.range(recipe.frames..).next().filter(|&&frame| frame < count) {
+                    bail!(
+                        "{} is there already, and this film has not drawn it; move it away, or {mend}",
+                        job.files.frame(other).display()
+                    );
+                }
+                let recipe = Recipe {
+                    frames: recipe.frames.max(count),
+                    credits: edition.credits,
+                    ..(**recipe).clone()
+                };
                 return Ok(Self { path, recipe, follows_version_1: false });
             }
             _ => {}
         }
+        let past_kept = job.kept.last().filter(|_| !restart).map_or(0, |last| last + 1);
         let recipe = Recipe {
+            frames: count_frames(job, &edition)?.max(past_kept),
             version: RECIPE_VERSION,
             digits: job.files.digits(),
             first_release: edition.is_first_release,
@@ -99,8 +135,14 @@ impl Claim {
             job.files.remove(job.kept.iter().copied())?;
         }
         // An earlier release can still finish its frames, which may also be those of a name with more or fewer digits.
-        if self.follows_version_1 && job.files.has_any_numbered() {
-            [_, self.path] = job.files.recipes();
+        let [usual, second] = job.files.recipes();
+        if matches!(Stored::read(&usual), Stored::Version1(_)) {
+            if job.files.has_any_numbered() {
+                self.path = second;
+            } else {
+                self.path = usual;
+                let _ = fs::remove_file(second);
+            }
         }
         self.recipe.save(&self.path)
     }
@@ -110,7 +152,12 @@ impl Claim {
     pub fn take_up_as_share(self, job: &Job) -> Result<Self> {
         let [_, second] = job.files.recipes();
         self.recipe.save_if_absent(if self.follows_version_1 { &second } else { &self.path })?;
-        Self::new(job)
+        let claim = Self::new(job)?;
+        if matches!(Stored::read(&claim.path), Stored::Version2(stored) if stored.frames < claim.recipe.frames)
+        {
+            claim.recipe.save(&claim.path)?;
+        }
+        Ok(claim)
     }
 
     /// Lets the film replace the file that is now at `path`, in a later run too.
@@ -140,6 +187,15 @@ impl Claim {
         self.recipe.save(&self.path)
     }
 
+    /// A file that has been replaced is no longer the film's, if its owner puts it back.
+    pub fn forget_what_is_gone(&mut self, outputs: &Outputs) -> Result<()> {
+        let paths =
+            [&outputs.sound, &outputs.subtitles].into_iter().chain(&outputs.video).chain(&outputs.credits);
+        let there = paths.map(|path| digest_if_there(path)).collect::<Result<Vec<_>>>()?;
+        self.recipe.own_files.replaceable.retain(|own| there.iter().flatten().any(|found| found == own));
+        self.recipe.save(&self.path)
+    }
+
     /// Removes the file at `path` if it is the film's own.
     pub fn remove_own(&self, path: &Path) -> Result<()> {
         match digest_if_there(path)? {
@@ -165,6 +221,23 @@ impl Claim {
         }
         Ok(())
     }
+}
+
+/// The numbers of the frames that are there, for a film that is to have `count`. A number with more digits than the
+/// names ask for is a frame only if the film reaches it. It may be a time of day, or another film's.
+pub(super) fn kept_frames(files: &FrameFiles, count: u32) -> Result<BTreeSet<u32>> {
+    let mut numbers = files.numbered()?;
+    let first_wide = 10_u32.saturating_pow(files.digits() as u32);
+    let reached = match Stored::find(files).1 {
+        Stored::Version2(recipe) => recipe.frames,
+        _ => (first_wide - 1..u32::MAX).find(|number| !numbers.contains(number)).unwrap_or(0),
+    };
+    numbers.retain(|&number| number < first_wide.max(reached).max(count));
+    Ok(numbers)
+}
+
+fn count_frames(job: &Job, edition: &Edition) -> Result<u32> {
+    Ok(job.film.script.frames(job.options.rate, &edition.new_show(job.settings)?)?.len() as u32)
 }
 
 fn edition_of(recipe: &Recipe) -> Edition {

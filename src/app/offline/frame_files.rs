@@ -13,6 +13,7 @@ use crate::files::{check_writable, folder_of, remove_unfinished};
 const MOST_DIGITS: usize = 7;
 
 /// The names of a film's frames.
+#[derive(Clone)]
 pub struct FrameFiles {
     folder: PathBuf,
     before: String,
@@ -69,6 +70,13 @@ impl FrameFiles {
             .map(|name| self.beside(&format!("{name}{}.toml", self.after)))
     }
 
+    /// The names that differ from these only in their least number of digits.
+    pub fn with_other_digits(&self) -> impl Iterator<Item = Self> {
+        (1..=MOST_DIGITS)
+            .filter(|&digits| digits != self.digits)
+            .map(|digits| Self { digits, ..self.clone() })
+    }
+
     pub fn lock_file(&self) -> PathBuf {
         self.beside("film.lock")
     }
@@ -85,8 +93,8 @@ impl FrameFiles {
         FrameLock::wait_for(self.lock_file(), is_share)
     }
 
-    /// The numbers of all the frames that are there.
-    pub fn kept(&self) -> Result<BTreeSet<u32>> {
+    /// The numbers of all the files that are named as frames.
+    pub fn numbered(&self) -> Result<BTreeSet<u32>> {
         // The system is asked, since only it knows whether the case of a name's letters matters.
         Ok(self
             .numbers_in_names()?

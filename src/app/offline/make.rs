@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 
 use super::OfflineRenderer;
-use super::claim::Claim;
+use super::claim::{Claim, kept_frames};
 use super::edition::{CREDIT_SECONDS, Edition, FramePainter};
 use super::film::{Film, FilmOptions, progress_bar};
 use super::frame_files::FrameFiles;
@@ -51,11 +51,12 @@ impl Film {
             options.encoder.check(&self.output)?;
         }
         files.make_folder()?;
-        for frame in files.kept()? {
+        let count = self.count_frames(settings, options.rate).unwrap_or(0) as u32;
+        for frame in kept_frames(&files, count)? {
             options.inputs.check_output("a frame", &files.frame(frame), "-o")?;
         }
         let lock = files.lock(options.share.is_some());
-        let job = Job { film: self, options, settings, files: &files, kept: files.kept()? };
+        let job = Job { film: self, options, settings, files: &files, kept: kept_frames(&files, count)? };
         let made = options.share.clone().map_or_else(|| job.make_whole(), |share| job.make_share(share));
         drop(lock);
         if is_video && options.share.is_none() {
@@ -158,6 +159,7 @@ impl Job<'_> {
             put_text(&mut claim, CREDITS, path, text.as_deref())?;
             put_text(&mut claim, SUBTITLES, &outputs.subtitles, subtitles.as_deref())?;
         }
+        claim.forget_what_is_gone(&outputs)?;
         renderer.map_or(Ok(()), |mut renderer| self.render_frames(&mut renderer, &edition, 0..count))?;
         let Some(path) = &outputs.video else { return Ok(files.pattern()) };
 

@@ -20,8 +20,10 @@ use crate::ui::CaptionCard;
 const SPREAD_FRAMES: usize = 24;
 /// In levels of 255. Another GPU's rounding stays below this mean, and 0.05 stops of exposure go above it.
 const MOST_MEAN_DIFFERENCE: f64 = 0.15;
-/// A few pixels may differ by more than this, as where a release finds one more image of a star.
+/// A few pixels may differ by more than this, as where a release finds one more image of a star. With
+/// objects none may, since a small one with another material would look the same as that.
 const VISIBLE_DIFFERENCE: f32 = 8.0;
+const MOST_VISIBLE_PIXELS: f64 = 100.0;
 const MOST_VISIBLE_SHARE: f64 = 0.001;
 
 /// The edition in which today's program draws the frames that are kept.
@@ -83,7 +85,9 @@ fn first_differing_frame(
     timeline.play(rate, edition.new_show(settings)?, |step| {
         if let Some(frame) = step.frame.filter(|frame| differing.is_none() && chosen.contains(frame)) {
             painter.paint(renderer, &step)?.save(&redrawn)?;
-            differing = (!look_alike(&files.frame(frame), &redrawn, film.rig.size, ignored)).then_some(frame);
+            let has_objects = !step.show.settings().objects.is_empty();
+            let is_alike = look_alike(&files.frame(frame), &redrawn, film.rig.size, ignored, has_objects);
+            differing = (!is_alike).then_some(frame);
         }
         Ok(())
     })?;
@@ -109,7 +113,7 @@ fn frames_to_compare(job: &Job, timeline: &FilmTimeline, show: Show) -> Result<B
     Ok(chosen)
 }
 
-fn look_alike(kept: &Path, redrawn: &Path, eye: UVec2, ignored: Rect) -> bool {
+fn look_alike(kept: &Path, redrawn: &Path, eye: UVec2, ignored: Rect, has_objects: bool) -> bool {
     let (Some(kept), Some(redrawn)) = (open(kept), open(redrawn)) else { return false };
     if (kept.width(), kept.height()) != (redrawn.width(), redrawn.height()) {
         return false;
@@ -123,7 +127,8 @@ fn look_alike(kept: &Path, redrawn: &Path, eye: UVec2, ignored: Rect) -> bool {
         }
     }
     let pixels = f64::from(kept.width()) * f64::from(kept.height());
-    sum <= MOST_MEAN_DIFFERENCE * pixels && visible <= MOST_VISIBLE_SHARE * pixels
+    let most_visible = if has_objects { 0.0 } else { MOST_VISIBLE_PIXELS.min(MOST_VISIBLE_SHARE * pixels) };
+    sum <= MOST_MEAN_DIFFERENCE * pixels && visible <= most_visible
 }
 
 fn open(path: &Path) -> Option<DynamicImage> {

@@ -19,6 +19,8 @@ pub(super) struct Recipe {
     pub version: u32,
     /// The least number of digits in a frame's name.
     pub digits: usize,
+    /// The most frames that the film has been asked to have. No higher number is one of them.
+    pub frames: u32,
     pub first_release: bool,
     #[serde(flatten)]
     pub own_files: OwnFiles,
@@ -56,7 +58,7 @@ impl Stored {
         }
     }
 
-    fn read(path: &Path) -> Self {
+    pub fn read(path: &Path) -> Self {
         if !path.exists() {
             return Self::Nothing;
         }
