@@ -92,9 +92,8 @@ impl Layers {
     /// The result so far, which may be a state that cannot exist.
     pub(super) fn unchecked(&self) -> Settings {
         let mut settings = self.settings.clone();
-        // Objects, and a lens that ignores spin, get a still hole unless a spin was chosen.
-        if !self.places.contains_key("hole.spin") && (settings.has_objects() || settings.lens_ignores_spin())
-        {
+        // A lens that ignores spin gets a still hole unless a spin was chosen.
+        if !self.places.contains_key("hole.spin") && settings.lens_ignores_spin() {
             settings.hole.spin = 0.0;
         }
         settings

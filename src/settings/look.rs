@@ -23,7 +23,7 @@ impl Settings {
                 hot_spots = HotSpots { count: 0, ..hot_spots };
             }
         }
-        if self.has_objects() || self.lens_ignores_spin() {
+        if self.lens_ignores_spin() {
             hole.spin = self.hole.spin;
         }
         (self.scene.look, self.disc.enabled) = (look, look == SceneLook::Golden);

@@ -156,8 +156,26 @@ fn impossible_states_are_refused_with_the_reason() {
 }
 
 #[test]
-fn spin_gives_way_unless_it_was_chosen() {
-    for sets in ["scene.preset=plate", "lens.model=Weak_Field", "lens.model=schwarzschild"] {
+fn objects_leave_the_spin_as_it_is() {
+    for objects in ["scene.preset=\"plate\"", "objects=[{position=[0,0,8],size=0.5}]"] {
+        assert_eq!(with(objects).unwrap().spin(), Settings::default().spin());
+        assert_eq!(parse(objects).unwrap().spin(), Settings::default().spin());
+        assert_eq!(with(&format!("{objects} scene.look=m87")).unwrap().spin(), 0.5);
+
+        // As a tour or a remote lays them over the settings in force.
+        let mut layers = Layers::over(with("hole.spin=0.7").unwrap());
+        let document = TomlDocument::argument("a cue".into(), objects).unwrap();
+        visit_keys(&document.root(), &mut |key, entry| layers.set(key, entry)).unwrap();
+        let mut settings = layers.checked().unwrap();
+        assert!(settings.has_objects() && settings.spin() == 0.7);
+        settings.set_look(SceneLook::M87);
+        assert_eq!(settings.spin(), 0.5);
+    }
+}
+
+#[test]
+fn spin_gives_way_to_a_lens_unless_it_was_chosen() {
+    for sets in ["lens.model=Weak_Field", "lens.model=schwarzschild"] {
         let settings = with(sets).unwrap();
         assert_eq!((settings.hole.spin, settings.notices().len()), (0.0, 0));
     }
@@ -263,7 +281,7 @@ fn a_look_is_one_word_and_other_keys_adjust_it_in_any_order() {
     let adjusted = with("jet.speed=0.9 scene.look=m87 hole.spin=0.1").unwrap();
     assert_eq!((adjusted.jet.speed, adjusted.hole.spin, adjusted.jet.enabled), (0.9, 0.1, true));
     assert_eq!(parse("jet.speed = 0.9\nscene.look = 'm87'\nhole.spin = 0.1").unwrap(), adjusted);
-    assert_eq!(with("scene.look=sgr-a scene.preset=beads").unwrap().spin(), 0.0);
+    assert_eq!(with("scene.look=sgr-a scene.preset=beads").unwrap().spin(), 0.9);
 }
 
 #[test]
