@@ -3,7 +3,7 @@
 use glam::{DMat3, DVec3, DVec4};
 
 use super::runge_kutta::runge_kutta_step;
-use super::{Observer, Pose, Ray, Shadow};
+use super::{Fate, Look, Observer, Pose, Ray, Shadow};
 
 /// A step's length, in ln r and in angle together.
 const STEP: f64 = 0.05;
@@ -14,6 +14,9 @@ const LEAST_HEIGHT: f64 = 0.02;
 /// A ray that leaves is drawn out to this many times the camera's radius, and at least to the second.
 const FAR_SHARE: f64 = 3.0;
 const LEAST_FAR_RADIUS: f64 = 100.0;
+
+/// A part of a unit vector that is smaller than this is taken for rounding.
+const ROUNDING: f64 = 1e-13;
 
 /// Where a ray's light came from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,7 +41,7 @@ impl LightPath {
     /// The path of the light that a camera sees along `gaze`, in its rest frame. `disc` is the radii of the rims.
     pub fn trace(camera: &Pose, gaze: DVec3, disc: Option<(f64, f64)>) -> Self {
         let (station, horizon) = (camera.station, camera.station.kerr().outer_horizon());
-        let look = Observer::new(station, camera.velocity).look(gaze).0;
+        let look = straightened(Observer::new(station, camera.velocity).look(gaze).0);
         let ray = Ray::new(station, look, Shadow::new(station).fate(look));
         let far = (FAR_SHARE * station.radius).max(LEAST_FAR_RADIUS);
         let is_from_beyond = ray.is_from_beyond_horizon(station.kerr());
@@ -59,7 +62,7 @@ impl LightPath {
             }
             state = next;
             let (r, is_inward) = (1.0 / state[0].w, state[1].w > 0.0);
-            if is_inward && r < horizon + LEAST_HEIGHT {
+            if ray.fate == Fate::Dark && is_inward && r < horizon + LEAST_HEIGHT {
                 points.push(position(&state).normalize_or(ray.n) * horizon);
                 break;
             }
@@ -70,6 +73,12 @@ impl LightPath {
         }
         Self { points, end: PathEnd::Hole }
     }
+}
+
+/// A look, without the parts across the radius that are only rounding. From a camera in the disc's plane, those would
+/// tip the ray into the gas at once.
+fn straightened(Look(look): Look) -> Look {
+    Look(DVec3::select(look.abs().cmplt(DVec3::splat(ROUNDING)), DVec3::ZERO, look))
 }
 
 fn position([place, _, drag]: &State) -> DVec3 {
@@ -97,7 +106,7 @@ fn stepped(ray: &Ray, spin: f64, state: State) -> State {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::spacetime::{Fate, Reach, Station, Tracer, Velocity};
+    use crate::spacetime::{Reach, Station, Tracer, Velocity};
 
     #[test]
     fn a_path_ends_where_the_tracer_says() {

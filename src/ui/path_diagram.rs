@@ -26,6 +26,8 @@ const REACH: f32 = 11.4;
 const LOWEST_SHARE: f32 = 0.7;
 /// The radius that `REACH` stands for follows the visitor's, between these limits, in M.
 const SCALES: (f64, f64) = (13.0, 40.0);
+/// A first step that turns round the hole by less than this, in radians, may owe its direction to rounding.
+const LEAST_TURN: f64 = 1e-12;
 const DISC_SECTORS: u32 = 48;
 const LIGHT: Color32 = Color32::from_rgb(255, 246, 200);
 /// A dot runs along the path, the way that its light goes, once in this many seconds.
@@ -72,9 +74,7 @@ impl PathDiagram<'_> {
 
     fn draw_map(&self, painter: &Painter, hole: Pos2, font_size: f32) {
         let points = &self.path.points;
-        let (outward, radius) = (points[0].normalize(), points[0].length());
-        let across = points.get(1).map_or(DVec3::ZERO, |next| next.reject_from(outward));
-        let across = across.normalize_or(outward.any_orthonormal_vector());
+        let ([outward, across], radius) = (plane_of(self.path), points[0].length());
         let scale = f64::from(REACH * font_size) / radius.clamp(SCALES.0, SCALES.1);
         let place =
             |at: DVec3| hole - vec2((at.dot(outward) * scale) as f32, (at.dot(across) * scale) as f32);
@@ -108,6 +108,16 @@ impl PathDiagram<'_> {
     }
 }
 
+/// The card's axes: from the hole toward the visitor, and at right angles to that along the ray's first step.
+fn plane_of(path: &LightPath) -> [DVec3; 2] {
+    let outward = path.points[0].normalize();
+    let normal = path.points.get(1).map_or(DVec3::ZERO, |next| next.normalize().cross(outward));
+    // A ray straight toward the hole or away from it lies in every plane. It is drawn in that of the spin axis, with
+    // north up. The visitor is at azimuth 0, so that plane's normal is y.
+    let normal = if normal.length() > LEAST_TURN { normal } else { DVec3::Y };
+    [outward, outward.cross(normal).normalize()]
+}
+
 /// The disc, as it looks from the side of the ray's plane. `place` takes a radius and an azimuth.
 fn annulus(place: impl Fn(f64, f64) -> Pos2, inner: f64, outer: f64) -> Shape {
     let mut mesh = Mesh::default();
@@ -129,4 +139,53 @@ fn along(line: &[Pos2], share: f32) -> Option<Pos2> {
         left -= length;
         (left < 0.0).then(|| to.lerp(from, -left / length))
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::spacetime::{Pose, Station, Velocity};
+
+    /// The path that a falling camera sees, and its points on the card: outward, and across.
+    fn drawn(station: Station, gaze: DVec3) -> (PathEnd, Vec<DVec2>) {
+        let camera = Pose { station, azimuth: 0.0, time: 0.0, velocity: Velocity::FALL };
+        let path = LightPath::trace(&camera, gaze, Some((6.0, 20.0)));
+        let [outward, across] = plane_of(&path);
+        (path.end, path.points.iter().map(|at| DVec2::new(at.dot(outward), at.dot(across))).collect())
+    }
+
+    /// Round a still hole, and along the axis of a spinning one, such light keeps to the radius by symmetry.
+    #[test]
+    fn a_gaze_straight_at_the_hole_or_straight_away_is_drawn_along_the_radius() {
+        let still = (0..=180).map(|degrees| (0.0, f64::from(degrees)));
+        for (spin, degrees) in still.chain([(0.9, 0.0), (0.9, 180.0)]) {
+            for (radius, rounding) in [(2.5, 0.0), (12.0, 0.0), (12.0, 1e-16), (12.0, -1e-16), (33.0, 0.0)] {
+                let station = Station { spin, radius, inclination: degrees.to_radians() };
+                for (way, source) in [(-1.0, PathEnd::Hole), (1.0, PathEnd::Sky)] {
+                    let (end, line) = drawn(station, DVec3::new(way, rounding, rounding));
+                    let is_radial = line.iter().all(|at| at.y.abs() < 1e-9)
+                        && line.windows(2).all(|pair| (pair[1].x - pair[0].x) * way > 0.0);
+                    assert!(end == source && is_radial, "{station:?}, {way}: {end:?}, {line:?}");
+                    let (last, horizon) = (line[line.len() - 1].x, 1.0 + (1.0 - spin * spin).sqrt());
+                    let is_whole = if way < 0.0 { (last - horizon).abs() < 1e-9 } else { last > 100.0 };
+                    assert!(is_whole && (line[0].x - radius).abs() < 1e-9, "{station:?}, {way}: {last}");
+                }
+            }
+        }
+    }
+
+    /// A still hole has no preferred direction, so only a gaze's angle from the hole can matter.
+    #[test]
+    fn round_a_still_hole_a_ray_is_drawn_the_same_from_the_poles_and_for_the_least_turn_of_the_gaze() {
+        let at = |degrees: f64| Station { spin: 0.0, radius: 25.0, inclination: degrees.to_radians() };
+        for turn in (2..18).map(|digits| 0.1f64.powi(digits)) {
+            let expected = drawn(at(90.0), DVec3::new(-1.0, 0.0, turn)).1;
+            for degrees in [0.0, 37.0, 82.0, 180.0] {
+                let line = drawn(at(degrees), DVec3::new(-1.0, 0.6 * turn, -0.8 * turn)).1;
+                let is_same = line.len() == expected.len()
+                    && line.iter().zip(&expected).all(|(a, b)| a.distance(*b) < 1e-6);
+                assert!(is_same, "{degrees}°, turned by {turn}: {line:?}");
+            }
+        }
+    }
 }
