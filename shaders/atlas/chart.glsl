@@ -152,11 +152,15 @@ float row_of(Ray ray) {
 }
 
 // The azimuth and the delay that a dark ray's crossings leave out (`Winding` in src/spacetime/ray.rs).
+//
+// Both hold the difference of two logarithms over the gap between the horizons, which in a fast hole would magnify a
+// logarithm's rounding twentyfold. That difference is an atanh, so a Padé approximant of atanh(√w)/√w stands
+// for it. On the disc w is below 0.12, and the approximant is good to 1e-7.
 vec2 winding(Ray ray, float u) {
-    float half_horizon_gap = sqrt(1.0 - square(scene.spin));
-    vec2 horizons = 1.0 + vec2(half_horizon_gap, -half_horizon_gap), logs = log(1.0 - horizons * min(u, scene.last_u));
-    vec2 wound = vec2(scene.spin * (logs.x - logs.y), 2.0 * dot(horizons, vec2(-logs.x, logs.y)));
-    return is_dark(ray) ? wound / half_horizon_gap : vec2(0);
+    u = min(u, scene.last_u);
+    float ratio = u / (1.0 - u), w = (1.0 - square(scene.spin)) * square(ratio);
+    float wound = 2.0 * ratio * (945.0 + w * (64.0 * w - 735.0)) / (945.0 + w * (225.0 * w - 1050.0));
+    return is_dark(ray) ? vec2(-scene.spin * wound, 2.0 * (wound - log(square(1.0 - u) * (1.0 - w)))) : vec2(0);
 }
 
 // Frequency seen over frequency at infinity.

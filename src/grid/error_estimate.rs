@@ -3,7 +3,7 @@
 //! An error counts as the angle that the viewer sees: the error in a value, divided by the *stretch*, which
 //! is how fast that value changes for each radian of gaze. A smaller tolerance costs more rays.
 
-use glam::{Vec4, Vec4Swizzles};
+use glam::{DVec4, Vec4, Vec4Swizzles};
 use rayon::prelude::*;
 
 use super::axis::{WINDOW, WindowWeights};
@@ -11,18 +11,26 @@ use super::chart::{OUTER_ROWS, Spoke};
 use super::lattice::CLOSE_WITHIN;
 use super::trace::knots_in_coarser;
 use super::{Axis, CROSSINGS, Grid, layers};
-use crate::spacetime::{Reach, Station};
+use crate::spacetime::{Observer, Reach, Station, Velocity};
 
 /// The error allowed on the sky, in radians: 0.12 arcminute.
 const SKY_TOLERANCE: f32 = 3.5e-5;
 /// The error allowed on the disc: 0.45 arcminute.
 const DISC_TOLERANCE: f32 = 1.3e-4;
-/// The same between rows inside the shadow: 0.14 arcminute. It is tighter, because the shadow fills more of a
-/// hovering observer's view than of the reference frame's.
-const DARK_TOLERANCE: f32 = 4e-5;
-/// Both are this share of themselves close to the hole, where an observer's speed past the reference frame
-/// magnifies some directions many times.
-const CLOSE_TOLERANCE_SHARE: f32 = 0.3;
+/// An observer's speed past the reference frame magnifies some directions, and their errors. On the disc, each ray is
+/// judged as a hovering or an orbiting observer sees it, magnified at most this many times.
+const MOST_MAGNIFICATION: f32 = 10.0;
+/// The magnification that is always allowed for between rows inside the shadow, which fills more of a hovering
+/// observer's view than of the reference frame's.
+const DARK_MAGNIFICATION: f32 = 3.25;
+/// Close to the hole, where flights are fast in every direction, all rays are allowed this much more.
+const CLOSE_MAGNIFICATION: f32 = 10.0 / 3.0;
+/// Inside this radius, rays that run along the disc's plane can change almost in a step. A fourth difference takes a
+/// step between two knots for an error of 1/128 of its height, which is far too little. So an estimate counts double
+/// when it is this share of the change between the knots, and at most so many times.
+const STEPS_WITHIN: f64 = 4.5;
+const STEP_SHARE: f32 = 0.005;
+const MOST_STEP_WEIGHT: f32 = 4.0;
 /// By layer, the relative error allowed in the radius across a ring. However thin a ring looks, its radius
 /// sets its colour.
 const RADIUS_TOLERANCE: [f32; 1 + CROSSINGS] = [f32::MAX, 0.003, 0.003, 0.005, 0.03];
@@ -62,8 +70,11 @@ pub struct ErrorEstimate<'a> {
     spokes: &'a [Spoke],
     /// The range of `u` in which a crossing lies on the disc.
     rims: (f32, f32),
-    /// Scales the tolerances on the disc.
-    disc_tolerance_share: f32,
+    /// For the hovering and the orbiting observer, the covector that takes the frequency seen from a photon.
+    observers: Vec<DVec4>,
+    /// The least magnification that is allowed for on the disc, and the most that those observers have.
+    magnifications: (f32, f32),
+    most_step_weight: f32,
     /// Which columns, and which rows, the round before did not have.
     new: [Vec<bool>; 2],
 }
@@ -80,8 +91,15 @@ impl<'a> ErrorEstimate<'a> {
         let rims = (outer.recip() as f32, station.kerr().innermost_stable_orbit().recip() as f32);
         let new = knots_in_coarser(&grid.columns, &grid.rows, coarser)
             .map(|axis| axis.iter().map(Option::is_none).collect());
-        let disc_tolerance_share = if station.radius < CLOSE_WITHIN { CLOSE_TOLERANCE_SHARE } else { 1.0 };
-        Self { grid, layers: layers(reach), spokes, rims, disc_tolerance_share, new }
+        let velocities = [Velocity::hover(station), Velocity::orbit(station, 1.0)].into_iter().flatten();
+        let observers = Vec::from_iter(velocities.map(|velocity| {
+            Observer::new(station, velocity).reference_from_rest.w_axis * DVec4::new(-1.0, -1.0, -1.0, 1.0)
+        }));
+        let most = observers.iter().map(|it| it.w + it.xyz().length()).fold(1.0, f64::max) as f32;
+        let least = if station.radius < CLOSE_WITHIN { CLOSE_MAGNIFICATION } else { 1.0 };
+        let magnifications = (least, most.min(MOST_MAGNIFICATION));
+        let most_step_weight = if station.radius < STEPS_WITHIN { MOST_STEP_WEIGHT } else { 1.0 };
+        Self { grid, layers: layers(reach), spokes, rims, observers, magnifications, most_step_weight, new }
     }
 
     /// Into how many pieces to cut the interval after each knot.
@@ -123,8 +141,9 @@ impl<'a> ErrorEstimate<'a> {
             Direction::Outward => ((line, knot), (line, knot + 1), row_stride, layers),
         };
         let is_dark = direction == Direction::Outward && grid.rows.texel(knot) >= OUTER_ROWS;
-        let disc_tolerance =
-            self.disc_tolerance_share * if is_dark { DARK_TOLERANCE } else { DISC_TOLERANCE };
+        let least_magnification = self.magnifications.0 * if is_dark { DARK_MAGNIFICATION } else { 1.0 };
+        let disc_tolerance = |magnification: f32| DISC_TOLERANCE / magnification.max(least_magnification);
+        let least_disc_tolerance = disc_tolerance(self.magnifications.1) / self.most_step_weight;
 
         for (layer, radius_tolerance) in RADIUS_TOLERANCE[..layers].iter().enumerate() {
             let values = &grid.values[line * line_stride + layer..];
@@ -141,14 +160,23 @@ impl<'a> ErrorEstimate<'a> {
             if direction == Direction::Outward {
                 worst = worst.max(a.x.abs().max(b.x.abs()) / radius_tolerance);
             }
-            let tolerance = if layer == 0 { SKY_TOLERANCE } else { disc_tolerance };
+            let least_tolerance = if layer == 0 { SKY_TOLERANCE } else { least_disc_tolerance };
             let squared_error = a.length_squared().max(b.length_squared());
             // Most errors would pass with no stretch at all.
-            if squared_error <= (worst * least_stretch * tolerance).powi(2) {
+            if squared_error <= (worst * least_stretch * least_tolerance).powi(2) {
                 continue;
             }
-            let (error, width) = (squared_error.sqrt() / tolerance, self.angle_between(from, to));
+            let (error, width) = (squared_error.sqrt(), self.angle_between(from, to));
             let stretch = (displacement(layer, weights * (next - here)) / width).max(least_stretch);
+            if error <= worst * stretch * least_tolerance {
+                continue;
+            }
+            let error = if layer == 0 {
+                error / SKY_TOLERANCE
+            } else {
+                let step_weight = 1.0 + (error / (STEP_SHARE * stretch * width)).powi(2);
+                error * step_weight.min(self.most_step_weight) / disc_tolerance(self.magnification(from))
+            };
             // The sideways stretch is slow to find, and matters only if this error would be the worst.
             if error > worst * stretch {
                 let sideways = self.sideways_stretch(direction, from, layer, weights);
@@ -173,6 +201,13 @@ impl<'a> ErrorEstimate<'a> {
             let radius = 1.0 / (0.5 * (low + high)).max(self.rims.0);
             (Vec4::new(radius, 1.0, timing, timing), scaled_distance.min(1.0))
         })
+    }
+
+    /// The most that an observer's aberration magnifies angles at a ray, which is a column and a row.
+    fn magnification(&self, (column, row): (usize, usize)) -> f32 {
+        let photon = (-self.spokes[column].look(self.grid.rows.texel(row)).0.0).extend(1.0);
+        let least_frequency = self.observers.iter().map(|it| it.dot(photon)).fold(1.0, f64::min);
+        (least_frequency.recip() as f32).min(MOST_MAGNIFICATION)
     }
 
     /// The angle between the gazes of two rays, each a column and a row.

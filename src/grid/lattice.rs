@@ -1,6 +1,7 @@
 //! The stations at which grids are traced, and how a frame blends between them.
 
 use std::f64::consts::FRAC_PI_2;
+use std::ops::Range;
 use std::sync::LazyLock;
 
 use crate::spacetime::Station;
@@ -17,6 +18,9 @@ const SKIMMING_BELOW: f64 = 0.25;
 /// Inside this radius a fast hole's rays change so quickly with latitude that each step of it is cut into pieces.
 pub(super) const CLOSE_WITHIN: f64 = 2.0;
 const CLOSE_LATITUDE_PIECES: u32 = 4;
+/// From this spin up, the gas reaches to where frame dragging is so steep that each step between these radii is halved.
+const FAST_FROM_SPIN: f64 = 0.99;
+const HALVED_RADII: Range<f64> = 1.0..1.5;
 /// The most grids in one blend.
 pub(crate) const MOST_BLENDED: usize = 8;
 
@@ -61,6 +65,15 @@ static USUAL_LATITUDES: LazyLock<LatticeAxis> = LazyLock::new(|| {
     LatticeAxis::new(latitudes.take_while(|&l| l < FRAC_PI_2 - 0.005).chain([FRAC_PI_2]))
 });
 
+/// The radii that nodes have at every spin.
+static USUAL_RADII: LazyLock<LatticeAxis> = LazyLock::new(|| {
+    // Steps are 2.5% of the radius, and down to a tenth of that near r = 1, where a fast hole's horizons and
+    // photon orbit meet.
+    LatticeAxis::new(std::iter::successors(Some(0.04), |&r: &f64| {
+        (r < 1100.0).then(|| r + 0.025 * r.min(0.1 + (r - 1.0).abs()))
+    }))
+});
+
 /// The lattice's values of spin, radius and latitude. Closer values blend more exactly, but a flight must then
 /// trace more grids.
 static AXES: LazyLock<[LatticeAxis; 3]> = LazyLock::new(|| {
@@ -79,11 +92,8 @@ static AXES: LazyLock<[LatticeAxis; 3]> = LazyLock::new(|| {
     ];
     let between = finer.into_iter().flat_map(|(range, step)| range.step_by(step));
     let spins = round.iter().copied().chain(between.filter(|spin| !round.contains(spin)));
-    // Steps are 2.5% of the radius, and down to a tenth of that near r = 1, where a fast hole's horizons and
-    // photon orbit meet.
-    let radii = std::iter::successors(Some(0.04), |&r: &f64| {
-        (r < 1100.0).then(|| r + 0.025 * r.min(0.1 + (r - 1.0).abs()))
-    });
+    let radii = &USUAL_RADII.values;
+    let halves = radii.windows(2).map(|step| 0.5 * (step[0] + step[1])).filter(|r| HALVED_RADII.contains(r));
     let usual = &USUAL_LATITUDES.values;
     let close = usual.windows(2).flat_map(|step| {
         let piece = (step[1] - step[0]) / f64::from(CLOSE_LATITUDE_PIECES);
@@ -91,7 +101,7 @@ static AXES: LazyLock<[LatticeAxis; 3]> = LazyLock::new(|| {
     });
     [
         LatticeAxis::new(spins.map(|spin| f64::from(spin) / 100_000.0)),
-        LatticeAxis::new(radii),
+        LatticeAxis::new(radii.iter().copied().chain(halves)),
         LatticeAxis::new(usual.iter().copied().chain(close)),
     ]
 });
@@ -124,12 +134,14 @@ pub struct GridWeights {
     parts: [(Node, f32); MOST_BLENDED],
     count: usize,
     is_close: bool,
+    is_fast: bool,
 }
 
 impl GridWeights {
     pub fn at(station: Station) -> Self {
         let place = [station.spin, station.radius, FRAC_PI_2 - station.northern().inclination];
-        let mut weights = Self { is_close: station.radius < CLOSE_WITHIN, ..Self::default() };
+        let (is_close, is_fast) = (station.radius < CLOSE_WITHIN, station.spin >= FAST_FROM_SPIN);
+        let mut weights = Self { is_close, is_fast, ..Self::default() };
         let axes = weights.axes();
         let ranks: [usize; 3] = std::array::from_fn(|axis| axes[axis].cell(place[axis]));
         let node_value = |axis: usize, step: usize| axes[axis].value(ranks[axis] + step);
@@ -156,7 +168,8 @@ impl GridWeights {
     }
 
     fn axes(&self) -> [&'static LatticeAxis; 3] {
-        [&AXES[SPIN], &AXES[RADIUS], if self.is_close { &AXES[LATITUDE] } else { &USUAL_LATITUDES }]
+        let radii = if self.is_fast { &AXES[RADIUS] } else { &USUAL_RADII };
+        [&AXES[SPIN], radii, if self.is_close { &AXES[LATITUDE] } else { &USUAL_LATITUDES }]
     }
 
     /// Adds `part` of the blend at these `shares` of the way across the cell whose lowest corner has these `ranks`.
@@ -285,6 +298,9 @@ mod tests {
     fn the_nodes_of_the_first_release_keep_their_indices() {
         let spins = [0, 39, 40, 55, 63, 72].map(|index| Node([index, 0, 0]).station().spin);
         assert_eq!(spins, [0.0, 0.78, 0.8, 0.95, 0.99, 0.999]);
+        let radii = [0, 1, 2].map(|index| Node([0, index, 0]).station().radius);
+        assert!(radii.iter().zip([0.04, 0.041, 0.042025]).all(|(ours, its)| (ours - its).abs() < 1e-12));
+        assert!(AXES[RADIUS].values.starts_with(&USUAL_RADII.values));
     }
 
     #[test]

@@ -4,13 +4,14 @@ use glam::DVec3;
 
 use super::{Optics, Scene, View};
 use crate::lens::Lookup;
-use crate::settings::SkyFilter;
+use crate::settings::{Motion, SkyFilter};
 
 /// A sampler interpolates with weights of 8 bits. Pixels smaller than this angle would show the steps, so for
 /// them the shaders interpolate the atlas themselves.
 const FINE_PIXEL: f64 = 4e-4;
 /// From this spin up and inside this radius, the gas reaches nearly to the horizon, and a few texels of the atlas
-/// can fill much of a view. Straight lines between them would miss by more than an arcminute.
+/// can fill much of a view. Straight lines between them would miss by more than an arcminute. At any spin, the
+/// aberration of a camera that circles there magnifies the texels behind it nearly as much.
 const CURVED_FROM_SPIN: f64 = 0.98;
 pub(crate) const CURVED_WITHIN: f64 = 2.0;
 /// As in `shaders/common/gas_block.glsl`.
@@ -97,7 +98,8 @@ impl Variant {
                 || views.iter().any(|view| view.pixel_angle() < FINE_PIXEL),
             follows_curves: lookup == Lookup::Atlas
                 && settings.lens.wipe == 0.0
-                && scene.pose.station.spin >= CURVED_FROM_SPIN
+                && (scene.pose.station.spin >= CURVED_FROM_SPIN
+                    || matches!(settings.camera.motion, Motion::Orbit | Motion::Circular | Motion::Inclined))
                 && scene.pose.station.radius < CURVED_WITHIN,
             depth: settings.quality.submit_depth,
             gas: GasKinds::of(scene),

@@ -229,6 +229,30 @@ fn each_of_60_random_cameras_is_within_half_an_arcminute_on_the_sky_and_one_on_t
     assert!(misses.is_empty(), "{misses:#?}");
 }
 
+/// Aberration magnifies the view behind an orbiting camera up to tenfold, rays along the plane change almost in a step,
+/// and the gas under the camera is so near that a millionth of a radian in its azimuth shows.
+#[test]
+fn a_camera_that_skims_the_gas_close_to_a_fast_hole_is_within_the_limits() {
+    let mut renderer = TestRenderer::in_the_dark();
+    for camera in [
+        (0.975, 2.29, 88.54, "hover"),
+        (0.975, 2.29, 88.54, "orbit"),
+        (0.975, 2.29, 88.54, "fall"),
+        (0.8029, 2.279, 89.786, "orbit"),
+        (0.8848, 2.5, 89.003, "hover"),
+        (0.9416, 1.629, 86.528, "orbit"),
+        (0.9742, 1.44, 90.161, "orbit"),
+        (0.9988, 3.907, 89.914, "orbit"),
+        (0.9989, 1.182, 89.05, "hover"),
+    ] {
+        let errors = measure_with(Weights::Exact, &mut renderer, &settings_of(camera), 3000);
+        let worst = percentile(errors.disc.clone(), 1.0);
+        let [sky, disc] = [errors.sky, errors.disc].map(|errors| percentile(errors, 0.99));
+        println!("{camera:?}: sky {sky:.2}', disc {disc:.2}' and at worst {worst:.2}'");
+        assert!(sky < 0.5 && disc < 1.0 && worst < 3.0, "{camera:?}: sky {sky}', disc {disc}' and {worst}'");
+    }
+}
+
 /// Frame dragging is steepest there, and a hovering observer sees the shadow magnified.
 #[test]
 fn the_gas_at_a_fast_holes_inner_rim_is_within_an_arcminute() {
