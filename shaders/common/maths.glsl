@@ -48,12 +48,6 @@ float angle_of(vec2 v) { return atan(v.y, v.x == 0.0 ? 1e-20 : v.x); }
 // (longitude, latitude) about +z.
 vec2 longitude_latitude(vec3 v) { return vec2(angle_of(v.xy), angle_of(vec2(length(v.xy), v.z))); }
 
-// Right-handed axes whose third is the unit vector `z`.
-mat3 axes_about(vec3 z) {
-    vec3 x = normalize(cross(abs(z.y) < 0.9 ? vec3(0, 1, 0) : vec3(1, 0, 0), z));
-    return mat3(x, cross(z, x), z);
-}
-
 // The texture coordinate that runs from the first texel's centre to the last's as `t` runs from 0 to 1.
 float across_texels(float t, float count) { return (0.5 + t * (count - 1.0)) / count; }
 

@@ -6,9 +6,8 @@
 
 // A cell's sides are not quite straight on the sky, so candidates may lie a little outside it. This *slack* is
 // measured at the middles of two sides, multiplied by the first number, and held between the other two. The unit is
-// the cell's side. Less loses more images. More costs time, and lets in candidates so far from their image that
-// Newton's method leaves them in the wrong cell, where they double it.
-const float SLACK_PER_BEND = 1.5, LEAST_SLACK = 0.004, MOST_SLACK = 0.18;
+// the cell's side. Less loses more images, and more costs time.
+const float SLACK_PER_BEND = 1.5, LEAST_SLACK = 0.004, MOST_SLACK = 0.25;
 // Allows for a magnification within a cell that is above the estimate from its corners: in a straight cell,
 // and in one so bent that it has this slack.
 const vec2 MAGNIFICATION_MARGINS = vec2(1.1, 1.5);
@@ -18,10 +17,20 @@ const float BENT_SLACK = 0.1;
 // the photon rings, by testing nearly every star of the sky in each ring.
 const float WIDEST_MAGNIFICATION_RANGE = 8.0;
 
-// A cell's footprint on the plane that touches the sky at its centre: origin + s across + t outward + st
-// warp.
+// The share of a footprint's bow that straightening is taken to leave, since the bow is no true parabola.
+const float BOW_LEFT = 0.25;
+// The steepest slope that straightening takes out of a footprint's ends.
+const float STEEPEST_BOW = 0.5;
+
+// A cell's footprint on the plane that touches the sky at its centre. Beside a critical curve it is a sliver, which
+// bows by more than its own width. So the plane is *straightened*, and there the footprint is origin + s across +
+// t outward + st warp.
 struct CellFootprint {
+    // The first lies along the footprint, and the third is its centre.
     mat3 axes;
+    // Straightening takes curvature (x² − half_length²/2) from y.
+    float curvature;
+    float half_length;
     vec2 origin;
     vec2 across;
     vec2 outward;
@@ -38,22 +47,25 @@ struct CellFootprint {
 // The footprint's two sides through its middle.
 mat2 middle_sides(CellFootprint f) { return mat2(f.across + 0.5 * f.warp, f.outward + 0.5 * f.warp); }
 
-// The middle of the footprint along a unit `axis` of its plane, and half its width with the slack.
+vec2 straightened(CellFootprint f, vec2 point) {
+    return vec2(point.x, point.y - f.curvature * (square(point.x) - 0.5 * square(f.half_length)));
+}
+
+// The middle of the footprint along a unit `axis` of its plane, and half its width with the slack and the bow.
 vec2 extent_along(CellFootprint f, vec2 axis) {
     vec2 reach = 0.5 + WIDEST_OVERLAP + f.slack;
     float warp = dot(axis, f.warp), across = dot(axis, f.across), outward = dot(axis, f.outward);
     float half_width = dot(reach, abs(vec2(across, outward) + 0.5 * warp)) + reach.x * reach.y * abs(warp);
+    float furthest = f.half_length * 2.0 * max(reach.x, reach.y);
+    half_width += abs(axis.y * f.curvature) * (square(furthest) - 0.5 * square(f.half_length));
     return vec2(dot(axis, f.origin) + 0.5 * (across + outward) + 0.25 * warp, half_width);
 }
 
 // A rectangle that holds the footprint, as two covectors on the sky that are within -1 to 1 there.
 mat2x3 bounds_of(CellFootprint f) {
-    vec2 across = middle_sides(f)[0], outward = middle_sides(f)[1];
-    // Across a critical curve one side is no guide, so the longer one sets both axes.
-    vec2 along = normalize(square(across) > square(outward) ? across : outward);
     mat2x3 bounds;
     for (int i = 0; i < 2; i++) {
-        vec2 axis = i == 0 ? along : vec2(-along.y, along.x);
+        vec2 axis = vec2(1 - i, i);
         vec2 extent = extent_along(f, axis);
         bounds[i] = f.axes * vec3(axis, -extent.x) / (extent.y + 1e-7);
     }
@@ -79,17 +91,56 @@ float least_area(CellFootprint f) {
     return max(abs(determinant(sides)) - loss, 1e-20);
 }
 
-vec2 slack_of(CellFootprint f, uint cell) {
+// `middles` are those of the two sides that meet at the origin, on the straightened plane.
+vec2 slack_of(CellFootprint f, vec2 middles[2]) {
     mat2 sides = middle_sides(f);
-    vec2 bend = vec2(0);
+    vec2 bend = BOW_LEFT * abs(f.curvature * square(f.half_length) * vec2(sides[1].x, sides[0].x));
     for (int side = 0; side < 2; side++) {
-        vec2 place = place_in_cell(cell, 0.5 * vec2(1 - side, side));
-        vec3 middle = mat3(scene.catalog_from_hole) * sky_at_place(place) * f.axes;
-        vec2 miss = middle.xy / middle.z - f.origin - 0.5 * (side == 0 ? f.across : f.outward);
+        vec2 miss = middles[side] - f.origin - 0.5 * (side == 0 ? f.across : f.outward);
         bend += abs(vec2(perp_dot(miss, sides[1]), perp_dot(miss, sides[0])));
     }
     vec2 slack = LEAST_SLACK + SLACK_PER_BEND * bend / least_area(f);
-    return cell == CAP ? vec2(BENT_SLACK) : is_finite(slack) ? min(slack, MOST_SLACK) : vec2(MOST_SLACK);
+    return is_finite(slack) ? min(slack, MOST_SLACK) : vec2(MOST_SLACK);
+}
+
+vec2 on_plane(mat3 axes, vec3 direction) {
+    vec3 local = direction * axes;
+    return local.xy / max(local.z, 1e-3);
+}
+
+// The footprint of a cell whose corners show `sky`, with the first side running fastest. Its light is left to be set.
+CellFootprint footprint_of(uint cell, vec3 sky[4], vec3 centre) {
+    // Across a critical curve one side is no guide, so the longer one sets the axes.
+    mat2x3 sides = mean_sides(sky);
+    bool is_wide = square(sides[0]) > square(sides[1]);
+    vec3 sideways = normalize(cross(centre, is_wide ? sides[0] : sides[1]));
+    mat3 axes = mat3(cross(sideways, centre), sideways, centre);
+    CellFootprint f = CellFootprint(axes, 0.0, 0.0, vec2(0), vec2(0), vec2(0), vec2(0), vec2(0), 1.0, 0.0, 0.0);
+    vec2 corners[4], middles[2];
+    for (int i = 0; i < 4; i++) {
+        corners[i] = on_plane(f.axes, sky[i]);
+        f.half_length = max(f.half_length, abs(corners[i].x));
+    }
+    for (int side = 0; side < 2; side++) {
+        vec2 place = place_in_cell(cell, 0.5 * vec2(1 - side, side));
+        middles[side] = on_plane(f.axes, mat3(scene.catalog_from_hole) * sky_at_place(place));
+    }
+
+    // The parabola through the ends and the middle of a long side.
+    vec2 end = (is_wide ? corners[1] : corners[2]) - corners[0];
+    vec2 middle = (is_wide ? middles[0] : middles[1]) - corners[0];
+    float curvature = perp_dot(middle, end) / (middle.x * end.x * (end.x - middle.x));
+    bool is_bow = cell != CAP && is_below(abs(2.0 * curvature * f.half_length), STEEPEST_BOW);
+    f.curvature = is_bow ? curvature : 0.0;
+
+    for (int i = 0; i < 4; i++) corners[i] = straightened(f, corners[i]);
+    f.origin = corners[0];
+    f.across = corners[1] - corners[0];
+    f.outward = corners[2] - corners[0];
+    f.warp = corners[3] - corners[2] - f.across;
+    for (int side = 0; side < 2; side++) middles[side] = straightened(f, middles[side]);
+    f.slack = cell == CAP ? vec2(BENT_SLACK) : slack_of(f, middles);
+    return f;
 }
 
 // The most that a cell can magnify a star, for the looks at its corners and the `frequency` seen there. Where

@@ -63,8 +63,7 @@ float brightening(float kelvin, float shift) {
 void propose_images(CellFootprint f, uint star, uint cell) {
     vec4 entry = star_at(star);
     vec2 own = magnitude_and_ln_temperature(entry);
-    vec3 local = entry.xyz * f.axes;
-    vec2 target = local.xy / max(local.z, 1e-3) - f.origin;
+    vec2 target = straightened(f, on_plane(f.axes, entry.xyz)) - f.origin;
     float a = perp_dot(f.warp, f.outward), c = perp_dot(target, f.across);
     float b = perp_dot(f.across, f.outward) + perp_dot(target, f.warp);
     float discriminant = b * b - 4.0 * a * c, q = -0.5 * (b + (b < 0.0 ? -1.0 : 1.0) * sqrt(max(discriminant, 0.0)));
@@ -81,8 +80,11 @@ void propose_images(CellFootprint f, uint star, uint cell) {
     }
     if (discriminant < 0.0 || own.x > f.faintest + brightening(exp(own.y), f.shift)) within = bvec2(false);
     if (!any(within)) return;
+    uint flags = all(within) ? ONE_OF_A_PAIR : 0;
     do {
-        add_candidate(star, cell, within.x ? vec2(s.x, t.x) : vec2(s.y, t.y));
+        vec2 point = within.x ? vec2(s.x, t.x) : vec2(s.y, t.y);
+        bool is_mirrored = perp_dot(f.across + point.y * f.warp, f.outward + point.x * f.warp) < 0.0;
+        add_candidate(star, cell | flags | (is_mirrored ? MIRRORED : 0), point);
         within = bvec2(false, all(within));
     } while (within.y);
 }
@@ -162,17 +164,9 @@ void main() {
     }
     vec3 centre = normalize(sky[0] + sky[1] + sky[2] + sky[3]), look = normalize(looks[0] + looks[3]);
     vec4 gaze = gaze_of(look);
-    mat3 axes = axes_about(centre);
-    vec2 flat_sky[4];
     float radius = 0.0;
-    for (int i = 0; i < 4; i++) {
-        vec3 local = sky[i] * axes;
-        flat_sky[i] = local.xy / local.z;
-        radius = max(radius, distance(sky[i], centre));
-    }
-    CellFootprint f = CellFootprint(axes, flat_sky[0], flat_sky[1] - flat_sky[0], flat_sky[2] - flat_sky[0],
-        flat_sky[3] - flat_sky[2] - flat_sky[1] + flat_sky[0], vec2(0), 1.0, 0.0, 0.0);
-    f.slack = slack_of(f, cell);
+    for (int i = 0; i < 4; i++) radius = max(radius, distance(sky[i], centre));
+    CellFootprint f = footprint_of(cell, sky, centre);
 
     float gain = most_magnification(f, looks, gaze.w);
     f.shift = mix(1.0, gaze.w / max(dot(scene.energy, vec4(-look, 1.0)), 1e-6), scene.redshift);
@@ -186,8 +180,8 @@ void main() {
     float narrowest = least_area(f) / (2.0 * radius);
     float half_trail = min(0.5 * abs(scene.sweep) * diagonal / narrowest, LONGEST_TRAIL);
     if (depth + half_trail < search.spike_margin) f.faintest_shifted -= scene.faintest - SPIKED_MAGNITUDE;
-    bool is_searchable = is_finite(centre) && radius < WIDEST_CELL && is_above(f.faintest_shifted, search.tiers[0].z);
-    if (thread > CAP || !is_searchable || depth < 0.0) return;
+    bool is_searchable = is_finite(f.axes[0]) && radius < WIDEST_CELL;
+    if (thread > CAP || !is_searchable || !is_above(f.faintest_shifted, search.tiers[0].z) || depth < 0.0) return;
 
     radius = 2.0 * asin(0.5 * radius) * (1.0 + 2.0 * (WIDEST_OVERLAP + max(f.slack.x, f.slack.y)));
     mat2x3 bounds = bounds_of(f);

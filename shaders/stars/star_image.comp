@@ -18,6 +18,12 @@ layout(push_constant) uniform Pass {
 const float LONGEST_MOVE = 0.15;
 // It stops once the magnification's estimated relative error is below this. Less costs more steps.
 const float MAGNIFICATION_TOLERANCE = 0.003;
+// In a sliver, a step along it also misses across it. So the last step on the sky, times the sliver's length over its
+// width, must be below this too.
+const float SLIVER_TOLERANCE = 0.02;
+const int MOST_ROUNDS = 6;
+// A candidate whose last move is longer than this share of a cell has found no image, and fades out.
+const float LONGEST_LAST_MOVE = 0.1;
 
 // The step in a cell that moves the sky by `change`, in least squares. It stays finite on a critical curve.
 vec2 step_for(Differential d, vec3 change) {
@@ -57,26 +63,33 @@ Image unlensed_image(vec4 star) {
 Image lensed_image(Candidate candidate) {
     vec4 star = star_at(candidate.star);
     vec3 source = star.xyz * mat3(scene.catalog_from_hole);
-    uint cell = candidate.cell;
+    uint cell = candidate.cell & ~(ONE_OF_A_PAIR | MIRRORED);
     vec2 point = candidate.point;
 
-    // Newton's method. One step places nearly every image; near a caustic the magnification needs more.
+    // Newton's method. One step places nearly every image; near a caustic it takes more.
     vec2 patch_size = cell == CAP ? vec2(0.3) : vec2(2.0, 0.5);
     vec2 diagonal = 0.5 * patch_size, antidiagonal = diagonal * vec2(1, -1);
     Differential d;
     vec3 look;
-    for (int round = 0; round < 4; round++) {
+    float last_move;
+    vec2 limit = LONGEST_MOVE / patch_size, previous = vec2(0);
+    for (int round = 0; round < MOST_ROUNDS; round++) {
         d = differential(vec2[](place_in_cell(cell, point - diagonal), place_in_cell(cell, point + antidiagonal),
             place_in_cell(cell, point - antidiagonal), place_in_cell(cell, point + diagonal)));
         vec2 place = place_in_cell(cell, point);
         vec2 move = step_for(d, source - sky_at_place(place));
-        move = clamp(move, -LONGEST_MOVE / patch_size, LONGEST_MOVE / patch_size);
+        last_move = length(move * patch_size);
+        // Between two texels the slope is not quite the patch's, so steps can overshoot, back and forth.
+        if (dot(move, previous) < 0.0) limit *= 0.5;
+        previous = move = clamp(move, -limit, limit);
         look = normalize(look_at_place(place) + d.look * move);
         point += patch_size * move;
         // How much the magnification may have changed over this step: through the warp, and near a caustic.
         float error = abs(move.y) * length(d.warp) / length(d.sky[0])
             + 0.004 * length(patch_size * move) * magnification(d, 1.0);
-        if (error < MAGNIFICATION_TOLERANCE && cell != CAP) break;
+        float longer_squared = max(square(d.sky[0]), square(d.sky[1])), area = length(cross(d.sky[0], d.sky[1]));
+        bool is_placed = length(d.sky * move) * longer_squared < SLIVER_TOLERANCE * area;
+        if (error < MAGNIFICATION_TOLERANCE && is_placed && last_move < LONGEST_LAST_MOVE && cell != CAP) break;
     }
 
     vec4 gaze = gaze_of(look);
@@ -89,7 +102,11 @@ Image lensed_image(Candidate candidate) {
     drift *= min(1.0, LONGEST_TRAIL * gaze.w / (length(drift) + 1e-12));
     vec3 trail = gaze_of(normalize(look + drift)).xyz - gaze.xyz;
     float overlap = overlap_for(magnitude_and_ln_temperature(star).x - MAGNITUDES_PER_E_FOLD * log(gain));
-    return Image(gaze.xyz, flux, share_of(cell, point, overlap), trail);
+    // Both candidates of a pair may have come to the same image. It belongs to the one that is mirrored as it is.
+    bool is_mirrored = dot(cross(d.sky[0], d.sky[1]), source) * determinant(mat3(scene.catalog_from_hole)) < 0.0;
+    bool is_the_others = (candidate.cell & ONE_OF_A_PAIR) != 0 && is_mirrored != ((candidate.cell & MIRRORED) != 0);
+    float found = 1.0 - smoothstep(LONGEST_LAST_MOVE, 2.0 * LONGEST_LAST_MOVE, last_move);
+    return Image(gaze.xyz, flux, is_the_others ? 0.0 : found * share_of(cell, point, overlap), trail);
 }
 
 void main() {

@@ -40,9 +40,13 @@ float overlap_for(float magnitude) { return mix(WIDEST_OVERLAP, NARROWEST_OVERLA
 // A star that a cell may hold an image of, and about where.
 struct Candidate {
     uint star;
+    // The cell's number, and above it the flags below.
     uint cell;
     vec2 point;
 };
+
+// Set on each of two candidates for one star, which lie on either side of a fold. One image is a mirror image.
+const uint ONE_OF_A_PAIR = 1u << 31, MIRRORED = 1u << 30;
 
 // Spikes start to show on an image of this magnitude.
 const float SPIKED_MAGNITUDE = 3.5;

@@ -121,7 +121,7 @@ fn beside_critical_curves_images_are_rarely_lost_or_doubled() {
         // Some of these are another star's second image, which happens to lie there.
         let too_bright = shares.iter().filter(|&&share| share > 1.3).count();
         println!("{camera:?}: of {}, {lost} lost and {too_bright} too bright", shares.len());
-        assert!(25 * lost <= shares.len() && 40 * too_bright <= shares.len(), "{lost}, {too_bright}");
+        assert!(100 * lost <= shares.len() && 40 * too_bright <= shares.len(), "{lost}, {too_bright}");
     }
 }
 
