@@ -100,7 +100,7 @@ fn mistakes_are_named_with_place_and_mend() {
         ("[hole]\n[hole]", "given twice"),
         ("version = 2\nnovelty = 1", "update Kerrscope"),
         ("[[objects]]\nposition = [0, 0, 8]\nsize = 0", "line 3: objects.size = 0"),
-        ("[[objects]]\nposition = [0, 0, 2]\nsize = 1", "line 1: objects.position"),
+        ("[[objects]]\nposition = [0, 0, 1.6]\nsize = 1", "line 1: objects.position"),
         ("\n[[objects]]\nsize = 1", "line 2: objects has no `position`"),
         ("disc.inner = 30\ndisc.outer = 30", "line 2 and show/my.toml, line 1: disc.outer"),
     ] {
