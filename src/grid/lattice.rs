@@ -21,6 +21,8 @@ const CLOSE_LATITUDE_PIECES: u32 = 4;
 /// From this spin up, the gas reaches to where frame dragging is so steep that each step between these radii is halved.
 const FAST_FROM_SPIN: f64 = 0.99;
 const HALVED_RADII: Range<f64> = 1.0..1.5;
+/// At those spins and inside this radius, so is each step of latitude near the gas.
+const HALVED_LATITUDES_WITHIN: f64 = 1.2;
 /// The most grids in one blend.
 pub(crate) const MOST_BLENDED: usize = 8;
 
@@ -44,6 +46,12 @@ impl LatticeAxis {
         Self { values, rising }
     }
 
+    /// This axis, and after its own values the middles of its steps that lie in `range`.
+    fn halved_in(&self, range: Range<f64>) -> Self {
+        let middles = (1..self.values.len()).map(|rank| 0.5 * (self.value(rank - 1) + self.value(rank)));
+        Self::new(self.values.iter().copied().chain(middles.filter(|middle| range.contains(middle))))
+    }
+
     /// The value that has `rank` lower ones.
     fn value(&self, rank: usize) -> f64 {
         self.values[usize::from(self.rising[rank])]
@@ -63,6 +71,16 @@ static USUAL_LATITUDES: LazyLock<LatticeAxis> = LazyLock::new(|| {
     let latitudes =
         std::iter::successors(Some(0.0), |&l: &f64| Some(l + (0.018 * l.sqrt()).clamp(0.0005, 0.0125)));
     LatticeAxis::new(latitudes.take_while(|&l| l < FRAC_PI_2 - 0.005).chain([FRAC_PI_2]))
+});
+
+/// The latitudes that nodes have close to the hole.
+static CLOSE_LATITUDES: LazyLock<LatticeAxis> = LazyLock::new(|| {
+    let usual = &USUAL_LATITUDES.values;
+    let close = usual.windows(2).flat_map(|step| {
+        let piece = (step[1] - step[0]) / f64::from(CLOSE_LATITUDE_PIECES);
+        (1..CLOSE_LATITUDE_PIECES).map(move |count| step[0] + f64::from(count) * piece)
+    });
+    LatticeAxis::new(usual.iter().copied().chain(close))
 });
 
 /// The radii that nodes have at every spin.
@@ -92,17 +110,10 @@ static AXES: LazyLock<[LatticeAxis; 3]> = LazyLock::new(|| {
     ];
     let between = finer.into_iter().flat_map(|(range, step)| range.step_by(step));
     let spins = round.iter().copied().chain(between.filter(|spin| !round.contains(spin)));
-    let radii = &USUAL_RADII.values;
-    let halves = radii.windows(2).map(|step| 0.5 * (step[0] + step[1])).filter(|r| HALVED_RADII.contains(r));
-    let usual = &USUAL_LATITUDES.values;
-    let close = usual.windows(2).flat_map(|step| {
-        let piece = (step[1] - step[0]) / f64::from(CLOSE_LATITUDE_PIECES);
-        (1..CLOSE_LATITUDE_PIECES).map(move |count| step[0] + f64::from(count) * piece)
-    });
     [
         LatticeAxis::new(spins.map(|spin| f64::from(spin) / 100_000.0)),
-        LatticeAxis::new(radii.iter().copied().chain(halves)),
-        LatticeAxis::new(usual.iter().copied().chain(close)),
+        USUAL_RADII.halved_in(HALVED_RADII),
+        CLOSE_LATITUDES.halved_in(0.0..SKIMMING_BELOW),
     ]
 });
 
@@ -135,13 +146,15 @@ pub struct GridWeights {
     count: usize,
     is_close: bool,
     is_fast: bool,
+    is_at_the_horizon: bool,
 }
 
 impl GridWeights {
     pub fn at(station: Station) -> Self {
         let place = [station.spin, station.radius, FRAC_PI_2 - station.northern().inclination];
         let (is_close, is_fast) = (station.radius < CLOSE_WITHIN, station.spin >= FAST_FROM_SPIN);
-        let mut weights = Self { is_close, is_fast, ..Self::default() };
+        let is_at_the_horizon = is_fast && station.radius < HALVED_LATITUDES_WITHIN;
+        let mut weights = Self { is_close, is_fast, is_at_the_horizon, ..Self::default() };
         let axes = weights.axes();
         let ranks: [usize; 3] = std::array::from_fn(|axis| axes[axis].cell(place[axis]));
         let node_value = |axis: usize, step: usize| axes[axis].value(ranks[axis] + step);
@@ -169,7 +182,8 @@ impl GridWeights {
 
     fn axes(&self) -> [&'static LatticeAxis; 3] {
         let radii = if self.is_fast { &AXES[RADIUS] } else { &USUAL_RADII };
-        [&AXES[SPIN], radii, if self.is_close { &AXES[LATITUDE] } else { &USUAL_LATITUDES }]
+        let latitudes = if self.is_close { &*CLOSE_LATITUDES } else { &USUAL_LATITUDES };
+        [&AXES[SPIN], radii, if self.is_at_the_horizon { &AXES[LATITUDE] } else { latitudes }]
     }
 
     /// Adds `part` of the blend at these `shares` of the way across the cell whose lowest corner has these `ranks`.
@@ -301,6 +315,7 @@ mod tests {
         let radii = [0, 1, 2].map(|index| Node([0, index, 0]).station().radius);
         assert!(radii.iter().zip([0.04, 0.041, 0.042025]).all(|(ours, its)| (ours - its).abs() < 1e-12));
         assert!(AXES[RADIUS].values.starts_with(&USUAL_RADII.values));
+        assert!(AXES[LATITUDE].values.starts_with(&CLOSE_LATITUDES.values));
     }
 
     #[test]

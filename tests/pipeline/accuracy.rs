@@ -242,6 +242,7 @@ fn a_camera_that_skims_the_gas_close_to_a_fast_hole_is_within_the_limits() {
         (0.8848, 2.5, 89.003, "hover"),
         (0.9416, 1.629, 86.528, "orbit"),
         (0.9742, 1.44, 90.161, "orbit"),
+        (0.9988, 1.063, 93.038, "fall"),
         (0.9988, 3.907, 89.914, "orbit"),
         (0.9989, 1.182, 89.05, "hover"),
     ] {
