@@ -20,6 +20,8 @@ const DISC_TOLERANCE: f32 = 1.3e-4;
 /// An observer's speed past the reference frame magnifies some directions, and their errors. On the disc, each ray is
 /// judged as a hovering or an orbiting observer sees it, magnified at most this many times.
 const MOST_MAGNIFICATION: f32 = 10.0;
+/// Further out than this they magnify less than twice, which the tolerance leaves room for.
+const MAGNIFIED_WITHIN: f64 = 12.0;
 /// The magnification that is always allowed for between rows inside the shadow, which fills more of a hovering
 /// observer's view than of the reference frame's.
 const DARK_MAGNIFICATION: f32 = 3.25;
@@ -92,6 +94,7 @@ impl<'a> ErrorEstimate<'a> {
         let new = knots_in_coarser(&grid.columns, &grid.rows, coarser)
             .map(|axis| axis.iter().map(Option::is_none).collect());
         let velocities = [Velocity::hover(station), Velocity::orbit(station, 1.0)].into_iter().flatten();
+        let velocities = velocities.filter(|_| station.radius < MAGNIFIED_WITHIN);
         let observers = Vec::from_iter(velocities.map(|velocity| {
             Observer::new(station, velocity).reference_from_rest.w_axis * DVec4::new(-1.0, -1.0, -1.0, 1.0)
         }));
