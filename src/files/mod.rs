@@ -18,5 +18,6 @@ pub use panics::{catch_panic, is_panic_caught};
 pub use source::Source;
 pub use watch::FileWatcher;
 pub use write::{
-    cannot_write, check_writable, folder_of, remove_unfinished, write_atomically, write_if_absent,
+    cannot_write, check_writable, first_unused, folder_of, remove_unfinished, write_atomically,
+    write_if_absent,
 };

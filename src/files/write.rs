@@ -2,7 +2,7 @@
 
 use std::fs::{self, File, Permissions};
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::thread;
 use std::time::Duration;
 
@@ -87,4 +87,9 @@ pub fn folder_of(path: &Path) -> &Path {
 /// The message for a failure to write `path`.
 pub fn cannot_write(path: &Path) -> String {
     format!("cannot write {}; check that its folder exists, is writable and has room", path.display())
+}
+
+/// The first of the names for 1, 2, 3 and so on that nothing has, not even a broken link.
+pub fn first_unused(name_for: impl Fn(u32) -> PathBuf) -> PathBuf {
+    (1..u32::MAX).map(name_for).find(|name| name.symlink_metadata().is_err()).unwrap_or_default()
 }

@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 use glam::UVec3;
 
 use super::requirements::DRIVER_ADVICE;
-use super::{Binding, Buffer, Groups, Memory, PipelineRecipe, Recorder};
+use super::{Binding, Buffer, Groups, Memory, Recorder};
 use crate::shader;
 
 /// As in `shaders/common/quads.comp`.
@@ -14,7 +14,7 @@ const THREADS: usize = 64;
 
 /// Records the test. Its buffer goes to [`check`] once the device has finished.
 pub(super) fn record(recorder: &mut Recorder) -> Result<Buffer> {
-    let pipeline = recorder.pipelines().get(&PipelineRecipe::compute(shader!("quads.comp"), &[]))?;
+    let pipeline = recorder.pipelines().plain(shader!("quads.comp"))?;
     let neighbours = Buffer::new(recorder.gpu(), "quads", THREADS * 8, Memory::Readback)?;
     recorder.pass(c"quads");
     recorder.dispatch(

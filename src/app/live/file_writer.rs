@@ -11,7 +11,7 @@ use serde_json::Value;
 
 use crate::display::Picture;
 use crate::exhibit::Records;
-use crate::files::write_atomically;
+use crate::files::{first_unused, write_atomically};
 use crate::settings::Settings;
 
 /// If the disk stalls, jobs beyond this many are dropped, so that memory stays bounded.
@@ -115,9 +115,10 @@ pub fn write_stats(path: &Path, mut report: Value) -> Result<()> {
 
 /// The first free name in the working folder of `kerrscope.EXTENSION`, `kerrscope-2.EXTENSION` and so on.
 pub fn unused_name(extension: &str) -> PathBuf {
-    let numbered = (2..u32::MAX).map(|number| format!("kerrscope-{number}.{extension}"));
-    let mut names = std::iter::once(format!("kerrscope.{extension}")).chain(numbered).map(PathBuf::from);
-    let name = names.find(|name| name.symlink_metadata().is_err()).unwrap_or_default();
+    let name = first_unused(|number| match number {
+        1 => format!("kerrscope.{extension}").into(),
+        _ => format!("kerrscope-{number}.{extension}").into(),
+    });
     std::path::absolute(&name).unwrap_or(name)
 }
 

@@ -16,7 +16,7 @@ use super::recipe::{OwnFiles, RECIPE_VERSION, Recipe, Stored};
 use super::soundtrack::is_soundtrack;
 use super::subtitles::are_subtitles;
 use crate::app::Show;
-use crate::files::{cannot_write, digest_of_file, text};
+use crate::files::{cannot_write, digest_of_file, first_unused, text};
 
 /// The most changes that a message names.
 const MOST_NAMED: usize = 4;
@@ -25,8 +25,6 @@ const MOST_NAMED: usize = 4;
 pub(super) struct Claim {
     path: PathBuf,
     recipe: Recipe,
-    /// Whether a recipe of version 1 lies at the usual path.
-    follows_version_1: bool,
 }
 
 impl Claim {
@@ -96,7 +94,7 @@ impl Claim {
                     frames.display(),
                     changed.join(", ")
                 );
-                let count = count_frames(job, &edition)?;
+                let count = job.count_frames(&edition)?;
                 if let Some(&other) = job.kept.range(recipe.frames..).next().filter(|&&frame| frame < count) {
                     bail!(
                         "{} is there already, and this film has not drawn it; move it away, or {mend}",
@@ -108,13 +106,13 @@ impl Claim {
                     credits: edition.credits,
                     ..(**recipe).clone()
                 };
-                return Ok(Self { path, recipe, follows_version_1: false });
+                return Ok(Self { path, recipe });
             }
             _ => {}
         }
         let past_kept = job.kept.last().filter(|_| !restart).map_or(0, |last| last + 1);
         let recipe = Recipe {
-            frames: count_frames(job, &edition)?.max(past_kept),
+            frames: job.count_frames(&edition)?.max(past_kept),
             version: RECIPE_VERSION,
             digits: job.files.digits(),
             first_release: edition.is_first_release,
@@ -122,7 +120,7 @@ impl Claim {
             ingredients: ingredients(job, &edition)?,
             credits: edition.credits,
         };
-        Ok(Self { path, recipe, follows_version_1: matches!(stored, Stored::Version1(_)) })
+        Ok(Self { path, recipe })
     }
 
     pub fn edition(&self) -> Edition {
@@ -151,7 +149,8 @@ impl Claim {
     /// recipes, one is refused, even if they start together.
     pub fn take_up_as_share(self, job: &Job) -> Result<Self> {
         let [_, second] = job.files.recipes();
-        self.recipe.save_if_absent(if self.follows_version_1 { &second } else { &self.path })?;
+        let follows_version_1 = matches!(Stored::read(&self.path), Stored::Version1(_));
+        self.recipe.save_if_absent(if follows_version_1 { &second } else { &self.path })?;
         let claim = Self::new(job)?;
         if matches!(Stored::read(&claim.path), Stored::Version2(stored) if stored.frames < claim.recipe.frames)
         {
@@ -214,8 +213,7 @@ impl Claim {
     fn set_aside_if_inherited(&self, path: &Path, digest: &str) -> Result<()> {
         let OwnFiles { replaceable, inherited } = &self.recipe.own_files;
         if inherited.contains(digest) && !replaceable.contains(digest) {
-            let mut names = (1..u32::MAX).map(|number| path.with_added_extension(format!("old-{number}")));
-            let aside = names.find(|name| name.symlink_metadata().is_err()).unwrap_or_default();
+            let aside = first_unused(|number| path.with_added_extension(format!("old-{number}")));
             fs::rename(path, &aside).with_context(|| cannot_write(&aside))?;
             tracing::info!("{} is kept as {}, in case it was edited", path.display(), aside.display());
         }
@@ -234,10 +232,6 @@ pub(super) fn kept_frames(files: &FrameFiles, count: u32) -> Result<BTreeSet<u32
     };
     numbers.retain(|&number| number < first_wide.max(reached).max(count));
     Ok(numbers)
-}
-
-fn count_frames(job: &Job, edition: &Edition) -> Result<u32> {
-    Ok(job.film.script.frames(job.options.rate, &edition.new_show(job.settings)?)?.len() as u32)
 }
 
 fn edition_of(recipe: &Recipe) -> Edition {

@@ -2,6 +2,9 @@
 
 use std::collections::BTreeSet;
 
+use anyhow::Result;
+
+use super::edition::Edition;
 use super::film::{Film, FilmOptions};
 use super::frame_files::FrameFiles;
 use crate::settings::Settings;
@@ -13,4 +16,11 @@ pub(super) struct Job<'a> {
     pub files: &'a FrameFiles,
     /// The frames that were there before the recipe was read. Another share writes its recipe before its first frame.
     pub kept: BTreeSet<u32>,
+}
+
+impl Job<'_> {
+    /// How many frames this edition of the film has.
+    pub fn count_frames(&self, edition: &Edition) -> Result<u32> {
+        Ok(self.film.script.frames(self.options.rate, &edition.new_show(self.settings)?)?.len() as u32)
+    }
 }

@@ -70,8 +70,7 @@ impl Film {
 impl Job<'_> {
     pub fn make_share(&self, share: RangeInclusive<u32>) -> Result<PathBuf> {
         let claim = Claim::new(self)?;
-        let show = claim.edition().new_show(self.settings)?;
-        let count = self.film.script.frames(self.options.rate, &show)?.len() as u32;
+        let count = self.count_frames(&claim.edition())?;
         ensure!(
             *share.start() < count,
             "--frames starts at {}, but this film's frames are 0-{}",

@@ -94,12 +94,13 @@ impl Mirror {
         }
         let Some(current) = &mut self.current else { return Ok(None) };
         let now = self.opened.elapsed().as_secs_f64();
-        if pace == Pace::Never && current.is_synchronised && !self.throttle.allows(now) {
+        let is_throttled = pace == Pace::Never && current.is_synchronised;
+        if is_throttled && !self.throttle.allows(now) {
             return Ok(None);
         }
         let (frame, suboptimal) =
             current.swapchain.acquire(if pace == Pace::Never { 0 } else { ACQUIRE_STEP_TIMEOUT_NS })?;
-        if pace == Pace::Never && current.is_synchronised {
+        if is_throttled {
             self.throttle.count_frame(now, self.window.monitor_period());
         }
         current.suboptimal |= suboptimal;

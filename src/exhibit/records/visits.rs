@@ -13,7 +13,7 @@ use jiff::Timestamp;
 use jiff::tz::TimeZone;
 
 use super::visits_file::{Counts, Stored, VisitsFile};
-use crate::files::write_atomically;
+use crate::files::{first_unused, write_atomically};
 
 pub(super) const VISITS_FILE: &str = "visits.toml";
 /// Takes the counts while that file is a newer program's.
@@ -85,8 +85,7 @@ fn open(path: &Path) -> Result<Option<VisitsFile>> {
         Stored::Understood(file) => Ok(Some(file)),
         Stored::Newer => Ok(None),
         Stored::Damaged(fault) => {
-            let mut names = (1..u32::MAX).map(|number| path.with_extension(format!("damaged-{number}.toml")));
-            let aside = names.find(|name| !name.exists()).unwrap_or_default();
+            let aside = first_unused(|number| path.with_extension(format!("damaged-{number}.toml")));
             fs::rename(path, &aside)?;
             tracing::warn!("{fault}. The file is kept as {}, and counting starts again", aside.display());
             Ok(Some(VisitsFile::default()))
