@@ -7,13 +7,13 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 
 use super::OfflineRenderer;
-use super::claim::{Claim, kept_frames};
 use super::edition::{CREDIT_SECONDS, Edition, FramePainter};
 use super::film::{Film, FilmOptions, progress_bar};
 use super::frame_files::FrameFiles;
 use super::frame_rate::FrameRate;
 use super::job::Job;
 use super::outputs::{CREDITS, SOUND, SUBTITLES, UNFINISHED_VIDEO, VIDEO};
+use super::recipe_in_use::{RecipeInUse, kept_frames};
 use super::soundtrack::{check_length, write_soundtrack};
 use super::subtitles::{held_back, subtitles};
 use super::video::{Encoder, Video};
@@ -69,8 +69,8 @@ impl Film {
 
 impl Job<'_> {
     pub fn make_share(&self, share: RangeInclusive<u32>) -> Result<PathBuf> {
-        let claim = Claim::new(self)?;
-        let count = self.count_frames(&claim.edition())?;
+        let in_use = RecipeInUse::new(self)?;
+        let count = self.count_frames(&in_use.edition())?;
         ensure!(
             *share.start() < count,
             "--frames starts at {}, but this film's frames are 0-{}",
@@ -78,7 +78,7 @@ impl Job<'_> {
             count - 1
         );
         let mut renderer = OfflineRenderer::open(self.settings)?;
-        let edition = claim.take_up_as_share(self)?.edition();
+        let edition = in_use.take_up_as_share(self)?.edition();
         announce(&edition);
         self.render_frames(
             &mut renderer,
@@ -90,8 +90,8 @@ impl Job<'_> {
 
     pub fn make_whole(&self) -> Result<PathBuf> {
         let Self { film, options: &FilmOptions { rate, restart, encoder, .. }, settings, files, .. } = *self;
-        let (mut claim, outputs) = (Claim::new(self)?, film.outputs(files));
-        let edition = claim.edition();
+        let (mut in_use, outputs) = (RecipeInUse::new(self)?, film.outputs(files));
+        let edition = in_use.edition();
         let show = edition.new_show(settings)?;
         let frames = film.script.frames(rate, &show)?;
         let count = frames.len() as u32;
@@ -111,9 +111,9 @@ impl Job<'_> {
 
         let mut reserve = |role: &str, path: &Path, wanted: Option<String>| {
             if restart {
-                claim.allow_replacing(path)?;
+                in_use.allow_replacing(path)?;
             }
-            claim.check_replaceable(role, path, wanted.as_deref())
+            in_use.check_replaceable(role, path, wanted.as_deref())
         };
         if let Some(path) = &outputs.video {
             reserve(VIDEO, path, None)?;
@@ -146,19 +146,19 @@ impl Job<'_> {
                  {CREDIT_SECONDS} seconds"
             );
         }
-        claim.take_up(self)?;
+        in_use.take_up(self)?;
         match sound {
             Some((mixed, digest)) => {
-                claim.make_room(SOUND, &outputs.sound, &digest)?;
+                in_use.make_room(SOUND, &outputs.sound, &digest)?;
                 mixed.persist(&outputs.sound).with_context(|| cannot_write(&outputs.sound))?;
             }
-            None => claim.remove_own(&outputs.sound)?,
+            None => in_use.remove_own(&outputs.sound)?,
         }
         if let Some((path, text)) = credits_file {
-            put_text(&mut claim, CREDITS, path, text.as_deref())?;
-            put_text(&mut claim, SUBTITLES, &outputs.subtitles, subtitles.as_deref())?;
+            put_text(&mut in_use, CREDITS, path, text.as_deref())?;
+            put_text(&mut in_use, SUBTITLES, &outputs.subtitles, subtitles.as_deref())?;
         }
-        claim.forget_what_is_gone(&outputs)?;
+        in_use.forget_what_is_gone(&outputs)?;
         renderer.map_or(Ok(()), |mut renderer| self.render_frames(&mut renderer, &edition, 0..count))?;
         let Some(path) = &outputs.video else { return Ok(files.pattern()) };
 
@@ -172,10 +172,10 @@ impl Job<'_> {
         };
         // An earlier video keeps its subtitles until the new one is whole.
         let encoded = video.encode(files, path)?;
-        claim.make_room(VIDEO, path, &digest_of_file(&encoded)?)?;
-        put_text(&mut claim, SUBTITLES, &outputs.subtitles, subtitles.as_deref())?;
+        in_use.make_room(VIDEO, path, &digest_of_file(&encoded)?)?;
+        put_text(&mut in_use, SUBTITLES, &outputs.subtitles, subtitles.as_deref())?;
         fs::rename(encoded, path).with_context(|| cannot_write(path))?;
-        claim.remove_own(&outputs.sound)?;
+        in_use.remove_own(&outputs.sound)?;
         files.remove(0..count)?;
         files.tidy_up().map(|()| path.clone())
     }
@@ -225,8 +225,8 @@ fn announce(edition: &Edition) {
 }
 
 /// Writes `text` at `path`, or with none removes the film's earlier one.
-fn put_text(claim: &mut Claim, role: &str, path: &Path, text: Option<&str>) -> Result<()> {
-    let Some(text) = text else { return claim.remove_own(path) };
-    claim.make_room(role, path, &digest(text.as_bytes()))?;
+fn put_text(in_use: &mut RecipeInUse, role: &str, path: &Path, text: Option<&str>) -> Result<()> {
+    let Some(text) = text else { return in_use.remove_own(path) };
+    in_use.make_room(role, path, &digest(text.as_bytes()))?;
     write_atomically(path, text.as_bytes()).with_context(|| cannot_write(path))
 }

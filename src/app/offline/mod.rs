@@ -1,7 +1,6 @@
 //! Rendering with no window: stills, films and the benchmark.
 
 pub mod bench;
-mod claim;
 mod edition;
 mod film;
 mod first_checksum;
@@ -14,6 +13,7 @@ mod make;
 mod old_film;
 mod outputs;
 mod recipe;
+mod recipe_in_use;
 mod renderer;
 mod self_check;
 mod soundtrack;

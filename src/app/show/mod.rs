@@ -11,8 +11,8 @@
 //! | in force | that, except that a new lens or disc waits until its grids are traced | [`Show::settings`] |
 
 mod back_to_safety;
+mod caption_condition;
 mod changes;
-mod claim;
 mod retreat;
 mod stopwatch;
 #[cfg(test)]
@@ -32,8 +32,8 @@ use crate::objects::{Beacon, Movers};
 use crate::render::{Props, Scene, cabin_from_rest, grid_reach};
 use crate::settings::{Settings, SettingsChange};
 use crate::spacetime::{Look, Observer, Reach, Station};
+use caption_condition::CaptionCondition;
 pub(crate) use changes::Lasts;
-use claim::Claim;
 use retreat::Retreat;
 use stopwatch::Stopwatch;
 
@@ -89,7 +89,7 @@ pub struct Show {
 struct TourPosition {
     seconds: f64,
     moment: Moment,
-    claim: Option<Claim>,
+    condition: Option<CaptionCondition>,
 }
 
 impl Show {
@@ -154,8 +154,9 @@ impl Show {
 
     /// The key of the tour's caption, or its literal words.
     pub(crate) fn caption_key(&self) -> Option<&str> {
-        let TourPosition { moment, claim, .. } = self.playing.as_ref()?;
-        let is_true = claim.is_none_or(|claim| claim.holds(&self.in_force, &self.flight, self.eyes.get()));
+        let TourPosition { moment, condition, .. } = self.playing.as_ref()?;
+        let is_true =
+            condition.is_none_or(|condition| condition.holds(&self.in_force, &self.flight, self.eyes.get()));
         moment.caption.as_deref().filter(|_| is_true)
     }
 
@@ -276,7 +277,7 @@ impl Show {
     /// None past the tour's end. Overrides that cannot hold together with that moment are left out of it.
     fn position_at(&self, seconds: f64) -> Option<TourPosition> {
         let mut moment = self.tour.at(seconds)?;
-        let claim = Claim::of(&moment);
+        let condition = CaptionCondition::of(&moment);
         if let Some(Ok(mut settings)) =
             self.overrides.as_ref().map(|change| change.applied_to(&moment.settings))
         {
@@ -287,7 +288,7 @@ impl Show {
             }
             moment.settings = settings;
         }
-        Some(TourPosition { seconds, moment, claim })
+        Some(TourPosition { seconds, moment, condition })
     }
 
     /// Moves on by `dt` seconds. `eye_stick`, from -1 to 1, moves the eyes together or apart.

@@ -22,20 +22,20 @@ use crate::files::{cannot_write, digest_of_file, first_unused, text};
 const MOST_NAMED: usize = 4;
 
 /// The recipe that a run follows. Nothing on disk changes until it is taken up.
-pub(super) struct Claim {
+pub(super) struct RecipeInUse {
     path: PathBuf,
     recipe: Recipe,
 }
 
-impl Claim {
+impl RecipeInUse {
     /// Fails if the frames that are kept belong to another film.
     pub fn new(job: &Job) -> Result<Self> {
-        let claim = Self::on_own_frames(job)?;
+        let in_use = Self::on_own_frames(job)?;
         // A number that outgrows its digits has the same name in a film with more of them.
         for other in job.files.with_other_digits() {
             let first_shared = 10_u32.saturating_pow(other.digits().max(job.files.digits()) as u32 - 1);
             if let (_, Stored::Version2(recipe)) = Stored::find(&other)
-                && recipe.frames.min(claim.recipe.frames) > first_shared
+                && recipe.frames.min(in_use.recipe.frames) > first_shared
                 && other.frame(0).exists()
             {
                 let (shared, other) = (job.files.frame(first_shared), other.pattern());
@@ -46,7 +46,7 @@ impl Claim {
                 );
             }
         }
-        Ok(claim)
+        Ok(in_use)
     }
 
     fn on_own_frames(job: &Job) -> Result<Self> {
@@ -151,12 +151,12 @@ impl Claim {
         let [_, second] = job.files.recipes();
         let follows_version_1 = matches!(Stored::read(&self.path), Stored::Version1(_));
         self.recipe.save_if_absent(if follows_version_1 { &second } else { &self.path })?;
-        let claim = Self::new(job)?;
-        if matches!(Stored::read(&claim.path), Stored::Version2(stored) if stored.frames < claim.recipe.frames)
+        let in_use = Self::new(job)?;
+        if matches!(Stored::read(&in_use.path), Stored::Version2(stored) if stored.frames < in_use.recipe.frames)
         {
-            claim.recipe.save(&claim.path)?;
+            in_use.recipe.save(&in_use.path)?;
         }
-        Ok(claim)
+        Ok(in_use)
     }
 
     /// Lets the film replace the file that is now at `path`, in a later run too.

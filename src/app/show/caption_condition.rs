@@ -13,13 +13,13 @@ const GIANTS_EYES: f64 = 0.4;
 const CLOSE_ORBIT: std::ops::Range<f64> = 7.0..14.0;
 
 #[derive(Clone, Copy)]
-pub(super) enum Claim {
+pub(super) enum CaptionCondition {
     Settings(fn(&Settings) -> bool),
     Flight(fn(&Flight) -> bool),
     EyeDistance(fn(f64) -> bool),
 }
 
-impl Claim {
+impl CaptionCondition {
     /// None unless the tour's own settings set out to make the caption true. A tour may quote it for other ends.
     pub fn of(Moment { caption, settings, .. }: &Moment) -> Option<Self> {
         let (camera, eyes) = (&settings.camera, settings.stereo.eye_distance);
