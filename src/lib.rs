@@ -30,52 +30,37 @@
 // The statistics are one long `json!`.
 #![recursion_limit = "256"]
 
-// The program's own modules. Each imports only from the groups below its own; docs/architecture.md has the
-// map. They are public for the program, its tests and earlier callers, and are left out of the documentation.
-#[doc(hidden)]
-pub mod cli;
+// Each module imports only from the groups below its own; docs/internals/architecture.md has the map.
+mod cli;
 
 mod library;
 
-#[doc(hidden)]
-pub mod app;
+mod app;
 
 mod input;
 
 mod remote;
 
-#[doc(hidden)]
-pub mod exhibit;
-#[doc(hidden)]
-pub mod ui;
+mod exhibit;
+mod ui;
 
-#[doc(hidden)]
-pub mod display;
-#[doc(hidden)]
-pub mod render;
+mod display;
+mod render;
 
-#[doc(hidden)]
-pub mod flight;
-#[doc(hidden)]
-pub mod gpu;
-#[doc(hidden)]
-pub mod objects;
+mod flight;
+mod gpu;
+mod objects;
 mod sound;
 
-#[doc(hidden)]
-pub mod settings;
+mod settings;
 
 mod lens;
 
-#[doc(hidden)]
-pub mod grid;
-#[doc(hidden)]
-pub mod tables;
+mod grid;
+mod tables;
 
-#[doc(hidden)]
-pub mod sky;
-#[doc(hidden)]
-pub mod spacetime;
+mod sky;
+mod spacetime;
 
 mod files;
 mod maths;
@@ -84,13 +69,8 @@ mod spirv;
 #[cfg(test)]
 mod tests;
 
-mod deprecated;
-
-#[doc(hidden)]
-#[allow(deprecated)]
-pub use deprecated::text;
+/// Runs the `kerrscope` program with this process's arguments.
+pub use cli::main;
 pub use library::{DiscCrossing, SkySource, Still, TracedRay, Viewpoint, read_catalog, trace_rays};
-#[doc(inline)]
 pub use settings::{Layout, Motion, Projection};
-#[doc(inline)]
 pub use sky::{Catalog, RaUnit, Star};

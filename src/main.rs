@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    kerrscope::cli::main()
+    kerrscope::main()
 }

@@ -19,7 +19,7 @@ pub(super) fn throw_in_cabin(from: DVec3, direction: DVec3, speed: f64) -> Throw
 }
 
 /// The path of the light that a camera sees along `gaze`.
-pub(crate) fn light_path(settings: &Settings, pose: Pose, gaze: DVec3) -> LightPath {
+pub fn light_path(settings: &Settings, pose: Pose, gaze: DVec3) -> LightPath {
     LightPath::trace(&pose, cabin_from_rest().transpose() * gaze, Scene::still(settings, pose).disc_rims())
 }
 

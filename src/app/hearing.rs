@@ -8,7 +8,7 @@ use crate::spacetime::ProperRates;
 
 /// Follows which caption is on show, and for how long it has been.
 #[derive(Default)]
-pub(crate) struct CaptionTimer {
+pub struct CaptionTimer {
     /// Its key, and the number of the tour's playing that it belongs to.
     shown: Option<(String, u64)>,
     /// How many times that has changed.

@@ -11,14 +11,14 @@ use crate::settings::{Settings, Source};
 use crate::ui::font_files;
 
 /// All that no output may replace. `config` is the file that `settings` came from.
-pub(crate) fn inputs(settings: &Settings, config: Option<&Path>) -> Inputs {
+pub fn inputs(settings: &Settings, config: Option<&Path>) -> Inputs {
     let mut inputs = inputs_without_records(settings, config);
     inputs.add("one of the exhibit's records", record_files(settings));
     inputs
 }
 
 /// The same for the records themselves. A tour or a mesh that is broken counts as far as it can be read.
-pub(crate) fn inputs_without_records(settings: &Settings, config: Option<&Path>) -> Inputs {
+pub fn inputs_without_records(settings: &Settings, config: Option<&Path>) -> Inputs {
     let mut inputs = Inputs::default();
     inputs.add("the program itself", std::env::current_exe());
     inputs.add("the settings file", config);
@@ -50,7 +50,7 @@ pub(crate) fn inputs_without_records(settings: &Settings, config: Option<&Path>)
 }
 
 /// What a live show keeps in the folder of `kiosk.records`.
-pub(crate) fn record_files(settings: &Settings) -> Vec<PathBuf> {
+pub fn record_files(settings: &Settings) -> Vec<PathBuf> {
     let records = Records::new(&settings.kiosk.records);
     let names = Records::FILES.iter().chain([&TOKEN_FILE]);
     names.filter_map(|name| Some(records.folder()?.join(name))).collect()

@@ -6,19 +6,19 @@ use crate::ui::{CaptionCard, EyeGauge};
 
 /// The show's words for a reader of one language.
 #[derive(Clone, Copy)]
-pub(crate) struct Reading<'a> {
+pub struct Reading<'a> {
     pub show: &'a Show,
     pub language: &'a str,
 }
 
 impl Show {
     /// The words in the visitor's language.
-    pub(crate) fn reading(&self) -> Reading<'_> {
+    pub fn reading(&self) -> Reading<'_> {
         Reading { show: self, language: self.language() }
     }
 
     /// The words in the audience's second language, if that is not the visitor's.
-    pub(crate) fn second_reading(&self) -> Option<Reading<'_>> {
+    pub fn second_reading(&self) -> Option<Reading<'_>> {
         let language =
             self.settings().languages.second().filter(|code| !code.eq_ignore_ascii_case(self.language()))?;
         Some(Reading { show: self, language })
@@ -31,7 +31,7 @@ impl Show {
 
     /// The tour's caption and readouts, with the gauge and the clocks in any case if they are asked for, and the
     /// note that a picture in false colour needs.
-    pub fn placard(&self, gauge: bool, clocks: bool) -> CaptionCard {
+    pub fn caption_card(&self, gauge: bool, clocks: bool) -> CaptionCard {
         self.reading().card(gauge, clocks)
     }
 }
@@ -41,7 +41,7 @@ impl<'a> Reading<'a> {
         self.show.captions.text(self.language, key)
     }
 
-    /// See [`Show::placard`].
+    /// See [`Show::caption_card`].
     pub fn card(self, gauge: bool, clocks: bool) -> CaptionCard {
         let moment = self.show.playing().map(|(_, moment)| moment);
         let clocks = (clocks || self.show.shows_clocks()).then(|| self.clocks());

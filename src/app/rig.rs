@@ -67,7 +67,7 @@ impl Rig {
 
     /// The rig whose dome master is warped into this one's picture. A mesh spreads the master's middle over the picture,
     /// so the master is as wide as the picture.
-    pub(crate) fn dome_master(&self) -> Self {
+    pub fn dome_master(&self) -> Self {
         Self { projection: Projection::Fisheye, size: UVec2::splat(self.size.max_element()), ..*self }
     }
 

@@ -89,7 +89,7 @@ fn measure(options: &Options, settings: &Settings) -> Result<Report> {
     let mut bench = Bench::new(settings, |gpu| {
         options.size.unwrap_or(if gpu.is_software() { UVec2::splat(1024) } else { HEADSET_EYE })
     })?;
-    let (software, size) = (bench.studio.gpu.is_software(), bench.size());
+    let (software, size) = (bench.offline.gpu.is_software(), bench.size());
     let wanted = options.frames.unwrap_or(if software { ROUNDS } else { 7 * ROUNDS });
     let disc = Reach::Disc(20);
     let mut grids = [GridTrial::new(disc, 0)?, GridTrial::new(disc, 1)?, GridTrial::new(Reach::SkyOnly, 0)?];
@@ -113,7 +113,7 @@ fn measure(options: &Options, settings: &Settings) -> Result<Report> {
     };
     let mut report = Report {
         version: 1,
-        device: bench.studio.gpu.name(),
+        device: bench.offline.gpu.name(),
         software,
         cores: rayon::current_num_threads(),
         size: size.into(),
@@ -131,7 +131,7 @@ fn measure(options: &Options, settings: &Settings) -> Result<Report> {
         frame_cpu_ms: by_case(|trial| trial.cpu_ms.median()),
         pass_ms: trials.iter().map(|trial| (trial.case.name, trial.passes())).collect(),
         process_memory_mb: memory_stats::memory_stats().map(|memory| memory.physical_mem >> 20),
-        device_memory_mb: bench.studio.gpu.allocated_bytes() >> 20,
+        device_memory_mb: bench.offline.gpu.allocated_bytes() >> 20,
         quality_scale_for_hz: BTreeMap::new(),
     };
     if !software {

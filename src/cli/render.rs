@@ -120,7 +120,7 @@ pub fn execute(options: &Options, settings: &Settings, config: Option<&Path>) ->
         }
         let (share, fonts) = (options.frames.clone(), font_files(config));
         return announce(
-            &film.make_with(settings, &FilmOptions { rate, restart, encoder, warp, share, fonts, inputs })?,
+            &film.make(settings, &FilmOptions { rate, restart, encoder, warp, share, fonts, inputs })?,
         );
     }
     ensure!(

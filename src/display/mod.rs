@@ -5,12 +5,10 @@ mod headset;
 mod window;
 
 pub use file::{Encoding, Picture, Readback};
-pub(crate) use headset::Hand;
+pub use headset::Hand;
 pub use headset::{
-    CAPTION_SIZE, CaptionRequest, Controls, Eye, Headset, HeadsetFinder, Runtime, Status, Targets, Timing,
+    CAPTION_SIZE, CaptionRequest, Controls, Headset, HeadsetFinder, Runtime, Status, Targets, Timing,
     quiet_loader,
 };
-pub(crate) use headset::{DEPTH_RANGE_METRES, RECONNECT_AFTER};
+pub use headset::{DEPTH_RANGE_METRES, RECONNECT_AFTER};
 pub use window::{Mirror, MirrorFrame, Pace, Window, WindowOptions, probe_screen, run_windowed};
-
-pub use crate::deprecated::display::*;

@@ -31,7 +31,7 @@ impl Captions {
     }
 
     /// As [`Self::load`], over the languages of one release.
-    pub(crate) fn load_over(base: &Settings, shipped: &Shipped) -> Result<Captions> {
+    pub fn load_over(base: &Settings, shipped: &Shipped) -> Result<Captions> {
         let mut captions = Captions { languages: BTreeMap::new() };
         for (code, text) in shipped.captions {
             captions.add(code, &TomlDocument::parse(Path::new("the built-in captions"), text)?)?;
@@ -48,13 +48,13 @@ impl Captions {
     }
 
     /// The operator's files that [`Self::load`] reads.
-    pub(crate) fn files(base: &Settings) -> Vec<PathBuf> {
+    pub fn files(base: &Settings) -> Vec<PathBuf> {
         let Source::File(tour) = &base.tour.file else { return Vec::new() };
         files_beside(tour, named_languages(base).map(|(_, code)| code)).unwrap_or_default()
     }
 
     /// Fails if `settings` name a language that has no captions.
-    pub(crate) fn check_languages(&self, settings: &Settings) -> Result<()> {
+    pub fn check_languages(&self, settings: &Settings) -> Result<()> {
         for (key, language) in named_languages(settings) {
             ensure!(
                 self.texts(language).is_some(),
@@ -68,7 +68,7 @@ impl Captions {
     }
 
     /// The same for the languages that the chapters of `tour` name.
-    pub(crate) fn check_tour(&self, tour: &Tour) -> Result<()> {
+    pub fn check_tour(&self, tour: &Tour) -> Result<()> {
         let mut chapters = tour.chapters().into_iter().zip(tour.chapter_settings());
         chapters.try_for_each(|((name, _), settings)| {
             self.check_languages(settings).with_context(|| format!("in the tour's chapter {name:?}"))
@@ -76,7 +76,7 @@ impl Captions {
     }
 
     /// The codes of the languages that `settings` may show, each once.
-    pub(crate) fn languages_in_use(&self, settings: &Settings) -> Vec<&str> {
+    pub fn languages_in_use(&self, settings: &Settings) -> Vec<&str> {
         let is_named =
             |code: &&str| named_languages(settings).any(|(_, named)| named.eq_ignore_ascii_case(code));
         self.languages().into_iter().filter(is_named).collect()
@@ -101,20 +101,20 @@ impl Captions {
     }
 
     /// The language in which `key` is shown to a reader of `language`: that one, or English if it lacks the key.
-    pub(crate) fn language_of<'a>(&self, language: &'a str, key: &str) -> &'a str {
+    pub fn language_of<'a>(&self, language: &'a str, key: &str) -> &'a str {
         let has_key = |code: &&str| self.texts(code).is_some_and(|texts| texts.contains_key(key));
         [language, FALLBACK_LANGUAGE].into_iter().find(has_key).unwrap_or(language)
     }
 
     /// Every text, after the code of a language in which it may be shown.
-    pub(crate) fn all_texts(&self) -> impl Iterator<Item = (&str, &str)> {
+    pub fn all_texts(&self) -> impl Iterator<Item = (&str, &str)> {
         self.languages
             .iter()
             .flat_map(|(code, texts)| texts.values().map(|words| (code.as_str(), words.as_str())))
     }
 
     /// Every key that any language has.
-    pub(crate) fn keys(&self) -> BTreeSet<&str> {
+    pub fn keys(&self) -> BTreeSet<&str> {
         self.languages.values().flat_map(Texts::keys).map(String::as_str).collect()
     }
 

@@ -9,7 +9,7 @@ const MAP_SOURCE: &str = "ESA/Gaia/DPAC, A. Moitinho (adapted), CC BY-SA 3.0 IGO
 const STAR_SOURCE: &str = "ESA Hipparcos, XHIP";
 
 /// The credits for those built-in data that `settings` use, and the operator's own. None if there is nothing to say.
-pub(crate) fn credits(
+pub fn credits(
     captions: &Captions,
     language: &str,
     settings: &Settings,

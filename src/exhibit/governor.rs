@@ -137,13 +137,13 @@ impl Governor {
     }
 
     /// This new governor, for foveated views. It coarsens their rim before it lowers their resolution.
-    pub(crate) fn foveated(self) -> Self {
+    pub fn foveated(self) -> Self {
         Self { is_foveated: true, level: if self.level == LAST_RIM_LEVEL { 0 } else { self.level }, ..self }
     }
 
     /// How many times the central pixel's angle a coarse pixel of a foveated view is to span. None at the
     /// best level, which also keeps bright gas sharp.
-    pub(crate) fn rim_coarseness(&self) -> Option<f64> {
+    pub fn rim_coarseness(&self) -> Option<f64> {
         (self.level > 0).then(|| rim_coarseness_at(self.level))
     }
 

@@ -15,17 +15,14 @@ mod time_step;
 mod tour;
 
 pub use captions::{CAPTION_FOLDER, Captions};
-pub(crate) use credits::credits;
+pub use credits::credits;
 pub use governor::{Governor, QualityLevel};
 pub use kiosk::{Event, Kiosk, Phase};
-pub(crate) use narration::Narration;
+pub use narration::Narration;
 pub use presence::{Presence, Signals};
-pub(crate) use readouts::EYES_TOGETHER_BELOW;
+pub use readouts::EYES_TOGETHER_BELOW;
 pub use readouts::{clocks, countdown, eye_gauge};
-pub(crate) use records::VisitCounts;
-pub use records::{LogFile, Records};
-pub(crate) use shipped::Shipped;
-pub use shipped::TOUR_TOML;
+pub use records::Records;
+pub use records::VisitCounts;
+pub use shipped::Shipped;
 pub use tour::{Moment, Tour};
-
-pub use crate::deprecated::exhibit::*;

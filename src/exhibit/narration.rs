@@ -28,7 +28,7 @@ static BUILTIN_WORDS: LazyLock<BTreeMap<String, String>> = LazyLock::new(|| {
 
 /// The recordings that there are. It holds their names, and none of their sound.
 #[derive(Default)]
-pub(crate) struct Narration {
+pub struct Narration {
     /// The operator's own, by language and key, both in small letters.
     own: BTreeMap<(String, String), Recording>,
     /// Files among those that are of no kind that can be played.

@@ -73,7 +73,7 @@ impl Presence {
     }
 
     /// How long ago the head last moved.
-    pub(crate) fn still_seconds(&self) -> f64 {
+    pub fn still_seconds(&self) -> f64 {
         self.still_for
     }
 

@@ -4,7 +4,7 @@ use super::Captions;
 use crate::settings::Mass;
 
 /// Below this distance, in M, the gauge says that the eyes are together.
-pub(crate) const EYES_TOGETHER_BELOW: f64 = 0.0005;
+pub const EYES_TOGETHER_BELOW: f64 = 0.0005;
 /// A familiar length is used for distances from this fraction of it upward.
 const MIN_COMPARISON: f64 = 0.1;
 

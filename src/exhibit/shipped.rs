@@ -7,7 +7,7 @@ pub const TOUR_TOML: &str = include_str!("../../config/tour.toml");
 
 /// The files of one release.
 #[derive(Clone, Copy)]
-pub(crate) struct Shipped {
+pub struct Shipped {
     visit_tour: &'static str,
     class_tour: &'static str,
     /// Each language's code and file.

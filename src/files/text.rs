@@ -14,7 +14,7 @@ const CHUNK_BYTES: usize = 1 << 16;
 const MAX_WHOLE_FILE_BYTES: u64 = 256 << 20;
 
 /// At most the start of some text from a file, on one line, for a message.
-pub(crate) fn excerpt(text: &str) -> String {
+pub fn excerpt(text: &str) -> String {
     text.trim().chars().take(100).map(|c| if c.is_control() { ' ' } else { c }).collect()
 }
 
@@ -34,11 +34,16 @@ pub fn read(path: &Path) -> anyhow::Result<String> {
     Ok(decode(&bytes))
 }
 
-/// Decodes text that is already in memory. Any bytes give some text.
+/// Decodes text that is already in memory. Bytes that cannot be decoded become U+FFFD; see [`ensure_decoded`].
 pub fn decode(bytes: &[u8]) -> String {
-    let mut text = String::with_capacity(bytes.len());
-    Reader::new(bytes).read_to_string(&mut text).expect("a slice cannot fail, and the reader yields UTF-8");
-    text
+    encoding_rs::UTF_8.decode(bytes).0.replace("\r\n", "\n").replace('\r', "\n")
+}
+
+/// Refuses a piece of decoded text that is to be used, if some of its bytes could not be decoded. The caller adds the
+/// file and the line.
+pub fn ensure_decoded(text: &str) -> anyhow::Result<()> {
+    ensure!(!text.contains(['\u{fffd}', '\0']), "the text is not UTF-8; save the file as UTF-8");
+    Ok(())
 }
 
 /// The streaming form of [`decode`]: yields the same text, in constant memory.

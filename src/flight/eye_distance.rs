@@ -36,7 +36,7 @@ impl EyeDistance {
     }
 
     /// The distance that the eyes are gliding to, or else the present one.
-    pub(crate) fn goal(&self) -> f64 {
+    pub fn goal(&self) -> f64 {
         if self.log_distance.goal.is_some() { self.setting } else { self.distance }
     }
 
@@ -48,7 +48,7 @@ impl EyeDistance {
     }
 
     /// Makes `setting` the goal, also if it was before and the stick has since moved the eyes away.
-    pub(crate) fn go_to(&mut self, setting: f64) {
+    pub fn go_to(&mut self, setting: f64) {
         (self.setting, self.log_distance.goal) = (setting, Some(log_distance(setting)));
     }
 

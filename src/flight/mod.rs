@@ -24,8 +24,6 @@ pub use clocks::Clocks;
 pub use command::Command;
 pub use eye_distance::EyeDistance;
 
-pub use crate::deprecated::flight::*;
-
 use glam::DVec3;
 
 use crate::maths::{smoothstep, uptake};
@@ -51,7 +49,7 @@ const STEP_FRACTIONS: [f64; 4] = [1.0, 0.5, 0.25, 0.0];
 
 /// How far one step took the flight.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct StepTaken {
+pub struct StepTaken {
     /// The share of its full speed that the grids allowed. It is 0 while a jump waits in the dark.
     pub pace: f64,
     /// What the step added to each of the [`Clocks`].
@@ -67,7 +65,7 @@ impl StepTaken {
 #[derive(Clone, Debug)]
 pub struct Flight {
     /// Whether a fall that has ended starts again. Otherwise it stays at its end.
-    pub(crate) repeats_falls: bool,
+    pub repeats_falls: bool,
     last_step: StepTaken,
     state: FlightState,
     /// Where a jump leads. It replaces `state` once the picture is dark and its grids are ready.
@@ -136,16 +134,16 @@ impl Flight {
     }
 
     /// How far above the horizon the observer is, in M. It is negative inside.
-    pub(crate) fn height(&self) -> f64 {
+    pub fn height(&self) -> f64 {
         plan::height_above_horizon(self.state.pose.station)
     }
 
-    pub(crate) fn last_step(&self) -> StepTaken {
+    pub fn last_step(&self) -> StepTaken {
         self.last_step
     }
 
     /// The radius that the flight is making for, or else the present one.
-    pub(crate) fn radius_goal(&self) -> f64 {
+    pub fn radius_goal(&self) -> f64 {
         self.destination.as_ref().unwrap_or(&self.state).radius_goal()
     }
 

@@ -16,7 +16,7 @@ use super::debug::validation_wanted;
 use super::driver_cache::DriverCache;
 use super::instance::Instance;
 use super::layout::SharedLayout;
-use super::provider::{Loader, Provider};
+use super::provider::Provider;
 use super::requirements::queue_family;
 use crate::files::cache_folder;
 
@@ -29,9 +29,9 @@ pub(super) const BUFFER_TEXEL_BYTES: usize = 16;
 
 /// A Vulkan device, with everything that lives as long as it does.
 pub struct Gpu {
-    pub(crate) device: ash::Device,
-    pub(crate) physical: vk::PhysicalDevice,
-    pub(crate) queue_family: u32,
+    pub device: ash::Device,
+    pub physical: vk::PhysicalDevice,
+    pub queue_family: u32,
     pub(super) properties: vk::PhysicalDeviceProperties,
     pub(super) push_descriptors: khr::push_descriptor::Device,
     pub(super) debug_utils: Option<ext::debug_utils::Device>,
@@ -47,8 +47,9 @@ pub struct Gpu {
 
 impl Gpu {
     /// A device with no window and no headset.
+    #[cfg(test)]
     pub fn headless() -> Result<Arc<Self>> {
-        Self::new(&Loader, &[])
+        Self::new(&super::Loader, &[])
     }
 
     /// A device from `provider`. With `surface_extensions` it can also present to a window.
@@ -141,20 +142,20 @@ impl Gpu {
     }
 
     /// The queue. Hold this during every call that may use it, OpenXR's too.
-    pub(crate) fn queue(&self) -> MutexGuard<'_, vk::Queue> {
+    pub fn queue(&self) -> MutexGuard<'_, vk::Queue> {
         lock(&self.queue)
     }
 
-    pub(crate) fn instance(&self) -> &ash::Instance {
+    pub fn instance(&self) -> &ash::Instance {
         &self.instance.raw
     }
 
-    pub(crate) fn entry(&self) -> &ash::Entry {
+    pub fn entry(&self) -> &ash::Entry {
         &self.instance.entry
     }
 
     /// Gives an object the name that debuggers and validation messages show.
-    pub(crate) fn label(&self, handle: impl vk::Handle, name: &str) {
+    pub fn label(&self, handle: impl vk::Handle, name: &str) {
         if let (Some(debug_utils), Ok(name)) = (&self.debug_utils, CString::new(name)) {
             let info = vk::DebugUtilsObjectNameInfoEXT::default().object_handle(handle).object_name(&name);
             // SAFETY: callers name an object that they have just made on this device.

@@ -7,12 +7,14 @@ use ash::vk;
 
 static MESSAGES: AtomicU64 = AtomicU64::new(0);
 
-/// Whether `KERRSCOPE_VALIDATE` asks for the Vulkan and OpenXR validation layers.
+/// Whether `KERRSCOPE_VALIDATE` asks for the Vulkan and OpenXR validation layers. Unit tests always have them.
 pub fn validation_wanted() -> bool {
-    std::env::var_os("KERRSCOPE_VALIDATE").is_some_and(|value| !value.is_empty() && value != "0")
+    cfg!(test)
+        || std::env::var_os("KERRSCOPE_VALIDATE").is_some_and(|value| !value.is_empty() && value != "0")
 }
 
 /// How many warnings and errors Vulkan validation has raised in this process.
+#[cfg(test)]
 pub fn validation_messages() -> u64 {
     MESSAGES.load(Ordering::Relaxed)
 }

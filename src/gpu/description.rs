@@ -7,7 +7,7 @@ use super::Gpu;
 
 impl Gpu {
     /// The device's model, driver, limits and extensions. Nothing in it tells one card from another of its model.
-    pub(crate) fn describe(&self) -> Value {
+    pub fn describe(&self) -> Value {
         let (instance, physical) = (self.instance(), self.physical);
         let (mut driver, mut subgroups) =
             (vk::PhysicalDeviceDriverProperties::default(), vk::PhysicalDeviceSubgroupProperties::default());

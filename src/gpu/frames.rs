@@ -9,7 +9,7 @@ use super::frame_slot::{FrameSlot, MAX_TIMESTAMPS, PassTimes};
 use super::{Gpu, Pipelines, Recorder, quads};
 
 /// Two let the CPU record one frame while the device draws another. More would add latency.
-pub(crate) const FRAMES_IN_FLIGHT: usize = 2;
+pub const FRAMES_IN_FLIGHT: usize = 2;
 /// A frame that takes this long has hung. Software rendering of a large still can take many seconds.
 const FRAME_TIMEOUT_NS: u64 = 120_000_000_000;
 

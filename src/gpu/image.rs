@@ -125,7 +125,7 @@ impl Image {
     ///
     /// # Safety
     /// `raw` is an attachment of this shape on `gpu`, and outlives all work that draws to it.
-    pub(crate) unsafe fn lent(
+    pub unsafe fn lent(
         gpu: &Arc<Gpu>,
         name: &str,
         raw: vk::Image,

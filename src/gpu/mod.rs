@@ -34,18 +34,20 @@ pub use ash::vk::Format;
 pub use binding::Binding;
 pub use buffer::{Buffer, Memory, Slice};
 pub use context::Gpu;
-pub use debug::{validation_messages, validation_wanted};
+#[cfg(test)]
+pub use debug::validation_messages;
+pub use debug::validation_wanted;
 pub use frame_slot::PassTimes;
-pub(crate) use frames::FRAMES_IN_FLIGHT;
+pub use frames::FRAMES_IN_FLIGHT;
 pub use frames::{Frames, Handoff};
 pub use image::{Image, Shape, takes_linear_light};
 pub use pipeline::{Blend, Depth, Pipeline, Raster};
 pub use pipeline_recipe::PipelineRecipe;
 #[cfg(test)]
-pub(crate) use pipelines::MOST_SPARE_PIPELINES;
+pub use pipelines::MOST_SPARE_PIPELINES;
 pub use pipelines::Pipelines;
 pub use provider::{Loader, Provider};
-pub use recorder::{Canvas, Groups, Recorder, Start};
+pub use recorder::{Canvas, Groups, Recorder};
 pub use rect::Rect;
 
 pub use crate::spirv::Shader;

@@ -98,11 +98,6 @@ impl Pipeline {
         })
     }
 
-    /// A graphics pipeline, with `constants` for both stages as for [`Self::compute`].
-    pub fn raster(gpu: &Arc<Gpu>, raster: Raster, constants: &[u32]) -> Result<Self> {
-        Self::graphics(gpu, raster, None, constants)
-    }
-
     /// With `multisampled`, the pipeline draws four samples a pixel and treats depth as that says.
     pub(super) fn graphics(
         gpu: &Arc<Gpu>,

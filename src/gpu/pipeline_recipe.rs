@@ -35,6 +35,7 @@ impl PipelineRecipe {
     }
 
     /// The name of its compute or fragment stage.
+    #[cfg(test)]
     pub fn name(&self) -> &'static str {
         match self.stages {
             Stages::Compute(shader) => shader.name,

@@ -11,7 +11,7 @@ use super::{Gpu, Pipeline, PipelineRecipe};
 use crate::spirv::Shader;
 
 /// How many pipelines are stored besides the kept ones. A frame and the one that stands in for it need fewer together.
-pub(crate) const MOST_SPARE_PIPELINES: usize = 160;
+pub const MOST_SPARE_PIPELINES: usize = 160;
 /// Half the cores compile, and at most this many, so that frames and grids have the rest.
 const MOST_THREADS: usize = 4;
 
@@ -108,6 +108,7 @@ impl Pipelines {
     }
 
     /// The recipes of the stored pipelines, in no order.
+    #[cfg(test)]
     pub fn recipes(&self) -> Vec<PipelineRecipe> {
         lock(&self.shared.state).made.keys().cloned().collect()
     }
@@ -199,11 +200,11 @@ impl State {
 #[cfg(test)]
 impl Pipelines {
     /// A moment, for [`Self::used_since`].
-    pub(crate) fn clock(&self) -> u64 {
+    pub fn clock(&self) -> u64 {
         lock(&self.shared.state).clock
     }
 
-    pub(crate) fn used_since(&self, clock: u64) -> Vec<PipelineRecipe> {
+    pub fn used_since(&self, clock: u64) -> Vec<PipelineRecipe> {
         let state = lock(&self.shared.state);
         state.made.iter().filter(|(_, made)| made.used_at > clock).map(|(recipe, _)| recipe.clone()).collect()
     }

@@ -81,7 +81,7 @@ impl GridCache {
     }
 
     /// Keeps baked grids beside the cache, in place of any earlier ones.
-    pub fn stock(&mut self, BakedGrids(grids): BakedGrids) {
+    pub fn add_baked(&mut self, BakedGrids(grids): BakedGrids) {
         self.baked = grids;
     }
 

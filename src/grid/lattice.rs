@@ -24,7 +24,7 @@ const HALVED_RADII: Range<f64> = 1.0..1.5;
 /// At those spins and inside this radius, so is each step of latitude near the gas.
 const HALVED_LATITUDES_WITHIN: f64 = 1.2;
 /// The most grids in one blend.
-pub(crate) const MOST_BLENDED: usize = 8;
+pub const MOST_BLENDED: usize = 8;
 
 const SPIN: usize = 0;
 const RADIUS: usize = 1;
@@ -227,7 +227,7 @@ impl GridWeights {
     ///
     /// A wide disc can be just under a camera that is blended from a tetrahedron. There `u` changes as the product of
     /// the camera's 1/r and its latitude, and these weights shift the latitude so that the product is right.
-    pub(crate) fn for_nearby_gas(&self, camera: Station) -> [f32; MOST_BLENDED] {
+    pub fn for_nearby_gas(&self, camera: Station) -> [f32; MOST_BLENDED] {
         let mut weights = self.parts.map(|(_, weight)| weight);
         let latitude = |station: Station| FRAC_PI_2 - station.northern().inclination;
         let height = |station: Station| latitude(station) / station.radius;

@@ -9,13 +9,11 @@ mod lattice;
 mod refine;
 mod trace;
 
-pub use axis::{Axis, Stencil};
+pub use axis::Axis;
 pub use cache::{BakedGrids, GridCache};
 use glam::Vec4;
-pub(crate) use lattice::MOST_BLENDED;
+pub use lattice::MOST_BLENDED;
 pub use lattice::{GridWeights, Node};
-
-pub use crate::deprecated::grid::*;
 
 use crate::spacetime::Reach;
 

@@ -105,7 +105,13 @@ pub fn knots_in_coarser(columns: &Axis, rows: &Axis, coarser: Option<&Grid>) -> 
 fn store(path: &Path<CROSSINGS>, layers: &mut [Vec4]) {
     layers[0] = path.escape.n.extend(path.escape.drag).as_vec4();
     for (value, crossing) in layers[1..].iter_mut().zip(&path.crossings) {
-        *value = glam::DVec4::new(crossing.u, crossing.twist, crossing.lag, crossing.span).as_vec4();
+        *value = glam::DVec4::new(
+            crossing.u,
+            crossing.extra_azimuth,
+            crossing.scaled_delay,
+            crossing.scaled_distance,
+        )
+        .as_vec4();
     }
 }
 

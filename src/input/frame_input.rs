@@ -41,7 +41,7 @@ pub struct Input {
 
 impl Input {
     /// Whether a key, a button or a remote asks for `action`.
-    pub(crate) fn asks_for(&self, action: Action) -> bool {
+    pub fn asks_for(&self, action: Action) -> bool {
         let is_asked = |command: &Command| matches!(command, Command::Act(asked) if *asked == action);
         self.actions.contains(&action) || self.remote_commands.iter().any(is_asked)
     }
@@ -63,7 +63,7 @@ pub struct HeadsetInput {
 
 impl HeadsetInput {
     /// Whether someone may be looking at our frames: they are shown, and no sensor says that nobody is there.
-    pub(crate) fn may_be_watched(self) -> bool {
+    pub fn may_be_watched(self) -> bool {
         self.focused && self.user_present != Some(false)
     }
 }

@@ -22,10 +22,10 @@ macro_rules! lenses {
         }
 
         impl LensModel {
-            pub(crate) const ALL: &[Self] = &[$(Self::$model,)*];
+            pub const ALL: &[Self] = &[$(Self::$model,)*];
 
             /// What this lens can do, and how it does it.
-            pub(crate) fn lens(self) -> &'static LensSpec {
+            pub fn lens(self) -> &'static LensSpec {
                 match self {
                     $(Self::$model => &$lens,)*
                 }

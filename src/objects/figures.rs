@@ -31,7 +31,7 @@ const PLASTIC: DVec3 = DVec3::new(0.16, 0.17, 0.2);
 
 /// A rod with round ends, or a ball if both ends are one point.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Capsule {
+pub struct Capsule {
     pub ends: [DVec3; 2],
     pub radius: f64,
     pub colour: DVec3,
@@ -40,7 +40,7 @@ pub(crate) struct Capsule {
 
 /// Capsules that lie close together.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Figure(pub Vec<Capsule>);
+pub struct Figure(pub Vec<Capsule>);
 
 impl Figure {
     fn rod(&mut self, from: DVec3, to: DVec3, radius: f64, colour: DVec3) {

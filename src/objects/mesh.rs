@@ -37,7 +37,7 @@ pub struct Vertex {
 
 impl Vertex {
     /// Programs build vertices field by field, so no field can be added, and the finish is kept in `unused`.
-    pub(crate) fn finish(&self) -> Finish {
+    pub fn finish(&self) -> Finish {
         Finish::unpacked(self.unused)
     }
 

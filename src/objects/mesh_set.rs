@@ -119,7 +119,7 @@ impl MeshCache {
     }
 
     /// The mesh set for a frame, if there are objects to draw.
-    pub fn cast(&self, settings: &Settings) -> Result<Option<Arc<MeshSet>>> {
+    pub fn mesh_set(&self, settings: &Settings) -> Result<Option<Arc<MeshSet>>> {
         if !settings.has_objects() {
             return Ok(None);
         }

@@ -19,12 +19,10 @@ mod tests;
 mod texture;
 
 pub use body::Body;
-pub(crate) use figures::{Capsule, Figure};
-pub(crate) use finish::{Finish, Transparency, Wrap};
+pub use figures::{Capsule, Figure};
+pub use finish::{Finish, Transparency, Wrap};
 pub use mesh::{MOST_TRIANGLES, Mesh, Vertex};
 pub use mesh_set::{MeshCache, MeshSet};
-pub(crate) use movers::{Beacon, MOST_BEACONS, Movers, Throw};
+pub use movers::{Beacon, MOST_BEACONS, Movers, Throw};
 pub use scene::bodies;
 pub use texture::{MOST_TEXTURES, Texture};
-
-pub use crate::deprecated::objects::*;

@@ -10,7 +10,7 @@ use crate::settings::Settings;
 use crate::spacetime::{Event, Observer, Pose, Station, Velocity, Worldline};
 
 /// The most beacons at once. Another takes the place of the oldest.
-pub(crate) const MOST_BEACONS: usize = 32;
+pub const MOST_BEACONS: usize = 32;
 /// Nothing can be thrown from lower than this over the horizon.
 const LEAST_THROWING_HEIGHT: f64 = 0.05;
 /// A beacon starts no farther from the camera than this share of the camera's height, where space is nearly flat.
@@ -20,7 +20,7 @@ const LEAST_TIME_SCALE: f64 = 0.1;
 
 /// A throw, in the camera's rest frame: (r, θ, φ) components.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Throw {
+pub struct Throw {
     /// Where the camera sees the beacon start, in M.
     pub from: DVec3,
     /// As a share of the speed of light.
@@ -28,7 +28,7 @@ pub(crate) struct Throw {
 }
 
 #[derive(Clone)]
-pub(crate) struct Beacon {
+pub struct Beacon {
     /// Counts the throws.
     pub number: u64,
     pub path: Arc<Worldline>,
@@ -48,7 +48,7 @@ struct Start {
 
 /// A clone is cheap, and shares the paths.
 #[derive(Clone, Default)]
-pub(crate) struct Movers {
+pub struct Movers {
     objects: Vec<(Start, Arc<Worldline>)>,
     /// Oldest first.
     beacons: VecDeque<Beacon>,

@@ -70,20 +70,20 @@ fn an_orbit_is_a_prograde_circle_at_kepler_s_rate() {
 fn a_live_cache_never_fails_a_frame_and_loads_each_scene_once() {
     let (folder, cache) = (Folder::new(), MeshCache::default());
     let (sound, broken) = (folder.save("a.obj", TETRAHEDRON), showing(&[folder.save("b.obj", "")]));
-    assert!(cache.cast(&broken).is_err() && cache.load(&broken).is_err());
+    assert!(cache.mesh_set(&broken).is_err() && cache.load(&broken).is_err());
 
     cache.never_wait();
     let settings = showing(&[sound.clone(), sound]);
-    assert!(cache.cast(&broken).unwrap().is_none() && cache.cast(&settings).unwrap().is_none());
+    assert!(cache.mesh_set(&broken).unwrap().is_none() && cache.mesh_set(&settings).unwrap().is_none());
     let start = Instant::now();
     let set = loop {
-        match cache.cast(&settings).unwrap() {
+        match cache.mesh_set(&settings).unwrap() {
             Some(set) => break set,
             None => std::thread::sleep(Duration::from_millis(10)),
         }
         assert!(start.elapsed().as_secs() < 60, "the meshes never came");
     };
     assert_eq!(set.mesh.vertices.last().unwrap().body, 1);
-    assert!(Arc::ptr_eq(&set, &cache.cast(&settings).unwrap().unwrap()));
-    assert!(cache.cast(&broken).unwrap().is_none());
+    assert!(Arc::ptr_eq(&set, &cache.mesh_set(&settings).unwrap().unwrap()));
+    assert!(cache.mesh_set(&broken).unwrap().is_none());
 }

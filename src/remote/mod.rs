@@ -19,4 +19,4 @@ mod token;
 pub use command::Command;
 pub use handle::Remote;
 pub use request::{Answer, Question, Request};
-pub(crate) use token::TOKEN_FILE;
+pub use token::TOKEN_FILE;

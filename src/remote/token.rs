@@ -10,7 +10,7 @@ use subtle::ConstantTimeEq;
 use crate::settings::{TomlDocument, VERSION};
 
 /// Among the exhibit's records, so that a tablet goes on working after a restart.
-pub(crate) const TOKEN_FILE: &str = "remote-token.toml";
+pub const TOKEN_FILE: &str = "remote-token.toml";
 
 /// It has no `Debug` or `Display`, so that no message can hold it by accident.
 #[derive(Clone)]

@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use super::lighting_step::LightingStep;
 use super::{DepthRange, Renderer, Scene, Tint, View};
-use crate::gpu::{Canvas, Frames, Handoff, Image, Recorder, Rect, Start};
+use crate::gpu::{Canvas, Frames, Handoff, Image, Recorder, Rect};
 use crate::grid::GridCache;
 
 /// All that one frame draws.
@@ -56,7 +56,7 @@ pub struct DepthTarget<'a> {
 
 impl<'a> Target<'a> {
     /// The same target, borrowed for a shorter time, so that it can share a list with others.
-    pub(crate) fn shortened<'b>(self) -> Target<'b>
+    pub fn shortened<'b>(self) -> Target<'b>
     where
         'a: 'b,
     {
@@ -139,17 +139,10 @@ pub fn draw_frame(
             if overlay.as_ref().is_some_and(|overlay| overlay.reads_earlier_targets()) {
                 recorder.pass(c"warp");
             }
-            recorder.draw(image, Start::Clear, depth.map(|depth| depth.image), |canvas| {
+            recorder.draw(image, depth.map(|depth| depth.image), |canvas| {
                 if !matches!(lighting, Lighting::Dark) {
                     for &Region { view, area, tint } in regions {
-                        renderer.present_with_depth(
-                            canvas,
-                            image,
-                            view,
-                            area,
-                            tint,
-                            depth.map(|depth| depth.range),
-                        )?;
+                        renderer.present(canvas, image, view, area, tint, depth.map(|depth| depth.range))?;
                     }
                 }
                 overlay.as_ref().map_or(Ok(()), |overlay| overlay.paint(canvas, image))

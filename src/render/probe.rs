@@ -35,6 +35,7 @@ impl Renderer {
     }
 
     /// As [`Self::probe`], with the samplers' weights rounded to 8 bits. A GPU's are, and a software device's are not.
+    #[cfg(test)]
     pub fn probe_with_rounded_weights(
         &mut self,
         frames: &mut Frames,
@@ -59,7 +60,7 @@ impl Renderer {
     }
 
     /// The hot flow's glow along `gazes`, from a chart as fine as a headset's. It waits for the device.
-    pub(crate) fn probe_glow(
+    pub fn probe_glow(
         &mut self,
         frames: &mut Frames,
         scene: &Scene,

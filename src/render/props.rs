@@ -6,7 +6,7 @@ use crate::objects::{Figure, Movers};
 
 /// They serve for one frame. The default has no beacons or figures, and objects that set out at time 0.
 #[derive(Clone, Default)]
-pub(crate) struct Props {
+pub struct Props {
     pub movers: Option<Movers>,
     pub figures: Vec<Figure>,
     /// Where the head is among the figures.

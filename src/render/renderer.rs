@@ -87,7 +87,7 @@ impl Renderer {
     }
 
     /// Uploads a sky map and its stars, each unless it is there already.
-    pub fn set_heavens(&mut self, recorder: &mut Recorder, assets: &SkyAssets) -> Result<()> {
+    pub fn set_sky(&mut self, recorder: &mut Recorder, assets: &SkyAssets) -> Result<()> {
         recorder.pass(c"upload");
         // Both are made before either is kept, so that a failure leaves the earlier sky whole.
         let sky = (!self.sky.is_from(assets)).then(|| Sky::new(recorder, assets)).transpose()?;
@@ -109,17 +109,12 @@ impl Renderer {
     }
 
     /// Every pipeline that lighting this scene may take, for its worn views, for the others, or for both at once.
-    pub(crate) fn recipes_for(
-        &self,
-        scene: &Scene,
-        views: &[View],
-        has_beacons: bool,
-    ) -> Vec<PipelineRecipe> {
+    pub fn recipes_for(&self, scene: &Scene, views: &[View], has_beacons: bool) -> Vec<PipelineRecipe> {
         frame_recipes(scene, views, self.stars.count() > 0, has_beacons)
     }
 
     /// Gives the next frame its beacons and its figures.
-    pub(crate) fn set_props(&mut self, props: Props) {
+    pub fn set_props(&mut self, props: Props) {
         self.props = props;
     }
 
@@ -294,19 +289,8 @@ impl Renderer {
     /// Draws the view at `index` of the frame into `area` of `target`, which `canvas` is open on.
     ///
     /// A half-float target takes linear light, before tone mapping.
-    pub fn present(
-        &self,
-        canvas: &mut Canvas,
-        target: &Image,
-        index: usize,
-        area: Rect,
-        tint: Tint,
-    ) -> Result<()> {
-        self.present_with_depth(canvas, target, index, area, tint, None)
-    }
-
-    /// As [`Self::present`]. With a `depth` range, it also fills the depth image that `canvas` is open on.
-    pub(super) fn present_with_depth(
+    /// With a `depth` range, it also fills the depth image that `canvas` is open on.
+    pub(super) fn present(
         &self,
         canvas: &mut Canvas,
         target: &Image,

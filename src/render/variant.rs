@@ -13,7 +13,7 @@ const FINE_PIXEL: f64 = 4e-4;
 /// can fill much of a view. Straight lines between them would miss by more than an arcminute. At any spin, the
 /// aberration of a camera that circles there magnifies the texels behind it nearly as much.
 const CURVED_FROM_SPIN: f64 = 0.98;
-pub(crate) const CURVED_WITHIN: f64 = 2.0;
+pub const CURVED_WITHIN: f64 = 2.0;
 /// As in `shaders/common/gas_block.glsl`.
 const NEARLY_EDGE_ON_COSINE: f64 = 0.11;
 

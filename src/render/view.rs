@@ -10,7 +10,7 @@ use glam::{DMat4, DQuat, DVec2, DVec3, Mat4, UVec2, Vec2, Vec3};
 /// The most views that one frame can have: two eyes, and two for the audience.
 pub const MOST_VIEWS: usize = 4;
 /// The distance between a visitor's eyes, in metres, where no headset measures it.
-pub(crate) const USUAL_PUPIL_DISTANCE: f64 = 0.063;
+pub const USUAL_PUPIL_DISTANCE: f64 = 0.063;
 /// The side of the square of pixels that one workgroup shades.
 pub(super) const TILE: u32 = 8;
 /// In a view narrower than this, in tangents, stars and halos keep their size in pixels and not their angle,

@@ -221,12 +221,12 @@ impl Settings {
     }
 
     /// Takes the value of each key whose name is `chosen` from `other`.
-    pub(crate) fn copy_keys(&mut self, other: &Settings, chosen: impl Fn(&str) -> bool) {
+    pub fn copy_keys(&mut self, other: &Settings, chosen: impl Fn(&str) -> bool) {
         KEYS.iter().filter(|key| chosen(key.name)).for_each(|key| (key.copy)(self, other));
     }
 
     /// The names of the keys that have another value in `other`.
-    pub(crate) fn keys_that_differ(&self, other: &Settings) -> Vec<&'static str> {
+    pub fn keys_that_differ(&self, other: &Settings) -> Vec<&'static str> {
         KEYS.iter().filter(|key| (key.differs)(self, other)).map(|key| key.name).collect()
     }
 }

@@ -29,7 +29,7 @@ const LONGEST_NAME: usize = 40;
 
 /// New values for some settings. Each has passed its own key's checks.
 #[derive(Clone, Debug)]
-pub(crate) struct LiveValues(Vec<(&'static str, toml_edit::Value)>);
+pub struct LiveValues(Vec<(&'static str, toml_edit::Value)>);
 
 impl LiveValues {
     /// From `{"table.key": value}`.
@@ -81,7 +81,7 @@ impl LiveValues {
 
 impl Settings {
     /// Every setting that a remote may change, by its dotted name.
-    pub(crate) fn live_values(&self) -> Map<String, Value> {
+    pub fn live_values(&self) -> Map<String, Value> {
         let value = |key: &Key| json_of(&(key.field)(self).write(Path::new("")));
         KEYS.iter().filter(|key| is_live(key, self)).map(|key| (key.name.to_owned(), value(key))).collect()
     }

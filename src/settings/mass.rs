@@ -9,7 +9,7 @@ const PARSEC_KILOMETRES: f64 = 3.085_677_6e13;
 
 /// How a hole lies in Earth's sky.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct FromEarth {
+pub struct FromEarth {
     /// The angle that 1 M spans.
     pub microarcseconds_per_m: f64,
     /// The angle between the spin axis and the way to Earth.
@@ -23,7 +23,7 @@ impl Mass {
     ///
     /// M87*'s axis points away from its visible jet (Event Horizon Telescope 2019, papers V and VI). Sgr A*'s
     /// distance is from GRAVITY (2022); its axis is known only roughly, from the clockwise orbits of its flares.
-    pub(crate) fn as_seen_from_earth(self) -> FromEarth {
+    pub fn as_seen_from_earth(self) -> FromEarth {
         let (named, parsecs, inclination_deg, position_angle_deg) = match self {
             Mass::M87 => (Mass::M87, 16.8e6, 163.0, 108.0),
             Mass::SagittariusA | Mass::Suns(_) => (Mass::SagittariusA, 8277.0, 150.0, 180.0),

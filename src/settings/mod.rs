@@ -18,20 +18,18 @@ mod syntax;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use change::SettingsChange;
-pub(crate) use document::{Entry, TomlDocument, VERSION, nearest};
+pub use change::SettingsChange;
+pub use document::{Entry, TomlDocument, VERSION, nearest};
 pub use keys::range;
-pub(crate) use keys::{Key, visit_keys};
-pub(crate) use live::LiveValues;
-pub(crate) use load::{Layers, visit_look_first};
+pub use keys::{Key, visit_keys};
+pub use live::LiveValues;
+pub use load::{Layers, visit_look_first};
 use look::LOOK_KEY;
 pub use schema::*;
 
-pub use crate::deprecated::settings::*;
-
 /// Quick, repeatable property tests, for the parsers here and those built on them.
 #[cfg(test)]
-pub(crate) fn seeded_cases() -> proptest::test_runner::Config {
+pub fn seeded_cases() -> proptest::test_runner::Config {
     let rng_seed = proptest::test_runner::RngSeed::Fixed(1);
     proptest::test_runner::Config { cases: 128, rng_seed, failure_persistence: None, ..Default::default() }
 }

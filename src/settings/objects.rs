@@ -46,7 +46,7 @@ impl Settings {
             .map(|(object, index)| (object, self.object_velocities.get(&index).copied()))
     }
 
-    pub(crate) fn has_same_objects(&self, other: &Self) -> bool {
+    pub fn has_same_objects(&self, other: &Self) -> bool {
         self.objects == other.objects && self.object_velocities == other.object_velocities
     }
 

@@ -18,7 +18,7 @@ const MOST_STEPS: usize = 20_000;
 
 /// A thick, transparent flow of gas round a hole, outside its horizon.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct SmoothFlow {
+pub struct SmoothFlow {
     pub kerr: Kerr,
     /// The density is exp(−((r/`scale`)² + (`flatness` cos θ)²)/2).
     pub scale: f64,

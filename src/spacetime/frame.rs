@@ -55,13 +55,13 @@ impl Station {
     }
 
     /// The station in this `direction` from the hole, and its azimuth.
-    pub(crate) fn toward(spin: f64, radius: f64, direction: DVec3) -> (Self, f64) {
+    pub fn toward(spin: f64, radius: f64, direction: DVec3) -> (Self, f64) {
         let inclination = direction.truncate().length().atan2(direction.z);
         (Self { spin, radius, inclination }, direction.y.atan2(direction.x))
     }
 
     /// The directions of r, θ and φ at this `azimuth`, as columns in the hole's axes.
-    pub(crate) fn axes(self, azimuth: f64) -> DMat3 {
+    pub fn axes(self, azimuth: f64) -> DMat3 {
         let (sin, cos) = self.inclination.sin_cos();
         DMat3::from_rotation_z(azimuth)
             * DMat3::from_cols(DVec3::new(sin, 0.0, cos), DVec3::new(cos, 0.0, -sin), DVec3::Y)
@@ -119,7 +119,7 @@ impl Station {
     }
 
     /// The frame of a body dropped from rest at infinity, as columns in the reference frame.
-    pub(crate) fn falling_frame(self) -> DMat4 {
+    pub fn falling_frame(self) -> DMat4 {
         let drift = -self.spin * self.inclination.sin() / self.sigma().sqrt();
         let time = DVec4::new(0.0, 0.0, drift, drift.hypot(1.0));
         let phi = unit(self.covector(|p| p.azimuthal) * DVec4::new(1.0, 1.0, 1.0, -1.0));
@@ -187,7 +187,7 @@ impl Velocity {
     }
 
     /// The motion of a body that has `velocity` in this motion's rest frame: (r, θ, φ) parts, below 1 in length.
-    pub(crate) fn boosted(self, station: Station, velocity: DVec3) -> Self {
+    pub fn boosted(self, station: Station, velocity: DVec3) -> Self {
         let in_rest_frame = velocity.extend(1.0) / (1.0 - velocity.length_squared()).sqrt();
         Self::of(station, Observer::new(station, self).reference_from_rest * in_rest_frame)
     }
@@ -242,7 +242,7 @@ pub struct Pose {
 
 impl Pose {
     /// The time that stays the same along light that falls straight in.
-    pub(crate) fn advanced_time(&self) -> f64 {
+    pub fn advanced_time(&self) -> f64 {
         self.time + self.station.radius + 2.0 * self.station.radius.ln()
     }
 }

@@ -50,7 +50,7 @@ impl Kerr {
     }
 
     /// The energy and the angular momentum of a body of unit mass on the prograde circular orbit.
-    pub(crate) fn orbital_constants(self, r: f64) -> (f64, f64) {
+    pub fn orbital_constants(self, r: f64) -> (f64, f64) {
         let (a, spin_term) = (self.spin, self.spin / (r * r.sqrt()));
         let norm = (1.0 - 3.0 / r + 2.0 * spin_term).sqrt();
         ((1.0 - 2.0 / r + spin_term) / norm, r.sqrt() * (1.0 - 2.0 * spin_term + (a / r).powi(2)) / norm)
@@ -69,7 +69,7 @@ impl Kerr {
     }
 
     /// The tortoise radius r*, outside the horizon: advanced time less Boyer-Lindquist time.
-    pub(crate) fn tortoise(self, r: f64) -> f64 {
+    pub fn tortoise(self, r: f64) -> f64 {
         r + 2.0 * r.ln() + self.time_lead(r)
     }
 

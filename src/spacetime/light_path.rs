@@ -20,7 +20,7 @@ const ROUNDING: f64 = 1e-13;
 
 /// Where a ray's light came from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum PathEnd {
+pub enum PathEnd {
     Sky,
     Disc,
     /// No light comes this way.
@@ -28,7 +28,7 @@ pub(crate) enum PathEnd {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct LightPath {
+pub struct LightPath {
     /// From the camera, which is at azimuth 0, back to the source: r and the ingoing angles, read as if space were flat.
     pub points: Vec<DVec3>,
     pub end: PathEnd,

@@ -20,12 +20,12 @@ mod stepper;
 mod tracer;
 mod worldline;
 
-pub(crate) use flow::SmoothFlow;
+pub use flow::SmoothFlow;
 pub use frame::{Look, Momentum, Observer, Pose, Station, Velocity};
 pub use kerr::Kerr;
-pub(crate) use light_path::{LightPath, PathEnd};
+pub use light_path::{LightPath, PathEnd};
 pub use orbit::{Orbit, Rates};
 pub use ray::{Crossing, Escape, Path, Ray, Winding};
 pub use shadow::{Fate, Shadow};
 pub use tracer::{Reach, Tracer};
-pub(crate) use worldline::{Event, ProperRates, Worldline};
+pub use worldline::{Event, ProperRates, Worldline};

@@ -297,6 +297,7 @@ impl Orbit {
     }
 
     /// Where the body is.
+    #[cfg(test)]
     pub fn station(&self) -> Station {
         self.station
     }

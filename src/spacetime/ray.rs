@@ -142,11 +142,11 @@ pub struct Crossing {
     pub u: f64,
     /// Δφ, the azimuth offset: the ingoing azimuth, less that of [`Ray::node`], π for each earlier crossing,
     /// and a dark ray's [`Winding`]. It is zero around a still hole.
-    pub twist: f64,
+    pub extra_azimuth: f64,
     /// u (Δt − Eλ), the scaled excess delay. Δt is the light's travel time, less a dark ray's [`Winding`].
-    pub lag: f64,
+    pub scaled_delay: f64,
     /// uλ, the scaled affine distance. Unlike λ it stays finite at the sky.
-    pub span: f64,
+    pub scaled_distance: f64,
 }
 
 impl Crossing {
@@ -155,13 +155,13 @@ impl Crossing {
         let (wound_azimuth, wound_delay) =
             if ray.fate == Fate::Dark { Winding::new(kerr).at(self.u) } else { (0.0, 0.0) };
         let azimuth =
-            ray.node().to_angle() + order as f64 * std::f64::consts::PI + self.twist + wound_azimuth;
-        (azimuth, (self.lag + ray.energy * self.span) / self.u + wound_delay)
+            ray.node().to_angle() + order as f64 * std::f64::consts::PI + self.extra_azimuth + wound_azimuth;
+        (azimuth, (self.scaled_delay + ray.energy * self.scaled_distance) / self.u + wound_delay)
     }
 
     /// The affine distance in the reference frame.
     pub fn distance(&self) -> f64 {
-        self.span / self.u
+        self.scaled_distance / self.u
     }
 }
 

@@ -44,9 +44,9 @@ impl RayRecord {
             y[U] * self.distance_slope(y) - self.inverse_energy_squared * y[U_RATE] / self.scale;
         Crossing {
             u: y[U],
-            twist: y[DRAG] + precession - wound_azimuth,
-            lag: (y[EXCESS_DELAY] - wound_delay) * y[U],
-            span: scaled_distance,
+            extra_azimuth: y[DRAG] + precession - wound_azimuth,
+            scaled_delay: (y[EXCESS_DELAY] - wound_delay) * y[U],
+            scaled_distance,
         }
     }
 
@@ -62,7 +62,7 @@ impl RayRecord {
     pub fn extrapolate(&self, y: &[f64], azimuth_rate: f64, crossed: usize, crossings: &mut [Crossing]) {
         let (last, angular_speed) = (self.crossing(y), vector(y, N_RATE).length() + 1e-12);
         let (delay_slope, limit) = if self.is_dark {
-            (last.lag / y[U], DARK_CONTINUATION)
+            (last.scaled_delay / y[U], DARK_CONTINUATION)
         } else {
             (y[EXCESS_DELAY], SKY_CONTINUATION)
         };
@@ -77,9 +77,9 @@ impl RayRecord {
             let change = if self.is_dark { y[U_RATE].max(0.0) } else { y[U_RATE] } * mino_time;
             *crossing = Crossing {
                 u: last.u + change,
-                twist: last.twist + azimuth_rate * mino_time,
-                lag: last.lag + delay_slope * change,
-                span: last.span + self.distance_slope(y) * change,
+                extra_azimuth: last.extra_azimuth + azimuth_rate * mino_time,
+                scaled_delay: last.scaled_delay + delay_slope * change,
+                scaled_distance: last.scaled_distance + self.distance_slope(y) * change,
             };
             phase += PI;
         }

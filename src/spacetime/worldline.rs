@@ -25,7 +25,7 @@ const SPARE_PAST: f64 = 1000.0;
 
 /// A place and a time.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Event {
+pub struct Event {
     pub station: Station,
     pub azimuth: f64,
     pub time: f64,
@@ -33,7 +33,7 @@ pub(crate) struct Event {
 
 /// One point of a path. Rates are per unit of coordinate time.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Milestone {
+pub struct Milestone {
     pub time: f64,
     /// From the hole, and its rate.
     pub direction: DVec3,
@@ -53,14 +53,14 @@ pub(crate) struct Milestone {
 
 /// A body's clock as a camera sees it.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct SeenClock {
+pub struct SeenClock {
     pub proper_time: f64,
     /// Its rate, per unit of the camera's coordinate time.
     pub rate: f64,
 }
 
 /// How fast a camera's clock runs, and how fast it goes round the hole.
-pub(crate) struct ProperRates {
+pub struct ProperRates {
     /// Proper time over Boyer-Lindquist time. It is 0 inside the horizon.
     pub clock_rate: f64,
     /// Radians per unit of proper time.
@@ -180,7 +180,7 @@ impl Sight {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Worldline {
+pub struct Worldline {
     /// At the last milestone. None once the path has ended.
     traveller: Option<Traveller>,
     /// Whether it keeps its radius, whatever the spin becomes.

@@ -10,7 +10,4 @@ mod link;
 mod link_tables;
 
 pub use lens::{LensRay, LensTables};
-pub use link::Link;
 pub use link_tables::{LinkSlice, LinkTables};
-
-pub use crate::deprecated::tables::*;

@@ -1,7 +1,10 @@
-//! What the unit tests of several modules share, and the fuzzing of every reader of a user's files.
+//! Tests that span several modules, and what the unit tests share.
 
+mod compile_for_radv;
 mod damage;
 mod damaged_files;
+pub mod pipeline;
+mod released;
 
 use std::path::{Path, PathBuf};
 
@@ -11,6 +14,27 @@ pub struct Folder(tempfile::TempDir);
 impl Folder {
     pub fn new() -> Self {
         Self(tempfile::tempdir().unwrap())
+    }
+
+    /// A copy of a folder under `tests/data`.
+    pub fn copy_of(name: &str) -> Self {
+        let (copy, original) = (Self::new(), data(name));
+        let mut paths = vec![original.clone()];
+        while let Some(path) = paths.pop() {
+            if path.is_dir() {
+                paths.extend(path.read_dir().unwrap().map(|entry| entry.unwrap().path()));
+            } else {
+                copy.save(
+                    path.strip_prefix(&original).unwrap().to_str().unwrap(),
+                    std::fs::read(&path).unwrap(),
+                );
+            }
+        }
+        copy
+    }
+
+    pub fn path(&self) -> &Path {
+        self.0.path()
     }
 
     /// `name` may start with folders.

@@ -32,8 +32,6 @@ const DOME_WIDTH: f32 = 0.42;
 const DOME_GAP: f32 = 0.143;
 /// It is above a hole that is less than this many radians over the dome's front edge, and otherwise below.
 const DOME_ABOVE_UNTIL: f64 = PI / 3.0;
-/// The tilt of a dome that nothing more is known of.
-const USUAL_TILT: f64 = PI / 6.0;
 /// In a panorama, in degrees: the card's greatest width, and how far below the horizon it begins. It then lies ahead,
 /// under the hole, about where a headset has it.
 const PANORAMA_WIDTH: f32 = 80.0;
@@ -79,7 +77,7 @@ impl Row {
 }
 
 /// The caption again for the audience: the code of a second language, and the words in it.
-pub(crate) type SecondCaption<'a> = Option<(&'a str, &'a str)>;
+pub type SecondCaption<'a> = Option<(&'a str, &'a str)>;
 
 impl CaptionCard {
     /// Whether there is nothing to read.
@@ -87,16 +85,9 @@ impl CaptionCard {
         *self == Self::default()
     }
 
-    /// Draws the card along the bottom of `picture`, or if that is a `round` dome, above the hole.
-    pub fn draw_on_picture(&self, painter: &Painter, picture: Rect, round: bool) {
-        let (room, anchor) =
-            Self::room_on(picture, if round { Projection::Fisheye } else { Projection::Pinhole }, USUAL_TILT);
-        self.draw(painter, room, anchor);
-    }
-
     /// The most room that the card may take on `picture`, and the side of that which it keeps to. `tilt` is
     /// a dome's, in radians.
-    pub(crate) fn room_on(picture: Rect, projection: Projection, tilt: f64) -> (Rect, Align2) {
+    pub fn room_on(picture: Rect, projection: Projection, tilt: f64) -> (Rect, Align2) {
         let (size, middle) = (picture.size(), picture.center());
         let (width, edge, anchor) = match projection {
             Projection::Fisheye => {
@@ -122,12 +113,7 @@ impl CaptionCard {
     }
 
     /// Draws the card inside `room`, no larger than its words need.
-    pub fn draw(&self, painter: &Painter, room: Rect, anchor: Align2) {
-        self.write(&Writer::new(painter, ""), None, room, anchor);
-    }
-
-    /// As [`Self::draw`], in the writer's language.
-    pub(crate) fn write(&self, writer: &Writer, second: SecondCaption, room: Rect, anchor: Align2) {
+    pub fn write(&self, writer: &Writer, second: SecondCaption, room: Rect, anchor: Align2) {
         if self.is_empty() {
             return;
         }
@@ -241,7 +227,7 @@ mod tests {
         let card = CaptionCard { caption: Some("<b>many</b> words ".repeat(40)), ..CaptionCard::default() };
         let room = Rect::from_min_size(Pos2::ZERO, vec2(1536.0, 512.0));
         in_a_pass(|painter| {
-            card.draw(painter, room, Align2::CENTER_TOP);
+            card.write(&Writer::new(painter, ""), None, room, Align2::CENTER_TOP);
             let mut drawn = Rect::NOTHING;
             painter.for_each_shape(|shape| drawn |= shape.shape.visual_bounding_rect());
             assert!(room.expand(1.0).contains_rect(drawn) && drawn.height() > 300.0, "{drawn}");

@@ -15,7 +15,7 @@ const DOME_DROP: f32 = 0.45;
 const PANORAMA_RISE: f32 = 0.22;
 
 /// Draws `credits` out of the way of the hole, the caption and the diagram.
-pub(crate) fn draw_credits(writer: &Writer, credits: &str, picture: Rect, projection: Projection) {
+pub fn draw_credits(writer: &Writer, credits: &str, picture: Rect, projection: Projection) {
     let lines = LINES_PER_PICTURE * if projection == Projection::Pinhole { 1.0 } else { 2.0 };
     let font_size = (picture.size().min_elem() / lines).max(MIN_FONT_SIZE);
     let (anchor, place) = match projection {

@@ -68,13 +68,8 @@ pub(super) fn card_in(picture: Rect) -> (Rect, f32) {
 }
 
 impl Diagram<'_> {
-    /// Draws the inset in the top right corner of `picture`.
-    pub fn draw(&self, painter: &Painter, picture: Rect) {
-        self.write(&Writer::new(painter, ""), picture);
-    }
-
-    /// The same, with labels in the writer's language.
-    pub(crate) fn write(&self, writer: &Writer, picture: Rect) {
+    /// Draws the inset in the top right corner of `picture`, with labels in the writer's language.
+    pub fn write(&self, writer: &Writer, picture: Rect) {
         let (painter, (card, font_size)) = (writer.painter, card_in(picture));
         painter.rect_filled(card, 0.6 * font_size, CARD_BACKGROUND);
         let radii = self.path.iter().map(|at| at.length()).chain(self.disc.map(|(_, outer)| outer));

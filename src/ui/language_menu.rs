@@ -22,7 +22,7 @@ const GAP: f32 = 0.006;
 
 /// What the card shows. Each text comes after the code of its language.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct LanguageMenu {
+pub struct LanguageMenu {
     pub title: (String, String),
     pub names: Vec<(String, String)>,
     /// Where the visitor aims, in shares of the card's width and height.

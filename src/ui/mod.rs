@@ -17,14 +17,11 @@ mod theme;
 
 pub use action::{Action, Axis, Chord};
 pub use caption_card::{CaptionCard, EyeGauge};
-pub(crate) use credit_line::draw_credits;
+pub use credit_line::draw_credits;
 pub use diagram::Diagram;
 pub use help::{help, toast};
-pub(crate) use language_menu::LanguageMenu;
+pub use language_menu::LanguageMenu;
 pub use overlay::Overlay;
-pub(crate) use panel::panel_with_link;
 pub use panel::{Readings, panel};
-pub(crate) use path_diagram::PathDiagram;
-pub(crate) use text::{Writer, check_glyphs, font_files, font_folder, load_font_folder, open_fonts_for};
-
-pub use crate::deprecated::ui::*;
+pub use path_diagram::PathDiagram;
+pub use text::{Writer, check_glyphs, font_files, font_folder, load_font_folder, open_fonts_for};

@@ -80,13 +80,8 @@ pub struct Readings<'a> {
     pub passes: &'a PassTimes,
 }
 
-/// Shows the panel, which edits `settings` and adds to `actions`.
-pub fn panel(context: &Context, settings: &mut Settings, readings: &Readings, actions: &mut Vec<Action>) {
-    panel_with_link(context, settings, readings, None, actions);
-}
-
-/// The same, with the `link` to the guide's page while that is being served.
-pub(crate) fn panel_with_link(
+/// Shows the panel, which edits `settings` and adds to `actions`. `link` opens the guide's page, while that is served.
+pub fn panel(
     context: &Context,
     settings: &mut Settings,
     readings: &Readings,

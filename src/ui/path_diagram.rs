@@ -33,7 +33,7 @@ const LIGHT: Color32 = Color32::from_rgb(255, 246, 200);
 /// A dot runs along the path, the way that its light goes, once in this many seconds.
 const PULSE_SECONDS: f64 = 2.0;
 
-pub(crate) struct PathDiagram<'a> {
+pub struct PathDiagram<'a> {
     pub kerr: Kerr,
     /// The radii of the disc's rims.
     pub disc: Option<(f64, f64)>,

@@ -55,7 +55,7 @@ pub fn run(settings: &Settings, options: &Options, records: Records) -> Result<O
         open_fonts_for(texts);
     })?;
     let mut grids = GridCache::in_background()?;
-    grids.stock(BakedGrids::read(&settings.quality.baked_grids));
+    grids.add_baked(BakedGrids::read(&settings.quality.baked_grids));
     grids.want(world.snapshot().show.wanted());
     let reloader = Reloader::start(settings, options.config.clone(), options.sets.clone())?;
     let writer = FileWriter::start(records, options.config.clone(), options.stats.clone())?;
@@ -276,7 +276,7 @@ impl FrameLoop<'_> {
         let loaded = self.reloader.accept();
         self.warp = loaded.warp;
         if let Some(baked) = loaded.baked_grids {
-            self.grids.stock(baked);
+            self.grids.add_baked(baked);
         }
         loaded.sky.map_or(Ok(()), |sky| self.displays.set_sky(sky))
     }

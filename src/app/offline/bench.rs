@@ -175,7 +175,7 @@ impl FrameTrial {
 /// The renderer and the images that every case is measured with.
 pub struct Bench {
     /// The renderer, and its device.
-    pub studio: OfflineRenderer,
+    pub offline: OfflineRenderer,
     base: Settings,
     sky: SkyAssets,
     /// The two eyes, and the mirror.
@@ -199,15 +199,15 @@ impl Bench {
         choose_size: impl FnOnce(&Gpu) -> UVec2,
     ) -> Result<Self> {
         let start = Instant::now();
-        let studio = OfflineRenderer::on(provider)?;
-        let sky = SkyAssets::load(base, &studio.gpu)?;
-        let (targets, depth_images) = make_targets(&studio.gpu, UVec2::splat(512))?;
-        let mut bench = Self { studio, base: base.clone(), sky, targets, depth_images, startup_ms: 0.0 };
-        bench.studio.set_heavens(&bench.sky)?;
+        let offline = OfflineRenderer::on(provider)?;
+        let sky = SkyAssets::load(base, &offline.gpu)?;
+        let (targets, depth_images) = make_targets(&offline.gpu, UVec2::splat(512))?;
+        let mut bench = Self { offline, base: base.clone(), sky, targets, depth_images, startup_ms: 0.0 };
+        bench.offline.set_sky(&bench.sky)?;
         bench.frame(&CASES[5].settings(base), CASES[5], &mut Movers::default(), 0)?;
         bench.startup_ms = milliseconds(start);
         (bench.targets, bench.depth_images) =
-            make_targets(&bench.studio.gpu, choose_size(&bench.studio.gpu))?;
+            make_targets(&bench.offline.gpu, choose_size(&bench.offline.gpu))?;
         Ok(bench)
     }
 
@@ -220,11 +220,11 @@ impl Bench {
         let settings = case.settings(&self.base);
         let has_other_stars = SkyAssets::differ(&self.base, &settings);
         let sky = if has_other_stars {
-            self.sky.with_stars(&settings, &self.studio.gpu)?
+            self.sky.with_stars(&settings, &self.offline.gpu)?
         } else {
             self.sky.clone()
         };
-        self.studio.set_heavens(&sky)?;
+        self.offline.set_sky(&sky)?;
         let mut movers =
             if case.beacons { thrown_beacons(&settings, &self.targets) } else { Movers::default() };
         self.frame(&settings, case, &mut movers, 0)?;
@@ -236,19 +236,19 @@ impl Bench {
     pub fn run(&mut self, trial: &mut FrameTrial, count: u32) -> Result<()> {
         let last = trial.ms.0.len() as u32;
         // Another case has had the renderer, so this one's images are made again before the clock starts.
-        self.studio.set_heavens(&trial.sky)?;
+        self.offline.set_sky(&trial.sky)?;
         let (scene, views) =
             flight(&trial.settings, &self.targets[..2 + usize::from(trial.case.mirror)], last);
-        self.studio.wait_for_grids(&scene)?;
-        let OfflineRenderer { frames, renderer, supply, .. } = &mut self.studio;
+        self.offline.wait_for_grids(&scene)?;
+        let OfflineRenderer { frames, renderer, grid_cache, .. } = &mut self.offline;
         renderer.set_props(Props { movers: Some(trial.movers.clone()), ..Props::default() });
-        frames.run(|recorder| renderer.prepare(recorder, &scene, &views, supply))?;
+        frames.run(|recorder| renderer.prepare(recorder, &scene, &views, grid_cache))?;
 
         for number in last + 1..=last + count {
             let (ms, cpu_ms) = self.frame(&trial.settings, trial.case, &mut trial.movers, number)?;
             trial.ms.0.push(ms);
             trial.cpu_ms.0.push(cpu_ms);
-            for &(name, ms) in &self.studio.frames.times().0 {
+            for &(name, ms) in &self.offline.frames.times().0 {
                 *trial.pass_totals.entry(name).or_default() += ms;
             }
         }
@@ -266,9 +266,10 @@ impl Bench {
         let targets = &self.targets[..2 + usize::from(case.mirror)];
         let (scene, views) = flight(settings, targets, number);
         // Tracing is the worker's, and is measured apart.
-        self.studio.wait_for_grids(&scene)?;
+        self.offline.wait_for_grids(&scene)?;
 
-        let (OfflineRenderer { frames, renderer, supply, .. }, start) = (&mut self.studio, Instant::now());
+        let (OfflineRenderer { frames, renderer, grid_cache, .. }, start) =
+            (&mut self.offline, Instant::now());
         movers.follow(settings, &scene.pose);
         renderer.set_props(Props {
             movers: Some(movers.clone()),
@@ -292,7 +293,7 @@ impl Bench {
             targets: targets.iter().enumerate().map(target).collect(),
             handoff: None,
         };
-        let recording = draw_frame(frames, renderer, supply, frame)?;
+        let recording = draw_frame(frames, renderer, grid_cache, frame)?;
         frames.finish()?;
         Ok((milliseconds(start), (following + recording).as_secs_f64() * 1e3))
     }

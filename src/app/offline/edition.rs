@@ -90,7 +90,7 @@ fn draw_words(painter: &Painter, rig: &Rig, captioned: Option<&Show>, credits: O
     let picture = painter.clip_rect();
     if let Some(show) = captioned {
         let (room, anchor) = CaptionCard::room_on(picture, rig.projection, rig.tilt);
-        show.placard(false, false).write(&Writer::new(painter, show.language()), None, room, anchor);
+        show.caption_card(false, false).write(&Writer::new(painter, show.language()), None, room, anchor);
     }
     if let Some(DrawnCredits { language, text }) = credits {
         draw_credits(&Writer::new(painter, language), text, picture, rig.projection);

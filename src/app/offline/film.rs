@@ -26,7 +26,7 @@ pub struct Film {
 }
 
 /// The rest of what `kerrscope render` can ask of a film.
-pub(crate) struct FilmOptions {
+pub struct FilmOptions {
     /// In place of the timeline's whole `fps`.
     pub rate: FrameRate,
     /// Replaces the frames that are there, and whatever lies where its video, sound, subtitles and credits go.
@@ -49,7 +49,7 @@ impl Film {
     }
 
     /// How many frames the whole film has.
-    pub(crate) fn count_frames(&self, settings: &Settings, rate: FrameRate) -> Result<usize> {
+    pub fn count_frames(&self, settings: &Settings, rate: FrameRate) -> Result<usize> {
         Ok(self.script.frames(rate, &Show::new(settings.clone())?)?.len())
     }
 

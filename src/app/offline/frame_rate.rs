@@ -9,7 +9,7 @@ const TELEVISION_RATES: [u32; 5] = [24, 30, 48, 60, 120];
 
 /// In its lowest terms. It prints as `30` or as `30000/1001`.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) struct FrameRate {
+pub struct FrameRate {
     frames: u32,
     seconds: u32,
 }

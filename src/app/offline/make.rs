@@ -10,34 +10,18 @@ use super::OfflineRenderer;
 use super::edition::{CREDIT_SECONDS, Edition, FramePainter};
 use super::film::{Film, FilmOptions, progress_bar};
 use super::frame_files::FrameFiles;
-use super::frame_rate::FrameRate;
 use super::job::Job;
 use super::outputs::{CREDITS, SOUND, SUBTITLES, UNFINISHED_VIDEO, VIDEO};
 use super::recipe_in_use::{RecipeInUse, kept_frames};
 use super::soundtrack::{check_length, write_soundtrack};
 use super::subtitles::{held_back, subtitles};
-use super::video::{Encoder, Video};
-use crate::app::inputs;
+use super::video::Video;
 use crate::display::Encoding;
 use crate::files::{cannot_write, check_writable, digest, digest_of_file, write_atomically};
 use crate::settings::{Projection, Settings};
 
 impl Film {
-    /// Renders the frames that are missing, or with `restart` all of them. Returns where the film is.
-    pub fn make(&self, settings: &Settings, restart: bool) -> Result<PathBuf> {
-        let options = FilmOptions {
-            rate: FrameRate::whole(self.script.fps),
-            restart,
-            encoder: Encoder::default(),
-            warp: None,
-            share: None,
-            fonts: Vec::new(),
-            inputs: inputs(settings, None),
-        };
-        self.make_with(settings, &options)
-    }
-
-    pub(crate) fn make_with(&self, settings: &Settings, options: &FilmOptions) -> Result<PathBuf> {
+    pub fn make(&self, settings: &Settings, options: &FilmOptions) -> Result<PathBuf> {
         let is_video = Self::is_video(&self.output);
         let files = FrameFiles::new(&if is_video {
             self.output.with_extension("frames").join("frame.png")

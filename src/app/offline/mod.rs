@@ -22,13 +22,13 @@ mod subtitles;
 mod timeline;
 mod video;
 
-pub(crate) use film::FilmOptions;
+pub use film::FilmOptions;
 pub use film::{Film, progress_bar};
-pub(crate) use frame_rate::FrameRate;
+pub use frame_rate::FrameRate;
 pub use renderer::{
     LARGEST_SIDE, MOST_SUPERSAMPLING, OfflineRenderer, PictureSpec, render_still, save_still,
 };
-pub(crate) use renderer::{StillOptions, Viewer};
-pub(crate) use self_check::SelfCheck;
+pub use renderer::{StillOptions, Viewer};
+pub use self_check::SelfCheck;
 pub use timeline::FilmTimeline;
-pub(crate) use video::Encoder;
+pub use video::Encoder;

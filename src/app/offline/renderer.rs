@@ -34,7 +34,7 @@ pub struct OfflineRenderer {
     pub frames: Frames,
     pub renderer: Renderer,
     /// The grids that have been traced or baked.
-    pub supply: GridCache,
+    pub grid_cache: GridCache,
 }
 
 /// The camera and the kind of one picture.
@@ -50,7 +50,7 @@ pub struct PictureSpec {
 
 /// Whom a picture is shaded for.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Viewer {
+pub enum Viewer {
     /// Someone who may look closely at any part of it.
     File,
     /// Someone in a headset, for whom the live show takes its shortcuts.
@@ -67,31 +67,36 @@ impl OfflineRenderer {
     pub fn on(provider: &dyn Provider) -> Result<Self> {
         let gpu = Gpu::new(provider, &[])?;
         let mut frames = Frames::new(&gpu)?;
-        Ok(Self { renderer: frames.run(Renderer::new)?, frames, gpu, supply: GridCache::in_foreground()? })
+        Ok(Self {
+            renderer: frames.run(Renderer::new)?,
+            frames,
+            gpu,
+            grid_cache: GridCache::in_foreground()?,
+        })
     }
 
     /// A renderer with the sky and the baked grids that `settings` name.
     pub fn open(settings: &Settings) -> Result<Self> {
         let mut offline = Self::new()?;
-        offline.set_heavens(&SkyAssets::load(settings, &offline.gpu)?)?;
-        offline.supply.stock(BakedGrids::read(&settings.quality.baked_grids));
+        offline.set_sky(&SkyAssets::load(settings, &offline.gpu)?)?;
+        offline.grid_cache.add_baked(BakedGrids::read(&settings.quality.baked_grids));
         Ok(offline)
     }
 
     /// Uploads a sky map and its stars.
-    pub fn set_heavens(&mut self, assets: &SkyAssets) -> Result<()> {
-        self.frames.run(|recorder| self.renderer.set_heavens(recorder, assets))
+    pub fn set_sky(&mut self, assets: &SkyAssets) -> Result<()> {
+        self.frames.run(|recorder| self.renderer.set_sky(recorder, assets))
     }
 
     /// Traces the grids that a scene needs, if the cache lacks them.
     pub fn wait_for_grids(&mut self, scene: &Scene) -> Result<()> {
-        grid_reach(scene.settings).map_or(Ok(()), |reach| self.supply.wait_for(scene.pose.station, reach))
+        grid_reach(scene.settings).map_or(Ok(()), |reach| self.grid_cache.wait_for(scene.pose.station, reach))
     }
 
     /// What the shaders' lens says of `gazes`, which are (r, θ, φ) components in the observer's rest frame.
     pub fn probe(&mut self, scene: &Scene, gazes: &[DVec3]) -> Result<Vec<RayResult>> {
         self.wait_for_grids(scene)?;
-        self.renderer.probe(&mut self.frames, scene, &self.supply, gazes)
+        self.renderer.probe(&mut self.frames, scene, &self.grid_cache, gazes)
     }
 
     /// The hot flow's light along `gazes` as the shaders read it, with the disc ignored.
@@ -100,16 +105,16 @@ impl OfflineRenderer {
         (settings.disc.enabled, settings.jet.enabled) = (false, false);
         let scene = Scene { settings: &settings, ..*scene };
         self.wait_for_grids(&scene)?;
-        self.renderer.probe_glow(&mut self.frames, &scene, &self.supply, gazes)
+        self.renderer.probe_glow(&mut self.frames, &scene, &self.grid_cache, gazes)
     }
 
     /// Renders a scene. With none, the picture is black.
-    pub fn shoot(&mut self, scene: Option<&Scene>, spec: &PictureSpec) -> Result<Picture> {
-        self.shoot_under(scene, spec, |_, _| Ok(()))
+    pub fn render_picture(&mut self, scene: Option<&Scene>, spec: &PictureSpec) -> Result<Picture> {
+        self.render_picture_under(scene, spec, |_, _| Ok(()))
     }
 
-    /// As [`Self::shoot`], with `overlay` drawn over each eye's picture.
-    pub fn shoot_under(
+    /// As [`Self::render_picture`], with `overlay` drawn over each eye's picture.
+    pub fn render_picture_under(
         &mut self,
         scene: Option<&Scene>,
         spec: &PictureSpec,
@@ -119,7 +124,8 @@ impl OfflineRenderer {
     }
 
     /// Renders a scene as a headset's eyes are shaded at the best quality: with the live filter, and foveated.
-    pub fn shoot_as_headset(&mut self, scene: &Scene, spec: &PictureSpec) -> Result<Picture> {
+    #[cfg(test)]
+    pub fn render_picture_as_headset(&mut self, scene: &Scene, spec: &PictureSpec) -> Result<Picture> {
         self.render_for(Viewer::Wearer, Some(scene), spec, &mut |_: &mut Canvas, _: &Image| Ok(()), None)
     }
 
@@ -185,7 +191,7 @@ impl OfflineRenderer {
             draw_frame(
                 &mut self.frames,
                 &mut self.renderer,
-                &self.supply,
+                &self.grid_cache,
                 Frame { lighting, targets, handoff: None },
             )?;
             self.frames
@@ -206,7 +212,7 @@ impl OfflineRenderer {
 }
 
 /// How a still is taken, besides its rig.
-pub(crate) struct StillOptions {
+pub struct StillOptions {
     pub viewer: Viewer,
     /// Samples along each side of a pixel.
     pub supersample: u32,

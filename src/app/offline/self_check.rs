@@ -169,9 +169,9 @@ struct Pixel {
 fn picture(renderer: &mut OfflineRenderer, settings: &Settings, map: SkyMap) -> Result<Vec<Pixel>> {
     let (scene, side) = (scene(settings), PICTURE_SIDE);
     let rig = Rig::pinhole(&settings.camera, UVec2::splat(side));
-    renderer.set_heavens(&SkyAssets::new(map, &[]))?;
+    renderer.set_sky(&SkyAssets::new(map, &[]))?;
     let spec = PictureSpec { rig, head: DQuat::IDENTITY, supersample: 1, encoding: Encoding::Linear };
-    let rendered = renderer.shoot(Some(&scene), &spec)?.0.into_rgb32f();
+    let rendered = renderer.render_picture(Some(&scene), &spec)?.0.into_rgb32f();
     let gaze = |index: u32| {
         let centre = UVec2::new(index % side, index / side).as_dvec2() + 0.5;
         let tangents = (2.0 * centre / f64::from(side) - 1.0) * (0.5 * rig.field).tan();

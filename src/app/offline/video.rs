@@ -15,7 +15,7 @@ use super::spherical::mark_as_panorama;
 use crate::settings::Layout;
 
 /// The endings of a video's name.
-pub(crate) const VIDEO_ENDINGS: [&str; 3] = ["mp4", "mkv", "mov"];
+pub const VIDEO_ENDINGS: [&str; 3] = ["mp4", "mkv", "mov"];
 /// Even sides, and BT.709 in television's range. Newer versions of ffmpeg take the tags from the filter, and older ones
 /// from the options.
 const COLOUR_FILTERS: &str = "pad=ceil(iw/2)*2:ceil(ih/2)*2,scale=out_color_matrix=bt709:out_range=tv";
@@ -26,7 +26,7 @@ const TRIAL_SIZE: UVec2 = UVec2::splat(64);
 
 /// The encoders whose settings for a good picture are known here.
 #[derive(Clone, Copy, Debug, Default, PartialEq, ValueEnum)]
-pub(crate) enum Encoder {
+pub enum Encoder {
     /// H.264, which every player takes
     #[default]
     Libx264,
@@ -54,7 +54,7 @@ impl Encoder {
     }
 
     /// Fails now, rather than after the last frame, if the video at `path` cannot be made with this.
-    pub(crate) fn check(self, path: &Path) -> Result<()> {
+    pub fn check(self, path: &Path) -> Result<()> {
         let listed = ffmpeg().arg("-encoders").output().ok();
         let listed =
             listed.context("a video needs ffmpeg; install it, or name a .png to get numbered frames")?;

@@ -24,7 +24,7 @@ const FADE_SECONDS: f64 = 0.5;
 
 impl Show {
     /// Ends any tour, and glides to the safe radius and to calm eyes.
-    pub(crate) fn retreat(&mut self) {
+    pub fn retreat(&mut self) {
         self.undo_what_unsettles();
         let calm = self.calm_settings();
         let mut leaving =

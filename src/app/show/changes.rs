@@ -7,7 +7,7 @@ use crate::settings::{Flight, Settings, SettingsChange, Stereo};
 
 /// How long a change lasts.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Lasts {
+pub enum Lasts {
     /// The operator's: until the program ends.
     Run,
     /// A remote's: until the visit ends. Outside kiosk mode it never does.
@@ -17,7 +17,7 @@ pub(crate) enum Lasts {
 impl Show {
     /// Makes a change in the base, and for the rest of a tour that is playing. A state that cannot exist is refused,
     /// and nothing changes.
-    pub(crate) fn amend(&mut self, change: &SettingsChange, lasts: Lasts) -> Result<()> {
+    pub fn amend(&mut self, change: &SettingsChange, lasts: Lasts) -> Result<()> {
         let (SettingsChange { old, new }, base) = (change, change.applied_to(&self.base)?);
         self.captions.check_languages(&base)?;
         self.base = base;
@@ -75,7 +75,7 @@ impl Show {
 
     /// Takes up an edit of the settings file, and reads the tour and its words again. If any of that fails, nothing
     /// changes. The visit's changes give way if they cannot hold beside the edit.
-    pub(crate) fn reload(&mut self, edit: &SettingsChange) -> Result<()> {
+    pub fn reload(&mut self, edit: &SettingsChange) -> Result<()> {
         let kept = edit.applied_to(&self.kept)?;
         let base = edit.applied_to(&self.base).unwrap_or_else(|_| kept.clone());
         let tour;
@@ -88,17 +88,17 @@ impl Show {
     }
 
     /// The settings without this visit's changes.
-    pub(crate) fn kept(&self) -> &Settings {
+    pub fn kept(&self) -> &Settings {
         &self.kept
     }
 
     /// Whether the visitor has chosen a language, or has been given one.
-    pub(crate) fn has_own_language(&self) -> bool {
+    pub fn has_own_language(&self) -> bool {
         self.visitor_language.is_some() || self.base.tour.language != self.kept.tour.language
     }
 
     /// Shows or hides the clocks, whatever the tour shows.
-    pub(crate) fn toggle_clocks(&mut self, lasts: Lasts) {
+    pub fn toggle_clocks(&mut self, lasts: Lasts) {
         self.clocks_called_up ^= true;
         if lasts == Lasts::Run {
             self.kept_clocks_called_up = self.clocks_called_up;
@@ -106,19 +106,19 @@ impl Show {
     }
 
     /// Makes this visit's changes last as the operator's do. The visitor's own language is not among them.
-    pub(crate) fn keep_changes(&mut self) {
+    pub fn keep_changes(&mut self) {
         (self.kept, self.kept_clocks_called_up) = (self.base.clone(), self.clocks_called_up);
     }
 
     /// Returns to the operator's opening view and settings.
-    pub(crate) fn end_visit(&mut self) {
+    pub fn end_visit(&mut self) {
         (self.visitor_language, self.clocks_called_up) = (None, self.kept_clocks_called_up);
         self.start_again_from(self.kept.clone());
     }
 
     /// Returns to the operator's opening view. What was changed to suit the people present stays: the sound, the
     /// words and the limits of comfort.
-    pub(crate) fn show_opening_view(&mut self) {
+    pub fn show_opening_view(&mut self) {
         let Settings { sound, tour, languages, audience, quality, flight, stereo, .. } = self.base.clone();
         let kept = self.kept.clone();
         let flight = Flight { orbit_speed: kept.flight.orbit_speed, ..flight };

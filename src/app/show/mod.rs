@@ -33,7 +33,7 @@ use crate::render::{Props, Scene, cabin_from_rest, grid_reach};
 use crate::settings::{Settings, SettingsChange};
 use crate::spacetime::{Look, Observer, Reach, Station};
 use caption_condition::CaptionCondition;
-pub(crate) use changes::Lasts;
+pub use changes::Lasts;
 use retreat::Retreat;
 use stopwatch::Stopwatch;
 
@@ -99,7 +99,7 @@ impl Show {
     }
 
     /// The same, with the built-in tours and captions of one release.
-    pub(crate) fn with_shipped(base: Settings, shipped: Shipped) -> Result<Self> {
+    pub fn with_shipped(base: Settings, shipped: Shipped) -> Result<Self> {
         let (flight, (tour, captions, narration)) = (Flight::new(&base), load_story(&base, &shipped)?);
         Ok(Self {
             captions,
@@ -148,12 +148,12 @@ impl Show {
     }
 
     /// The chapter that is playing, counted from 0.
-    pub(crate) fn chapter(&self) -> Option<usize> {
+    pub fn chapter(&self) -> Option<usize> {
         self.playing().map(|(_, moment)| moment.chapter)
     }
 
     /// The key of the tour's caption, or its literal words.
-    pub(crate) fn caption_key(&self) -> Option<&str> {
+    pub fn caption_key(&self) -> Option<&str> {
         let TourPosition { moment, condition, .. } = self.playing.as_ref()?;
         let is_true =
             condition.is_none_or(|condition| condition.holds(&self.in_force, &self.flight, self.eyes.get()));
@@ -161,36 +161,36 @@ impl Show {
     }
 
     /// Whether the tour or a person has called for the clocks.
-    pub(crate) fn shows_clocks(&self) -> bool {
+    pub fn shows_clocks(&self) -> bool {
         self.clocks_called_up || self.playing().is_some_and(|(_, moment)| moment.clocks)
     }
 
-    pub(crate) fn stopwatch(&self) -> Stopwatch {
+    pub fn stopwatch(&self) -> Stopwatch {
         self.stopwatch
     }
 
     /// A number that changes whenever the tour is started or stopped, or jumps.
-    pub(crate) fn playings(&self) -> u64 {
+    pub fn playings(&self) -> u64 {
         self.playings
     }
 
-    pub(crate) fn narration(&self) -> &Narration {
+    pub fn narration(&self) -> &Narration {
         &self.narration
     }
 
     /// The code of the language that the visitor reads.
-    pub(crate) fn language(&self) -> &str {
+    pub fn language(&self) -> &str {
         self.visitor_language.as_deref().unwrap_or(&self.base.tour.language)
     }
 
     /// Sets the visitor's own language, which no save keeps. None returns to the operator's.
-    pub(crate) fn choose_language(&mut self, code: Option<String>) {
+    pub fn choose_language(&mut self, code: Option<String>) {
         self.visitor_language = code;
     }
 
     /// The wished settings, with what the visitor has changed: the language, the place and the eye distance. The
     /// operator's and the guide's changes start from these.
-    pub(crate) fn as_shown(&self) -> Settings {
+    pub fn as_shown(&self) -> Settings {
         let mut settings = self.wished().clone();
         let station = self.flight.pose().station;
         settings.tour.language = self.language().to_owned();
@@ -206,12 +206,12 @@ impl Show {
     }
 
     /// Plays the tour from a chapter, counted from 0. After the last one comes the opening view.
-    pub(crate) fn play_chapter(&mut self, chapter: usize) {
+    pub fn play_chapter(&mut self, chapter: usize) {
         self.play(|tour| tour.chapters().get(chapter).map_or(f64::INFINITY, |&(_, start)| start));
     }
 
     /// The chapter before the playing one, passing over any that is skipped.
-    pub(crate) fn previous_chapter(&self) -> usize {
+    pub fn previous_chapter(&self) -> usize {
         let chapters = self.tour.chapters();
         let now = self.chapter().map_or(0.0, |chapter| chapters[chapter].1);
         chapters.iter().rposition(|&(_, start)| start < now).unwrap_or(0)
@@ -338,7 +338,7 @@ impl Show {
     }
 
     /// Throws a beacon from a place in the cabin, in M, at this share of light's speed, if one can be thrown now.
-    pub(crate) fn throw(&mut self, from: DVec3, direction: DVec3, speed: f64) {
+    pub fn throw(&mut self, from: DVec3, direction: DVec3, speed: f64) {
         if self.in_force.shows_beacons() && self.flight.fade() > 0.0 {
             self.movers.throw(
                 &self.in_force,
@@ -348,12 +348,12 @@ impl Show {
         }
     }
 
-    pub(crate) fn beacons(&self) -> &VecDeque<Beacon> {
+    pub fn beacons(&self) -> &VecDeque<Beacon> {
         self.movers.beacons()
     }
 
     /// The props of a camera that faces `ahead`. The model shows the path of the light along `gaze`.
-    pub(crate) fn props(&self, ahead: DQuat, gaze: DVec3) -> Props {
+    pub fn props(&self, ahead: DQuat, gaze: DVec3) -> Props {
         let figures = Vec::from_iter(aim::model(&self.in_force, self.flight.pose(), ahead, gaze));
         Props { movers: Some(self.movers.clone()), figures, ..Props::default() }
     }

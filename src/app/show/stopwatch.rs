@@ -5,7 +5,7 @@ use crate::settings::Mass;
 
 /// In seconds.
 #[derive(Clone, Copy)]
-pub(crate) struct Stopwatch {
+pub struct Stopwatch {
     pub wearer: f64,
     /// None inside the horizon.
     pub distant: Option<f64>,

@@ -23,7 +23,7 @@ fn the_operator_overrules_one_tour_and_the_next_has_its_own_story() {
 #[test]
 fn the_card_says_when_light_is_in_false_colour() {
     let mut show = Show::new(Settings::default()).unwrap();
-    let lines = |show: &Show| show.placard(false, false).clocks.unwrap_or_default();
+    let lines = |show: &Show| show.caption_card(false, false).clocks.unwrap_or_default();
     assert_eq!(lines(&show), "");
     amend(&mut show, |settings| settings.jet.enabled = true).unwrap();
     assert_eq!(lines(&show), "Radio light, shown in false colour");

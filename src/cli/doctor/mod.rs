@@ -185,7 +185,8 @@ fn trial_frame(renderer: &mut OfflineRenderer, settings: &Settings) -> Result<()
     let rig = Rig::pinhole(&settings.camera, TRIAL_SIZE);
     let spec =
         PictureSpec { rig, head: Rig::aim(&settings.camera), supersample: 1, encoding: Encoding::Display };
-    let picture = renderer.shoot(Some(&Scene::still(settings, Flight::new(settings).pose())), &spec)?;
+    let picture =
+        renderer.render_picture(Some(&Scene::still(settings, Flight::new(settings).pose())), &spec)?;
     let is_lit = picture.0.as_bytes().iter().any(|&level| level > 64);
     ensure!(is_lit, "{} drew a black picture; update its driver", renderer.gpu.name());
     Ok(())

@@ -9,7 +9,7 @@ use crate::gpu::Format;
 
 impl Runtime {
     /// The runtime's name, version and extensions, and the headset's model.
-    pub(crate) fn describe(&self) -> Result<Value> {
+    pub fn describe(&self) -> Result<Value> {
         let offered = self.instance.entry().enumerate_extensions()?;
         let name = |bytes: &[u8]| String::from_utf8_lossy(bytes).trim_end_matches('\0').to_owned();
         let vulkan = self.instance.graphics_requirements::<xr::Vulkan>(self.system)?;

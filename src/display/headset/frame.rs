@@ -41,12 +41,12 @@ impl Timing {
     }
 
     /// When the frame will be shown, in nanoseconds on the runtime's clock.
-    pub(crate) fn display_ns(&self) -> i64 {
+    pub fn display_ns(&self) -> i64 {
         self.display_time.as_nanos()
     }
 
     /// How long the runtime blocked before it offered the frame.
-    pub(crate) fn waited(&self) -> Duration {
+    pub fn waited(&self) -> Duration {
         self.waited
     }
 }

@@ -7,7 +7,7 @@ use super::view;
 
 /// A controller whose place is known.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Hand {
+pub struct Hand {
     /// Its tip in LOCAL space, in metres. It aims along -z.
     pub orientation: DQuat,
     pub position: DVec3,

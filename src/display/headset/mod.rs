@@ -23,12 +23,12 @@ mod vulkan;
 mod wait_thread;
 
 pub use controls::Controls;
-pub(crate) use depth::DEPTH_RANGE_METRES;
-pub use frame::{CAPTION_SIZE, CaptionRequest, Eye, Targets, Timing};
-pub(crate) use hands::Hand;
+pub use depth::DEPTH_RANGE_METRES;
+pub use frame::{CAPTION_SIZE, CaptionRequest, Targets, Timing};
+pub use hands::Hand;
 pub use lifecycle::Status;
 pub use quiet::quiet_loader;
-pub(crate) use runtime::RECONNECT_AFTER;
+pub use runtime::RECONNECT_AFTER;
 pub use runtime::{HeadsetFinder, Runtime};
 pub use session::Headset;
 

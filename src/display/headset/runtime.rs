@@ -52,12 +52,12 @@ impl HeadsetFinder {
     }
 
     /// Whether it is connected to a runtime that has no headset yet.
-    pub(crate) fn has_runtime(&self) -> bool {
+    pub fn has_runtime(&self) -> bool {
         self.waiting.is_some()
     }
 
     /// Keeps such a connection for this long before it makes a new one, which can launch the runtime again.
-    pub(crate) fn reconnect_after(&mut self, age: Duration) {
+    pub fn reconnect_after(&mut self, age: Duration) {
         self.reconnect_after = Some(age);
     }
 

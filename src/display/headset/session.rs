@@ -91,7 +91,7 @@ impl Headset {
     }
 
     /// What the session offers, for a report to the maintainers.
-    pub(crate) fn describe(&self) -> serde_json::Value {
+    pub fn describe(&self) -> serde_json::Value {
         serde_json::json!({
             "eye_size": self.eye_size().to_array(),
             "takes_depth": self.takes_depth(),
@@ -184,12 +184,12 @@ impl Headset {
     }
 
     /// Whether our frames are shown, perhaps under a system menu.
-    pub(crate) fn visible(&self) -> bool {
+    pub fn visible(&self) -> bool {
         self.lifecycle.visible()
     }
 
     /// The seconds between the display's refreshes as the session began, where the runtime tells.
-    pub(crate) fn refresh_period(&self) -> Option<f64> {
+    pub fn refresh_period(&self) -> Option<f64> {
         self.refresh_period
     }
 
@@ -225,19 +225,8 @@ impl Headset {
         self.checked(controls, "read the controllers")
     }
 
-    /// Waits until the runtime wants the next frame. Call it only while [`Status::Running`], and follow it
-    /// with exactly one [`Headset::frame`] before the next [`Headset::poll`].
-    pub fn wait_frame(&mut self) -> Result<Timing> {
-        self.request_frame();
-        loop {
-            if let Some(timing) = self.take_frame(EXIT_PATIENCE)? {
-                return Ok(timing);
-            }
-        }
-    }
-
     /// Starts waiting for the next frame, on another thread. Call it only while [`Status::Running`].
-    pub(crate) fn request_frame(&mut self) {
+    pub fn request_frame(&mut self) {
         if self.waited_frame.is_none() {
             self.wait_thread.request();
         }
@@ -245,7 +234,7 @@ impl Headset {
 
     /// The frame that was requested, if the runtime offers it within `timeout`. It must then be given to
     /// [`Headset::frame`] or skipped.
-    pub(crate) fn take_frame(&mut self, timeout: Duration) -> Result<Option<Timing>> {
+    pub fn take_frame(&mut self, timeout: Duration) -> Result<Option<Timing>> {
         if self.waited_frame.is_none() {
             let answer = self.wait_thread.take(timeout);
             self.waited_frame = self.checked(answer, "pace a frame")?.map(Timing::new);
@@ -254,19 +243,19 @@ impl Headset {
     }
 
     /// Ends the frame that was taken, if there is one, with no picture.
-    pub(crate) fn skip_frame(&mut self) -> Result<()> {
+    pub fn skip_frame(&mut self) -> Result<()> {
         let Some(timing) = self.waited_frame else { return Ok(()) };
-        self.frame(timing.without_picture(), 1.0, CaptionRequest::Hidden, |_| Ok(())).map(drop)
+        self.frame(timing.without_picture(), 1.0, CaptionRequest::Hidden, false, |_, _| Ok(())).map(drop)
     }
 
     /// Whether the runtime takes depth images.
-    pub(crate) fn takes_depth(&self) -> bool {
+    pub fn takes_depth(&self) -> bool {
         self.compositor.takes_depth()
     }
 
     /// Each eye's orientation and position in LOCAL space, as foreseen for a frame. None if the head is not
     /// tracked or no picture is wanted. [`Headset::frame`] asks again, for fresher poses to draw from.
-    pub(crate) fn eye_poses(&mut self, timing: Timing) -> Result<Option<[(DQuat, DVec3); 2]>> {
+    pub fn eye_poses(&mut self, timing: Timing) -> Result<Option<[(DQuat, DVec3); 2]>> {
         if !timing.should_render {
             return Ok(None);
         }
@@ -277,13 +266,13 @@ impl Headset {
 
     /// The left eye's pose, also in a frame that wants no picture. Such a frame's time can be nonsense, so an error
     /// counts as no pose.
-    pub(crate) fn tracked_eye(&self, timing: Timing) -> Option<(DQuat, DVec3)> {
+    pub fn tracked_eye(&self, timing: Timing) -> Option<(DQuat, DVec3)> {
         let [eye, _] = self.compositor.locate(&self.session, timing.display_time).ok()??;
         Some((view::orientation(eye.pose), view::position(eye.pose)))
     }
 
     /// The left and the right controller, as foreseen for a frame. Call [`Headset::controls`] first.
-    pub(crate) fn hands(&mut self, timing: Timing) -> Result<[Option<Hand>; 2]> {
+    pub fn hands(&mut self, timing: Timing) -> Result<[Option<Hand>; 2]> {
         let mut hands = [None; 2];
         for (index, hand) in hands.iter_mut().enumerate().filter(|_| timing.should_render) {
             if self.focused() {
@@ -299,7 +288,7 @@ impl Headset {
     }
 
     /// The turn in LOCAL space that takes -z to the wearer's gaze, if that is known. Call [`Headset::controls`] first.
-    pub(crate) fn gaze(&self, timing: Timing) -> Option<DQuat> {
+    pub fn gaze(&self, timing: Timing) -> Option<DQuat> {
         let action = self.actions.gaze.as_ref().filter(|_| timing.should_render && self.focused())?;
         action.read(&self.compositor.space, timing.display_time)
     }
@@ -309,19 +298,10 @@ impl Headset {
     /// `draw` records and submits the work for every target. It is not called, the frame is empty and the
     /// result is false when the runtime wants no picture or has lost track of the head. If `draw` fails, the
     /// frame ends empty and the session stays usable.
+    ///
+    /// If depth is wanted and the runtime takes it, `draw` also gets each eye's depth image, and must fill the same
+    /// area of it.
     pub fn frame(
-        &mut self,
-        timing: Timing,
-        share: f64,
-        caption: CaptionRequest,
-        draw: impl FnOnce(&Targets) -> Result<()>,
-    ) -> Result<bool> {
-        self.frame_with_depth(timing, share, caption, false, |targets, _| draw(targets))
-    }
-
-    /// As [`Headset::frame`]. If depth is wanted and the runtime takes it, `draw` also gets each eye's depth
-    /// image, and must fill the same area of it.
-    pub(crate) fn frame_with_depth(
         &mut self,
         timing: Timing,
         share: f64,

@@ -7,7 +7,7 @@ use super::Runtime;
 impl Runtime {
     /// Its id in Windows, from a runtime that has `XR_OCULUS_audio_device_guid`. Other runtimes make the headset's
     /// device the system's usual one instead.
-    pub(crate) fn sound_device(&self) -> Option<String> {
+    pub fn sound_device(&self) -> Option<String> {
         let extension = self.instance.exts().oculus_audio_device_guid.as_ref()?;
         let mut id = [0; sys::MAX_AUDIO_DEVICE_STR_SIZE_OCULUS];
         // SAFETY: the instance is live and has the extension, and the buffer has the length that it specifies.

@@ -99,7 +99,7 @@ impl Window {
     }
 
     /// The seconds between the frames of the monitor that the window is on.
-    pub(crate) fn monitor_period(&self) -> f64 {
+    pub fn monitor_period(&self) -> f64 {
         self.shared.monitor_period()
     }
 

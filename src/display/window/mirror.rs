@@ -80,7 +80,7 @@ impl Mirror {
     }
 
     /// Whether frames are held back until the monitor is ready for them. If not, surplus ones are discarded.
-    pub(crate) fn is_synchronised(&self) -> bool {
+    pub fn is_synchronised(&self) -> bool {
         self.current.as_ref().is_some_and(|current| current.is_synchronised)
     }
 

@@ -26,7 +26,7 @@ const LOG_BYTES: u64 = 4 << 20;
 
 /// The sums of the visits that have been saved.
 #[derive(Clone, Copy)]
-pub(crate) struct VisitCounts {
+pub struct VisitCounts {
     pub today: u32,
     pub total: u64,
 }
@@ -51,7 +51,7 @@ pub struct Records {
 
 impl Records {
     /// The name of every file that is written in the folder.
-    pub(crate) const FILES: &[&str] = &[
+    pub const FILES: &[&str] = &[
         "kerrscope.log",
         "kerrscope.old.log",
         "heartbeat",
@@ -99,13 +99,9 @@ impl Records {
         self.warning.on_failure(&path, written);
     }
 
-    /// Adds one to today's count in `visits.toml`. If that fails, it is tried again until the records are dropped.
-    pub fn count_visit(&mut self) {
-        self.count_visits([SystemTime::now()]);
-    }
-
-    /// The same, for visits that began at these times.
-    pub(crate) fn count_visits(&mut self, times: impl IntoIterator<Item = SystemTime>) {
+    /// Counts visits that began at these times in `visits.toml`. If that fails, it is tried again until the records
+    /// are dropped.
+    pub fn count_visits(&mut self, times: impl IntoIterator<Item = SystemTime>) {
         let dates = Vec::from_iter(times.into_iter().map(visits::local_date));
         if self.folder.is_some() && !dates.is_empty() {
             dates.into_iter().for_each(|date| *self.unsaved.entry(date).or_default() += 1);
@@ -155,7 +151,7 @@ mod tests {
         let mut log = records.log();
         let mut use_all = |records: &mut Records| {
             records.beat(HEARTBEAT_SECONDS);
-            records.count_visit();
+            records.count_visits([SystemTime::now()]);
             writeln!(log, "a line").unwrap();
         };
         use_all(&mut records);
@@ -175,7 +171,7 @@ mod tests {
         let folder = scratch.path().join("records");
         let count_while_unusable = |records: &mut Records| {
             fs::write(&folder, "").unwrap();
-            (0..3).for_each(|_| records.count_visit());
+            (0..3).for_each(|_| records.count_visits([SystemTime::now()]));
             fs::remove_file(&folder).unwrap();
         };
         let mut records = Records::new(&Source::File(folder.clone()));

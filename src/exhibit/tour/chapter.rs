@@ -28,7 +28,7 @@ pub(super) struct Chapter {
 
 /// A beacon that a tour throws.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct TourThrow {
+pub struct TourThrow {
     /// Degrees to the left of the hole, and above it.
     pub yaw_deg: f64,
     pub pitch_deg: f64,

@@ -44,7 +44,7 @@ pub struct Moment {
 
 /// One caption of a tour.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct TimedCaption<'a> {
+pub struct TimedCaption<'a> {
     /// A key or literal words.
     pub key: &'a str,
     /// When it shows, from the tour's start.
@@ -59,7 +59,7 @@ impl Tour {
     }
 
     /// As [`Self::load`], with the built-in tours of one release.
-    pub(crate) fn load_from(base: &Settings, shipped: &Shipped) -> Result<Tour> {
+    pub fn load_from(base: &Settings, shipped: &Shipped) -> Result<Tour> {
         let document = match &base.tour.file {
             Source::None => return Ok(Tour::within(Limits::of(base), Vec::new())),
             Source::Builtin => {
@@ -75,13 +75,13 @@ impl Tour {
     }
 
     /// This tour within the limits that `base` sets, if those are not the ones that it has.
-    pub(crate) fn with_new_limits(&self, base: &Settings) -> Option<Tour> {
+    pub fn with_new_limits(&self, base: &Settings) -> Option<Tour> {
         let limits = Limits::of(base);
         (limits != self.limits).then(|| Tour::within(limits, self.written.clone()))
     }
 
     /// The time in this tour that is as far through the same chapter as `seconds` is in `other`.
-    pub(crate) fn same_place(&self, other: &Tour, seconds: f64) -> f64 {
+    pub fn same_place(&self, other: &Tour, seconds: f64) -> f64 {
         let pair = other.chapter_at(seconds).and_then(|(index, old)| Some((old, self.chapters.get(index)?)));
         pair.map_or(f64::INFINITY, |(old, new)| {
             new.start + (seconds - old.start) * (new.seconds / old.seconds)
@@ -105,7 +105,7 @@ impl Tour {
     }
 
     /// All its captions in order. One that the next chapter keeps on show counts once.
-    pub(crate) fn captions(&self) -> Vec<TimedCaption<'_>> {
+    pub fn captions(&self) -> Vec<TimedCaption<'_>> {
         let mut all: Vec<TimedCaption> = Vec::new();
         for chapter in &self.chapters {
             let ends = chapter.captions.iter().skip(1).map(|(at, _)| *at).chain([chapter.seconds]);
@@ -124,18 +124,18 @@ impl Tour {
     }
 
     /// The settings with which each chapter starts.
-    pub(crate) fn chapter_settings(&self) -> impl Iterator<Item = &Settings> {
+    pub fn chapter_settings(&self) -> impl Iterator<Item = &Settings> {
         self.chapters.iter().map(|chapter| &chapter.start_settings)
     }
 
     /// For each chapter, the settings that glide in it and the numbers that they end at.
-    pub(crate) fn chapter_targets(&self) -> impl Iterator<Item = Vec<(&'static str, &[f64])>> {
+    pub fn chapter_targets(&self) -> impl Iterator<Item = Vec<(&'static str, &[f64])>> {
         let glides = self.chapters.iter().map(|chapter| chapter.glides.iter());
         glides.map(|glides| glides.map(|glide| (glide.key.name, glide.targets.as_slice())).collect())
     }
 
     /// The beacons that are thrown within these seconds of the tour, each with its time.
-    pub(crate) fn throws(&self, seconds: Range<f64>) -> impl Iterator<Item = (f64, TourThrow)> {
+    pub fn throws(&self, seconds: Range<f64>) -> impl Iterator<Item = (f64, TourThrow)> {
         let all = self
             .chapters
             .iter()

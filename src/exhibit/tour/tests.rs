@@ -1,7 +1,8 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::exhibit::{Captions, TOUR_TOML};
+use crate::exhibit::Captions;
+use crate::exhibit::shipped::TOUR_TOML;
 use crate::settings::{BuiltinTour, LensModel, Motion};
 
 fn parse(text: &str) -> Result<Tour> {

@@ -42,7 +42,7 @@ impl Recorder<'_> {
     }
 
     /// As [`Self::dispatch`], with the counts of groups `offset` bytes into `counts`.
-    pub(crate) fn dispatch_indirect(
+    pub fn dispatch_indirect(
         &mut self,
         pipeline: &Pipeline,
         bindings: &[Binding],

@@ -12,24 +12,14 @@ use crate::gpu::{Binding, Buffer, Image, Pipeline, Pipelines, Rect, Slice};
 /// Three indices of 32 bits.
 const TRIANGLE_INDEX_BYTES: u64 = 12;
 
-/// What a target holds when drawing starts.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Start {
-    /// Undefined pixels. Use this when every pixel that matters is about to be replaced.
-    Discard,
-    /// Transparent black.
-    Clear,
-}
-
 impl Recorder<'_> {
-    /// Draws to `target`. A `depth` image starts at 1.
+    /// Draws to `target`, which starts as transparent black. A `depth` image starts at 1.
     ///
     /// Any image that `draw` samples must have been used before, since its first use changes its layout,
     /// which is not allowed while drawing.
     pub fn draw(
         &mut self,
         target: &Image,
-        start: Start,
         depth: Option<&Image>,
         draw: impl FnOnce(&mut Canvas) -> Result<()>,
     ) -> Result<()> {
@@ -39,10 +29,8 @@ impl Recorder<'_> {
         if target.0.swapchain_layout.is_some() {
             self.transition(target, ImageLayout::UNDEFINED, layout);
         }
-        let load =
-            if start == Start::Clear { vk::AttachmentLoadOp::CLEAR } else { vk::AttachmentLoadOp::DONT_CARE };
         let attach = |image: &Image| vk::RenderingAttachmentInfo::default().image_view(image.0.view);
-        let colour = [attach(target).image_layout(layout).load_op(load)];
+        let colour = [attach(target).image_layout(layout).load_op(vk::AttachmentLoadOp::CLEAR)];
         let far = vk::ClearValue { depth_stencil: vk::ClearDepthStencilValue { depth: 1.0, stencil: 0 } };
         let depth = depth.map(|image| {
             self.use_image(image);

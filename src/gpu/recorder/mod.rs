@@ -18,7 +18,7 @@ use std::sync::atomic::Ordering;
 use ash::vk::{self, AccessFlags2 as Access, ImageLayout, PipelineStageFlags2 as Stage};
 
 pub use compute::Groups;
-pub use draw::{Canvas, Start};
+pub use draw::Canvas;
 
 use super::frame_slot::{FrameSlot, MAX_TIMESTAMPS};
 use super::{Buffer, Gpu, Image, Pipelines};

@@ -37,7 +37,7 @@ impl Mesh {
     }
 
     /// The materials, textures and buffers that [`Self::load`] reads, in order, up to any fault that stops it.
-    pub(crate) fn other_files(path: &Path) -> Vec<PathBuf> {
+    pub fn other_files(path: &Path) -> Vec<PathBuf> {
         let (mut model, mut seen) = (Model::default(), HashSet::new());
         model.skips_textures = true;
         let _ = catch_panic(|| read_into(&mut model, path));

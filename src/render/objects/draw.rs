@@ -7,7 +7,7 @@ use glam::{DVec3, UVec2, UVec3, Vec2, Vec3};
 use super::finishes::FinishEntry;
 use super::pieces::Pieces;
 use crate::gpu::{
-    Binding, Blend, Depth, Format, Groups, Image, PipelineRecipe, Raster, Recorder, Shader, Shape, Start,
+    Binding, Blend, Depth, Format, Groups, Image, PipelineRecipe, Raster, Recorder, Shader, Shape,
 };
 use crate::render::pass::{NO_CONSTANTS, PassContext};
 use crate::render::tile_list::Workgroup;
@@ -128,7 +128,7 @@ impl ObjectLayers {
                     draw: 0,
                 };
                 recorder.pass(c"objects");
-                recorder.draw(&target.colour, Start::Clear, Some(&target.depth), |canvas| {
+                recorder.draw(&target.colour, Some(&target.depth), |canvas| {
                     for (recipe, draw) in draw_recipes(context.variant, view).zip(0..) {
                         let pipeline = context.pipelines.get(&recipe)?;
                         let pieces = if draw == 0 { &objects.pieces.meshes } else { &objects.pieces.sprites };

@@ -66,7 +66,7 @@ impl Objects {
     ) -> Result<bool> {
         self.projected = None;
         let (settings, station) = (scene.settings, scene.pose.station);
-        let mesh_set = self.mesh_cache.cast(settings)?;
+        let mesh_set = self.mesh_cache.mesh_set(settings)?;
         let (has_objects, has_beacons) =
             (mesh_set.is_some(), settings.shows_beacons() && !movers.beacons().is_empty());
         // While a wearer can throw beacons their images are kept ready, so that a throw waits for nothing.

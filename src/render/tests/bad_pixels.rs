@@ -18,9 +18,9 @@ const BAD_PIXEL: Rect = Rect { corner: UVec2::new(20, 33), size: UVec2::ONE };
 /// The displayed picture, with `bad` in one texel of the glow chart as it is metered, and in one pixel of the light.
 fn picture(offline: &mut OfflineRenderer, scene: &Scene, bad: Option<f32>) -> Vec<[u8; 4]> {
     let views = Rig::pinhole(&scene.settings.camera, SIZE).views(DQuat::IDENTITY, 0.0);
-    let OfflineRenderer { gpu, frames, renderer, supply } = offline;
+    let OfflineRenderer { gpu, frames, renderer, grid_cache } = offline;
     let lit = frames.run(|recorder| {
-        renderer.prepare(recorder, scene, &views, supply)?;
+        renderer.prepare(recorder, scene, &views, grid_cache)?;
         renderer.shade(recorder, Sample::WHOLE, 0.0..1.0)?;
         if let Some(bad) = bad {
             let Binding::Sampled(_, chart) = renderer.glow.binding() else { unreachable!() };
@@ -49,7 +49,7 @@ fn picture(offline: &mut OfflineRenderer, scene: &Scene, bad: Option<f32>) -> Ve
     let image = Image::attachment(gpu, "picture", Shape::flat(Format::R8G8B8A8_SRGB, SIZE)).unwrap();
     let frame =
         Frame { lighting: Lighting::Unchanged, targets: vec![Target::filled_by(0, &image)], handoff: None };
-    draw_frame(frames, renderer, supply, frame).unwrap();
+    draw_frame(frames, renderer, grid_cache, frame).unwrap();
     let pixels = frames.run(|recorder| {
         recorder.pass(c"readback");
         recorder.read_image::<[u8; 4]>(&image)

@@ -57,8 +57,12 @@ impl Watch {
         self.offline.renderer.set_props(Props { movers: Some(self.movers.clone()), ..Props::default() });
         let rig = Rig::pinhole(&self.settings.camera, UVec2::splat(SIDE));
         let spec = PictureSpec { rig, head: DQuat::IDENTITY, supersample: 1, encoding: Encoding::Linear };
-        let picture =
-            self.offline.shoot(Some(&Scene::still(&self.settings, pose)), &spec).unwrap().0.into_rgb32f();
+        let picture = self
+            .offline
+            .render_picture(Some(&Scene::still(&self.settings, pose)), &spec)
+            .unwrap()
+            .0
+            .into_rgb32f();
         let (mut moment, mut sum) = (DVec2::ZERO, DVec3::ZERO);
         for (x, y, pixel) in picture.enumerate_pixels() {
             let place = (UVec2::new(x, SIDE - 1 - y).as_dvec2() + 0.5) - 0.5 * f64::from(SIDE);

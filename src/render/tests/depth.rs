@@ -34,7 +34,7 @@ fn draw(offline: &mut OfflineRenderer, scene: &Scene, with_depth: bool) -> (Vec<
         targets: vec![target],
         handoff: None,
     };
-    draw_frame(&mut offline.frames, &mut offline.renderer, &offline.supply, frame).unwrap();
+    draw_frame(&mut offline.frames, &mut offline.renderer, &offline.grid_cache, frame).unwrap();
     let read = offline.frames.run(|recorder| {
         recorder.pass(c"readback");
         Ok((recorder.read_image::<[u8; 4]>(&colour)?, recorder.read_image::<f32>(&depth)?))

@@ -35,7 +35,7 @@ impl Eye {
         // A slow orbit, so that stars have the short trails that they have live.
         let scene = Scene { sweep: 1e-3, ..Scene::still(settings, Flight::new(settings).pose()) };
         offline.renderer.set_props(props);
-        Self(offline.shoot_as_headset(&scene, &spec).unwrap().0.into_rgb32f())
+        Self(offline.render_picture_as_headset(&scene, &spec).unwrap().0.into_rgb32f())
     }
 
     /// The foveated picture, and the unfoveated one.
@@ -152,7 +152,7 @@ fn stars_in_the_rim_keep_their_sharpness_and_flux_however_crowded() {
     // A cluster has more stars in a tile than it has room for points.
     let stars = Vec::from_iter((0..3000).map(|index| star(if index < 400 { 0.01 } else { 1.0 })));
     let mut offline = OfflineRenderer::new().unwrap();
-    offline.set_heavens(&SkyAssets::new(SkyMap::black(), &stars)).unwrap();
+    offline.set_sky(&SkyAssets::new(SkyMap::black(), &stars)).unwrap();
     for yaw in [30, 150, 270] {
         let yaw = format!("camera.yaw_deg={yaw}");
         let settings =

@@ -31,7 +31,7 @@ const CASES: [&str; 10] = [
 fn a_frame_asks_for_no_pipeline_that_is_not_on_its_list() {
     let mut offline = OfflineRenderer::new().unwrap();
     let sky = SkyAssets::new(SkyMap::black(), &[Star { ra_deg: 0.0, dec_deg: 0.0, mag: 1.0, bv: None }]);
-    offline.set_heavens(&sky).unwrap();
+    offline.set_sky(&sky).unwrap();
     let projections = [Projection::Pinhole, Projection::Fisheye, Projection::Equirect].into_iter().cycle();
     for (number, (case, projection)) in CASES.into_iter().zip(projections.skip(1)).enumerate() {
         let settings = Settings::load(None, &Vec::from_iter(case.split(' ').map(String::from))).unwrap();
@@ -47,7 +47,7 @@ fn a_frame_asks_for_no_pipeline_that_is_not_on_its_list() {
             movers.throw(&settings, &scene.pose, Throw { from: DVec3::NEG_X, velocity: DVec3::ZERO });
         }
 
-        let OfflineRenderer { frames, renderer, supply, .. } = &mut offline;
+        let OfflineRenderer { frames, renderer, grid_cache, .. } = &mut offline;
         let recipes = renderer.recipes_for(&scene, &views, !movers.beacons().is_empty());
         let count = HashSet::<_>::from_iter(&recipes).len();
         assert!(2 * count <= MOST_SPARE_PIPELINES, "{case}: two frames of {count} do not fit the store");
@@ -57,7 +57,7 @@ fn a_frame_asks_for_no_pipeline_that_is_not_on_its_list() {
             renderer.set_props(Props { movers: Some(movers.clone()), figures, ..Props::default() });
             // The frame is never submitted, since a software driver takes seconds to run a pipeline for the first time.
             let abandoned = frames.submit(None, |recorder| -> anyhow::Result<()> {
-                renderer.light(recorder, &scene, views, supply)?;
+                renderer.light(recorder, &scene, views, grid_cache)?;
                 bail!("recorded")
             });
             assert_eq!(abandoned.unwrap_err().to_string(), "recorded", "{case}");

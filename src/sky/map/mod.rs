@@ -14,12 +14,11 @@ mod tiff;
 use std::path::Path;
 
 use anyhow::Context;
-use glam::{DMat3, DVec3, DVec4, Vec3A};
+use glam::{DMat3, DVec3, DVec4};
 
 use super::frames;
 use crate::files::catch_panic;
 pub use level::{MAX_MAP_SIDE, MapLevel};
-pub use texel::{pack, unpack};
 
 /// The coordinates in which a map is drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -82,13 +81,14 @@ impl SkyMap {
     }
 
     /// The light from a direction, interpolated bilinearly in the largest level.
+    #[cfg(test)]
     pub fn sample(&self, direction_in_map_frame: DVec3) -> [f32; 3] {
         let level = &self.levels[0];
         let (width, height) = (f64::from(level.width), f64::from(level.height));
         let (longitude, latitude) = frames::angles_deg(direction_in_map_frame);
         let x = (1.5 - longitude / 360.0) * width - 0.5;
         let y = ((0.5 - latitude / 180.0) * height - 0.5).clamp(0.0, height - 1.0);
-        let along = |y: f64| -> Vec3A {
+        let along = |y: f64| -> glam::Vec3A {
             let row = level.row(y as usize);
             let [left, right] = [0, 1].map(|step| texel::light(row[(x as usize + step) % row.len()]));
             left.lerp(right, x.fract() as f32)

@@ -2,6 +2,9 @@ use std::io::Cursor;
 
 use image::{DynamicImage, ImageFormat, Rgb, Rgb32FImage, RgbImage};
 
+use glam::Vec3A;
+
+use super::texel::unpack;
 use super::*;
 
 fn encode(picture: &DynamicImage, format: ImageFormat) -> Vec<u8> {

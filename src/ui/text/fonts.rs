@@ -100,12 +100,12 @@ impl OwnFonts {
 }
 
 /// The folder of fonts for this settings file, or with none the one in the working folder.
-pub(crate) fn font_folder(config: Option<&Path>) -> PathBuf {
+pub fn font_folder(config: Option<&Path>) -> PathBuf {
     folder_of(config.unwrap_or(Path::new(""))).join(FONT_FOLDER)
 }
 
 /// The fonts in that folder.
-pub(crate) fn font_files(config: Option<&Path>) -> Vec<PathBuf> {
+pub fn font_files(config: Option<&Path>) -> Vec<PathBuf> {
     files_under(&font_folder(config), FOLDER_DEPTH)
         .into_iter()
         .filter(|path| has_ending(path, FONT_ENDINGS))

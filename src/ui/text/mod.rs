@@ -8,9 +8,9 @@ mod shaper;
 mod shared_shaper;
 mod writer;
 
-pub(crate) use fonts::{font_files, font_folder};
+pub use fonts::{font_files, font_folder};
 pub(super) use shaper::TextBlock;
-pub(crate) use shaper::check_glyphs;
+pub use shaper::check_glyphs;
 pub(super) use shared_shaper::font_for_egui;
-pub(crate) use shared_shaper::{load_font_folder, open_fonts_for};
-pub(crate) use writer::Writer;
+pub use shared_shaper::{load_font_folder, open_fonts_for};
+pub use writer::Writer;

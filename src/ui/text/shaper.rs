@@ -41,7 +41,7 @@ impl Glyph {
 }
 
 /// Lines of text, each centred. All is in pixels, from the top left.
-pub(crate) struct TextBlock {
+pub struct TextBlock {
     pub(super) size: Vec2,
     /// Each with its origin on the baseline.
     pub(super) glyphs: Vec<(Glyph, IVec2)>,
@@ -151,10 +151,7 @@ impl Shaper {
 }
 
 /// Fails if one of these `texts` cannot be shown whole. The error names the characters, and the first such text.
-pub(crate) fn check_glyphs<'a>(
-    language: &str,
-    texts: impl IntoIterator<Item = &'a str>,
-) -> anyhow::Result<()> {
+pub fn check_glyphs<'a>(language: &str, texts: impl IntoIterator<Item = &'a str>) -> anyhow::Result<()> {
     let (mut shaper, mut missing, mut first) = (Shaper::new(), BTreeSet::new(), None);
     for words in texts {
         let lacking = shaper.shape(words, language, 16.0, f32::INFINITY).missing;

@@ -25,7 +25,7 @@ pub(super) fn current_shaper() -> SharedShaper {
 }
 
 /// Opens the fonts that these texts need, which can take a second. Each text comes after its language's code.
-pub(crate) fn open_fonts_for(texts: Vec<(String, String)>) {
+pub fn open_fonts_for(texts: Vec<(String, String)>) {
     let mut expected = lock(&EXPECTED);
     if *expected != texts {
         replace_shaper(&texts);
@@ -34,7 +34,7 @@ pub(crate) fn open_fonts_for(texts: Vec<(String, String)>) {
 }
 
 /// From now on, text may use the fonts in `folder`. Gives a line for each file there that cannot be used.
-pub(crate) fn load_font_folder(folder: &Path) -> Vec<String> {
+pub fn load_font_folder(folder: &Path) -> Vec<String> {
     let faults = OwnFonts::load_folder(folder);
     replace_shaper(&lock(&EXPECTED));
     faults
@@ -55,7 +55,7 @@ impl AsRef<[u8]> for FontBytes {
 }
 
 /// A font for a letter on the panel that egui's own lack, as in the name of a language or a chapter.
-pub(crate) fn font_for_egui(request: &FallbackRequest) -> Option<FontInsert> {
+pub fn font_for_egui(request: &FallbackRequest) -> Option<FontInsert> {
     let (face, font) = lock(&current_shaper()).font_for(request.cluster)?;
     let data = FontData::from_blob(Arc::new(FontBytes(font)), face.index);
     Some(FontInsert::new(&face.post_script_name, data, Vec::new()))

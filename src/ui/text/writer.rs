@@ -33,7 +33,7 @@ impl Default for TextCache {
 
 /// A painter that writes in one language. Sizes are in egui's points.
 #[derive(Clone)]
-pub(crate) struct Writer<'a> {
+pub struct Writer<'a> {
     pub painter: &'a Painter,
     /// Its code. It may be empty, and matters only to the forms of Chinese characters.
     pub language: &'a str,
@@ -57,7 +57,7 @@ impl<'a> Writer<'a> {
     }
 
     /// The same painter, for another language.
-    pub(crate) fn in_language(&self, language: &'a str) -> Self {
+    pub fn in_language(&self, language: &'a str) -> Self {
         Self { language, ..self.clone() }
     }
 
@@ -66,7 +66,7 @@ impl<'a> Writer<'a> {
     }
 
     /// Lays `words` out, in lines no wider than `width`.
-    pub(crate) fn lay_out(&self, words: &str, font_size: f32, width: f32) -> Arc<TextBlock> {
+    pub fn lay_out(&self, words: &str, font_size: f32, width: f32) -> Arc<TextBlock> {
         let scale = self.painter.pixels_per_point();
         let (font_size, width) = ((font_size * scale).round().max(1.0), (width * scale).floor());
         let TextCache { shaper, blocks, .. } = &mut *self.cache();
@@ -87,12 +87,12 @@ impl<'a> Writer<'a> {
         blocks.entry(key).or_insert_with(shape).clone()
     }
 
-    pub(crate) fn size_of(&self, block: &TextBlock) -> Vec2 {
+    pub fn size_of(&self, block: &TextBlock) -> Vec2 {
         vec2(block.size.x, block.size.y) / self.painter.pixels_per_point()
     }
 
     /// Paints `block` with its `anchor` at `place`.
-    pub(crate) fn paint(&self, block: &TextBlock, place: Pos2, anchor: Align2, colour: Color32) {
+    pub fn paint(&self, block: &TextBlock, place: Pos2, anchor: Align2, colour: Color32) {
         let scale = self.painter.pixels_per_point();
         let corner = (anchor.anchor_size(place, self.size_of(block)).min * scale).round();
         let TextCache { shaper, atlas, .. } = &mut *self.cache();
@@ -115,7 +115,7 @@ impl<'a> Writer<'a> {
     }
 
     /// Writes `words` in the middle of `room`, smaller than `font_size` if they would not fit its width.
-    pub(crate) fn write_in(&self, words: &str, room: Rect, font_size: f32, colour: Color32) {
+    pub fn write_in(&self, words: &str, room: Rect, font_size: f32, colour: Color32) {
         let width = self.size_of(&self.lay_out(words, font_size, f32::INFINITY)).x;
         let font_size =
             if width > room.width() { (font_size * room.width() / width).floor() } else { font_size };

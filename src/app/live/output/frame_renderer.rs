@@ -94,7 +94,7 @@ impl FrameRenderer {
     /// Uploads a sky, for the frames that follow.
     pub fn set_sky(&mut self, sky: &SkyAssets) -> Result<()> {
         self.was_lit = false;
-        self.frames.submit(None, |recorder| self.renderer.set_heavens(recorder, sky))
+        self.frames.submit(None, |recorder| self.renderer.set_sky(recorder, sky))
     }
 
     /// Says whether the frames that follow are to make a small picture, for [`Self::take_preview`].

@@ -274,7 +274,7 @@ impl<'w> DisplaySession<'w> {
         let gaze = (settings.quality.foveation == Foveation::Gaze).then(|| headset.gaze(timing)).flatten();
         let rim_coarseness = self.pacer.headset_quality.rim_coarseness(settings);
         let (started, mut drawing) = (Instant::now(), Duration::ZERO);
-        let eyes_drawn = headset.frame_with_depth(timing, share, caption, wants_depth, |images, depth| {
+        let eyes_drawn = headset.frame(timing, share, caption, wants_depth, |images, depth| {
             let drawing_began = Instant::now();
             let parts = FrameParts { rim_coarseness, ..output.frame_parts(images, depth, gaze, snapshot) };
             let mut draw = |parts: FrameParts| renderer.draw(snapshot, grids, level, parts, stats);

@@ -266,7 +266,7 @@ impl Panel {
             passes: plan.passes,
         };
         let change = SettingsChange::made_by(&shown, |edited| {
-            ui::panel_with_link(context, edited, &readings, snapshot.remote_link, &mut self.actions)
+            ui::panel(context, edited, &readings, snapshot.remote_link, &mut self.actions)
         });
         if change.new != change.old {
             self.changes.push(change);

@@ -4,12 +4,12 @@
 //! RADV can compile for a card that is not there, but cannot draw on it. So lavapipe draws the case first, to find
 //! which pipelines it needs.
 
+use crate::app::offline::bench::{Bench, Case};
+use crate::gpu::{Gpu, Provider};
+use crate::settings::Settings;
 use anyhow::{Context, Result};
 use ash::vk;
 use glam::UVec2;
-use kerrscope::app::offline::bench::{Bench, Case};
-use kerrscope::gpu::{Gpu, Provider};
-use kerrscope::settings::Settings;
 
 /// Chooses the device whose driver has this id.
 struct Driver(vk::DriverId);
@@ -31,8 +31,10 @@ impl Provider for Driver {
     }
 }
 
-fn main() -> Result<()> {
-    let name = std::env::args().nth(1).unwrap_or("full".into());
+#[test]
+#[ignore = "scripts/shader-counts runs it, with the drivers that it needs"]
+fn compile_for_radv() -> Result<()> {
+    let name = std::env::var("KERRSCOPE_CASE").unwrap_or("full".into());
     let case = Case::all().find(|case| case.name == name).with_context(|| {
         format!(
             "`{name}` is no case; give one of {}",
@@ -45,7 +47,7 @@ fn main() -> Result<()> {
     bench.run(&mut trial, 1)?;
 
     let radv = Gpu::new(&Driver(vk::DriverId::MESA_RADV), &[])?;
-    let mut recipes = bench.studio.frames.pipelines().recipes();
+    let mut recipes = bench.offline.frames.pipelines().recipes();
     recipes.sort_by_key(|recipe| (recipe.name(), recipe.constants.clone()));
     for recipe in recipes {
         // The driver prints to standard error, so its statistics follow this line.

@@ -2,13 +2,13 @@
 
 use std::f64::consts::{PI, TAU};
 
+use crate::settings::Settings;
+use crate::sky::{MapFrame, SkyMap, frames};
+use crate::spacetime::{Fate, Observer, Ray, Reach, Shadow, Tracer};
 use glam::{DMat3, DVec2, DVec3};
-use kerrscope::settings::Settings;
-use kerrscope::sky::{MapFrame, SkyMap, frames};
-use kerrscope::spacetime::{Fate, Observer, Ray, Reach, Shadow, Tracer};
 use rayon::prelude::*;
 
-use crate::harness::{LinearPicture, Pinhole, TestRenderer, scene, settings};
+use super::harness::{LinearPicture, Pinhole, TestRenderer, scene, settings};
 
 /// Squares of 7.5 degrees.
 fn checker(direction: DVec3) -> f64 {
@@ -111,7 +111,7 @@ fn map_and_stars_agree_unmirrored_in_either_frame_and_any_orientation() {
             assert!(
                 on_map.distance(find(TestRenderer::under(
                     SkyMap::black(),
-                    &[crate::harness::star(toward, 2.0)]
+                    &[super::harness::star(toward, 2.0)]
                 ))) < 0.1
             );
             // Seen from inside, with north up, east is to the left.

@@ -2,15 +2,15 @@
 
 use std::f64::consts::{FRAC_PI_2, TAU};
 
+use crate::app::OfflineRenderer;
+use crate::grid::{GridWeights, Node};
+use crate::render::{DiscHit, RayResult, Scene};
+use crate::settings::{Camera, LensModel, Settings, SkyFilter};
+use crate::spacetime::{Kerr, Look, Observer, Shadow};
 use glam::{DMat2, DVec2, DVec3};
-use kerrscope::app::OfflineRenderer;
-use kerrscope::grid::{GridWeights, Node};
-use kerrscope::render::{DiscHit, RayResult, Scene};
-use kerrscope::settings::{Camera, LensModel, Settings, SkyFilter};
-use kerrscope::spacetime::{Kerr, Look, Observer, Shadow};
 use rayon::prelude::*;
 
-use crate::harness::{TestRenderer, percentile, scene, settings};
+use super::harness::{TestRenderer, percentile, scene, settings};
 
 const ARCMINUTES: f64 = 60.0 * 360.0 / TAU;
 
@@ -73,11 +73,11 @@ fn measure_with(weights: Weights, renderer: &mut TestRenderer, settings: &Settin
     let (scene, mut errors) = (scene(settings), Errors::default());
     let gazes = gazes(&scene, count);
     let on_disc = |hit: DiscHit| (DVec2::from_angle(hit.azimuth) * hit.radius).extend(0.0);
-    renderer.0.wait_for_grids(&scene).unwrap();
-    let OfflineRenderer { renderer, frames, supply, .. } = &mut *renderer.0;
+    renderer.wait_for_grids(&scene).unwrap();
+    let OfflineRenderer { renderer, frames, grid_cache, .. } = &mut **renderer;
     let answers = match weights {
-        Weights::Exact => renderer.probe(frames, &scene, supply, &gazes),
-        Weights::EightBits => renderer.probe_with_rounded_weights(frames, &scene, supply, &gazes),
+        Weights::Exact => renderer.probe(frames, &scene, grid_cache, &gazes),
+        Weights::EightBits => renderer.probe_with_rounded_weights(frames, &scene, grid_cache, &gazes),
     };
     // Each gaze and two beside it.
     let nudged = Vec::from_iter(gazes.iter().flat_map(|&gaze| {
@@ -299,7 +299,7 @@ fn the_weak_field_lens_bends_distant_light_within_four_percent() {
     let settings = settings(&["lens.model=weak-field", "camera.radius=1000", "lens.blend_distance=600"]);
     let impacts = [100.0, 150.0, 300.0, 590.0];
     let gazes = impacts.map(|b: f64| DVec3::new(-(1e6 - b * b).sqrt(), 0.6 * b, 0.8 * b).normalize());
-    let weak = TestRenderer::in_the_dark().0.probe(&scene(&settings), &gazes).unwrap();
+    let weak = TestRenderer::in_the_dark().probe(&scene(&settings), &gazes).unwrap();
     for ((gaze, weak), exact) in gazes.iter().zip(weak).zip(RayResult::trace(&scene(&settings), &gazes)) {
         let unbent = DVec3::new(gaze.x, gaze.z, -gaze.y);
         let [weak, exact] = [weak, exact].map(|result| result.sky.unwrap().0.angle_between(unbent));

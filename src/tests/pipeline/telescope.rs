@@ -2,10 +2,10 @@
 
 use std::f64::consts::TAU;
 
+use crate::settings::Settings;
 use glam::DVec2;
-use kerrscope::settings::Settings;
 
-use crate::harness::{LinearPicture, Pinhole, TestRenderer, settings};
+use super::harness::{LinearPicture, Pinhole, TestRenderer, settings};
 
 const SIDE: u32 = 400;
 const TIMES: [f64; 6] = [0.0, 150.0, 300.0, 450.0, 600.0, 750.0];

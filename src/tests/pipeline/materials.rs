@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
+use crate::settings::{Object, Settings};
 use glam::DVec3;
 use image::{Rgba, RgbaImage};
-use kerrscope::settings::{Object, Settings};
 use serde_json::{Value, json};
 
-use crate::harness::{LinearPicture, TestRenderer, settings};
+use super::harness::{LinearPicture, TestRenderer, settings};
 
 const SIDE: u32 = 96;
 

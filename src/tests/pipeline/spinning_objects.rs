@@ -2,15 +2,15 @@
 
 use std::f64::consts::TAU;
 
+use crate::app::Rig;
+use crate::render::Scene;
+use crate::settings::{Object, Settings};
+use crate::spacetime::{Observer, Pose, Ray, Reach, Shadow, Tracer};
 use glam::{DVec2, DVec3, UVec2};
-use kerrscope::app::Rig;
-use kerrscope::render::Scene;
-use kerrscope::settings::{Object, Settings};
-use kerrscope::spacetime::{Observer, Pose, Ray, Reach, Shadow, Tracer};
 
-use crate::harness::{LinearPicture, Pinhole, TestRenderer, scene, settings};
+use super::harness::{LinearPicture, Pinhole, TestRenderer, scene, settings};
 
-const REFERENCE: &str = include_str!("../data/reference-objects.csv");
+const REFERENCE: &str = include_str!("../../../tests/data/reference-objects.csv");
 
 /// Plain settings with a lens that needs no grids.
 fn quick(sets: &[&str]) -> Settings {
@@ -170,7 +170,7 @@ fn a_sprite_and_a_mesh_pass_behind_the_hole_through_an_unbroken_ring_with_no_jum
         let pictures = Vec::from_iter((-14..=14).map(|step| {
             let mut scene: Scene = scene(&settings);
             scene.pose.azimuth += 0.14 * spin + 0.015 * f64::from(step);
-            renderer.shoot(&scene, Rig::pinhole(&settings.camera, UVec2::splat(SIDE)), 1)
+            renderer.light_of(&scene, Rig::pinhole(&settings.camera, UVec2::splat(SIDE)), 1)
         }));
         let changes = Vec::from_iter(pictures.windows(2).map(|pair| difference(&pair[0], &pair[1])));
         let fluxes = Vec::from_iter(pictures.iter().map(LinearPicture::total));
@@ -208,6 +208,6 @@ fn the_galaxy_has_two_images_of_its_core_and_the_lattice_4000_points() {
     assert_eq!(galaxy.at(66, 64), DVec3::ZERO);
 
     let lattice = settings(&["scene.preset=lattice", "hole.spin=0.8", "camera.radius=45"]);
-    assert_eq!(kerrscope::objects::bodies(&lattice).count(), 4000);
+    assert_eq!(crate::objects::bodies(&lattice).count(), 4000);
     assert!(renderer.light(&lattice, 128).luminances().filter(|(_, light)| *light > 0.01).count() > 4000);
 }

@@ -3,12 +3,12 @@
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 use std::path::Path;
 
+use crate::app::{PictureSpec, Rig};
+use crate::display::Encoding;
+use crate::settings::{LensModel, Object, Projection, Settings};
 use glam::{DQuat, DVec2, DVec3, UVec2};
-use kerrscope::app::{PictureSpec, Rig};
-use kerrscope::display::Encoding;
-use kerrscope::settings::{LensModel, Object, Projection, Settings};
 
-use crate::harness::{LinearPicture, Pinhole, TestRenderer, scene, settings};
+use super::harness::{LinearPicture, Pinhole, TestRenderer, scene, settings};
 
 /// Where the plain settings' camera stands, on the x axis.
 const CAMERA: f64 = 20.0;
@@ -148,7 +148,7 @@ fn the_plate_shows_an_unbroken_ring_around_a_clean_shadow() {
         scene.pose.azimuth += turned.x;
         scene.pose.station.inclination += turned.y;
         let rig = Rig::pinhole(&settings.camera, UVec2::splat(500));
-        let (light, pinhole) = (renderer.shoot(&scene, rig, 1), Pinhole::new(&settings, 500));
+        let (light, pinhole) = (renderer.light_of(&scene, rig, 1), Pinhole::new(&settings, 500));
         let ring = solve_ray(22.0, PI).arrival;
         let shadow = ((27.0 * (1.0 - 2.0 / CAMERA)).sqrt() / CAMERA).asin();
         let off_axis = |pixel| pinhole.gaze(pixel).angle_between(DVec3::NEG_X);
@@ -166,7 +166,7 @@ fn the_plate_shows_an_unbroken_ring_around_a_clean_shadow() {
 
         // A white sky would shine through any crack.
         drop(renderer);
-        let behind = TestRenderer::under_white().shoot(&scene, rig, 1);
+        let behind = TestRenderer::under_white().light_of(&scene, rig, 1);
         let cracks = light.luminances().zip(behind.luminances());
         let cracks =
             cracks.filter(|((pixel, dark), (_, lit))| (off_axis(*pixel) - ring).abs() < 0.06 && lit != dark);
@@ -232,7 +232,7 @@ fn an_orbiting_sprite_is_seen_where_it_was_and_shifted_as_it_moved() {
         let mut flux = |settings: &Settings| {
             let mut scene = scene(settings);
             scene.pose.time = seen_at / rate + path.delay + scene.pose.station.kerr().time_lead(CAMERA);
-            let light = renderer.shoot(&scene, Rig::pinhole(&settings.camera, UVec2::splat(400)), 1);
+            let light = renderer.light_of(&scene, Rig::pinhole(&settings.camera, UVec2::splat(400)), 1);
             miss(&light, Pinhole::new(settings, 400).pixel(gaze))
         };
         let (miss, shifted) = flux(&settings);
@@ -261,7 +261,7 @@ fn each_part_of_an_orbiting_mesh_is_seen_at_its_own_moment() {
         let mut scene = scene(&settings);
         scene.pose.time =
             seen_at * radius.powf(1.5) + path.delay + scene.pose.station.kerr().time_lead(CAMERA);
-        let light = renderer.shoot(&scene, Rig::pinhole(&settings.camera, UVec2::splat(400)), 1);
+        let light = renderer.light_of(&scene, Rig::pinhole(&settings.camera, UVec2::splat(400)), 1);
         let pixel = Pinhole::new(&settings, 400).pixel(gaze).as_uvec2();
         assert_eq!(light.at(pixel.x, pixel.y).y > 0.1, on_the_mesh, "at {reach}");
     }
@@ -297,12 +297,12 @@ fn a_panorama_joins_at_its_seam_and_a_dome_keeps_clear_of_what_is_behind() {
     let (folder, mut renderer) = (tempfile::tempdir().unwrap(), TestRenderer::in_the_dark());
     let behind = with(square(folder.path(), DVec3::new(30.0, 0.3, 0.2), 3.0), &[]);
     let pinhole = Rig::pinhole(&behind.camera, UVec2::new(400, 200));
-    let light = renderer.shoot(&scene(&behind), Rig { projection: Projection::Equirect, ..pinhole }, 1);
+    let light = renderer.light_of(&scene(&behind), Rig { projection: Projection::Equirect, ..pinhole }, 1);
     assert!((92..108).all(|y| light.at(0, y).max_element() > 0.5 && light.at(399, y).max_element() > 0.5));
     assert!((0..200).all(|y| (20..170).chain(230..380).all(|x| light.at(x, y) == DVec3::ZERO)));
 
     let dome = Rig { projection: Projection::Fisheye, size: UVec2::splat(200), tilt: FRAC_PI_2, ..pinhole };
-    let light = renderer.shoot(&scene(&behind), dome, 1);
+    let light = renderer.light_of(&scene(&behind), dome, 1);
     assert!(
         light
             .luminances()
@@ -312,9 +312,9 @@ fn a_panorama_joins_at_its_seam_and_a_dome_keeps_clear_of_what_is_behind() {
     let point = DVec3::new(12.0, 9.0, 7.0);
     let (ahead, (gaze, path)) = (with(sprite(point, 0.3), &[]), image(point, false));
     let on_dome = 100.0 + DVec2::new(gaze.z, gaze.y).normalize() * (100.0 * path.arrival / FRAC_PI_2);
-    assert!(miss(&renderer.shoot(&scene(&ahead), dome, 1), on_dome).0 < 0.3);
+    assert!(miss(&renderer.light_of(&scene(&ahead), dome, 1), on_dome).0 < 0.3);
     let bearings = DVec2::new(gaze.z.atan2(-gaze.x), gaze.y.asin());
-    let light = renderer.shoot(&scene(&ahead), Rig { projection: Projection::Equirect, ..pinhole }, 1);
+    let light = renderer.light_of(&scene(&ahead), Rig { projection: Projection::Equirect, ..pinhole }, 1);
     assert!(miss(&light, DVec2::new(200.0, 100.0) + bearings * (200.0 / PI)).0 < 0.3);
 }
 
@@ -324,7 +324,7 @@ fn a_wide_picture_is_drawn_in_parts_that_meet() {
     let settings = with(sprite(point, 0.05), &[]);
     let rig = Rig::pinhole(&settings.camera, UVec2::new(1600, 32));
     let (miss, flux) =
-        miss(&TestRenderer::in_the_dark().shoot(&scene(&settings), rig, 2), DVec2::new(800.0, 16.0));
+        miss(&TestRenderer::in_the_dark().light_of(&scene(&settings), rig, 2), DVec2::new(800.0, 16.0));
     assert!(miss < 0.05 && flux > 10.0, "{miss} px, flux {flux}");
 }
 
@@ -345,15 +345,15 @@ fn objects_stay_in_view_through_the_horizon() {
 fn moving_an_object_reloads_and_allocates_nothing_and_a_broken_mesh_is_an_error() {
     let (folder, mut renderer) = (tempfile::tempdir().unwrap(), TestRenderer::in_the_dark());
     let mut settings = with(square(folder.path(), DVec3::new(10.0, 0.0, 3.0), 1.0), &[]);
-    let (before, bytes) = (renderer.light(&settings, 64), renderer.0.gpu.allocated_bytes());
+    let (before, bytes) = (renderer.light(&settings, 64), renderer.gpu.allocated_bytes());
     std::fs::write(folder.path().join("square.obj"), "v 0 0 0\nv 1 oops 0\n").unwrap();
     settings.objects[0].position[1] = 4.0;
     assert!(renderer.light(&settings, 64) != before);
-    assert_eq!(renderer.0.gpu.allocated_bytes(), bytes);
+    assert_eq!(renderer.gpu.allocated_bytes(), bytes);
 
     settings.objects.push(settings.objects[0].clone());
     let rig = Rig::pinhole(&settings.camera, UVec2::splat(64));
     let spec = PictureSpec { rig, head: DQuat::IDENTITY, supersample: 1, encoding: Encoding::Linear };
-    let error = format!("{:#}", renderer.0.shoot(Some(&scene(&settings)), &spec).err().unwrap());
+    let error = format!("{:#}", renderer.render_picture(Some(&scene(&settings)), &spec).err().unwrap());
     assert!(error.contains("square.obj") && error.contains("line 2"), "{error}");
 }

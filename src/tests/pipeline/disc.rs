@@ -1,12 +1,12 @@
 //! The disc's light, depth and gas.
 
+use crate::app::Rig;
+use crate::render::{DiscHit, RayResult};
+use crate::settings::Settings;
+use crate::sky::{Catalog, MapFrame, SkyMap, black_body, luminance};
 use glam::{DVec2, DVec3, UVec2};
-use kerrscope::app::Rig;
-use kerrscope::render::{DiscHit, RayResult};
-use kerrscope::settings::Settings;
-use kerrscope::sky::{Catalog, MapFrame, SkyMap, black_body, luminance};
 
-use crate::harness::{LinearPicture, Pinhole, TestRenderer, percentile, scene, settings};
+use super::harness::{LinearPicture, Pinhole, TestRenderer, percentile, scene, settings};
 
 const SIDE: u32 = 400;
 
@@ -128,7 +128,7 @@ fn from_edge_on_to_face_on_rings_and_rims_keep_their_light_and_show_no_steps() {
             "camera.roll_deg=12",
         ]);
         let rig = Rig::pinhole(&settings.camera, UVec2::splat(128));
-        let [one, many] = [1, 4].map(|supersample| renderer.shoot(&scene(&settings), rig, supersample));
+        let [one, many] = [1, 4].map(|supersample| renderer.light_of(&scene(&settings), rig, supersample));
         // Along a smooth line the sum of squares across it is steady. At a step it jumps.
         let across = |y: u32| (0..128).map(|x| luminance(one.at(x, y)).powi(2)).sum::<f64>();
         let kinks = (1..127).map(|y| ((across(y - 1) + across(y + 1)) / (2.0 * across(y)) - 1.0).abs());

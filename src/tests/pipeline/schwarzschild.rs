@@ -1,10 +1,10 @@
 //! The lens that reads tables, against the tracer and against the direct lens.
 
-use kerrscope::render::grid_reach;
-use kerrscope::settings::{LensModel, Settings};
+use crate::render::grid_reach;
+use crate::settings::{LensModel, Settings};
 
-use crate::accuracy::measure;
-use crate::harness::{TestRenderer, percentile, settings};
+use super::accuracy::measure;
+use super::harness::{TestRenderer, percentile, settings};
 
 fn camera(radius: f64, inclination: f64, motion: &str) -> Settings {
     settings(&[

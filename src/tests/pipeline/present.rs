@@ -1,18 +1,18 @@
 //! From light to a display: exposure, tone curve, dither, projections and stereo layouts.
 
+use crate::app::{PictureSpec, Rig};
+use crate::display::Encoding;
+use crate::settings::{Layout, Projection, Settings};
+use crate::sky::{MapFrame, SkyMap};
 use glam::{DQuat, DVec2, DVec3, UVec2};
 use image::RgbImage;
-use kerrscope::app::{PictureSpec, Rig};
-use kerrscope::display::Encoding;
-use kerrscope::settings::{Layout, Projection, Settings};
-use kerrscope::sky::{MapFrame, SkyMap};
 
-use crate::harness::{TestRenderer, scene, settings, star};
+use super::harness::{TestRenderer, scene, settings, star};
 
 fn display(renderer: &mut TestRenderer, settings: &Settings, layout: Layout) -> RgbImage {
     let rig = Rig { layout, ..Rig::pinhole(&settings.camera, UVec2::splat(64)) };
     let spec = PictureSpec { rig, head: DQuat::IDENTITY, supersample: 1, encoding: Encoding::Display };
-    renderer.0.shoot(Some(&scene(settings)), &spec).unwrap().0.into_rgb8()
+    renderer.render_picture(Some(&scene(settings)), &spec).unwrap().0.into_rgb8()
 }
 
 fn under_flat(colour: [f32; 3]) -> TestRenderer {
@@ -106,12 +106,12 @@ fn domes_and_panoramas_face_the_right_way() {
             ..Rig::pinhole(&settings.camera, UVec2::splat(256))
         };
         let light =
-            TestRenderer::under(SkyMap::black(), &[star(toward, 0.0)]).shoot(&scene(&settings), rig, 1);
+            TestRenderer::under(SkyMap::black(), &[star(toward, 0.0)]).light_of(&scene(&settings), rig, 1);
         let found = light.blob(DVec2::ZERO, 1e3, |_, light| light).0;
         assert!(found.distance(expected.into()) < 0.1, "{projection:?} {toward}: {found}");
     }
     let rig = Rig { projection: Projection::Fisheye, ..Rig::pinhole(&settings.camera, UVec2::splat(64)) };
-    let dome = TestRenderer::under_white().shoot(&scene(&settings), rig, 1);
+    let dome = TestRenderer::under_white().light_of(&scene(&settings), rig, 1);
     assert!(
         dome.luminances().all(|(pixel, light)| (light > 0.5) == (pixel.distance(DVec2::splat(32.0)) < 32.0))
     );
@@ -124,7 +124,7 @@ fn a_stereo_panorama_has_the_same_depth_whichever_way_the_hole_lies() {
             settings(&["stereo.eye_distance=0.4", "effects.redshift=false", "sky.filter=fast", yaw]);
         let pinhole = Rig::pinhole(&settings.camera, UVec2::new(720, 360));
         let rig = Rig { projection: Projection::Equirect, layout: Layout::TopBottom, ..pinhole };
-        let both = TestRenderer::under_white().shoot(&scene(&settings), rig, 1);
+        let both = TestRenderer::under_white().light_of(&scene(&settings), rig, 1);
         let [left, right] = [false, true].map(|lower| {
             both.blob(DVec2::ZERO, 1e4, |pixel, lit| {
                 f64::from((pixel.y > 360.0) == lower && lit < 0.99) * (1.0 - lit)

@@ -2,14 +2,14 @@
 
 use std::f64::consts::{FRAC_PI_2, TAU};
 
+use crate::grid::Grid;
+use crate::render::RayResult;
+use crate::settings::Settings;
+use crate::sky::SkyMap;
+use crate::spacetime::{Reach, Station};
 use glam::{DVec2, DVec3, UVec2};
-use kerrscope::grid::Grid;
-use kerrscope::render::RayResult;
-use kerrscope::settings::Settings;
-use kerrscope::sky::SkyMap;
-use kerrscope::spacetime::{Reach, Station};
 
-use crate::harness::{LinearPicture, Pinhole, TestRenderer, scene, settings, star};
+use super::harness::{LinearPicture, Pinhole, TestRenderer, scene, settings, star};
 
 const SIDE: u32 = 240;
 

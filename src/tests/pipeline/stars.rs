@@ -2,13 +2,13 @@
 
 use std::f64::consts::PI;
 
+use crate::app::Rig;
+use crate::render::{RayResult, Scene};
+use crate::settings::{Projection, Settings};
+use crate::sky::{SkyMap, Star, black_body, luminance, temperature_from_bv};
 use glam::{DMat2, DQuat, DVec2, DVec3, UVec2};
-use kerrscope::app::Rig;
-use kerrscope::render::{RayResult, Scene};
-use kerrscope::settings::{Projection, Settings};
-use kerrscope::sky::{SkyMap, Star, black_body, luminance, temperature_from_bv};
 
-use crate::harness::{LinearPicture, Pinhole, TestRenderer, scene, settings, star};
+use super::harness::{LinearPicture, Pinhole, TestRenderer, scene, settings, star};
 
 const SIDE: u32 = 512;
 
@@ -169,7 +169,7 @@ fn at_high_spin_and_speed_images_agree_with_the_tracer() {
 fn steady_flux(renderer: &mut TestRenderer, settings: &Settings) -> f64 {
     let (light, pinhole) = (renderer.light(settings, 96), Pinhole::new(settings, 96));
     let (pixel, flux) = light.blob(pinhole.centre, 1e3, |pixel, light| light * pinhole.solid_angle(pixel));
-    let turn = kerrscope::render::cabin_from_rest();
+    let turn = crate::render::cabin_from_rest();
     let gaze = turn.transpose() * (Rig::aim(&settings.camera) * (turn * pinhole.gaze(pixel)));
     let (x, y) = gaze.any_orthonormal_pair();
     let sky: Vec<_> = RayResult::trace(&scene(settings), &[gaze, gaze + x * 1e-6, gaze + y * 1e-6])
@@ -242,8 +242,9 @@ fn inside_the_horizon_the_whole_catalogue_shows_as_its_parts_do() {
         settings(&["hole.spin=0.6", "camera.motion=fall", "camera.radius=1.2", "camera.inclination_deg=74"]);
     let rig =
         Rig { projection: Projection::Equirect, ..Rig::pinhole(&settings.camera, UVec2::new(256, 128)) };
-    let light = |stars: &[Star]| TestRenderer::under(SkyMap::black(), stars).shoot(&scene(&settings), rig, 1);
-    let stars = kerrscope::sky::Catalog::builtin().stars;
+    let light =
+        |stars: &[Star]| TestRenderer::under(SkyMap::black(), stars).light_of(&scene(&settings), rig, 1);
+    let stars = crate::sky::Catalog::builtin().stars;
     let (whole, first, rest) = (light(&stars), light(&stars[..1000]), light(&stars[1000..]));
     // Stars far too faint to show pad the list's capacity.
     let padded = light(&[&stars[..1000], &vec![star(DVec3::X, 30.0); 100_000]].concat());
@@ -270,7 +271,7 @@ fn two_million_stars_load_and_the_brightest_still_shows() {
         format!("ra_deg,dec_deg,mag\n180,0,2\n{}", (1..2_000_000).map(row).collect::<String>()),
     )
     .unwrap();
-    let stars = kerrscope::sky::Catalog::load(file.path(), None).unwrap().stars;
+    let stars = crate::sky::Catalog::load(file.path(), None).unwrap().stars;
     assert_eq!(stars.len(), 2_000_000);
     let settings = settings(&["lens.model=none"]);
     let light = TestRenderer::under(SkyMap::black(), &stars).light(&settings, 64);
@@ -311,7 +312,7 @@ fn flux_is_the_same_at_any_size_in_any_projection_and_with_any_effect() {
             Rig { projection: Projection::Equirect, ..Rig::pinhole(&settings.camera, UVec2::new(1024, 512)) };
         let solid_angle = |pixel: DVec2| (pixel.y * PI / 512.0).sin() * (PI / 512.0).powi(2);
         let flux = renderer
-            .shoot(&scene(&settings), rig, 1)
+            .light_of(&scene(&settings), rig, 1)
             .blob(DVec2::ZERO, 1e4, |pixel, light| light * solid_angle(pixel))
             .1;
         assert!((flux / unlensed - 1.0).abs() < 0.03, "{aim}: {}", flux / unlensed);
@@ -345,15 +346,15 @@ fn a_fast_image_leaves_a_trail_as_long_as_its_motion_and_keeps_its_flux() {
     let start = settings(&["camera.yaw_deg=47", "camera.fov_deg=30"]);
     let mut renderer =
         TestRenderer::under(SkyMap::black(), &[star(DQuat::from_rotation_z(0.55) * -DVec3::X, 2.0)]);
-    let mut shoot = |azimuth: f64, sweep: f64| {
-        let pose = kerrscope::spacetime::Pose { azimuth, ..scene(&start).pose };
-        renderer.shoot(
+    let mut light_of = |azimuth: f64, sweep: f64| {
+        let pose = crate::spacetime::Pose { azimuth, ..scene(&start).pose };
+        renderer.light_of(
             &Scene { pose, sweep, ..scene(&start) },
             Rig::pinhole(&start.camera, UVec2::splat(256)),
             1,
         )
     };
-    let (before, after, trailed) = (shoot(-0.02, 0.0), shoot(0.02, 0.0), shoot(0.0, 0.04));
+    let (before, after, trailed) = (light_of(-0.02, 0.0), light_of(0.02, 0.0), light_of(0.0, 0.04));
     let [(from, flux), (to, later_flux), (_, trailed_flux)] =
         [&before, &after, &trailed].map(|light| light.blob(DVec2::ZERO, 1e4, |_, light| light));
     let length = (12.0 * (moments(&trailed).x_axis.x - moments(&before).x_axis.x)).sqrt();
@@ -370,7 +371,7 @@ fn a_trail_reaches_into_the_view_from_an_image_outside_it() {
         let settings = settings(&[&format!("camera.yaw_deg={}", yaw.to_degrees())]);
         let (pinhole, rig) =
             (Pinhole::new(&settings, SIDE), Rig::pinhole(&settings.camera, UVec2::splat(SIDE)));
-        let light = renderer.shoot(&Scene { sweep: 0.2, ..scene(&settings) }, rig, 1);
+        let light = renderer.light_of(&Scene { sweep: 0.2, ..scene(&settings) }, rig, 1);
         let (pixel, flux) = light.blob(DVec2::ZERO, 1e4, |pixel, light| light * pinhole.solid_angle(pixel));
         (yaw - pinhole.gaze(pixel).z.asin(), flux)
     };

@@ -2,10 +2,10 @@
 
 use std::f64::consts::PI;
 
+use crate::sky::SkyMap;
 use glam::{DVec2, DVec3};
-use kerrscope::sky::SkyMap;
 
-use crate::harness::{LinearPicture, Pinhole, TestRenderer, settings, star};
+use super::harness::{LinearPicture, Pinhole, TestRenderer, settings, star};
 
 const SIDE: u32 = 400;
 
@@ -42,9 +42,9 @@ fn the_edge_is_anti_aliased_at_any_zoom() {
             settings(&[&aim[0], &aim[1], "camera.roll_deg=20", "effects.redshift=false", "sky.filter=fast"]);
         let (light, pinhole) =
             (TestRenderer::under_white().light(&settings, 64), Pinhole::new(&settings, 64));
-        let head = kerrscope::app::Rig::aim(&settings.camera);
+        let head = crate::app::Rig::aim(&settings.camera);
         for (pixel, lit) in light.luminances() {
-            let gaze = head * kerrscope::render::cabin_from_rest().mul_vec3(pinhole.gaze(pixel));
+            let gaze = head * crate::render::cabin_from_rest().mul_vec3(pinhole.gaze(pixel));
             let clearance = (gaze.angle_between(DVec3::NEG_Z) - edge) * pinhole.focal_length;
             assert!(
                 (lit - (clearance + 0.5).clamp(0.0, 1.0)).abs() < 0.1,
@@ -109,7 +109,7 @@ fn with_no_eye_distance_the_eyes_are_identical() {
         "camera.inclination_deg=80",
         "effects.bloom=true",
     ]);
-    let stars = kerrscope::sky::Catalog::builtin().stars;
+    let stars = crate::sky::Catalog::builtin().stars;
     let [left, right] = TestRenderer::under(SkyMap::black(), &stars).pair(&settings, 128);
     assert!(left == right && left.luminances().any(|(_, light)| light > 1.0));
 }

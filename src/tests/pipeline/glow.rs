@@ -2,12 +2,12 @@
 
 use std::f64::consts::TAU;
 
+use crate::render::RayResult;
+use crate::settings::Settings;
+use crate::sky::luminance;
 use glam::{DVec2, DVec3};
-use kerrscope::render::RayResult;
-use kerrscope::settings::Settings;
-use kerrscope::sky::luminance;
 
-use crate::harness::{LinearPicture, Pinhole, TestRenderer, percentile, scene, settings};
+use super::harness::{LinearPicture, Pinhole, TestRenderer, percentile, scene, settings};
 
 /// One hot spot that far outshines the gas round it, in gas that is almost smooth.
 const LONE_SPOT: [&str; 9] = [

@@ -1,17 +1,18 @@
-//! What the tests share: one validated renderer, plain settings, and ways to measure a picture.
+//! What the tests share: validated renderers, plain settings, and ways to measure a picture.
 
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::ops::{Deref, DerefMut};
+use std::sync::Mutex;
 
+use crate::app::{OfflineRenderer, PictureSpec, Rig};
+use crate::display::Encoding;
+use crate::flight::Flight;
+use crate::render::{Scene, SkyAssets};
+use crate::settings::{Layout, Settings};
+use crate::sky::{MapFrame, SkyMap, Star, frames, luminance};
+use crate::spacetime::Pose;
 use glam::{DVec2, DVec3, UVec2};
-use kerrscope::app::{OfflineRenderer, PictureSpec, Rig};
-use kerrscope::display::Encoding;
-use kerrscope::flight::Flight;
-use kerrscope::render::{Scene, SkyAssets};
-use kerrscope::settings::{Layout, Settings};
-use kerrscope::sky::{MapFrame, SkyMap, Star, frames, luminance};
-use kerrscope::spacetime::Pose;
 
-use crate::validation::{MessageCheck, validated_renderer};
+use super::validation::{MessageCheck, validated_renderer};
 
 /// Settings with nothing that would blur a measurement, and then `sets`.
 pub fn settings(sets: &[&str]) -> Settings {
@@ -35,17 +36,31 @@ pub fn scene(settings: &Settings) -> Scene<'_> {
     Scene::still(settings, Flight::new(settings).pose())
 }
 
-/// A lock on the one renderer, whose pipelines all tests share. Dropping it fails the test if Vulkan's
-/// validation layer has reported anything meanwhile.
-pub struct TestRenderer(pub MutexGuard<'static, OfflineRenderer>, MessageCheck);
+/// Renderers that no test is using. They are kept for the pipelines that they have compiled.
+static IDLE: Mutex<Vec<OfflineRenderer>> = Mutex::new(Vec::new());
+
+/// A renderer for one test. Dropping it fails the test if Vulkan's validation layer has reported anything meanwhile.
+pub struct TestRenderer(Option<OfflineRenderer>, MessageCheck);
+
+impl Deref for TestRenderer {
+    type Target = OfflineRenderer;
+
+    fn deref(&self) -> &OfflineRenderer {
+        self.0.as_ref().unwrap()
+    }
+}
+
+impl DerefMut for TestRenderer {
+    fn deref_mut(&mut self) -> &mut OfflineRenderer {
+        self.0.as_mut().unwrap()
+    }
+}
 
 impl TestRenderer {
     pub fn under(map: SkyMap, stars: &[Star]) -> Self {
-        static RENDERER: OnceLock<Mutex<OfflineRenderer>> = OnceLock::new();
-        let shared = RENDERER.get_or_init(|| Mutex::new(validated_renderer()));
-        let lock = shared.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut renderer = Self(lock, MessageCheck::start());
-        renderer.0.set_heavens(&SkyAssets::new(map, stars)).unwrap();
+        let idle = IDLE.lock().unwrap().pop();
+        let mut renderer = Self(Some(idle.unwrap_or_else(validated_renderer)), MessageCheck::start());
+        renderer.set_sky(&SkyAssets::new(map, stars)).unwrap();
         renderer
     }
 
@@ -59,31 +74,31 @@ impl TestRenderer {
 
     /// Linear light through a square pinhole.
     pub fn light(&mut self, settings: &Settings, side: u32) -> LinearPicture {
-        self.shoot(&scene(settings), Rig::pinhole(&settings.camera, UVec2::splat(side)), 1)
+        self.light_of(&scene(settings), Rig::pinhole(&settings.camera, UVec2::splat(side)), 1)
     }
 
     /// The same at another `time`.
     pub fn light_at(&mut self, time: f64, settings: &Settings, side: u32) -> LinearPicture {
         let scene = Scene { pose: Pose { time, ..scene(settings).pose }, ..scene(settings) };
-        self.shoot(&scene, Rig::pinhole(&settings.camera, UVec2::splat(side)), 1)
+        self.light_of(&scene, Rig::pinhole(&settings.camera, UVec2::splat(side)), 1)
     }
 
     /// The left and right eyes' linear light through square pinholes.
     pub fn pair(&mut self, settings: &Settings, side: u32) -> [LinearPicture; 2] {
         let rig = Rig { layout: Layout::TopBottom, ..Rig::pinhole(&settings.camera, UVec2::splat(side)) };
-        let both = self.shoot(&scene(settings), rig, 1);
+        let both = self.light_of(&scene(settings), rig, 1);
         let (left, right) = both.pixels.split_at(both.pixels.len() / 2);
         [left, right].map(|pixels| LinearPicture { size: rig.size, pixels: pixels.to_vec() })
     }
 
-    pub fn shoot(&mut self, scene: &Scene, rig: Rig, supersample: u32) -> LinearPicture {
+    pub fn light_of(&mut self, scene: &Scene, rig: Rig, supersample: u32) -> LinearPicture {
         let spec = PictureSpec {
             rig,
             head: Rig::aim(&scene.settings.camera),
             supersample,
             encoding: Encoding::Linear,
         };
-        let picture = self.0.shoot(Some(scene), &spec).unwrap().0.into_rgb32f();
+        let picture = self.render_picture(Some(scene), &spec).unwrap().0.into_rgb32f();
         let pixels: Vec<DVec3> = picture.pixels().map(|pixel| glam::Vec3::from(pixel.0).as_dvec3()).collect();
         assert!(pixels.iter().all(|pixel| pixel.is_finite()), "a pixel is not a number");
         LinearPicture { size: picture.dimensions().into(), pixels }
@@ -93,6 +108,9 @@ impl TestRenderer {
 impl Drop for TestRenderer {
     fn drop(&mut self) {
         self.1.assert_silent();
+        if !std::thread::panicking() {
+            IDLE.lock().unwrap().extend(self.0.take());
+        }
     }
 }
 

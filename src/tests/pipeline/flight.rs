@@ -1,13 +1,13 @@
 //! The flight, the real worker and the renderer together.
 
+use crate::app::{Rig, Show};
+use crate::flight::Command;
+use crate::grid::GridCache;
+use crate::render::grid_reach;
+use crate::settings::Motion;
 use glam::UVec2;
-use kerrscope::app::{Rig, Show};
-use kerrscope::flight::Command;
-use kerrscope::grid::GridCache;
-use kerrscope::render::grid_reach;
-use kerrscope::settings::Motion;
 
-use crate::harness::{TestRenderer, settings};
+use super::harness::{TestRenderer, settings};
 
 /// The worker gets to finish one station's grids every few frames, so it is always behind, however fast
 /// this machine is.
@@ -57,12 +57,12 @@ fn a_random_flight_of_ten_thousand_frames_never_waits_and_keeps_its_memory() {
             (nearest.min(station.radius / station.kerr().outer_horizon()), farthest.max(station.radius));
         most_bytes = most_bytes.max(grids.cached_bytes());
         if frame % 250 == 0 {
-            // `shoot` refuses any pixel that is not a number.
+            // `light_of` refuses any pixel that is not a number.
             let rig = Rig {
-                projection: kerrscope::settings::Projection::Equirect,
+                projection: crate::settings::Projection::Equirect,
                 ..Rig::pinhole(&start.camera, UVec2::new(64, 32))
             };
-            assert!(renderer.shoot(&scene, rig, 1).luminances().all(|(_, light)| light >= 0.0));
+            assert!(renderer.light_of(&scene, rig, 1).luminances().all(|(_, light)| light >= 0.0));
         }
     }
     println!(

@@ -6,7 +6,7 @@ mod disc_height;
 mod filters;
 mod flight;
 mod glow;
-mod harness;
+pub mod harness;
 mod materials;
 mod objects;
 mod present;

@@ -1,11 +1,11 @@
 //! What height adds to the disc: a band from edge on, plunging gas, parallax and fine detail.
 
+use crate::app::Rig;
+use crate::settings::{Projection, Settings};
+use crate::sky::luminance;
 use glam::{DVec2, UVec2};
-use kerrscope::app::Rig;
-use kerrscope::settings::{Projection, Settings};
-use kerrscope::sky::luminance;
 
-use crate::harness::{LinearPicture, Pinhole, TestRenderer, scene, settings};
+use super::harness::{LinearPicture, Pinhole, TestRenderer, scene, settings};
 
 fn with_disc(sets: &[&str]) -> Settings {
     settings(&[&["disc.enabled=true", "camera.radius=30", "sky.filter=fast"], sets].concat())
@@ -80,7 +80,7 @@ fn no_seam_shows_where_finer_detail_sets_in() {
     let [straight, turned] = ["camera.yaw_deg=0", "camera.yaw_deg=0.5"].map(|yaw| {
         let settings = with_disc(&["camera.radius=12", "camera.inclination_deg=82", yaw]);
         let rig = Rig { projection: Projection::Equirect, ..Rig::pinhole(&settings.camera, size) };
-        renderer.shoot(&scene(&settings), rig, 1)
+        renderer.light_of(&scene(&settings), rig, 1)
     });
     let change = |(x, y)| (luminance(turned.at(x + 1, y)) / luminance(straight.at(x, y))).ln().abs();
     let below = (0..size.x - 1).flat_map(|x| (3 * size.y / 4..size.y).map(move |y| (x, y)));
