@@ -7,7 +7,7 @@ use crate::exhibit::{Captions, Narration, Records, Tour};
 use crate::files::Inputs;
 use crate::objects::Mesh;
 use crate::remote::TOKEN_FILE;
-use crate::settings::{Settings, Source};
+use crate::settings::{Settings, keys};
 use crate::ui::font_files;
 
 /// All that no output may replace. `config` is the file that `settings` came from.
@@ -22,16 +22,8 @@ pub fn inputs_without_records(settings: &Settings, config: Option<&Path>) -> Inp
     let mut inputs = Inputs::default();
     inputs.add("the program itself", std::env::current_exe());
     inputs.add("the settings file", config);
-    for (role, source) in [
-        ("the tour", &settings.tour.file),
-        ("the sky map", &settings.sky.map),
-        ("the star catalogue", &settings.stars.catalog),
-        ("the baked grids", &settings.quality.baked_grids),
-        ("the warp mesh", &settings.audience.warp),
-    ] {
-        if let Source::File(path) = source {
-            inputs.add(role, [path]);
-        }
+    for key in keys() {
+        key.input_role.into_iter().for_each(|role| inputs.add(role, key.path_in(settings)));
     }
     inputs.add("a file of captions", Captions::files(settings));
     inputs.add("a font", font_files(config));

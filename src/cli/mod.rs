@@ -84,6 +84,8 @@ enum Command {
     Bake(bake::Options),
     /// Writes a settings file, a tour and captions to start from
     Init(init::Options),
+    /// Prints a JSON Schema, with which an editor completes and checks settings or tours
+    Schema { file: init::Schema },
     /// Prints a script that completes these commands in a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -164,6 +166,7 @@ fn execute(Cli { command, sources, run }: Cli) -> Result<()> {
         Command::Bench(options) => bench::execute(&options, &sources.load()?),
         Command::Bake(options) => bake::execute(&options, &sources.load()?, sources.config.as_deref()),
         Command::Init(options) => init::execute(&options),
+        Command::Schema { file } => Ok(io::Write::write_all(&mut io::stdout(), file.text().as_bytes())?),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::grammar(), "kerrscope", &mut script);

@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 
 use super::Tour;
-use super::shipped::Shipped;
-use crate::settings::{Entry, Settings, Source, TomlDocument, nearest};
+use super::shipped::CAPTIONS;
+use crate::files::{text, untouched_copy};
+use crate::settings::{Entry, Format, Settings, Source, TomlDocument, nearest};
 
 /// The folder, beside a tour, that holds a `CODE.toml` for each language.
 pub const CAPTION_FOLDER: &str = "captions";
@@ -27,21 +28,21 @@ impl Captions {
     /// The shipped languages, overlaid with the files beside the tour that `base` names.
     /// Fails if a language that `base` names is not among them.
     pub fn load(base: &Settings) -> Result<Captions> {
-        Self::load_over(base, &Shipped::CURRENT)
-    }
-
-    /// As [`Self::load`], over the languages of one release.
-    pub fn load_over(base: &Settings, shipped: &Shipped) -> Result<Captions> {
         let mut captions = Captions { languages: BTreeMap::new() };
-        for (code, text) in shipped.captions {
-            captions.add(code, &TomlDocument::parse(Path::new("the built-in captions"), text)?)?;
+        for (code, text) in CAPTIONS {
+            captions.add(code, Path::new("the built-in captions"), text)?;
         }
-        if let Source::File(tour) = &base.tour.file {
-            for path in files_beside(tour, named_languages(base).map(|(_, code)| code))? {
-                captions.add(
-                    &path.file_stem().unwrap_or_default().to_string_lossy(),
-                    &TomlDocument::open(&path)?,
-                )?;
+        for path in files_of(base)? {
+            let code = path.file_stem().unwrap_or_default().to_string_lossy();
+            let copied =
+                untouched_copy(&path).and_then(|name| CAPTIONS.into_iter().find(|(code, _)| *code == name));
+            let text = copied.map_or_else(|| text::read(&path), |(_, text)| Ok(text.to_owned()))?;
+            let is_named = named_languages(base).any(|(_, named)| named.eq_ignore_ascii_case(&code));
+            match captions.add(&code, &path, &text) {
+                Err(error) if !is_named && text::ensure_decoded(&text).is_err() => {
+                    tracing::warn!("{error:#}. No setting names this language, so its file is left out")
+                }
+                added => added?,
             }
         }
         captions.check_languages(base).map(|()| captions)
@@ -49,8 +50,7 @@ impl Captions {
 
     /// The operator's files that [`Self::load`] reads.
     pub fn files(base: &Settings) -> Vec<PathBuf> {
-        let Source::File(tour) = &base.tour.file else { return Vec::new() };
-        files_beside(tour, named_languages(base).map(|(_, code)| code)).unwrap_or_default()
+        files_of(base).unwrap_or_default()
     }
 
     /// Fails if `settings` name a language that has no captions.
@@ -122,8 +122,11 @@ impl Captions {
         self.languages.iter().find(|(code, _)| code.eq_ignore_ascii_case(language)).map(|(_, texts)| texts)
     }
 
-    fn add(&mut self, code: &str, document: &TomlDocument) -> Result<()> {
-        collect_texts(&document.root(), self.languages.entry(code.to_ascii_lowercase()).or_default())
+    fn add(&mut self, code: &str, path: &Path, text: &str) -> Result<()> {
+        let mut texts = Texts::new();
+        collect_texts(&TomlDocument::parse(path, text, Format::PLAIN)?.root(), &mut texts)?;
+        self.languages.entry(code.to_ascii_lowercase()).or_default().extend(texts);
+        Ok(())
     }
 }
 
@@ -146,8 +149,9 @@ fn collect_texts(table: &Entry, texts: &mut Texts) -> Result<()> {
     Ok(())
 }
 
-/// The files in the caption folder, and those of these `languages` that lie next to the tour itself.
-fn files_beside<'a>(tour: &Path, languages: impl Iterator<Item = &'a str>) -> Result<Vec<PathBuf>> {
+/// The files in the caption folder beside the tour, and those of the named languages that lie next to the tour itself.
+fn files_of(settings: &Settings) -> Result<Vec<PathBuf>> {
+    let Source::File(tour) = &settings.tour.file else { return Ok(Vec::new()) };
     let folder = tour.with_file_name(CAPTION_FOLDER);
     let mut paths = Vec::new();
     if folder.is_dir() {
@@ -155,7 +159,9 @@ fn files_beside<'a>(tour: &Path, languages: impl Iterator<Item = &'a str>) -> Re
         paths.extend(listing.flatten().map(|entry| entry.path()));
         paths.sort();
     }
-    paths.extend(languages.map(|language| tour.with_file_name(format!("{language}.toml"))));
+    paths.extend(
+        named_languages(settings).map(|(_, language)| tour.with_file_name(format!("{language}.toml"))),
+    );
     // Editors and macOS leave hidden files such as `._en.toml`.
     paths.retain(|path| {
         let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
@@ -191,16 +197,30 @@ mod tests {
 
     #[test]
     fn every_translation_says_that_a_model_made_it() {
-        for (code, text) in Shipped::CURRENT.captions.iter().filter(|(code, _)| *code != FALLBACK_LANGUAGE) {
+        for (code, text) in CAPTIONS.iter().filter(|(code, _)| *code != FALLBACK_LANGUAGE) {
             assert!(text.lines().next().unwrap().contains("Model-translated, and not reviewed"), "{code}");
         }
     }
 
     #[test]
     fn every_key_of_the_first_release_still_has_words() {
-        let [first, current] = [Shipped::FIRST_RELEASE, Shipped::CURRENT]
-            .map(|shipped| Captions::load_over(&Settings::default(), &shipped).unwrap());
+        let path = crate::tests::data("init/9ff4ea6/captions/en.toml");
+        let mut first = Captions { languages: BTreeMap::new() };
+        first.add("en", &path, &text::read(&path).unwrap()).unwrap();
+        let current = Captions::load(&Settings::default()).unwrap();
         assert!(first.keys().len() > 50 && first.keys().is_subset(&current.keys()));
+    }
+
+    #[test]
+    fn captions_in_an_old_code_page_are_never_garbled() {
+        let (folder, mut settings) = (crate::tests::Folder::new(), Settings::default());
+        // "Łódź", in Windows-1250.
+        folder.save("captions/pl.toml", b"mine = 'Tak'\ntown = '\xa3\xf3d\x9f'");
+        settings.tour.file = Source::File(folder.path().join("tour.toml"));
+        assert!(!Captions::load(&settings).unwrap().languages().contains(&"pl"));
+        settings.tour.language = "pl".into();
+        let error = Captions::load(&settings).unwrap_err().to_string();
+        assert!(error.contains("pl.toml, line 2") && error.contains("save the file as UTF-8"), "{error}");
     }
 
     #[test]
@@ -209,7 +229,7 @@ mod tests {
         let write = |name: &str, text: &[u8]| fs::write(folder.path().join(name), text).unwrap();
         fs::create_dir(folder.path().join(CAPTION_FOLDER)).unwrap();
         write("captions/en.toml", b"mine = 'Mine'\nkiosk.attract = '<b>Hi</b>'");
-        write("captions/NL.toml", b"mine = '\xc0 moi'\r\n");
+        write("captions/NL.toml", b"# Caf\xe9\r\nmine = '\xc3\x80 moi'\r\n");
         write("captions/._NL.toml", b"\0\x05");
         write("de.toml", b"mine = 'Meins'");
         let mut settings = Settings::default();

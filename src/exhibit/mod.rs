@@ -8,7 +8,7 @@ mod narration;
 mod presence;
 mod readouts;
 mod records;
-mod shipped;
+pub mod shipped;
 #[cfg(test)]
 mod tests;
 mod time_step;
@@ -24,5 +24,4 @@ pub use readouts::EYES_TOGETHER_BELOW;
 pub use readouts::{clocks, countdown, eye_gauge};
 pub use records::Records;
 pub use records::VisitCounts;
-pub use shipped::Shipped;
-pub use tour::{Moment, Tour};
+pub use tour::{Moment, Tour, tour_schema};

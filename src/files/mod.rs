@@ -1,6 +1,7 @@
 //! Files, whatever is in them: decoding text, surviving a reader's panic, writing safely, and noticing edits.
 
 mod cache;
+mod copy;
 mod digest;
 mod inputs;
 mod panics;
@@ -10,6 +11,7 @@ mod watch;
 mod write;
 
 pub use cache::cache_folder;
+pub use copy::{marked_copy, untouched_copy};
 pub use digest::{digest, digest_of_file};
 pub use inputs::Inputs;
 #[cfg(test)]

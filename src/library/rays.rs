@@ -110,7 +110,7 @@ impl Viewpoint {
     /// `base` with this hole and this camera, and no stars.
     pub(crate) fn in_settings(&self, base: &Settings) -> Result<Settings> {
         let checked = |name: &str, value: f64, key: &str| {
-            let range = range(key).context("no such setting")?;
+            let range = range(key);
             ensure!(range.contains(&value), "{name} is {value}; give {} to {}", range.start(), range.end());
             Ok(value)
         };

@@ -90,8 +90,7 @@ impl Movers {
         let known = std::mem::take(&mut self.objects);
         // Of a preset's bodies, only the first can move.
         for (index, body) in bodies(settings).take(settings.objects.len() + 1).enumerate() {
-            let velocity =
-                settings.object_velocities.get(&index).copied().filter(|_| index < settings.objects.len());
+            let velocity = settings.objects.get(index).and_then(|object| object.velocity);
             let start = Start { index, position: body.position, velocity };
             if body.orbits || velocity.is_some() {
                 let same = known.iter().find(|(other, _)| *other == start).map(|(_, path)| path.clone());

@@ -18,6 +18,7 @@ fn showing(meshes: &[PathBuf]) -> Settings {
         mesh: Some(path.clone()),
         colour: None,
         orbit: false,
+        velocity: None,
     };
     Settings { objects: meshes.iter().map(object).collect(), ..Settings::load(None, &[]).unwrap() }
 }

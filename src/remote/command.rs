@@ -4,21 +4,7 @@ use anyhow::{Context, Result, bail, ensure};
 use serde_json::Value;
 
 use crate::settings::{LiveValues, nearest};
-use crate::ui::Action;
-
-/// The actions that take no value. None of them saves, quits or writes a file.
-const ACTIONS: [(&str, Action); 10] = [
-    ("recentre", Action::Recentre),
-    ("back_to_safety", Action::Retreat),
-    ("reset", Action::Reset),
-    ("opening_view", Action::OpeningView),
-    ("keep", Action::Keep),
-    ("start_tour", Action::Chapter(0)),
-    ("next_chapter", Action::NextChapter),
-    ("previous_chapter", Action::PreviousChapter),
-    ("clocks", Action::Clocks),
-    ("throw", Action::Throw),
-];
+use crate::ui::{ACTIONS, Action};
 
 #[derive(Clone, Debug)]
 pub enum Command {
@@ -32,8 +18,8 @@ pub enum Command {
 impl Command {
     /// The action of this name.
     pub fn action(name: &str, value: Option<&Value>) -> Result<Self> {
-        match (name, ACTIONS.iter().find(|(known, _)| *known == name)) {
-            (_, Some(&(_, action))) => {
+        match (name, Self::plain_action(name)) {
+            (_, Some(action)) => {
                 ensure!(value.is_none(), "{name} takes no value");
                 Ok(Self::Act(action))
             }
@@ -48,7 +34,8 @@ impl Command {
                 value.and_then(Value::as_str).context("language needs a code, such as \"en\"")?.to_owned(),
             )),
             _ => {
-                let names = ACTIONS.iter().map(|(name, _)| *name).chain(["chapter", "language"]);
+                let names =
+                    ACTIONS.iter().filter_map(|known| known.remote_name).chain(["chapter", "language"]);
                 bail!(
                     "unknown action; did you mean `{}`?",
                     nearest(&String::from_iter(name.chars().take(40)), names)
@@ -57,8 +44,8 @@ impl Command {
         }
     }
 
-    /// Whether the action of this name is a plain button.
-    pub fn takes_no_value(name: &str) -> bool {
-        ACTIONS.iter().any(|(known, _)| *known == name)
+    /// The action of this name, if it takes no value.
+    pub fn plain_action(name: &str) -> Option<Action> {
+        ACTIONS.iter().find(|known| known.remote_name == Some(name)).map(|known| known.action)
     }
 }

@@ -14,7 +14,7 @@ use super::osc_packet;
 use super::rate::RateLimit;
 use super::request::{Answer, Request};
 use crate::files::text::excerpt;
-use crate::settings::LiveValues;
+use crate::settings::{Key, Kind, LiveValues};
 
 /// About what one Ethernet frame holds. It also bounds how deeply bundles can nest.
 const MOST_PACKET_BYTES: usize = 1500;
@@ -104,16 +104,17 @@ fn command(message: &OscMessage) -> Result<Option<Command>> {
         let key = name.replace('/', ".");
         let mut value = value.context("a setting needs a value")?;
         // Many desks can send only numbers.
-        if let Some(number) = value.as_f64().filter(|_| LiveValues::is_switch(&key)) {
+        let is_switch = Key::find(&key).is_some_and(|key| matches!(key.kind, Kind::Switch));
+        if let Some(number) = value.as_f64().filter(|_| is_switch) {
             value = (number != 0.0).into();
         }
         return Ok(Some(Command::Set(LiveValues::new(Map::from_iter([(key, value)]))?)));
     }
     let name = message.addr.strip_prefix("/kerrscope/action/");
     let name = name.context("its address must begin with /kerrscope/set/ or /kerrscope/action/")?;
-    if Command::takes_no_value(name) {
+    if let Some(action) = Command::plain_action(name) {
         let is_release = value.is_some_and(|value| value.as_f64() == Some(0.0) || value == false);
-        return if is_release { Ok(None) } else { Command::action(name, None).map(Some) };
+        return Ok((!is_release).then_some(Command::Act(action)));
     }
     Command::action(name, value.as_ref()).map(Some)
 }

@@ -1,12 +1,22 @@
 //! What a browser is given. Each page is one response, so that no request lacks the token.
 
 use anyhow::Result;
+use serde_json::json;
 
 use super::http::Response;
 use super::token::random_hex;
+use crate::settings::{schema_of_keys, title};
+use crate::ui::ACTIONS;
 
 pub fn guide_page() -> Result<Response> {
-    page(200, include_str!("page/index.html"))
+    let actions =
+        ACTIONS.iter().filter_map(|known| known.remote_name).map(|name| [name.to_owned(), title(name)]);
+    let declared = json!({ "settings": schema_of_keys(|key| key.remote_may_change), "actions": Vec::from_iter(actions) });
+    // With no `<` in it, nothing there can end its element.
+    page(
+        200,
+        &include_str!("page/index.html").replace("{declared}", &declared.to_string().replace('<', "\\u003c")),
+    )
 }
 
 /// A refusal for a person to read, as when a bookmark is out of date.

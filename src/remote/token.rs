@@ -7,7 +7,7 @@ use std::path::Path;
 use anyhow::{Context, Result, anyhow};
 use subtle::ConstantTimeEq;
 
-use crate::settings::{TomlDocument, VERSION};
+use crate::settings::{Format, TomlDocument};
 
 /// Among the exhibit's records, so that a tablet goes on working after a restart.
 pub const TOKEN_FILE: &str = "remote-token.toml";
@@ -38,7 +38,7 @@ impl Token {
         #[cfg(unix)]
         std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
         let text = format!(
-            "# The key to the guide's page. Delete this file to get a new one.\nversion = {VERSION}\ntoken = \"{}\"\n",
+            "# The key to the guide's page. Delete this file to get a new one.\nversion = 1\ntoken = \"{}\"\n",
             self.0
         );
         let written = fs::create_dir_all(path.parent().unwrap_or(path))
@@ -59,7 +59,7 @@ impl Token {
 }
 
 fn read(path: &Path) -> Option<String> {
-    let document = TomlDocument::open(path).ok()?;
+    let document = TomlDocument::open(path, Format::PLAIN).ok()?;
     Some(document.root().get("token")?.as_str().filter(|token| !token.is_empty())?.to_owned())
 }
 

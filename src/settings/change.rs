@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::Settings;
+use super::declarations::Settings;
 
 /// The keys that differ between `old` and `new`. The keys that they agree on are no part of it.
 #[derive(Clone, Debug)]

@@ -1,16 +1,24 @@
-//! Rules that join several settings: states that cannot exist, and settings that have no effect.
+//! What follows from several settings together: their effect, states that cannot exist, and settings with no effect.
 
 use std::net::IpAddr;
+use std::path::Path;
 
 use anyhow::{Result, anyhow};
 use glam::DVec3;
 
-use super::field::spelling;
-use super::{BuiltinTour, Languages, Motion, ScenePreset, Settings, Source};
+use super::choices::{BuiltinTour, Motion, Projection, ScenePreset, spelling};
+use super::declarations::{Audience, Languages, Settings};
+use super::field::Field;
+use super::version_1::is_old_copied_tour;
+use crate::files::{Source, untouched_copy};
 use crate::sky::Catalog;
 use crate::spacetime::Kerr;
 
 const SHORTEST_SAFE_TOKEN: usize = 16;
+/// More names than this could not be told apart by the turn of a head.
+pub const MOST_OFFERED_LANGUAGES: usize = 12;
+/// At the best quality, a coarse pixel of a foveated view spans this many times the angle of its central one.
+pub const FINEST_RIM: f64 = 2.6;
 
 /// Settings that cannot hold together.
 pub(super) struct Conflict {
@@ -22,6 +30,25 @@ impl Motion {
     /// Whether it leads through the horizon.
     pub(crate) fn falls_in(self) -> bool {
         matches!(self, Self::Fall | Self::Plunge)
+    }
+}
+
+impl Languages {
+    /// The audience's second language, if there is one.
+    pub fn second(&self) -> Option<&str> {
+        Some(self.screen.as_str()).filter(|code| !code.is_empty() && !code.eq_ignore_ascii_case("none"))
+    }
+}
+
+impl Audience {
+    /// The path of the warp mesh, if there is one.
+    pub fn warp_file(&self) -> Option<&Path> {
+        self.warp.path()
+    }
+
+    /// The projection in effect: a warp mesh takes a dome's.
+    pub fn shown_projection(&self) -> Projection {
+        if self.warp_file().is_some() { Projection::Fisheye } else { self.projection }
     }
 }
 
@@ -82,9 +109,17 @@ impl Settings {
                           stars.catalog to a table of your own, or to \"none\"";
             notices.push(notice.to_owned());
         }
-        if self.tour.builtin == BuiltinTour::Class && matches!(self.tour.file, Source::File(_)) {
-            let notice = "tour.builtin has no effect while tour.file names a file; set tour.file to \"builtin\", or \
-                          to the \"class-tour.toml\" that `kerrscope init` wrote";
+        if let Some(path) = self.tour.file.path().filter(|path| is_old_copied_tour(path)) {
+            notices.push(format!(
+                "{} is an earlier release's tour. For the newest, delete it and the captions that you have not \
+                 edited, and run `kerrscope init` on that folder again. To keep it, add a comment to it",
+                path.display()
+            ));
+        }
+        let is_own_tour = |path| untouched_copy(path).is_none();
+        if self.tour.builtin == BuiltinTour::Class && self.tour.file.path().is_some_and(is_own_tour) {
+            let notice = "tour.builtin has no effect while tour.file names a tour of your own; set tour.file to \
+                          \"builtin\", or to the \"class-tour.toml\" that `kerrscope init` wrote";
             notices.push(notice.to_owned());
         }
         if self.remote.enabled && (1..SHORTEST_SAFE_TOKEN).contains(&self.remote.token.reveal().len()) {
@@ -130,7 +165,7 @@ impl Settings {
     }
 
     fn language_conflict(&self) -> Option<Conflict> {
-        let (count, most) = (self.languages.offered.len(), Languages::MOST_OFFERED);
+        let (count, most) = (self.languages.offered.len(), MOST_OFFERED_LANGUAGES);
         (count > most).then(|| Conflict {
             keys: &["languages.offered"],
             reason: format!(
@@ -183,7 +218,8 @@ impl Settings {
             );
             Some(Conflict { keys: &["lens.model", "scene.preset", "objects"], reason })
         } else {
-            Some(Conflict { keys: &["objects", "hole.spin"], reason: self.flaw_in_objects()? })
+            let reason = self.objects.iter().find_map(|object| object.flaw(Kerr { spin: self.spin() }))?;
+            Some(Conflict { keys: &["objects", "hole.spin"], reason })
         }
     }
 

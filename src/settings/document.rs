@@ -4,13 +4,24 @@ use std::fmt::Display;
 use std::ops::{Range, RangeInclusive};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Error, Result, anyhow, ensure};
+use anyhow::{Error, Result, anyhow};
 use toml_edit::{Document, DocumentMut, Item, TableLike, Value};
 
 use super::syntax;
+use crate::files::text;
 
-/// The newest version of the stored formats that this program reads, and the one that it writes.
-pub const VERSION: i64 = 1;
+/// What differs between kinds of TOML file.
+#[derive(Clone, Copy)]
+pub struct Format {
+    /// The newest that this program reads, and the one that it writes.
+    pub newest_version: u32,
+    /// Whether a key, without its table, holds a path. Backslashes in that need not be escaped.
+    pub holds_a_path: fn(&str) -> bool,
+}
+
+impl Format {
+    pub const PLAIN: Self = Self { newest_version: 1, holds_a_path: |_| false };
+}
 
 /// A parsed file or `--set` argument.
 pub struct TomlDocument {
@@ -21,28 +32,27 @@ pub struct TomlDocument {
 }
 
 impl TomlDocument {
-    /// Reads a file in whichever encoding it was saved.
-    pub fn open(path: &Path) -> Result<Self> {
-        Self::parse(path, &read_text(path)?)
+    pub fn open(path: &Path, format: Format) -> Result<Self> {
+        Self::parse(path, &text::read(path)?, format)
     }
 
     /// Parses `text` as the content of the file at `path`.
-    pub fn parse(path: &Path, text: &str) -> Result<Self> {
+    pub fn parse(path: &Path, text: &str, format: Format) -> Result<Self> {
         let name = path.display().to_string();
-        let text = syntax::protect_windows_paths(text);
+        let text = syntax::protect_windows_paths(text, format.holds_a_path);
         let document = Document::parse(text.clone()).map_err(|error| {
             let number = line_at(&text, error.span().map_or(0, |span| span.start));
             let line = text.lines().nth(number - 1).unwrap_or_default();
             anyhow!("{name}, line {number}: {}", syntax::explain(line, error.message()))
         })?;
         let source = Self { name, folder: path.parent().map(Path::to_owned), document };
-        source.check_version()?;
+        source.check_version(format.newest_version)?;
         Ok(source)
     }
 
     /// Parses one `key = value` line that stands for the command-line argument `name`.
-    pub(super) fn argument(name: String, line: &str) -> Result<Self> {
-        let document = Document::parse(syntax::protect_windows_paths(line))
+    pub(super) fn argument(name: String, line: &str, format: Format) -> Result<Self> {
+        let document = Document::parse(syntax::protect_windows_paths(line, format.holds_a_path))
             .map_err(|error| anyhow!("{name}: {}", syntax::explain(line, error.message())))?;
         Ok(Self { name, folder: None, document })
     }
@@ -56,40 +66,22 @@ impl TomlDocument {
         self.document.into_mut()
     }
 
-    fn check_version(&self) -> Result<()> {
+    /// A file that states none has version 1.
+    pub(super) fn version(&self) -> u32 {
+        self.root().get("version").and_then(|entry| entry.count(1.0..=f64::MAX).ok()).unwrap_or(1)
+    }
+
+    fn check_version(&self, newest: u32) -> Result<()> {
         let Some(entry) = self.root().get("version") else { return Ok(()) };
-        match entry.count(1.0..=f64::from(u32::MAX)).map(i64::from) {
-            Ok(..=VERSION) => Ok(()),
+        match entry.count(1.0..=f64::from(u32::MAX)) {
+            Ok(version) if version <= newest => Ok(()),
             Ok(newer) => Err(entry.fault(format!(
-                "this file has version {newer}, but this Kerrscope reads only up to version {VERSION}; \
+                "this file has version {newer}, but this Kerrscope reads only up to version {newest}; \
                  update Kerrscope"
             ))),
-            Err(_) => Err(entry.wrong_type(&format!("a whole number with no quotes, such as {VERSION}"))),
+            Err(_) => Err(entry.wrong_type(&format!("a whole number with no quotes, such as {newest}"))),
         }
     }
-}
-
-/// Reads a file, but does not guess silently: one that is not Unicode can only be taken as Western European.
-pub(super) fn read_text(path: &Path) -> Result<String> {
-    let text = crate::files::text::read(path)?;
-    // Zero bytes mean UTF-16.
-    let bytes = std::fs::read(path).ok().filter(|bytes| !bytes.contains(&0)).unwrap_or_default();
-    let lines = (1..).zip(bytes.split(|&byte| byte == b'\n'));
-    let mut legacy = lines.filter(|(_, line)| str::from_utf8(line).is_err()).peekable();
-    let name = path.display();
-    if let Some((number, _)) = legacy.peek() {
-        tracing::warn!("{name}, line {number} is not UTF-8; if letters look wrong, save the file as UTF-8");
-    }
-    for (number, line) in legacy {
-        // Western words have an accent here and there; other scripts have nothing else.
-        let is_western = line.split(u8::is_ascii).all(|run| run.len() < 4);
-        ensure!(
-            is_western || line.trim_ascii_start().starts_with(b"#"),
-            "{name}, line {number}: the text is in an old encoding that cannot be identified; save the file \
-             as UTF-8"
-        );
-    }
-    Ok(text)
 }
 
 fn line_at(text: &str, offset: usize) -> usize {
@@ -116,13 +108,16 @@ pub struct Entry<'a> {
 }
 
 impl<'a> Entry<'a> {
+    /// The number of its line in a file, from 1.
+    pub(super) fn line(&self) -> Option<usize> {
+        let span = self.span.as_ref().filter(|_| self.source.folder.is_some())?;
+        Some(line_at(self.source.document.raw(), span.start))
+    }
+
     /// The file and line, or the argument.
     pub fn place(&self) -> String {
-        let TomlDocument { name, folder, document } = self.source;
-        match (folder, &self.span) {
-            (Some(_), Some(span)) => format!("{name}, line {}", line_at(document.raw(), span.start)),
-            _ => name.clone(),
-        }
+        let name = &self.source.name;
+        self.line().map_or_else(|| name.clone(), |line| format!("{name}, line {line}"))
     }
 
     /// An error at this place.
@@ -230,7 +225,8 @@ impl<'a> Entry<'a> {
 
     /// A string.
     pub fn text(&self) -> Result<&'a str> {
-        self.as_str().ok_or_else(|| self.wrong_type("text in straight quotes"))
+        let text = self.as_str().ok_or_else(|| self.wrong_type("text in straight quotes"))?;
+        text::ensure_decoded(text).map(|()| text).map_err(|error| self.fault(error))
     }
 
     /// A finite number within `range`, written with or without a decimal point.
@@ -273,7 +269,7 @@ impl<'a> Entry<'a> {
     /// One of `choices`, forgiving letter case and the way that words are joined.
     pub fn choice<'c>(&self, choices: &[&'c str]) -> Result<&'c str> {
         let all = choices.iter().map(|choice| format!("{choice:?}")).collect::<Vec<_>>().join(", ");
-        let text = self.as_str().ok_or_else(|| self.wrong_type(&format!("one of {all}")))?;
+        let text = self.as_str().ok_or_else(|| self.wrong_type(&format!("one of {all}"))).and(self.text())?;
         let tidy = text.trim().to_lowercase().replace(['_', ' '], "-");
         choices.iter().copied().find(|choice| *choice == tidy).ok_or_else(|| {
             let guess = nearest(&tidy, choices.iter().copied());

@@ -3,23 +3,57 @@
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf, absolute};
 
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 use toml_edit::Value;
 
-use super::schema::*;
-use super::{Entry, syntax};
+use super::document::Entry;
+use super::secret::Secret;
+use crate::files::Source;
+
+/// The type of a setting, for whatever shows or describes it.
+pub enum Kind {
+    Switch,
+    Number,
+    /// A whole number.
+    Count,
+    /// Three numbers.
+    Triple,
+    Text,
+    Secret,
+    /// A list of words.
+    Words,
+    Choice(Vec<Choice>),
+    /// A named hole, or a number.
+    Mass,
+    Path,
+    /// A path, `builtin` or `none`.
+    Source,
+    Objects,
+}
+
+pub struct Choice {
+    /// As a file spells it.
+    pub word: String,
+    /// What the panel calls it. One that is not for a live show has none.
+    pub label: Option<&'static str>,
+    pub help: &'static str,
+}
 
 /// A value that a key can hold.
 pub(super) trait Field {
+    fn kind() -> Kind
+    where
+        Self: Sized;
+
     /// Replaces the value. `range` limits any numbers in it.
     fn read(&mut self, entry: &Entry, range: RangeInclusive<f64>) -> Result<()>;
 
     /// The value as it is written in a file in `folder`.
     fn write(&self, folder: &Path) -> Value;
 
-    /// Whether any value of this type is the name of a file, or holds one.
-    fn can_name_a_file(&self) -> bool {
-        false
+    /// The file or folder that it names.
+    fn path(&self) -> Option<&Path> {
+        None
     }
 
     /// The numbers in it that can vary smoothly.
@@ -29,6 +63,10 @@ pub(super) trait Field {
 }
 
 impl Field for f64 {
+    fn kind() -> Kind {
+        Kind::Number
+    }
+
     fn read(&mut self, entry: &Entry, range: RangeInclusive<f64>) -> Result<()> {
         entry.number(range).map(|number| *self = number)
     }
@@ -43,6 +81,10 @@ impl Field for f64 {
 }
 
 impl Field for u32 {
+    fn kind() -> Kind {
+        Kind::Count
+    }
+
     fn read(&mut self, entry: &Entry, range: RangeInclusive<f64>) -> Result<()> {
         entry.count(range).map(|count| *self = count)
     }
@@ -53,6 +95,10 @@ impl Field for u32 {
 }
 
 impl Field for bool {
+    fn kind() -> Kind {
+        Kind::Switch
+    }
+
     fn read(&mut self, entry: &Entry, _: RangeInclusive<f64>) -> Result<()> {
         let flag = entry.value().and_then(Value::as_bool);
         *self = flag.ok_or_else(|| entry.wrong_type("true or false (small letters, no quotes)"))?;
@@ -65,6 +111,10 @@ impl Field for bool {
 }
 
 impl Field for String {
+    fn kind() -> Kind {
+        Kind::Text
+    }
+
     fn read(&mut self, entry: &Entry, _: RangeInclusive<f64>) -> Result<()> {
         entry.text().map(|text| *self = text.trim().to_owned())
     }
@@ -75,6 +125,10 @@ impl Field for String {
 }
 
 impl Field for Secret {
+    fn kind() -> Kind {
+        Kind::Secret
+    }
+
     fn read(&mut self, entry: &Entry, _: RangeInclusive<f64>) -> Result<()> {
         // It has to travel in an HTTP header.
         let text =
@@ -91,9 +145,13 @@ impl Field for Secret {
 
 /// A list of words. One string with commas in it will do too, as `--set` gives.
 impl Field for Vec<String> {
+    fn kind() -> Kind {
+        Kind::Words
+    }
+
     fn read(&mut self, entry: &Entry, _: RangeInclusive<f64>) -> Result<()> {
         let words = match entry.as_str() {
-            Some(text) => text.split(',').collect(),
+            Some(_) => entry.text()?.split(',').collect(),
             None => {
                 let members = entry.members("a list in square brackets, such as [\"en\", \"es\"]")?;
                 members.iter().map(Entry::text).collect::<Result<Vec<_>>>()?
@@ -109,6 +167,10 @@ impl Field for Vec<String> {
 }
 
 impl Field for [f64; 3] {
+    fn kind() -> Kind {
+        Kind::Triple
+    }
+
     fn read(&mut self, entry: &Entry, range: RangeInclusive<f64>) -> Result<()> {
         let members = entry.members("three numbers in square brackets, such as [0, 0, 8]")?;
         let [x, y, z] = members.as_slice() else {
@@ -133,8 +195,8 @@ impl Field for [f64; 3] {
 }
 
 impl Field for PathBuf {
-    fn can_name_a_file(&self) -> bool {
-        true
+    fn kind() -> Kind {
+        Kind::Path
     }
 
     fn read(&mut self, entry: &Entry, _: RangeInclusive<f64>) -> Result<()> {
@@ -183,8 +245,12 @@ fn keyword(text: &str) -> Option<Source> {
 }
 
 impl Field for Source {
-    fn can_name_a_file(&self) -> bool {
-        true
+    fn kind() -> Kind {
+        Kind::Source
+    }
+
+    fn path(&self) -> Option<&Path> {
+        if let Source::File(path) = self { Some(path) } else { None }
     }
 
     fn read(&mut self, entry: &Entry, range: RangeInclusive<f64>) -> Result<()> {
@@ -206,84 +272,5 @@ impl Field for Source {
             Source::None => "none".into(),
             Source::File(path) => path.write(folder),
         }
-    }
-}
-
-impl Field for Mass {
-    fn read(&mut self, entry: &Entry, range: RangeInclusive<f64>) -> Result<()> {
-        let is_name = entry.as_str().is_some_and(|text| syntax::number_hint(text).is_none());
-        *self = if is_name {
-            match entry.choice(&["sgr-a", "m87"]).map_err(|error| anyhow!("{error}, or a number of suns"))? {
-                "m87" => Mass::M87,
-                _ => Mass::SagittariusA,
-            }
-        } else {
-            Mass::Suns(entry.number(range)?)
-        };
-        Ok(())
-    }
-
-    fn write(&self, _: &Path) -> Value {
-        match self {
-            Mass::SagittariusA => "sgr-a".into(),
-            Mass::M87 => "m87".into(),
-            Mass::Suns(suns) => (*suns).into(),
-        }
-    }
-}
-
-impl Field for LensModel {
-    fn read(&mut self, entry: &Entry, _: RangeInclusive<f64>) -> Result<()> {
-        choose(entry, LensModel::ALL).map(|choice| *self = choice)
-    }
-
-    fn write(&self, _: &Path) -> Value {
-        spelling(self).into()
-    }
-}
-
-/// The names come from serde, so that they are spelled in one place. Listing the variants in a `match`
-/// makes the compiler insist that a new one is added here too.
-macro_rules! choices {
-    ($($type:ident: $($variant:ident)|+,)*) => {$(
-        impl Field for $type {
-            fn read(&mut self, entry: &Entry, _: RangeInclusive<f64>) -> Result<()> {
-                let ($($type::$variant)|+) = self;
-                choose(entry, &[$($type::$variant),+]).map(|choice| *self = choice)
-            }
-
-            fn write(&self, _: &Path) -> Value {
-                spelling(self).into()
-            }
-        }
-    )*};
-}
-
-choices! {
-    Motion: Hover | Orbit | Fall | Circular | Inclined | Eccentric | Plunge,
-    Switch: Auto | On | Off,
-    SkyFrame: Equatorial | Galactic,
-    Foveation: Gaze | Lens | Off,
-    SkyFilter: Auto | Fast | Quality,
-    RaUnit: Auto | Hours | Degrees,
-    ScenePreset: None | Beads | Plate | Probe | Galaxy | Lattice,
-    SceneLook: Golden | SagittariusA | M87,
-    BuiltinTour: Visit | Class,
-    AudienceView: Wearer | Independent,
-    Layout: Mono | SideBySide | TopBottom | Anaglyph,
-    Projection: Pinhole | Equirect | Fisheye,
-}
-
-fn choose<T: Copy + serde::Serialize>(entry: &Entry, choices: &[T]) -> Result<T> {
-    let names: Vec<String> = choices.iter().map(spelling).collect();
-    let chosen = entry.choice(&names.iter().map(String::as_str).collect::<Vec<_>>())?;
-    Ok(choices[names.iter().take_while(|name| *name != chosen).count()])
-}
-
-/// A choice as it is written in a file.
-pub(super) fn spelling(choice: &impl serde::Serialize) -> String {
-    match toml::Value::try_from(choice) {
-        Ok(toml::Value::String(name)) => name,
-        _ => String::new(),
     }
 }

@@ -1,116 +1,54 @@
 //! The settings that a remote may read and change, as JSON.
 
-use std::path::Path;
-
-use anyhow::{Result, anyhow, bail, ensure};
+use anyhow::{Result, bail, ensure};
 use serde_json::{Map, Value};
 
-use super::keys::{KEYS, nearest_key};
-use super::{Key, LOOK_KEY, Settings, TomlDocument};
+use super::declarations::Settings;
+use super::keys::{Key, keys, nearest_key};
+use super::look::LOOK_KEY;
 
-/// The keys, and whole tables, that are the operator's alone. So is every key that can name a file.
-const OPERATORS_KEYS: [&str; 12] = [
-    "remote.",
-    "kiosk.",
-    "credits.",
-    "sound.device",
-    "tour.autostart",
-    "audience.fullscreen",
-    "audience.monitor",
-    // These make the program load its sky again, or reopen the headset.
-    "sky.frame",
-    "stars.ra_unit",
-    "stars.limit",
-    "quality.scale",
-    "quality.submit_depth",
-];
 /// No key is this long. A longer name is not repeated in a message.
 const LONGEST_NAME: usize = 40;
 
 /// New values for some settings. Each has passed its own key's checks.
 #[derive(Clone, Debug)]
-pub struct LiveValues(Vec<(&'static str, toml_edit::Value)>);
+pub struct LiveValues(Vec<(&'static str, Value)>);
 
 impl LiveValues {
     /// From `{"table.key": value}`.
     pub fn new(values: Map<String, Value>) -> Result<Self> {
         ensure!(!values.is_empty(), "name a setting, as in {{\"stereo.eye_distance\": 2}}");
-        let (mut defaults, mut checked) = (Settings::default(), Vec::new());
-        for (name, value) in &values {
-            let Some(key) = Key::find(name) else {
+        let mut allowed = Vec::new();
+        for (name, value) in values {
+            let Some(key) = Key::find(&name) else {
                 let name = String::from_iter(name.chars().take(LONGEST_NAME));
                 bail!("unknown key {name:?}; did you mean `{}`?", nearest_key(&name));
             };
-            ensure!(is_live(key, &defaults), "a remote cannot change {name}; set it in the settings file");
-            checked.push((
-                key.name,
-                toml_of(value, 0)
-                    .ok_or_else(|| anyhow!("{name} needs a number, text, true, false or a list"))?,
-            ));
+            ensure!(key.remote_may_change, "a remote cannot change {name}; set it in the settings file");
+            allowed.push((key.name, value));
         }
         // A look comes first, so that the other values can adjust it.
-        checked.sort_by_key(|(name, _)| *name != LOOK_KEY);
-        let values = Self(checked);
-        values.write_into(&mut defaults)?;
+        allowed.sort_by_key(|(name, _)| *name != LOOK_KEY);
+        let (values, mut trial) = (Self(allowed), Settings::default());
+        values.write_into(&mut trial)?;
         // The panel leaves out what could stall a graphics card.
         ensure!(
-            defaults.lens.model.lens().panel_label.is_some(),
+            trial.lens.model.lens().panel_label.is_some(),
             "that lens.model is too slow for a live show; use it with `kerrscope render`"
         );
         Ok(values)
     }
 
-    /// Whether the key of this name is true or false.
-    pub fn is_switch(name: &str) -> bool {
-        Key::find(name).is_some_and(|key| (key.field)(&Settings::default()).write(Path::new("")).is_bool())
-    }
-
     /// The result can be a state that [`Settings::check`] refuses.
     pub fn write_into(&self, settings: &mut Settings) -> Result<()> {
-        for (key, value) in self.0.iter().filter_map(|(name, value)| Some((Key::find(name)?, value))) {
-            let document =
-                TomlDocument::argument("the request".into(), &format!("\"{}\" = {value}", key.name))?;
-            key.read(settings, &document.root().require(key.name)?)?;
-            if key.name == LOOK_KEY {
-                settings.set_look(settings.scene.look);
-            }
-        }
-        Ok(())
+        self.0.iter().try_for_each(|(name, value)| Key::named(name).set(settings, value))
     }
 }
 
 impl Settings {
     /// Every setting that a remote may change, by its dotted name.
     pub fn live_values(&self) -> Map<String, Value> {
-        let value = |key: &Key| json_of(&(key.field)(self).write(Path::new("")));
-        KEYS.iter().filter(|key| is_live(key, self)).map(|key| (key.name.to_owned(), value(key))).collect()
-    }
-}
-
-fn is_live(key: &Key, settings: &Settings) -> bool {
-    !(key.field)(settings).can_name_a_file() && !OPERATORS_KEYS.iter().any(|own| key.name.starts_with(own))
-}
-
-/// None for null, an object, or a list within a list.
-fn toml_of(value: &Value, depth: u32) -> Option<toml_edit::Value> {
-    Some(match value {
-        Value::Bool(flag) => (*flag).into(),
-        Value::Number(number) => number.as_f64()?.into(),
-        Value::String(text) => text.into(),
-        Value::Array(members) if depth == 0 => {
-            members.iter().map(|member| toml_of(member, 1)).collect::<Option<toml_edit::Array>>()?.into()
-        }
-        _ => return None,
-    })
-}
-
-fn json_of(value: &toml_edit::Value) -> Value {
-    match value {
-        toml_edit::Value::Boolean(flag) => (*flag.value()).into(),
-        toml_edit::Value::Integer(whole) => (*whole.value()).into(),
-        toml_edit::Value::Float(number) => (*number.value()).into(),
-        toml_edit::Value::Array(members) => members.iter().map(json_of).collect(),
-        other => other.as_str().into(),
+        keys().filter(|key| key.remote_may_change).map(|key| (key.name.to_owned(), key.value(self))).collect()
     }
 }
 

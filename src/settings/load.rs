@@ -2,28 +2,23 @@
 
 use std::collections::BTreeMap;
 use std::path::Path;
-use std::sync::LazyLock;
 
 use anyhow::{Result, bail};
 use toml_edit::Value;
 
-use super::keys::{KEYS, nearest_key};
-use super::syntax::{CURLY_QUOTES, holds_a_secret, names_a_path};
-use super::{DEFAULT_TOML, Entry, Key, LOOK_KEY, Settings, TomlDocument, visit_keys};
-
-impl Default for Settings {
-    fn default() -> Self {
-        static DEFAULT: LazyLock<Settings> =
-            LazyLock::new(|| toml::from_str(DEFAULT_TOML).expect("the embedded defaults are complete"));
-        DEFAULT.clone()
-    }
-}
+use super::declarations::Settings;
+use super::document::{Entry, TomlDocument};
+use super::field::Kind;
+use super::keys::{Key, SETTINGS_FORMAT, nearest_key, visit_keys};
+use super::look::LOOK_KEY;
+use super::syntax::{CURLY_QUOTES, holds_a_secret};
+use super::version_1::unchosen_entries;
 
 impl Settings {
     /// The defaults, overlaid with the file `config` and then with each `table.key=VALUE` of `sets`.
     pub fn load(config: Option<&Path>, sets: &[String]) -> Result<Settings> {
         let mut layers = match config {
-            Some(path) => Layers::of_file(&TomlDocument::open(path)?)?,
+            Some(path) => Layers::of_file(&TomlDocument::open(path, SETTINGS_FORMAT)?)?,
             None => Layers::over(Settings::default()),
         };
         let sets: Vec<TomlDocument> = sets.iter().map(|set| parse_set(set)).collect::<Result<_>>()?;
@@ -63,27 +58,19 @@ impl Layers {
 
     /// The defaults, overlaid with a settings file.
     pub(super) fn of_file(file: &TomlDocument) -> Result<Self> {
-        let mut layers = Self::over(Settings::default());
-        visit_keys(&file.root(), &mut |key, entry| layers.read(key, entry))?;
-        // A file from `kerrscope init` lists every key, so a default there is no choice against the look.
-        if layers.places.len() > KEYS.len() / 2 {
-            return Ok(Self { settings: layers.settings.with_look_in_place_of_defaults(), ..layers });
-        }
-        let mut layers = Self::over(Settings::default());
-        visit_look_first(&[file.root()], &mut |key, entry| layers.set(key, entry))?;
+        let (mut layers, unchosen) = (Self::over(Settings::default()), unchosen_entries(file)?);
+        visit_look_first(&[file.root()], &mut |key, entry| {
+            if unchosen.iter().all(|unchosen| unchosen.name != key.name) {
+                return layers.set(key, entry);
+            }
+            layers.places.insert(key.name, entry.place());
+            Ok(())
+        })?;
         Ok(layers)
     }
 
     /// Overlays one setting, or all those of a look.
     pub fn set(&mut self, key: &'static Key, entry: &Entry) -> Result<()> {
-        self.read(key, entry)?;
-        if key.name == LOOK_KEY {
-            self.settings.set_look(self.settings.scene.look);
-        }
-        Ok(())
-    }
-
-    fn read(&mut self, key: &'static Key, entry: &Entry) -> Result<()> {
         key.read(&mut self.settings, entry)?;
         self.places.insert(key.name, entry.place());
         Ok(())
@@ -127,9 +114,8 @@ fn parse_set(set: &str) -> Result<TomlDocument> {
     }
     let is_quoted = text.starts_with(['"', '\'']) || text.starts_with(CURLY_QUOTES);
     // A file may be called `2024` or `[old] stars.csv`.
-    let is_value = !names_a_path(key.parts().1)
-        && !holds_a_secret(key.name)
+    let is_value = !matches!(key.kind, Kind::Source | Kind::Secret)
         && (text.starts_with(['[', '{']) || text.parse::<Value>().is_ok());
     let value = if is_quoted || is_value { text.to_owned() } else { Value::from(text).to_string() };
-    TomlDocument::argument(name, &format!("{} = {value}", key.name))
+    TomlDocument::argument(name, &format!("{} = {value}", key.name), SETTINGS_FORMAT)
 }

@@ -1,11 +1,20 @@
 //! Ready-made looks: one word that sets the hole and all its gas.
 
-use super::{Flow, HotSpots, Jet, Mass, SceneLook, Settings};
+use super::choices::SceneLook;
+use super::declarations::{Flow, HotSpots, Jet, Settings};
+use super::mass::Mass;
 
 /// The key that chooses a look. It is read before the keys beside it, so that they can adjust the look.
 pub(super) const LOOK_KEY: &str = "scene.look";
 
 impl Settings {
+    /// Whether nothing of `scene.look` has been adjusted.
+    pub fn is_whole_look(&self) -> bool {
+        let mut restored = self.clone();
+        restored.set_look(self.scene.look);
+        restored == *self
+    }
+
     /// Gives the hole and its gas this look. The camera, the sky and the disc's own details stay as they are.
     pub fn set_look(&mut self, look: SceneLook) {
         let Settings { mut hole, mut flow, mut jet, mut hot_spots, .. } = Settings::default();
@@ -28,13 +37,5 @@ impl Settings {
         }
         (self.scene.look, self.disc.enabled) = (look, look == SceneLook::Golden);
         (self.hole, self.flow, self.jet, self.hot_spots) = (hole, flow, jet, hot_spots);
-    }
-
-    /// These settings, with their look's value for every key that is at its default.
-    pub(super) fn with_look_in_place_of_defaults(&self) -> Settings {
-        let (defaults, mut settings) = (Settings::default(), Settings::default());
-        settings.set_look(self.scene.look);
-        settings.adopt_changes(&defaults, self);
-        settings
     }
 }

@@ -1,11 +1,27 @@
-//! Real units for a hole of a given mass.
+//! The hole's mass, and the real units that follow from it.
 
-use super::Mass;
+use std::ops::RangeInclusive;
+use std::path::Path;
+
+use anyhow::{Result, anyhow};
+use serde::{Deserialize, Serialize};
+use toml_edit::Value;
+
+use super::document::Entry;
+use super::field::{Field, Kind};
+use super::syntax::number_hint;
 
 /// GM/c² of the Sun, in kilometres.
 const SUN_KILOMETRES: f64 = 1.476_625;
 const LIGHT_KILOMETRES_PER_SECOND: f64 = 299_792.458;
 const PARSEC_KILOMETRES: f64 = 3.085_677_6e13;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Mass {
+    SagittariusA,
+    M87,
+    Suns(f64),
+}
 
 /// How a hole lies in Earth's sky.
 #[derive(Clone, Copy, Debug)]
@@ -49,5 +65,32 @@ impl Mass {
     /// The duration of 1 M.
     pub fn seconds_per_m(self) -> f64 {
         self.kilometres_per_m() / LIGHT_KILOMETRES_PER_SECOND
+    }
+}
+
+impl Field for Mass {
+    fn kind() -> Kind {
+        Kind::Mass
+    }
+
+    fn read(&mut self, entry: &Entry, range: RangeInclusive<f64>) -> Result<()> {
+        let is_name = entry.as_str().is_some_and(|text| number_hint(text).is_none());
+        *self = if is_name {
+            match entry.choice(&["sgr-a", "m87"]).map_err(|error| anyhow!("{error}, or a number of suns"))? {
+                "m87" => Mass::M87,
+                _ => Mass::SagittariusA,
+            }
+        } else {
+            Mass::Suns(entry.number(range)?)
+        };
+        Ok(())
+    }
+
+    fn write(&self, _: &Path) -> Value {
+        match self {
+            Mass::SagittariusA => "sgr-a".into(),
+            Mass::M87 => "m87".into(),
+            Mass::Suns(suns) => (*suns).into(),
+        }
     }
 }

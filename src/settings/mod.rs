@@ -2,8 +2,11 @@
 
 mod change;
 mod check;
+mod choices;
+mod declarations;
+mod declare;
+mod describe;
 mod document;
-mod exhibit_schema;
 mod field;
 mod keys;
 mod live;
@@ -12,20 +15,31 @@ mod look;
 mod mass;
 mod objects;
 mod save;
-mod schema;
 mod secret;
 mod syntax;
 #[cfg(test)]
 mod tests;
+mod version_1;
 
 pub use change::SettingsChange;
-pub use document::{Entry, TomlDocument, VERSION, nearest};
-pub use keys::range;
-pub use keys::{Key, visit_keys};
+pub use check::FINEST_RIM;
+#[cfg(test)]
+pub use check::MOST_OFFERED_LANGUAGES;
+pub use choices::*;
+pub use declarations::*;
+pub use declare::title;
+pub use describe::{file_schema, schema_of_keys, settings_schema, table_schema};
+pub use document::{Entry, Format, TomlDocument, nearest};
+pub use field::Kind;
+pub use keys::{Key, SETTINGS_FORMAT, TABLES, keys, range, visit_keys};
 pub use live::LiveValues;
 pub use load::{Layers, visit_look_first};
-use look::LOOK_KEY;
-pub use schema::*;
+pub use mass::Mass;
+pub use objects::Object;
+pub use save::with_key_written;
+
+pub use crate::files::Source;
+pub use crate::lens::LensModel;
 
 /// Quick, repeatable property tests, for the parsers here and those built on them.
 #[cfg(test)]

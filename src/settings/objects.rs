@@ -1,89 +1,99 @@
 //! Reading, checking and writing `[[objects]]`.
 
 use std::ops::RangeInclusive;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use glam::DVec3;
+use serde::{Deserialize, Serialize};
 use toml_edit::{InlineTable, Value};
 
-use super::field::Field;
-use super::{Entry, Object, Settings};
+use super::document::Entry;
+use super::field::{Field, Kind};
 use crate::spacetime::Kerr;
 
 /// An object starts at least this far above the horizon, or above the ergosphere if it keeps still.
 const LEAST_HEIGHT: f64 = 0.01;
 const FURTHEST: f64 = 1000.0;
-const ANY: RangeInclusive<f64> = -FURTHEST..=FURTHEST;
 
-/// The settings' value as one key is their objects, with those objects' velocities.
-impl Field for Settings {
-    fn can_name_a_file(&self) -> bool {
-        true
+/// A solid object near the hole. [`OBJECT_KEYS`] explains its fields.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Object {
+    pub position: [f64; 3],
+    pub size: f64,
+    pub mesh: Option<PathBuf>,
+    pub colour: Option<[f64; 3]>,
+    pub orbit: bool,
+    /// As a hovering observer there measures it.
+    pub velocity: Option<[f64; 3]>,
+}
+
+type Limited = (Kind, RangeInclusive<f64>);
+
+/// Each key of an object: its name, an example, its help, and its type and range.
+pub(super) static OBJECT_KEYS: [(&str, &str, &str, Limited); 6] = [
+    ("position", "[0, 0, 8]", "x, y and z, outside the horizon", (Kind::Triple, -FURTHEST..=FURTHEST)),
+    ("size", "0.5", "its radius", (Kind::Number, 0.0..=FURTHEST)),
+    ("mesh", "\"probe.obj\"", "OBJ, glTF or STL; leave it out for a glowing dot", (Kind::Path, 0.0..=0.0)),
+    ("colour", "[1, 0.8, 0.5]", "linear red, green and blue; may be left out", (Kind::Triple, 0.0..=1000.0)),
+    ("orbit", "false", "true circles the hole, from more than 3 away", (Kind::Switch, 0.0..=0.0)),
+    (
+        "velocity",
+        "[0, 0.3, 0]",
+        "lets it fall, in shares of light's speed; may be left out",
+        (Kind::Triple, -1.0..=1.0),
+    ),
+];
+
+impl Field for Vec<Object> {
+    fn kind() -> Kind {
+        Kind::Objects
     }
 
     fn read(&mut self, entry: &Entry, _: RangeInclusive<f64>) -> Result<()> {
         let members = entry.members("a list: start each with [[objects]], in double brackets")?;
-        let (objects, velocities): (_, Vec<_>) = members.iter().map(read_object).collect::<Result<_>>()?;
-        self.objects = objects;
-        self.object_velocities =
-            (0..).zip(velocities).filter_map(|(index, velocity)| Some((index, velocity?))).collect();
-        Ok(())
+        members.iter().map(read_object).collect::<Result<_>>().map(|objects| *self = objects)
     }
 
     fn write(&self, folder: &Path) -> Value {
-        self.objects_with_velocities()
-            .map(|(object, velocity)| write_object(object, velocity, folder))
-            .collect()
+        self.iter().map(|object| write_object(object, folder)).collect()
     }
 }
 
-impl Settings {
-    fn objects_with_velocities(&self) -> impl Iterator<Item = (&Object, Option<[f64; 3]>)> {
-        self.objects
-            .iter()
-            .zip(0..)
-            .map(|(object, index)| (object, self.object_velocities.get(&index).copied()))
-    }
-
-    pub fn has_same_objects(&self, other: &Self) -> bool {
-        self.objects == other.objects && self.object_velocities == other.object_velocities
-    }
-
-    /// Why one of the objects cannot be shown round this hole.
-    pub(super) fn flaw_in_objects(&self) -> Option<String> {
-        let kerr = Kerr { spin: self.spin() };
-        self.objects_with_velocities().find_map(|(object, velocity)| {
-            flaw(object, velocity).map(|(_, reason)| reason).or_else(|| flaw_at_spin(object, velocity, kerr))
-        })
+impl Object {
+    /// Why it cannot be shown round this hole.
+    pub(super) fn flaw(&self, kerr: Kerr) -> Option<String> {
+        flaw(self).map(|(_, reason)| reason).or_else(|| flaw_at_spin(self, kerr))
     }
 }
 
-fn read_object(entry: &Entry) -> Result<(Object, Option<[f64; 3]>)> {
-    entry.allow_only(&["position", "size", "mesh", "colour", "orbit", "velocity"])?;
+fn read_object(entry: &Entry) -> Result<Object> {
+    entry.allow_only(&OBJECT_KEYS.each_ref().map(|(name, ..)| *name))?;
+    entry.require("position").and(entry.require("size"))?;
     let object = Object {
-        position: read(&entry.require("position")?, ANY)?,
-        size: read(&entry.require("size")?, ANY)?,
-        mesh: entry.get("mesh").map(|mesh| read(&mesh, ANY)).transpose()?,
-        colour: entry.get("colour").map(|colour| read(&colour, 0.0..=1000.0)).transpose()?,
-        orbit: entry.get("orbit").map(|orbit| read(&orbit, ANY)).transpose()?.unwrap_or(false),
+        position: read(entry, "position")?.unwrap_or_default(),
+        size: read(entry, "size")?.unwrap_or_default(),
+        mesh: read(entry, "mesh")?,
+        colour: read(entry, "colour")?,
+        orbit: read(entry, "orbit")?.unwrap_or(false),
+        velocity: read(entry, "velocity")?,
     };
-    let velocity = entry.get("velocity").map(|velocity| read(&velocity, f64::MIN..=f64::MAX)).transpose()?;
-    match flaw(&object, velocity) {
+    match flaw(&object) {
         Some((key, reason)) => Err(entry.require(key)?.fault(reason)),
-        None => Ok((object, velocity)),
+        None => Ok(object),
     }
 }
 
-fn read<T: Field + Default>(entry: &Entry, range: RangeInclusive<f64>) -> Result<T> {
+fn read<T: Field + Default>(object: &Entry, key: &str) -> Result<Option<T>> {
+    let declared = OBJECT_KEYS.iter().find(|(name, ..)| *name == key);
+    let Some((entry, (.., (_, range)))) = object.get(key).zip(declared) else { return Ok(None) };
     let mut value = T::default();
-    value.read(entry, range)?;
-    Ok(value)
+    value.read(&entry, range.clone()).map(|()| Some(value))
 }
 
 /// The key at fault and the reason, if `object` cannot be shown at any spin.
-fn flaw(object: &Object, velocity: Option<[f64; 3]>) -> Option<(&'static str, String)> {
-    let Object { position, size, .. } = object;
+fn flaw(object: &Object) -> Option<(&'static str, String)> {
+    let Object { position, size, velocity, .. } = object;
     let (radius, speed) =
         (DVec3::from(*position).length(), velocity.map_or(0.0, |v| DVec3::from(v).length()));
     let photon_orbit = Kerr { spin: 0.0 }.photon_orbit();
@@ -114,12 +124,12 @@ fn flaw(object: &Object, velocity: Option<[f64; 3]>) -> Option<(&'static str, St
     }
 }
 
-fn flaw_at_spin(object: &Object, velocity: Option<[f64; 3]>, kerr: Kerr) -> Option<String> {
+fn flaw_at_spin(object: &Object, kerr: Kerr) -> Option<String> {
     let (position, spin) = (DVec3::from(object.position), kerr.spin);
     let radius = position.length();
     let [horizon, ergosphere] =
         [kerr.outer_horizon(), kerr.ergosphere(position.angle_between(DVec3::Z))].map(|r| r + LEAST_HEIGHT);
-    let is_still = !object.orbit && velocity.is_none();
+    let is_still = !object.orbit && object.velocity.is_none();
     let least = if is_still { ergosphere } else { horizon };
     let (place, or_else) = if radius <= horizon {
         ("the horizon", "")
@@ -138,14 +148,14 @@ fn flaw_at_spin(object: &Object, velocity: Option<[f64; 3]>, kerr: Kerr) -> Opti
     })
 }
 
-fn write_object(object: &Object, velocity: Option<[f64; 3]>, folder: &Path) -> InlineTable {
+fn write_object(object: &Object, folder: &Path) -> InlineTable {
     let values = [
         ("position", Some(object.position.write(folder))),
         ("size", Some(object.size.into())),
         ("mesh", object.mesh.as_ref().map(|mesh| mesh.write(folder))),
         ("colour", object.colour.map(|colour| colour.write(folder))),
         ("orbit", object.orbit.then(|| true.into())),
-        ("velocity", velocity.map(|velocity| velocity.write(folder))),
+        ("velocity", object.velocity.map(|velocity| velocity.write(folder))),
     ];
     values.into_iter().filter_map(|(key, value)| Some((key, value?))).collect()
 }

@@ -3,61 +3,95 @@
 use std::fs;
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, ensure};
 use toml_edit::{ArrayOfTables, DocumentMut, Item, TableLike, Value};
 
-use super::document::read_text;
-use super::keys::KEYS;
-use super::{DEFAULT_TOML, Key, LOOK_KEY, Layers, SceneLook, Settings, TomlDocument};
-use crate::files::write_atomically;
+use super::declarations::Settings;
+use super::describe::commented_file;
+use super::document::TomlDocument;
+use super::keys::{Key, SETTINGS_FORMAT, keys};
+use super::load::Layers;
+use super::look::LOOK_KEY;
+use super::version_1::comment_out_unchosen;
+use crate::files::{text, write_atomically};
 
 impl Settings {
-    /// Changes the keys of the file at `path` that differ from these settings, and nothing else in it.
+    /// Changes the keys of the file at `path` that differ from these settings, and brings it to the newest version.
     /// A new file starts as the commented default. A file that cannot be read is left alone, and so is
     /// one that would not load afterwards.
     pub fn save(&self, path: &Path) -> Result<()> {
         let refusal = |error| anyhow!("{} was not saved: {error:#}", path.display());
-        let original = if path.exists() { Some(read_text(path).map_err(refusal)?) } else { None };
-        let mut text = self.merge(path, original.as_deref().unwrap_or(DEFAULT_TOML)).map_err(refusal)?;
-        if original.as_ref() == Some(&text) {
+        let original = if path.exists() { text::read(path).map_err(refusal)? } else { commented_file() };
+        let text = self.merge(path, &original).map_err(refusal)?;
+        if text == original && path.exists() {
             return Ok(());
         }
-        if fs::read(path).is_ok_and(|bytes| bytes.contains(&b'\r')) {
-            text = text.replace('\n', "\r\n");
-        }
-        write_atomically(path, text.as_bytes()).with_context(|| {
+        let bytes = encoded_like(&fs::read(path).unwrap_or_default(), &text).map_err(refusal)?;
+        write_atomically(path, &bytes).with_context(|| {
             format!("cannot save {}; check that it and its folder are writable", path.display())
         })
     }
 
     fn merge(&self, path: &Path, text: &str) -> Result<String> {
-        if self.scene.look != SceneLook::Golden && self.with_look_in_place_of_defaults() != *self {
-            // Beside this look, a full file could not say that one of the look's keys is back at its default.
-            let mut spelled_out = self.clone();
-            spelled_out.scene.look = SceneLook::Golden;
-            return spelled_out.merge(path, text);
-        }
-        let text = self.merge_keys(path, text, |key| key.name == LOOK_KEY)?;
-        // Spin goes last, since what a file without it means depends on the other keys.
-        let text = self.merge_keys(path, &text, |key| key.name != "hole.spin")?;
-        let text = self.merge_keys(path, &text, |key| key.name == "hole.spin")?;
-        Layers::of_file(&TomlDocument::parse(path, &text)?)?.checked()?;
-        Ok(text)
-    }
-
-    fn merge_keys(&self, path: &Path, text: &str, wanted: fn(&Key) -> bool) -> Result<String> {
-        let folder = path.parent().unwrap_or(Path::new(""));
-        let parsed = TomlDocument::parse(path, text)?;
-        let stored = Layers::of_file(&parsed)?.unchecked();
-        let mut document = parsed.into_editable();
-        for key in KEYS.iter().filter(|key| wanted(key)) {
-            let [old, new] = [&stored, self].map(|settings| (key.field)(settings).write(folder));
-            if old.to_string() != new.to_string() {
-                store(&mut document, key, &old, new);
+        let parse = |text: &str| TomlDocument::parse(path, text, SETTINGS_FORMAT);
+        let mut document = parse(&comment_out_unchosen(&parse(text)?, text)?)?.into_editable();
+        replace(document.as_table_mut(), "version", i64::from(SETTINGS_FORMAT.newest_version).into());
+        let (mut text, folder) = (document.to_string(), path.parent().unwrap_or(Path::new("")));
+        // What a file means by a missing key depends on its look, and for the spin on its lens too.
+        let turn = |key: &Key| if key.name == LOOK_KEY { 0 } else { 1 + u8::from(key.name == "hole.spin") };
+        for now in 0..3 {
+            let stored = Layers::of_file(&parse(&text)?)?.unchecked();
+            for key in keys().filter(|key| turn(key) == now) {
+                let [old, new] = [&stored, self].map(|settings| key.written(settings, folder));
+                if old.to_string() != new.to_string() {
+                    text = write_key(path, &text, key, &old, new)?;
+                }
             }
         }
-        Ok(document.to_string())
+        Layers::of_file(&parse(&text)?)?.checked()?;
+        Ok(text)
     }
+}
+
+/// The commented default file, with one key set to a word.
+pub fn with_key_written(name: &str, word: &str) -> Result<String> {
+    write_key(Path::new(""), &commented_file(), Key::named(name), &word.into(), word.into())
+}
+
+/// Where the key stands as a comment, it is written there.
+fn write_key(path: &Path, text: &str, key: &Key, old: &Value, new: Value) -> Result<String> {
+    let parse = |text: &str| TomlDocument::parse(path, text, SETTINGS_FORMAT);
+    let uncommented = uncommented(text, key).and_then(|text| parse(&text).ok());
+    let mut document = uncommented.map_or_else(|| parse(text), Ok)?.into_editable();
+    store(&mut document, key, old, new);
+    Ok(document.to_string())
+}
+
+fn uncommented(text: &str, key: &Key) -> Option<String> {
+    let (table, leaf) = key.parts();
+    let start = text.find(&format!("\n[{table}]"))? + 1;
+    let within = text[start..].split("\n[").next()?;
+    let at = start + within.find(&format!("\n# {leaf} = "))? + 1;
+    Some(format!("{}{}", &text[..at], &text[at + 2..]))
+}
+
+/// `text` as UTF-8, with the line ends of the `original` file. Bytes of its comments that could not be decoded are
+/// put back as they were.
+fn encoded_like(original: &[u8], text: &str) -> Result<Vec<u8>> {
+    let text = if original.contains(&b'\r') { text.replace('\n', "\r\n") } else { text.to_owned() };
+    let is_utf16 = original.contains(&0);
+    let undecoded =
+        original.utf8_chunks().map(|chunk| chunk.invalid()).filter(|bytes| !bytes.is_empty() && !is_utf16);
+    let undecoded = Vec::from_iter(undecoded.chain([&[][..]]));
+    if undecoded.len() == 1 {
+        return Ok(text.into_bytes());
+    }
+    let pieces = Vec::from_iter(text.split('\u{fffd}'));
+    ensure!(
+        pieces.len() == undecoded.len(),
+        "some of its comments would be lost; save the file as UTF-8 first"
+    );
+    Ok(pieces.iter().zip(undecoded).flat_map(|(piece, bytes)| [piece.as_bytes(), bytes].concat()).collect())
 }
 
 fn store(document: &mut DocumentMut, key: &Key, old: &Value, new: Value) {

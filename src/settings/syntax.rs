@@ -1,11 +1,11 @@
 //! The ways in which people's typing differs from TOML: mended where that is safe, otherwise explained.
 
-pub(super) const CURLY_QUOTES: [char; 7] = ['“', '”', '‘', '’', '„', '«', '»'];
+use toml_parser::Source;
+use toml_parser::lexer::TokenKind;
 
-/// Whether `leaf`, a key without its table, holds a path.
-pub(super) fn names_a_path(leaf: &str) -> bool {
-    ["map", "catalog", "baked_grids", "mesh", "file", "records", "narration", "warp"].contains(&leaf)
-}
+use crate::files::text::ensure_decoded;
+
+pub(super) const CURLY_QUOTES: [char; 7] = ['“', '”', '‘', '’', '„', '«', '»'];
 
 /// Whether a line or an argument may give `remote.token`, whose value no message may repeat.
 pub(super) fn holds_a_secret(line: &str) -> bool {
@@ -14,33 +14,27 @@ pub(super) fn holds_a_secret(line: &str) -> bool {
 
 /// Rewrites paths such as `"C:\new\table.csv"` so that their backslashes are not read as escapes.
 /// Lines keep their numbers.
-pub(super) fn protect_windows_paths(text: &str) -> String {
-    let mut output = String::with_capacity(text.len());
-    let mut rest = text;
-    while let Some(start) = rest.find(['"', '\'', '#']) {
-        output.push_str(&rest[..start]);
-        rest = &rest[start..];
-        let length = match unescaped_path(rest).filter(|_| awaits_path(&output)) {
-            Some(path) => {
-                output.push_str(&toml_edit::Value::from(path).to_string());
-                path.len() + 2
-            }
-            None => {
-                let length = token_length(rest);
-                output.push_str(&rest[..length]);
-                length
-            }
-        };
-        rest = &rest[length..];
+pub(super) fn protect_windows_paths(text: &str, holds_a_path: fn(&str) -> bool) -> String {
+    let (mut output, mut rest) = (String::new(), text);
+    // A path that ends in a backslash misleads the lexer, so it starts afresh after each one.
+    while let Some((start, path)) = first_unescaped_path(rest, holds_a_path) {
+        output = output + &rest[..start] + &toml_edit::Value::from(path).to_string();
+        rest = &rest[start + path.len() + 2..];
     }
     output + rest
 }
 
-/// Whether `before` ends with `KEY =` for a key that holds a path.
-fn awaits_path(before: &str) -> bool {
-    let Some(key) = before.trim_end().strip_suffix('=') else { return false };
-    let key = key.trim_end().trim_end_matches(['"', '\'']);
-    key.rsplit(|c: char| !c.is_alphanumeric() && c != '_').next().is_some_and(names_a_path)
+/// Where its opening quote stands, and the path.
+fn first_unescaped_path(text: &str, holds_a_path: fn(&str) -> bool) -> Option<(usize, &str)> {
+    let mut last_two = ["", ""];
+    Source::new(text).lex().filter(|token| token.kind() != TokenKind::Whitespace).find_map(|token| {
+        let ([key, sign], start) = (last_two, token.span().start());
+        last_two = [sign, &text[start..token.span().end()]];
+        let is_path = sign == "="
+            && token.kind() == TokenKind::BasicString
+            && key.trim_matches(['"', '\'']).rsplit('.').next().is_some_and(holds_a_path);
+        is_path.then(|| Some((start, unescaped_path(&text[start..])?))).flatten()
+    })
 }
 
 /// The content of the double-quoted string that starts `rest`, if it has a backslash that can only be a
@@ -54,27 +48,13 @@ fn unescaped_path(rest: &str) -> Option<&str> {
     content.replace(r"\\", "/").split('\\').skip(1).any(|after| !is_unicode(after)).then_some(content)
 }
 
-/// The length of the comment or string that starts `rest`.
-fn token_length(rest: &str) -> usize {
-    let (opening, closing) = match rest.as_bytes() {
-        [b'"', b'"', b'"', ..] => (3, "\"\"\""),
-        [b'\'', b'\'', b'\'', ..] => (3, "'''"),
-        [b'"', ..] => (1, "\""),
-        [b'\'', ..] => (1, "'"),
-        _ => (1, "\n"),
-    };
-    let mut escaped = false;
-    for (index, character) in rest.char_indices().skip(opening) {
-        if !escaped && rest[index..].starts_with(closing) {
-            return index + closing.len();
-        }
-        escaped = !escaped && character == '\\' && closing.starts_with('"');
-    }
-    rest.len()
-}
-
 /// Says why `line` does not parse, in an operator's terms where the cause is a common one.
 pub(super) fn explain(line: &str, parser_message: &str) -> String {
+    // Zero bytes are UTF-16 with no byte-order mark, which spoils comments too.
+    let code = if line.contains('\0') { line } else { line.split('#').next().unwrap_or_default() };
+    if let Err(error) = ensure_decoded(code) {
+        return error.to_string();
+    }
     if holds_a_secret(line) {
         return "cannot read the line with the token; give it once, as token = \"TEXT\" in straight quotes"
             .into();

@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use proptest::prelude::*;
 
-use super::keys::KEYS;
+use super::describe::commented_file;
 use super::*;
 
 fn parse(text: &str) -> Result<Settings> {
-    Layers::of_file(&TomlDocument::parse(Path::new("show/my.toml"), text)?)?.checked()
+    Layers::of_file(&TomlDocument::parse(Path::new("show/my.toml"), text, SETTINGS_FORMAT)?)?.checked()
 }
 
 /// Settings from `--set` arguments separated by spaces.
@@ -29,22 +29,86 @@ fn file(text: &str) -> (tempfile::TempDir, PathBuf) {
     (folder, path)
 }
 
+/// The commented file, with the # taken from before each key.
+fn every_key_written() -> String {
+    let is_key = |line: &str| {
+        keys().any(|key| line.starts_with(&format!("# {} = {}", key.parts().1, key.default_text())))
+    };
+    let file = commented_file();
+    let lines = file.split_inclusive('\n').take_while(|line| !line.contains("[[objects]]"));
+    lines.map(|line| if is_key(line) { &line[2..] } else { line }).collect()
+}
+
 #[test]
-fn the_defaults_the_keys_and_the_schema_agree() {
-    assert_eq!(parse(DEFAULT_TOML).unwrap(), Settings::default());
-    let mut names = Vec::new();
-    for (name, value) in toml::Table::try_from(Settings::default()).unwrap() {
-        match value.as_table() {
-            Some(table) => names.extend(table.keys().map(|key| format!("{name}.{key}"))),
-            None => names.push(name),
+fn the_commented_file_changes_nothing_and_shows_every_default() {
+    let count = |text: &str| {
+        let tables = text.parse::<toml::Table>().unwrap();
+        tables.values().filter_map(toml::Value::as_table).map(toml::Table::len).sum::<usize>()
+    };
+    assert_eq!((count(&commented_file()), count(&every_key_written())), (0, keys().count() - 1));
+    assert_eq!(parse(&commented_file()).unwrap(), Settings::default());
+    assert_eq!(parse(&every_key_written()).unwrap(), Settings::default());
+    let file = commented_file();
+    let example = file[file.find("# [[objects]]").unwrap()..].replace("\n# ", "\n");
+    assert_eq!(parse(&example[2..]).unwrap().objects[0].size, 0.5);
+}
+
+#[test]
+fn every_number_is_declared_with_a_range() {
+    let is_number = |key: &&Key| matches!(key.kind, Kind::Number | Kind::Count | Kind::Triple | Kind::Mass);
+    assert!(keys().filter(is_number).all(|key| *key.range.end() <= 1e12));
+    assert_eq!(range("hole.spin"), 0.0..=0.999);
+}
+
+#[test]
+fn a_written_key_counts_however_many_others_are_written() {
+    let all = parse(&every_key_written().replace("look = \"golden\"", "look = \"m87\"")).unwrap();
+    assert_eq!(all.keys_that_differ(&Settings::default()), ["scene.look"]);
+    let m87 = with_key_written("scene.look", "m87").unwrap();
+    assert_eq!(parse(&m87).unwrap(), with("scene.look=m87").unwrap());
+    let spinning = parse(&m87.replace("# spin = 0.8", "spin = 0.8")).unwrap();
+    assert_eq!(spinning, with("scene.look=m87 hole.spin=0.8").unwrap());
+}
+
+/// What `kerrscope init` wrote in these commits.
+fn files_of_version_1() -> [String; 2] {
+    let read = |commit| fs::read_to_string(crate::tests::data(&format!("init/{commit}/kerrscope.toml")));
+    ["9ff4ea6", "c4688fd"].map(|commit| read(commit).unwrap())
+}
+
+#[test]
+fn files_of_version_1_keep_their_meaning_and_are_saved_as_version_2() {
+    let edits = [
+        (vec![], ""),
+        (vec![("preset = \"none\"", "look = \"m87\"")], "scene.look=m87"),
+        (
+            vec![("preset = \"none\"", "look = 'sgr-a'"), ("spin = 0.8", "spin = 0.3")],
+            "scene.look=sgr-a hole.spin=0.3",
+        ),
+        (vec![("model = \"kerr\"", "model = 'schwarzschild'")], "lens.model=schwarzschild hole.spin=0.8"),
+    ];
+    for original in files_of_version_1() {
+        for (replacements, sets) in &edits {
+            let text = original.replace("\nlook = \"golden\"", "");
+            let text = replacements.iter().fold(text, |text, (old, new)| text.replace(old, new));
+            let (folder, path) = file(&text);
+            let mut meant = with(format!("camera.radius=33 {sets}").trim()).unwrap();
+            meant.tour.file = Source::File(folder.path().join("tour.toml"));
+            assert_eq!(Settings::load(Some(&path), &[]).unwrap(), meant, "{sets}");
+
+            meant.save(&path).unwrap();
+            let saved = fs::read_to_string(&path).unwrap();
+            assert_eq!(Settings::load(Some(&path), &[]).unwrap(), meant, "{sets}");
+            let words = |text: &str| text.replace("# ", "").replace("version = 2", "version = 1");
+            assert!(saved.contains("\nversion = 2\n") && words(&saved) == words(&text), "{sets}: {saved}");
         }
+        // Once it is saved, a look still chooses what nobody else has.
+        let (_folder, path) = file(&original.replace("\nlook = \"golden\"", ""));
+        Settings::load(Some(&path), &[]).unwrap().save(&path).unwrap();
+        let m87 =
+            parse(&fs::read_to_string(path).unwrap().replace("preset = \"none\"", "look = 'm87'")).unwrap();
+        assert!(m87.is_whole_look() && m87.jet.enabled);
     }
-    assert_eq!(names.len(), KEYS.len());
-    assert!(names.iter().all(|name| Key::find(name).is_some()));
-    assert!(
-        KEYS.iter().all(|key| key.range.is_some() || key.numbers_in(&mut Settings::default()).is_empty())
-    );
-    assert_eq!((range("hole.spin"), range("lens.model")), (Some(0.0..=0.999), None));
 }
 
 #[test]
@@ -98,7 +162,7 @@ fn mistakes_are_named_with_place_and_mend() {
         ("disc.enabled = True", "small letters"),
         ("stars.limit = 2.5", "whole number"),
         ("[hole]\n[hole]", "given twice"),
-        ("version = 2\nnovelty = 1", "update Kerrscope"),
+        ("version = 3\nnovelty = 1", "update Kerrscope"),
         ("[[objects]]\nposition = [0, 0, 8]\nsize = 0", "line 3: objects.size = 0"),
         ("[[objects]]\nposition = [0, 0, 1.6]\nsize = 1", "line 1: objects.position"),
         ("\n[[objects]]\nsize = 1", "line 2: objects has no `position`"),
@@ -114,15 +178,33 @@ fn mistakes_are_named_with_place_and_mend() {
 }
 
 #[test]
-fn a_code_page_that_is_not_western_is_named() {
-    let (folder, path) = file("");
-    fs::write(&path, b"sky.map = '\xe9t\xe9.png'").unwrap();
+fn bytes_that_cannot_be_decoded_matter_only_in_text_that_is_used() {
+    let (_folder, path) = file("");
+    let comments = b"version = 2\n# Mus\xe9e \xed\xe5\xe1\xee\n[hole]\nspin = 0.5 # 5\xb0\n";
+    fs::write(&path, comments).unwrap();
+    let mut settings = Settings::load(Some(&path), &[]).unwrap();
+    assert_eq!(settings.hole.spin, 0.5);
+    settings.hole.spin = 0.7;
+    settings.save(&path).unwrap();
     assert_eq!(
-        Settings::load(Some(&path), &[]).unwrap().sky.map,
-        Source::File(folder.path().join("été.png"))
+        fs::read(&path).unwrap(),
+        b"version = 2\n# Mus\xe9e \xed\xe5\xe1\xee\n[hole]\nspin = 0.7 # 5\xb0\n"
     );
-    fs::write(&path, b"\nsky.map = '\xed\xe5\xe1\xee.png'").unwrap();
-    assert_refused(Settings::load(Some(&path), &[]), "line 2: the text is in an old encoding");
+
+    let used: [&[u8]; 5] = [
+        b"\nsky.map = '\xe9t\xe9.png'",
+        b"\nsky.map = '\xed\xe5\xe1\xee.png'",
+        b"\ncredits.text = 'Mus\xe9e'",
+        b"\nlens.model = \x93kerr\x94",
+        b"\n\0#\0 \0a\0",
+    ];
+    for bytes in used {
+        fs::write(&path, bytes).unwrap();
+        assert_refused(
+            Settings::load(Some(&path), &[]),
+            "line 2: the text is not UTF-8; save the file as UTF-8",
+        );
+    }
 }
 
 #[test]
@@ -149,8 +231,8 @@ fn impossible_states_are_refused_with_the_reason() {
     assert_refused(with("teaching.camera_velocity=[0.8,0.8,0]"), "times the speed of light");
     object("position=[0,0,1.9]").unwrap();
     assert_eq!(
-        object("position=[1.9,0,0],velocity=[0,0.5,0]").unwrap().object_velocities[&0],
-        [0.0, 0.5, 0.0]
+        object("position=[1.9,0,0],velocity=[0,0.5,0]").unwrap().objects[0].velocity,
+        Some([0.0, 0.5, 0.0])
     );
     assert_refused(with("scene.preset=beads lens.model=none"), "cannot be shown");
 }
@@ -164,7 +246,7 @@ fn objects_leave_the_spin_as_it_is() {
 
         // As a tour or a remote lays them over the settings in force.
         let mut layers = Layers::over(with("hole.spin=0.7").unwrap());
-        let document = TomlDocument::argument("a cue".into(), objects).unwrap();
+        let document = TomlDocument::argument("a cue".into(), objects, SETTINGS_FORMAT).unwrap();
         visit_keys(&document.root(), &mut |key, entry| layers.set(key, entry)).unwrap();
         let mut settings = layers.checked().unwrap();
         assert!(settings.has_objects() && settings.spin() == 0.7);
@@ -185,7 +267,7 @@ fn spin_gives_way_to_a_lens_unless_it_was_chosen() {
 
 #[test]
 fn saving_changes_only_what_differs() {
-    let text = "# Mine\r\n[hole]\r\nspin   = 0 # still\r\n\r\n[sky]\r\nmap = '../sky.png'\r\n\r\n\
+    let text = "# Mine\r\nversion = 2\r\n[hole]\r\nspin   = 0 # still\r\n\r\n[sky]\r\nmap = '../sky.png'\r\n\r\n\
                 # A moon\r\n[[objects]]\r\nposition = [0, 0, 8] # up\r\nsize = 1 # big\r\n";
     let (folder, path) = file(text);
     let mut settings = Settings::load(Some(&path), &[]).unwrap();
@@ -203,7 +285,9 @@ fn a_new_file_starts_from_the_commented_default() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("new/settings.toml");
     Settings::default().save(&path).unwrap();
-    assert_eq!(fs::read_to_string(path).unwrap(), DEFAULT_TOML);
+    assert_eq!(fs::read_to_string(&path).unwrap(), commented_file());
+    with("jet.speed=0.9").unwrap().save(&path).unwrap();
+    assert_eq!(fs::read_to_string(path).unwrap(), commented_file().replace("# speed = 0.5", "speed = 0.9"));
 }
 
 #[test]
@@ -233,8 +317,8 @@ proptest! {
     #![proptest_config(seeded_cases())]
 
     #[test]
-    fn any_value_is_read_or_refused_with_its_place(key in 0..KEYS.len(), value in "[-0-9a-fnu.,\"'\\\\\\[\\]{}=# “é\n]{0,9}") {
-        let name = KEYS[key].name;
+    fn any_value_is_read_or_refused_with_its_place(key in 0..keys().count(), value in "[-0-9a-fnu.,\"'\\\\\\[\\]{}=# “é\n]{0,9}") {
+        let name = keys().nth(key).unwrap().name;
         if let Err(error) = parse(&format!("{name} = {value}")) {
             prop_assert!(error.to_string().starts_with("show/my.toml, line "), "{error}");
         }
@@ -252,7 +336,7 @@ proptest! {
     #[test]
     fn what_is_saved_loads_again(
         text in prop::sample::select(vec![
-            "", DEFAULT_TOML, "scene.preset = 'beads'", "hole = { mass = 5 }\n'hole.spin' = 0.1",
+            "", commented_file().leak(), files_of_version_1()[1].clone().leak(), "scene.preset = 'beads'", "hole = { mass = 5 }\n'hole.spin' = 0.1",
             "objects = [{ position = [9, 0, 0], size = 1, orbit = true }]",
             "[[objects]]\nposition = [9, 0, 0]\nsize = 1\nmesh = 'a.obj'\n[disc]",
         ]),
@@ -275,7 +359,6 @@ fn a_look_is_one_word_and_other_keys_adjust_it_in_any_order() {
     let m87 = with("scene.look=m87").unwrap();
     assert!(m87.hole.mass == Mass::M87 && m87.flow.enabled && m87.jet.enabled && !m87.disc.enabled);
     assert_eq!(parse("scene.look = 'm87'").unwrap(), m87);
-    assert_eq!(parse(&DEFAULT_TOML.replace("look = \"golden\"", "look = \"m87\"")).unwrap(), m87);
     assert_eq!(with("scene.look=m87 scene.look=golden").unwrap(), Settings::default());
 
     let adjusted = with("jet.speed=0.9 scene.look=m87 hole.spin=0.1").unwrap();
@@ -293,13 +376,13 @@ fn a_short_file_can_switch_off_a_part_of_its_look() {
 #[test]
 fn a_saved_look_loads_as_it_was_however_it_has_been_adjusted() {
     for sets in ["scene.look=m87", "scene.look=sgr-a flow.scale=9", "scene.look=m87 jet.enabled=false"] {
-        for text in ["", DEFAULT_TOML, "scene.look = 'sgr-a'"] {
+        for text in
+            ["", &commented_file(), &every_key_written(), &files_of_version_1()[1], "scene.look = 'sgr-a'"]
+        {
             let ((_folder, path), settings) = (file(text), with(sets).unwrap());
             settings.save(&path).unwrap();
             let loaded = Settings::load(Some(&path), &[]).unwrap();
-            // A look that has lost a part is saved key by key, without its name.
-            assert_eq!(loaded.scene.look == settings.scene.look, !sets.ends_with("false"));
-            assert_eq!(Settings { scene: settings.scene.clone(), ..loaded }, settings, "{sets}");
+            assert_eq!(loaded, settings, "{sets}");
         }
     }
 }
@@ -333,5 +416,14 @@ fn a_mistyped_token_is_not_repeated() {
     for set in ["remote.token:sesame", "remote.token sesame", "remote.tokn=sesame"] {
         let error = Settings::load(None, &[set.to_owned()]).unwrap_err().to_string();
         assert!(error.contains("remote.token=VALUE") && !error.contains("sesame"), "{error}");
+    }
+}
+
+#[test]
+fn an_earlier_releases_copy_of_a_tour_is_pointed_out() {
+    for commit in ["9ff4ea6", "c4688fd"] {
+        let settings =
+            Settings::load(Some(&crate::tests::data(&format!("init/{commit}/kerrscope.toml"))), &[]).unwrap();
+        assert!(settings.notices().concat().contains("tour.toml is an earlier release's tour"));
     }
 }

@@ -4,6 +4,7 @@ mod compile_for_radv;
 mod damage;
 mod damaged_files;
 pub mod pipeline;
+mod reference;
 mod released;
 
 use std::path::{Path, PathBuf};

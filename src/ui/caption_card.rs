@@ -175,7 +175,7 @@ impl CaptionCard {
 
 /// Where an eye distance lies on the gauge's scale, from 0 to 1.
 fn gauge_share(distance: f64) -> f32 {
-    let max_distance = range("stereo.eye_distance").map_or(distance, |range| *range.end());
+    let max_distance = *range("stereo.eye_distance").end();
     ((distance / GAUGE_LINEAR_BELOW).ln_1p() / (max_distance / GAUGE_LINEAR_BELOW).ln_1p()) as f32
 }
 

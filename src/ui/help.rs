@@ -2,7 +2,8 @@
 
 use egui::{Align2, Area, Context, Grid, Id, Order, RichText, ScrollArea, Vec2};
 
-use super::action::{AXES, SHORTCUTS};
+use super::action::ACTIONS;
+use super::keyboard::AXES;
 use super::theme::{self, ACCENT};
 
 /// The space that the list leaves free in the window, both sides together.
@@ -25,7 +26,7 @@ pub fn help(context: &Context) {
     let row = |(keys, what): (&str, &'static str)| (keys.to_owned(), what);
     let axes = AXES.map(|(keys, _, what)| (keys.join(" / "), what));
     let flying: Vec<_> = MOUSE.map(row).into_iter().chain(axes).chain(CONTROLLERS.map(row)).collect();
-    let shortcuts = SHORTCUTS.map(|(keys, _, what)| row((keys, what))).to_vec();
+    let shortcuts = Vec::from_iter(ACTIONS.iter().filter_map(|known| Some(row((known.keys?, known.help)))));
     let area =
         Area::new(Id::unique("help")).order(Order::Foreground).anchor(Align2::CENTER_CENTER, [0.0, 0.0]);
     let room = (context.content_rect().size() - MARGINS).max(MARGINS);

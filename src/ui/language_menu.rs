@@ -102,11 +102,11 @@ fn button(index: usize, count: usize) -> Rect {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::settings::Languages;
+    use crate::settings::MOST_OFFERED_LANGUAGES;
 
     #[test]
     fn every_count_of_buttons_fits_and_each_is_found_at_its_own_middle() {
-        for count in 1..=Languages::MOST_OFFERED {
+        for count in 1..=MOST_OFFERED_LANGUAGES {
             for index in 0..count {
                 assert!(BUTTONS.expand(1e-6).contains_rect(button(index, count)));
                 assert_eq!(LanguageMenu::button_at(button(index, count).center(), count), Some(index));

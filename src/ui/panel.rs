@@ -1,63 +1,16 @@
-//! The operator's panel.
+//! The operator's panel: the settings that are used most, and under "More settings" all that can change live.
 
-use egui::{
-    Area, CollapsingHeader, ComboBox, Context, Grid, Id, RichText, ScrollArea, Sense, Slider, SliderClamping,
-    Stroke, Ui, vec2,
-};
+use egui::{Area, CollapsingHeader, Context, Id, RichText, ScrollArea, Sense, Stroke, Ui, vec2};
 
-use super::Action;
+use super::action::{ACTIONS, Action};
 use super::remote_section::remote_section;
+use super::setting_widget::{choice, grid, has_widget, setting_widgets};
 use super::theme::{self, ACCENT, ALARM, FAINT, RULE};
 use crate::gpu::PassTimes;
-use crate::settings::{
-    AudienceView, BuiltinTour, Foveation, Layout, LensModel, Motion, Projection, SceneLook, ScenePreset,
-    Settings, Source, Switch, Teaching, range,
-};
+use crate::settings::{Key, Projection, Settings, TABLES, keys, title};
 
 const WIDTH: f32 = 340.0;
 const MARGIN: f32 = 12.0;
-
-const MOTIONS: [(Motion, &str); 7] = [
-    (Motion::Hover, "Hover"),
-    (Motion::Orbit, "Powered orbit"),
-    (Motion::Circular, "Circular orbit"),
-    (Motion::Inclined, "Inclined orbit"),
-    (Motion::Eccentric, "Eccentric orbit"),
-    (Motion::Plunge, "Plunge"),
-    (Motion::Fall, "Fall"),
-];
-const LOOKS: [(SceneLook, &str); 3] = [
-    (SceneLook::Golden, "Golden disc"),
-    (SceneLook::SagittariusA, "Sgr A*"),
-    (SceneLook::M87, "M87* and its jet"),
-];
-const PRESETS: [(ScenePreset, &str); 6] = [
-    (ScenePreset::None, "None"),
-    (ScenePreset::Probe, "A probe in orbit"),
-    (ScenePreset::Beads, "Beads on rods"),
-    (ScenePreset::Lattice, "4,000 points"),
-    (ScenePreset::Plate, "A colour wheel behind"),
-    (ScenePreset::Galaxy, "A galaxy behind"),
-];
-const GAZE_SWITCHES: [(Switch, &str); 3] =
-    [(Switch::Auto, "With no controllers"), (Switch::On, "Always"), (Switch::Off, "Never")];
-const FOVEATIONS: [(Foveation, &str); 3] = [
-    (Foveation::Gaze, "Where the eyes look"),
-    (Foveation::Lens, "In the middle"),
-    (Foveation::Off, "Everywhere"),
-];
-const TOURS: [(BuiltinTour, &str); 2] =
-    [(BuiltinTour::Visit, "Three minutes"), (BuiltinTour::Class, "Ten minutes, for a class")];
-const VIEWS: [(AudienceView, &str); 2] =
-    [(AudienceView::Wearer, "The wearer's"), (AudienceView::Independent, "Independent")];
-const LAYOUTS: [(Layout, &str); 4] = [
-    (Layout::Mono, "None"),
-    (Layout::SideBySide, "Side by side"),
-    (Layout::TopBottom, "Top and bottom"),
-    (Layout::Anaglyph, "Red and cyan"),
-];
-const PROJECTIONS: [(Projection, &str); 3] =
-    [(Projection::Pinhole, "Camera"), (Projection::Equirect, "Panorama"), (Projection::Fisheye, "Dome")];
 
 /// What the panel shows besides the settings.
 pub struct Readings<'a> {
@@ -65,6 +18,8 @@ pub struct Readings<'a> {
     pub status: &'a str,
     /// What is wrong with the settings file.
     pub fault: Option<&'a str>,
+    /// Whether `tour.builtin` chooses the tour.
+    pub is_builtin_tour: bool,
     pub chapters: Vec<&'a str>,
     /// The chapter that is playing.
     pub chapter: Option<usize>,
@@ -96,21 +51,13 @@ pub fn panel(
                 if let Some(fault) = readings.fault {
                     ui.label(RichText::new(fault).color(ALARM));
                 }
-                section(ui, "Flight", |ui| flight(ui, settings));
-                unit_note(ui, settings);
-                section(ui, "Tour", |ui| tour(ui, settings, readings, actions));
-                section(ui, "Sound", |ui| sound(ui, settings));
-                folded(ui, "Languages", |ui| languages(ui, settings, &readings.languages));
-                folded(ui, "Remote control", |ui| remote_section(ui, &mut settings.remote, link));
-                section(ui, "Gas", |ui| gas(ui, settings));
-                gas_switches(ui, settings);
-                folded(ui, "Objects and beacons", |ui| objects(ui, settings, actions));
-                folded(ui, "Teaching views", |ui| teaching(ui, &mut settings.teaching));
-                section(ui, "Picture", |ui| picture(ui, settings));
-                effects(ui, settings);
-                section(ui, "Audience screen", |ui| audience(ui, settings));
+                sections(ui, settings, readings, link, actions);
                 ui.separator();
-                buttons(ui, actions);
+                ui.horizontal_wrapped(|ui| {
+                    let pressed =
+                        ACTIONS.iter().filter(|it| it.button.is_some_and(|label| ui.button(label).clicked()));
+                    actions.extend(pressed.map(|it| it.action));
+                });
                 ui.separator();
                 frame_times(ui, readings);
             });
@@ -118,9 +65,75 @@ pub fn panel(
     });
 }
 
-fn section(ui: &mut Ui, title: &str, rows: impl FnOnce(&mut Ui)) {
-    ui.label(heading(title));
-    table(ui, title, rows);
+fn sections(
+    ui: &mut Ui,
+    settings: &mut Settings,
+    readings: &Readings,
+    link: Option<&str>,
+    actions: &mut Vec<Action>,
+) {
+    ui.label(heading("Flight"));
+    show(
+        ui,
+        settings,
+        "stereo.eye_distance hole.spin camera.radius camera.inclination_deg flight.orbit_speed \
+                        flight.time_scale camera.motion",
+    );
+    unit_note(ui, settings);
+    ui.label(heading("Tour"));
+    if readings.is_builtin_tour {
+        show(ui, settings, "tour.builtin");
+    }
+    grid(ui, "tour", |ui| chapter_and_language(ui, settings, readings, actions));
+    ui.label(heading("Sound"));
+    show(ui, settings, "sound.volume sound.soundscape sound.enabled sound.mute");
+    folded(ui, "Languages", |ui| languages(ui, settings, &readings.languages));
+    folded(ui, "Remote control", |ui| remote_section(ui, settings, link));
+    ui.label(heading("Gas"));
+    show(
+        ui,
+        settings,
+        if settings.telescope.enabled { "scene.look telescope.blur" } else { "scene.look disc.thickness" },
+    );
+    show(ui, settings, "hot_spots.count disc.enabled flow.enabled jet.enabled telescope.enabled");
+    folded(ui, "Objects and beacons", |ui| {
+        show(ui, settings, "scene.preset beacons.speed beacons.gaze beacons.enabled beacons.trails");
+        actions.extend(ui.button("Throw one").clicked().then_some(Action::Throw));
+    });
+    folded(ui, "Teaching views", |ui| live_keys_of(ui, settings, "teaching"));
+    ui.label(heading("Picture"));
+    show(
+        ui,
+        settings,
+        "lens.model effects.exposure quality.foveation quality.fovea_deg effects.bloom effects.spikes \
+                        effects.trails effects.redshift effects.magnification audience.diagram credits.enabled \
+                        quality.submit_depth",
+    );
+    ui.label(heading("Audience screen"));
+    show(ui, settings, "audience.view audience.stereo audience.projection");
+    if settings.audience.shown_projection() == Projection::Fisheye {
+        show(ui, settings, "audience.tilt_deg");
+    }
+    folded(ui, "More settings", |ui| {
+        for table in TABLES.iter().filter(|table| table.keys.iter().any(is_live)) {
+            CollapsingHeader::new(title(table.name))
+                .show_unindented(ui, |ui| live_keys_of(ui, settings, table.name));
+        }
+    });
+}
+
+/// The settings with these names, which spaces part.
+fn show(ui: &mut Ui, settings: &mut Settings, names: &str) {
+    setting_widgets(ui, settings, names.split_whitespace().map(Key::named));
+}
+
+fn live_keys_of(ui: &mut Ui, settings: &mut Settings, table: &str) {
+    setting_widgets(ui, settings, keys().filter(|key| key.parts().0 == table && is_live(key)));
+}
+
+/// What neither a tour nor a remote may change makes the program load or reopen something, and is left to the file.
+fn is_live(key: &Key) -> bool {
+    has_widget(key) && (key.tour_may_change || key.remote_may_change)
 }
 
 /// A section that is closed until its heading is clicked.
@@ -130,21 +143,6 @@ fn folded(ui: &mut Ui, title: &str, contents: impl FnOnce(&mut Ui)) {
 
 fn heading(title: &str) -> RichText {
     RichText::new(title.to_uppercase()).small().extra_letter_spacing(1.5).color(ACCENT)
-}
-
-fn table(ui: &mut Ui, name: &str, rows: impl FnOnce(&mut Ui)) {
-    Grid::new(name).min_col_width(96.0).spacing([8.0, 3.0]).show(ui, rows);
-}
-
-fn flight(ui: &mut Ui, settings: &mut Settings) {
-    let Settings { stereo, hole, camera, flight, .. } = settings;
-    slider(ui, "Eye distance", "stereo.eye_distance", &mut stereo.eye_distance, " M", true);
-    slider(ui, "Spin", "hole.spin", &mut hole.spin, "", false);
-    slider(ui, "Distance", "camera.radius", &mut camera.radius, " M", true);
-    slider(ui, "From the pole", "camera.inclination_deg", &mut camera.inclination_deg, "°", false);
-    slider(ui, "Orbital speed", "flight.orbit_speed", &mut flight.orbit_speed, " ×", false);
-    slider(ui, "Pace of time", "flight.time_scale", &mut flight.time_scale, " M/s", true);
-    choice(ui, "Motion", &mut camera.motion, &MOTIONS);
 }
 
 fn unit_note(ui: &mut Ui, settings: &Settings) {
@@ -157,28 +155,21 @@ fn unit_note(ui: &mut Ui, settings: &Settings) {
     ui.label(RichText::new(format!("M is this hole's own unit of length: {length}")).small().color(FAINT));
 }
 
-fn tour(ui: &mut Ui, settings: &mut Settings, readings: &Readings, actions: &mut Vec<Action>) {
-    if settings.tour.file == Source::Builtin {
-        choice(ui, "Tour", &mut settings.tour.builtin, &TOURS);
-    }
+fn chapter_and_language(
+    ui: &mut Ui,
+    settings: &mut Settings,
+    readings: &Readings,
+    actions: &mut Vec<Action>,
+) {
     let chapters = readings.chapters.iter().enumerate().map(|(index, &name)| (Some(index), name));
-    let mut chapter = readings.chapter;
-    choice(ui, "Chapter", &mut chapter, &Vec::from_iter([(None, "Free flight")].into_iter().chain(chapters)));
-    if chapter != readings.chapter {
-        actions.push(chapter.map_or(Action::Reset, Action::Chapter));
+    let chapters = Vec::from_iter([(None, "Free flight")].into_iter().chain(chapters));
+    ui.label("Chapter");
+    let chosen = choice(ui, "chapter", readings.chapter, &chapters);
+    actions.extend(chosen.map(|chapter| chapter.map_or(Action::Reset, Action::Chapter)));
+    ui.label("Language");
+    if let Some(code) = choice(ui, "language", settings.tour.language.as_str(), &readings.languages) {
+        settings.tour.language = code.to_owned();
     }
-    let mut language = settings.tour.language.as_str();
-    choice(ui, "Language", &mut language, &readings.languages);
-    settings.tour.language = language.to_owned();
-}
-
-fn sound(ui: &mut Ui, settings: &mut Settings) {
-    let sound = &mut settings.sound;
-    slider(ui, "Volume", "sound.volume", &mut sound.volume, "", false);
-    slider(ui, "Soundscape", "sound.soundscape", &mut sound.soundscape, "", false);
-    ui.checkbox(&mut sound.enabled, "Sound");
-    ui.checkbox(&mut sound.mute, "Mute");
-    ui.end_row();
 }
 
 /// `all` has each language's code and name.
@@ -195,150 +186,14 @@ fn languages(ui: &mut Ui, settings: &mut Settings, all: &[(&str, &str)]) {
             }
         }
     });
-    table(ui, "languages", |ui| {
-        let mut second = languages.screen.as_str();
-        choice(ui, "Screen adds", &mut second, &[&[("none", "No other")], all].concat());
-        languages.screen = second.to_owned();
-    });
-}
-
-fn gas(ui: &mut Ui, settings: &mut Settings) {
-    // A look that has been adjusted since is no longer that look, and choosing it again restores it.
-    let mut restored = settings.clone();
-    restored.set_look(settings.scene.look);
-    let shown = (restored == *settings).then_some(settings.scene.look);
-    let mut chosen = shown;
-    choice(ui, "Look", &mut chosen, &LOOKS.map(|(look, name)| (Some(look), name)));
-    if let Some(look) = chosen.filter(|_| chosen != shown) {
-        settings.set_look(look);
-    }
-    if settings.telescope.enabled {
-        slider(ui, "Blur", "telescope.blur", &mut settings.telescope.blur, " µas", false);
-    } else {
-        slider(ui, "Disc height", "disc.thickness", &mut settings.disc.thickness, "", false);
-    }
-}
-
-fn gas_switches(ui: &mut Ui, settings: &mut Settings) {
-    let Settings { disc, flow, jet, hot_spots, telescope, .. } = settings;
-    ui.horizontal_wrapped(|ui| {
-        ui.checkbox(&mut disc.enabled, "Disc");
-        ui.checkbox(&mut flow.enabled, "Hot flow");
-        ui.checkbox(&mut jet.enabled, "Jet");
-        let mut has_spots = hot_spots.count > 0;
-        if ui.checkbox(&mut has_spots, "Hot spots").changed() {
-            hot_spots.count = if has_spots { Settings::default().hot_spots.count } else { 0 };
-        }
-        ui.checkbox(&mut telescope.enabled, "As the telescope sees it");
-    });
-}
-
-fn objects(ui: &mut Ui, settings: &mut Settings, actions: &mut Vec<Action>) {
-    let Settings { scene, beacons, .. } = settings;
-    table(ui, "objects", |ui| {
-        choice(ui, "Scene", &mut scene.preset, &PRESETS);
-        slider(ui, "Throw speed", "beacons.speed", &mut beacons.speed, " c", false);
-        choice(ui, "Gaze throws", &mut beacons.gaze, &GAZE_SWITCHES);
-    });
-    ui.horizontal_wrapped(|ui| {
-        ui.checkbox(&mut beacons.enabled, "Beacons");
-        ui.checkbox(&mut beacons.trails, "Their trails");
-        actions.extend(ui.button("Throw one").clicked().then_some(Action::Throw));
-    });
-}
-
-fn teaching(ui: &mut Ui, teaching: &mut Teaching) {
-    ui.horizontal_wrapped(|ui| {
-        ui.checkbox(&mut teaching.light_path, "Light path");
-        ui.checkbox(&mut teaching.model, "Model");
-        ui.checkbox(&mut teaching.disc_colours, "Colour-coded disc");
-        ui.checkbox(&mut teaching.ruled_sky, "Ruled sky");
-        ui.checkbox(&mut teaching.streamlines, "Streamlines");
-        ui.checkbox(&mut teaching.grid, "Grid");
-        ui.checkbox(&mut teaching.star_magnification, "Stars magnified");
-    });
-    table(ui, "velocity", |ui| {
-        let labels = ["Speed outward", "Speed south", "Speed round"];
-        for (label, part) in labels.into_iter().zip(&mut teaching.camera_velocity) {
-            slider(ui, label, "teaching.camera_velocity", part, " c", false);
+    grid(ui, "languages", |ui| {
+        ui.label(&Key::named("languages.screen").label);
+        if let Some(code) =
+            choice(ui, "screen", languages.screen.as_str(), &[&[("none", "No other")], all].concat())
+        {
+            languages.screen = code.to_owned();
         }
     });
-}
-
-fn picture(ui: &mut Ui, settings: &mut Settings) {
-    let lenses = LensModel::ALL.iter().filter_map(|&model| Some((model, model.lens().panel_label?)));
-    choice(ui, "Lens", &mut settings.lens.model, &Vec::from_iter(lenses));
-    slider(ui, "Exposure", "effects.exposure", &mut settings.effects.exposure, "", false);
-}
-
-fn effects(ui: &mut Ui, settings: &mut Settings) {
-    let Settings { effects, audience, quality, credits, .. } = settings;
-    ui.horizontal_wrapped(|ui| {
-        ui.checkbox(&mut effects.bloom, "Bloom");
-        ui.checkbox(&mut effects.spikes, "Spikes");
-        ui.checkbox(&mut effects.trails, "Trails");
-        ui.checkbox(&mut effects.redshift, "Redshift");
-        ui.checkbox(&mut effects.magnification, "Magnification");
-        ui.checkbox(&mut audience.diagram, "Diagram");
-        ui.checkbox(&mut credits.enabled, "Credits");
-        ui.checkbox(&mut quality.submit_depth, "Depth to headset");
-    });
-    table(ui, "foveation", |ui| {
-        choice(ui, "Sharpest", &mut quality.foveation, &FOVEATIONS);
-        slider(ui, "Sharp within", "quality.fovea_deg", &mut quality.fovea_deg, "°", false);
-    });
-}
-
-fn audience(ui: &mut Ui, settings: &mut Settings) {
-    choice(ui, "View", &mut settings.audience.view, &VIEWS);
-    choice(ui, "Stereo", &mut settings.audience.stereo, &LAYOUTS);
-    choice(ui, "Projection", &mut settings.audience.projection, &PROJECTIONS);
-    if settings.audience.shown_projection() == Projection::Fisheye {
-        slider(ui, "Dome's tilt", "audience.tilt_deg", &mut settings.audience.tilt_deg, "°", false);
-    }
-}
-
-fn buttons(ui: &mut Ui, actions: &mut Vec<Action>) {
-    let all = [
-        ("Recentre", Action::Recentre),
-        ("Reset", Action::Reset),
-        ("Keep the guide's changes", Action::Keep),
-        ("Screenshot", Action::Screenshot),
-        ("Full screen", Action::Fullscreen),
-        ("Save settings", Action::Save),
-        ("Find headset", Action::FindHeadset),
-        ("Help", Action::Help),
-        ("Close", Action::Panel),
-        ("Quit", Action::Quit),
-    ];
-    ui.horizontal_wrapped(|ui| {
-        actions
-            .extend(all.into_iter().filter(|(label, _)| ui.button(*label).clicked()).map(|(_, what)| what));
-    });
-}
-
-/// A slider over the range of the setting `key`.
-fn slider(ui: &mut Ui, label: &str, key: &str, value: &mut f64, unit: &str, logarithmic: bool) {
-    ui.label(label);
-    // The widget rounds what it shows, which must not count as the operator's change.
-    let mut shown = *value;
-    let slider = Slider::new(&mut shown, range(key).unwrap_or(0.0..=1.0)).clamping(SliderClamping::Edits);
-    let slider = slider.logarithmic(logarithmic).smallest_positive(0.01).max_decimals(3).suffix(unit);
-    if ui.add(slider.update_while_editing(false)).changed() {
-        *value = shown;
-    }
-    ui.end_row();
-}
-
-fn choice<T: Copy + PartialEq>(ui: &mut Ui, label: &str, value: &mut T, options: &[(T, &str)]) {
-    ui.label(label);
-    let chosen = options.iter().find(|(option, _)| option == value).map_or("Other", |(_, name)| name);
-    ComboBox::from_id_salt(label).width(220.0).height(400.0).selected_text(chosen).show_ui(ui, |ui| {
-        for &(option, name) in options {
-            ui.selectable_value(value, option, name);
-        }
-    });
-    ui.end_row();
 }
 
 /// A graph whose middle line is the time that a frame may take.
@@ -356,4 +211,42 @@ fn frame_times(ui: &mut Ui, readings: &Readings) {
     ui.painter().line(gpu_ms.iter().enumerate().map(point).collect(), Stroke::new(1.0, colour));
     let passes: Vec<_> = passes.0.iter().map(|(name, ms)| format!("{name} {ms:.1}")).collect();
     ui.label(RichText::new(format!("{}\n{status}", passes.join(", "))).small().color(FAINT));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn with_every_section_open_the_panel_fits_its_width_and_changes_nothing_by_itself() {
+        let context = Context::default();
+        theme::apply(&context);
+        context.memory_mut(|memory| memory.set_everything_is_visible(true));
+        let readings = Readings {
+            status: "",
+            fault: None,
+            is_builtin_tour: true,
+            chapters: vec!["One"],
+            chapter: None,
+            languages: vec![("en", "English")],
+            gpu_ms: vec![1.0],
+            cpu_ms: 1.0,
+            budget_ms: 8.0,
+            scale: 1.0,
+            passes: &PassTimes::default(),
+        };
+        for sets in
+            ["disc.inner=3.14159", "telescope.enabled=true audience.projection=fisheye scene.look=m87"]
+        {
+            let before = Settings::load(None, &Vec::from_iter(sets.split(' ').map(String::from))).unwrap();
+            let (mut settings, mut actions) = (before.clone(), Vec::new());
+            for _ in 0..3 {
+                let show = |ui: &mut Ui| panel(ui.ctx(), &mut settings, &readings, None, &mut actions);
+                context.run_ui(Default::default(), show).textures_delta.clear();
+            }
+            assert!(settings == before && actions.is_empty());
+            let width = context.memory(|memory| memory.area_rect(Id::unique("panel"))).unwrap().width();
+            assert!(width < WIDTH + 60.0, "{width}");
+        }
+    }
 }

@@ -3,8 +3,9 @@
 use egui::{Color32, Mesh, Rect, RichText, Sense, Ui, Vec2, vec2};
 use qrcode::{Color, QrCode};
 
+use super::setting_widget::checkbox;
 use super::theme::FAINT;
-use crate::settings::Remote;
+use crate::settings::{Key, Settings};
 
 /// The side of one square of the code, in points, and the white rim that a scanner needs, in squares.
 const SQUARE: f32 = 5.0;
@@ -13,17 +14,19 @@ const THIS_MACHINE: &str = "127.0.0.1";
 const EVERY_ADDRESS: &str = "0.0.0.0";
 
 /// `link` is the page's address with its token, while it is being served.
-pub(super) fn remote_section(ui: &mut Ui, remote: &mut Remote, link: Option<&str>) {
-    let (host, port) = remote.address.rsplit_once(':').unwrap_or_default();
+pub(super) fn remote_section(ui: &mut Ui, settings: &mut Settings, link: Option<&str>) {
+    let (host, port) = settings.remote.address.rsplit_once(':').unwrap_or_default();
     let (mut is_open, port) = (![THIS_MACHINE, "localhost", "[::1]"].contains(&host), port.to_owned());
     ui.horizontal_wrapped(|ui| {
-        ui.checkbox(&mut remote.enabled, "Tablet page");
+        checkbox(ui, settings, Key::named("remote.enabled"));
         if ui.checkbox(&mut is_open, "Open to the network").changed() {
-            remote.address = format!("{}:{port}", if is_open { EVERY_ADDRESS } else { THIS_MACHINE });
+            settings.remote.address =
+                format!("{}:{port}", if is_open { EVERY_ADDRESS } else { THIS_MACHINE });
         }
-        ui.checkbox(&mut remote.osc, "OSC");
-        ui.checkbox(&mut remote.gamepad, "Gamepad");
+        checkbox(ui, settings, Key::named("remote.osc"));
+        checkbox(ui, settings, Key::named("remote.gamepad"));
     });
+    let remote = &settings.remote;
     let note = match link {
         Some(link) => {
             qr_code(ui, link);

@@ -57,19 +57,13 @@ fn an_unfinished_film_resumes_without_a_restart() {
 }
 
 #[test]
-fn an_unfinished_captioned_film_of_the_first_built_in_tour_resumes_with_that_tour() {
+fn a_film_of_the_first_built_in_tour_keeps_its_frames_and_its_recipe() {
     let folder = copy_of("captioned-film");
+    let before = contents(folder.path());
     let command = "render --tour --captions --seconds 2 --fps 1 --size 160x90 --set sky.map=none --set stars.limit=2000 \
                    -o frame.png";
-    refuse(
-        folder.path(),
-        &words(&format!("{command} --set tour.language=es")),
-        &["frame-00000.png", "--restart"],
-    );
-    let progress = succeed(folder.path(), &Vec::from_iter(command.split(' ')), "").err;
-    assert!(progress.contains("frame 2 of 2") && !progress.contains("frame 1 of 2"), "{progress}");
-    let subtitles = fs::read_to_string(folder.path().join("frame-subtitles.srt")).unwrap();
-    assert!(progress.contains("release 0.1.0") && subtitles.contains("This is the Milky Way"), "{subtitles}");
+    refuse(folder.path(), &words(command), &["frame-00000.png", "the release that began", "--restart"]);
+    assert!(contents(folder.path()) == before);
 }
 
 #[test]

@@ -103,12 +103,23 @@ class GuidePage(unittest.TestCase):
         first.tap("text=Back to safety")
         expect(second.locator("#chapter")).to_have_value("")
 
+        for page in first, second:
+            page.tap("#more > summary")
+            page.tap("#more summary:text-is('Disc')")
+        first.fill("[name='disc.outer']", "35")
+        first.keyboard.press("Enter")
+        expect(second.locator("[name='disc.outer']")).to_have_value("35")
+        second.fill("[name='disc.beaming']", "7")
+        second.keyboard.press("Enter")
+        expect(second.locator("#refusal")).to_contain_text("out of range")
+        expect(second.locator("[name='disc.beaming']")).to_have_value("1")
+
         program.kill()
         expect(first.locator("#status")).to_contain_text("Trying again")
         program = self.start_plain()
         expect(first.locator("#mute")).to_have_attribute("aria-pressed", "false")
-        first.tap("text=M87*")
-        expect(first.locator("text=M87*")).to_have_attribute("aria-pressed", "true")
+        first.tap("#looks >> text=M87*")
+        expect(first.locator("#looks >> text=M87*")).to_have_attribute("aria-pressed", "true")
         self.assertEqual(self.faults, [])
 
         if picture := os.environ.get("PAGE_PICTURE"):

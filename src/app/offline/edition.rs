@@ -10,7 +10,6 @@ use super::timeline::FilmStep;
 use super::{OfflineRenderer, PictureSpec};
 use crate::app::{Reading, Rig, Show};
 use crate::display::{Encoding, Picture};
-use crate::exhibit::Shipped;
 use crate::render::Warp;
 use crate::settings::Settings;
 use crate::ui::{CaptionCard, Overlay, Writer, draw_credits};
@@ -20,8 +19,8 @@ pub(super) const CREDIT_SECONDS: f64 = 6.0;
 
 #[derive(Clone)]
 pub(super) struct Edition {
-    /// A film that release 0.1.0 began is finished with that release's flat disc, tour and captions.
-    pub is_first_release: bool,
+    /// A film that was begun before the disc had height is finished without it.
+    pub has_flat_disc: bool,
     pub credits: Option<DrawnCredits>,
 }
 
@@ -33,24 +32,19 @@ pub(super) struct DrawnCredits {
 }
 
 impl Edition {
-    pub const FIRST_RELEASE: Self = Self { is_first_release: true, credits: None };
-
     /// That of a film that is begun now, in the language of `reading`.
     pub fn current(film: &Film, reading: Reading) -> Self {
         let text = film.credits(reading).filter(|_| film.draws_credits());
         let credits = text.map(|text| DrawnCredits { language: reading.language.to_owned(), text });
-        Self { is_first_release: false, credits }
+        Self { has_flat_disc: false, credits }
     }
 
     pub fn new_show(&self, settings: &Settings) -> Result<Show> {
         let mut settings = settings.clone();
-        if !self.is_first_release {
-            return Show::new(settings);
-        }
-        if settings.disc.thickness == Settings::default().disc.thickness {
+        if self.has_flat_disc && settings.disc.thickness == Settings::default().disc.thickness {
             settings.disc.thickness = 0.0;
         }
-        Show::with_shipped(settings, Shipped::FIRST_RELEASE)
+        Show::new(settings)
     }
 }
 

@@ -11,26 +11,8 @@ use super::film::{Film, FilmOptions};
 use crate::app::Show;
 use crate::files::{digest, digest_of_file};
 use crate::objects::Mesh;
-use crate::settings::{Projection, Settings, Source};
+use crate::settings::{Kind, Projection, Settings, keys};
 
-/// The settings, and whole tables, that change no frame by themselves. A tour, a language and credits count by what
-/// they put on the picture.
-const UNPICTURED_KEYS: [&str; 13] = [
-    "tour.",
-    "languages.",
-    "sound.",
-    "credits.",
-    "kiosk.",
-    "audience.",
-    "remote.",
-    "quality.",
-    "flight.lean",
-    "flight.snap_turn_deg",
-    "beacons.gaze",
-    // These two are taken together, as one value.
-    "objects",
-    "object_velocities",
-];
 /// The words that a caption's card can show besides the caption, by their keys or tables.
 const READOUT_KEYS: [&str; 7] =
     ["note.", "gauge.", "comparison.", "clock.", "unit.", "language.decimal_mark", "language.group_mark"];
@@ -102,26 +84,22 @@ impl Ingredients {
 
 /// Each setting that shows in a picture, with digests in place of the names of files.
 fn pictured_settings(settings: &Settings, files: &mut Digests) -> Result<Values> {
-    let mut settings = settings.clone();
-    for source in [&mut settings.sky.map, &mut settings.stars.catalog] {
-        if let Source::File(path) = source {
-            *path = files.of(path, |_| Vec::new())?;
-        }
-    }
-    for mesh in settings.objects.iter_mut().filter_map(|object| object.mesh.as_mut()) {
-        *mesh = files.of(mesh, Mesh::other_files)?;
-    }
-    // A path that is not Unicode cannot be made a value.
-    let Settings { tour, sound, kiosk, audience, quality, .. } = Settings::default();
-    let settings = Settings { tour, sound, kiosk, audience, quality, ..settings };
-
     let mut values = Values::new();
-    for (table, keys) in serde_json::from_value::<Values>(serde_json::to_value(&settings)?)? {
-        let keys = keys.as_object().into_iter().flatten();
-        values.extend(keys.map(|(key, value)| (format!("{table}.{key}"), value.clone())));
+    for key in keys().filter(|key| key.alters_film) {
+        let (mut name, mut value) = (key.name.to_owned(), key.value(settings));
+        if let Some(path) = key.path_in(settings) {
+            value = json!(files.of(path, |_| Vec::new())?);
+        }
+        if let Kind::Objects = key.kind {
+            name += " and their files";
+            for (index, object) in settings.objects.iter().enumerate() {
+                if let Some(mesh) = &object.mesh {
+                    value[index]["mesh"] = json!(files.of(mesh, Mesh::other_files)?);
+                }
+            }
+        }
+        values.insert(name, value);
     }
-    values.retain(|name, _| !UNPICTURED_KEYS.iter().any(|key| name.starts_with(key)));
-    values.insert("objects and their files".into(), json!([settings.objects, settings.object_velocities]));
     Ok(values)
 }
 
@@ -169,16 +147,16 @@ fn captions(show: &Show) -> Values {
 
 /// Reads each file once, however many chapters show it.
 #[derive(Default)]
-struct Digests(BTreeMap<PathBuf, PathBuf>);
+struct Digests(BTreeMap<PathBuf, String>);
 
 impl Digests {
     /// What stands for the contents of `path`, and of the `other_files` that it names.
-    fn of(&mut self, path: &Path, other_files: fn(&Path) -> Vec<PathBuf>) -> Result<PathBuf> {
+    fn of(&mut self, path: &Path, other_files: fn(&Path) -> Vec<PathBuf>) -> Result<String> {
         if !self.0.contains_key(path) {
             let mut digests = digest_of_file(path)?;
             // A mesh is shown without a texture that cannot be read.
             digests.extend(other_files(path).iter().flat_map(|file| digest_of_file(file)));
-            self.0.insert(path.to_owned(), digest(digests.as_bytes()).into());
+            self.0.insert(path.to_owned(), digest(digests.as_bytes()));
         }
         Ok(self.0[path].clone())
     }

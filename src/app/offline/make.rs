@@ -21,6 +21,7 @@ use crate::files::{cannot_write, check_writable, digest, digest_of_file, write_a
 use crate::settings::{Projection, Settings};
 
 impl Film {
+    /// Renders the frames that are missing, or with `restart` all of them. Returns where the film is.
     pub fn make(&self, settings: &Settings, options: &FilmOptions) -> Result<PathBuf> {
         let is_video = Self::is_video(&self.output);
         let files = FrameFiles::new(&if is_video {
@@ -124,7 +125,7 @@ impl Job<'_> {
 
         announce(&edition);
         let drawn_credits = edition.credits.as_ref().map(|credits| &credits.text);
-        if film.draws_credits() && !edition.is_first_release && drawn_credits != credits.as_ref() {
+        if film.draws_credits() && !edition.has_flat_disc && drawn_credits != credits.as_ref() {
             tracing::info!(
                 "the credits on the picture stay as they were begun; to renew them, remove the frames of the first \
                  {CREDIT_SECONDS} seconds"
@@ -201,9 +202,9 @@ impl Job<'_> {
 }
 
 fn announce(edition: &Edition) {
-    if edition.is_first_release {
+    if edition.has_flat_disc {
         tracing::warn!(
-            "this film was begun by release 0.1.0, and keeps its flat disc and its tour; add --restart to renew them"
+            "this film was begun by release 0.1.0, and keeps its flat disc; add --restart to renew it"
         );
     }
 }

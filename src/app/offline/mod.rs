@@ -3,7 +3,6 @@
 pub mod bench;
 mod edition;
 mod film;
-mod first_checksum;
 mod frame_files;
 mod frame_lock;
 mod frame_rate;

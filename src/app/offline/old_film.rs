@@ -4,17 +4,14 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use anyhow::{Result, bail};
-use egui::{Pos2, Rect, pos2, vec2};
-use glam::{UVec2, Vec3};
+use glam::Vec3;
 use image::DynamicImage;
 
 use super::edition::{Edition, FramePainter};
 use super::job::Job;
-use super::{FilmTimeline, OfflineRenderer, first_checksum};
+use super::{FilmTimeline, OfflineRenderer};
 use crate::app::{Reading, Show};
 use crate::display::Encoding;
-use crate::settings::Source;
-use crate::ui::CaptionCard;
 
 /// So many frames are spread over those that are kept, besides one in each second.
 const SPREAD_FRAMES: usize = 24;
@@ -27,32 +24,22 @@ const MOST_VISIBLE_PIXELS: f64 = 100.0;
 const MOST_VISIBLE_SHARE: f64 = 0.001;
 
 /// The edition in which today's program draws the frames that are kept.
-pub(super) fn matching_edition(job: &Job, checksum: &str) -> Result<Edition> {
+pub(super) fn matching_edition(job: &Job) -> Result<Edition> {
     tracing::info!("an earlier release began this film, so some of its frames are drawn again and compared");
     let (mut renderer, show) = (OfflineRenderer::open(job.settings)?, Show::new(job.settings.clone())?);
-    let mut differing =
-        |edition: &Edition, ignored: Rect| first_differing_frame(job, edition, ignored, &mut renderer);
     let current = Edition::current(job.film, show.reading());
-    let Some(frame) = differing(&current, Rect::NOTHING)? else { return Ok(current) };
+    let Some(frame) = first_differing_frame(job, &current, &mut renderer)? else { return Ok(current) };
 
-    if let Ok(first_show) = Edition::FIRST_RELEASE.new_show(job.settings) {
-        // Release 0.1.0 broke its captions' lines elsewhere. For its own tour, the checksum vouches for the words.
-        let has_same_words = job.film.captions
-            && job.settings.tour.file == Source::Builtin
-            && first_checksum::of(job.film, job.options.rate, &first_show).is_ok_and(|sum| sum == checksum);
-        let rig = job.film.rig;
-        let picture = Rect::from_min_size(Pos2::ZERO, vec2(rig.size.x as f32, rig.size.y as f32));
-        let card = CaptionCard::room_on(picture, rig.projection, rig.tilt).0.expand(1.0);
-        let has_frames = job.film.script.frames(job.options.rate, &first_show).is_ok();
-        let ignored = if has_same_words { card } else { Rect::NOTHING };
-        if has_frames && differing(&Edition::FIRST_RELEASE, ignored)?.is_none() {
-            return Ok(Edition::FIRST_RELEASE);
-        }
-    }
     // A video may have been begun with another language's sound, and so with its credits.
-    for language in show.captions.languages() {
-        let other = Edition::current(job.film, Reading { show: &show, language });
-        if other.credits != current.credits && differing(&other, Rect::NOTHING)?.is_none() {
+    let in_language = |language| Edition::current(job.film, Reading { show: &show, language });
+    let others = show
+        .captions
+        .languages()
+        .into_iter()
+        .map(in_language)
+        .filter(|other| other.credits != current.credits);
+    for other in [Edition { has_flat_disc: true, credits: None }].into_iter().chain(others) {
+        if first_differing_frame(job, &other, &mut renderer)?.is_none() {
             return Ok(other);
         }
     }
@@ -64,11 +51,9 @@ pub(super) fn matching_edition(job: &Job, checksum: &str) -> Result<Edition> {
     )
 }
 
-/// `ignored` is a part of each eye's picture.
 fn first_differing_frame(
     job: &Job,
     edition: &Edition,
-    ignored: Rect,
     renderer: &mut OfflineRenderer,
 ) -> Result<Option<u32>> {
     let (Job { film, options, files, settings, kept }, rate) = (job, job.options.rate);
@@ -86,7 +71,7 @@ fn first_differing_frame(
         if let Some(frame) = step.frame.filter(|frame| differing.is_none() && chosen.contains(frame)) {
             painter.paint(renderer, &step)?.save(&redrawn)?;
             let has_objects = !step.show.settings().objects.is_empty();
-            let is_alike = look_alike(&files.frame(frame), &redrawn, film.rig.size, ignored, has_objects);
+            let is_alike = look_alike(&files.frame(frame), &redrawn, has_objects);
             differing = (!is_alike).then_some(frame);
         }
         Ok(())
@@ -113,18 +98,16 @@ fn frames_to_compare(job: &Job, timeline: &FilmTimeline, show: Show) -> Result<B
     Ok(chosen)
 }
 
-fn look_alike(kept: &Path, redrawn: &Path, eye: UVec2, ignored: Rect, has_objects: bool) -> bool {
+fn look_alike(kept: &Path, redrawn: &Path, has_objects: bool) -> bool {
     let (Some(kept), Some(redrawn)) = (open(kept), open(redrawn)) else { return false };
     if (kept.width(), kept.height()) != (redrawn.width(), redrawn.height()) {
         return false;
     }
     let (mut sum, mut visible) = (0.0, 0.0);
     for (x, y) in (0..kept.height()).flat_map(|y| (0..kept.width()).map(move |x| (x, y))) {
-        if !ignored.contains(pos2((x % eye.x) as f32, (y % eye.y) as f32)) {
-            let difference = (levels(&kept, x, y) - levels(&redrawn, x, y)).abs();
-            sum += f64::from(difference.element_sum()) / 3.0;
-            visible += f64::from(difference.max_element() > VISIBLE_DIFFERENCE);
-        }
+        let difference = (levels(&kept, x, y) - levels(&redrawn, x, y)).abs();
+        sum += f64::from(difference.element_sum()) / 3.0;
+        visible += f64::from(difference.max_element() > VISIBLE_DIFFERENCE);
     }
     let pixels = f64::from(kept.width()) * f64::from(kept.height());
     let most_visible = if has_objects { 0.0 } else { MOST_VISIBLE_PIXELS.min(MOST_VISIBLE_SHARE * pixels) };

@@ -21,7 +21,7 @@ pub(super) struct Recipe {
     pub digits: usize,
     /// The most frames that the film has been asked to have. No higher number is one of them.
     pub frames: u32,
-    pub first_release: bool,
+    pub flat_disc: bool,
     #[serde(flatten)]
     pub own_files: OwnFiles,
     pub credits: Option<DrawnCredits>,
@@ -41,7 +41,7 @@ pub(super) struct OwnFiles {
 pub(super) enum Stored {
     Nothing,
     /// A checksum, which does not say what has changed, and misses some changes.
-    Version1(String),
+    Version1,
     Version2(Box<Recipe>),
     /// With the reason, to follow the file's name.
     Unusable(&'static str),
@@ -65,9 +65,7 @@ impl Stored {
         let table =
             text::read(path).ok().and_then(|text| text.parse::<toml::Table>().ok()).unwrap_or_default();
         let stored = match table.get("version").and_then(toml::Value::as_integer) {
-            Some(1) => {
-                table.get("recipe").and_then(toml::Value::as_str).map(|sum| Self::Version1(sum.into()))
-            }
+            Some(1) => table.contains_key("recipe").then_some(Self::Version1),
             Some(2) => table.try_into().ok().map(Self::Version2),
             Some(3..) => {
                 Some(Self::Unusable("is from a newer release of Kerrscope, which can finish this film"))

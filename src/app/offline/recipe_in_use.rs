@@ -65,7 +65,7 @@ impl RecipeInUse {
         let frames = job.files.pattern();
         let own_files = match &stored {
             Stored::Version2(recipe) => recipe.own_files.clone(),
-            Stored::Version1(_) => inherited_files(job)?,
+            Stored::Version1 => inherited_files(job)?,
             _ => OwnFiles::default(),
         };
         match (&stored, first_kept) {
@@ -77,12 +77,12 @@ impl RecipeInUse {
                 frame.display(),
                 frames.display()
             ),
-            (Stored::Version1(checksum), Some(_)) => edition = old_film::matching_edition(job, checksum)?,
+            (Stored::Version1, Some(_)) => edition = old_film::matching_edition(job)?,
             // Other shares may be about to write their first frames.
             (Stored::Version2(recipe), first_kept) if is_share || first_kept.is_some() => {
                 let has_credits =
                     |&frame: &u32| f64::from(frame) < CREDIT_SECONDS * job.options.rate.per_second();
-                if is_share || recipe.first_release || job.kept.first().is_some_and(has_credits) {
+                if is_share || recipe.flat_disc || job.kept.first().is_some_and(has_credits) {
                     edition = edition_of(recipe);
                 }
                 let mut changed = ingredients(job, &edition)?.changed_since(&recipe.ingredients)?;
@@ -115,7 +115,7 @@ impl RecipeInUse {
             frames: job.count_frames(&edition)?.max(past_kept),
             version: RECIPE_VERSION,
             digits: job.files.digits(),
-            first_release: edition.is_first_release,
+            flat_disc: edition.has_flat_disc,
             own_files,
             ingredients: ingredients(job, &edition)?,
             credits: edition.credits,
@@ -134,7 +134,7 @@ impl RecipeInUse {
         }
         // An earlier release can still finish its frames, which may also be those of a name with more or fewer digits.
         let [usual, second] = job.files.recipes();
-        if matches!(Stored::read(&usual), Stored::Version1(_)) {
+        if matches!(Stored::read(&usual), Stored::Version1) {
             if job.files.has_any_numbered() {
                 self.path = second;
             } else {
@@ -149,7 +149,7 @@ impl RecipeInUse {
     /// recipes, one is refused, even if they start together.
     pub fn take_up_as_share(self, job: &Job) -> Result<Self> {
         let [_, second] = job.files.recipes();
-        let follows_version_1 = matches!(Stored::read(&self.path), Stored::Version1(_));
+        let follows_version_1 = matches!(Stored::read(&self.path), Stored::Version1);
         self.recipe.save_if_absent(if follows_version_1 { &second } else { &self.path })?;
         let in_use = Self::new(job)?;
         if matches!(Stored::read(&in_use.path), Stored::Version2(stored) if stored.frames < in_use.recipe.frames)
@@ -235,7 +235,7 @@ pub(super) fn kept_frames(files: &FrameFiles, count: u32) -> Result<BTreeSet<u32
 }
 
 fn edition_of(recipe: &Recipe) -> Edition {
-    Edition { is_first_release: recipe.first_release, credits: recipe.credits.clone() }
+    Edition { has_flat_disc: recipe.flat_disc, credits: recipe.credits.clone() }
 }
 
 fn ingredients(job: &Job, edition: &Edition) -> Result<Ingredients> {

@@ -7,18 +7,6 @@ use crate::settings::{Motion, Settings};
 
 /// Eyes that the operator has set farther apart than this many M are no calm view. They go to the default.
 const WIDEST_CALM_EYES: f64 = 1.0;
-/// A remote's changes of these, and of any brightness, can unsettle a visitor. A retreat undoes them.
-const UNSETTLING_KEYS: [&str; 9] = [
-    "stereo.eye_distance",
-    "camera.yaw_deg",
-    "camera.pitch_deg",
-    "camera.roll_deg",
-    "effects.exposure",
-    "effects.auto_exposure",
-    "effects.tone_mapping",
-    "telescope.enabled",
-    "teaching.camera_velocity",
-];
 /// The seconds that a scene takes to fade out, and the calm one to fade in.
 const FADE_SECONDS: f64 = 0.5;
 
@@ -55,7 +43,7 @@ impl Show {
     /// A remote's gentler limits stay.
     fn undo_what_unsettles(&mut self) {
         let kept = &self.kept;
-        self.base.copy_keys(kept, |key| UNSETTLING_KEYS.contains(&key) || key.ends_with(".brightness"));
+        self.base.copy_keys(kept, |key| key.can_unsettle);
         let Settings { flight, stereo, quality, .. } = &mut self.base;
         flight.speed = flight.speed.min(kept.flight.speed);
         flight.time_scale = flight.time_scale.min(kept.flight.time_scale);

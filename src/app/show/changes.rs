@@ -79,7 +79,7 @@ impl Show {
         let kept = edit.applied_to(&self.kept)?;
         let base = edit.applied_to(&self.base).unwrap_or_else(|_| kept.clone());
         let tour;
-        (tour, self.captions, self.narration) = load_story(&base, &self.shipped)?;
+        (tour, self.captions, self.narration) = load_story(&base)?;
         self.visitor_language.take_if(|_| edit.old.tour.language != edit.new.tour.language);
         self.retreat = self.retreat.take().and_then(|retreat| retreat.amended(edit));
         (self.tour_base, self.base, self.kept) = (base.clone(), base, kept);

@@ -25,7 +25,7 @@ use anyhow::Result;
 use glam::{DQuat, DVec3, EulerRot};
 
 use super::aim;
-use crate::exhibit::{Captions, Moment, Narration, Shipped, Tour};
+use crate::exhibit::{Captions, Moment, Narration, Tour};
 use crate::flight::{Command, EyeDistance, Flight};
 use crate::maths::shortest;
 use crate::objects::{Beacon, Movers};
@@ -73,7 +73,6 @@ pub struct Show {
     movers: Movers,
     /// How far into the tour its beacons have been thrown, in seconds.
     thrown_until: f64,
-    shipped: Shipped,
     narration: Narration,
     /// The language that this visitor has chosen in place of `tour.language`.
     visitor_language: Option<String>,
@@ -95,17 +94,11 @@ struct TourPosition {
 impl Show {
     /// The opening view, with the tour loaded and not playing.
     pub fn new(base: Settings) -> Result<Self> {
-        Self::with_shipped(base, Shipped::CURRENT)
-    }
-
-    /// The same, with the built-in tours and captions of one release.
-    pub fn with_shipped(base: Settings, shipped: Shipped) -> Result<Self> {
-        let (flight, (tour, captions, narration)) = (Flight::new(&base), load_story(&base, &shipped)?);
+        let (flight, (tour, captions, narration)) = (Flight::new(&base), load_story(&base)?);
         Ok(Self {
             captions,
             tour,
             narration,
-            shipped,
             visitor_language: None,
             playings: 0,
             stopwatch: Stopwatch::ZERO,
@@ -236,7 +229,7 @@ impl Show {
         if self.tour_base == self.base {
             return;
         }
-        match Tour::load_from(&self.base, &self.shipped) {
+        match Tour::load(&self.base) {
             Ok(tour) => (self.tour, self.tour_base) = (tour, self.base.clone()),
             Err(error) => {
                 tracing::warn!("{error:#}. The tour plays as it was last read");
@@ -425,8 +418,8 @@ impl Show {
 }
 
 /// The tour that `base` names, with its captions and their recordings.
-fn load_story(base: &Settings, shipped: &Shipped) -> Result<(Tour, Captions, Narration)> {
-    let (captions, tour) = (Captions::load_over(base, shipped)?, Tour::load_from(base, shipped)?);
+fn load_story(base: &Settings) -> Result<(Tour, Captions, Narration)> {
+    let (captions, tour) = (Captions::load(base)?, Tour::load(base)?);
     captions.check_tour(&tour)?;
     Ok((tour, captions, Narration::load(base)?))
 }

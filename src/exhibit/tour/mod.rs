@@ -3,6 +3,7 @@
 mod chapter;
 mod limits;
 mod read;
+mod schema;
 #[cfg(test)]
 mod tests;
 
@@ -11,11 +12,14 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use super::shipped::Shipped;
+use super::shipped::{CLASS_TOUR, TOURS, VISIT_TOUR};
+use crate::files::untouched_copy;
 use crate::maths::smoothstep;
-use crate::settings::{Settings, Source, TomlDocument};
+use crate::settings::{BuiltinTour, Settings, Source, TomlDocument};
 use chapter::{Chapter, FADE_SECONDS, TourThrow};
 use limits::Limits;
+use schema::TOUR_FORMAT;
+pub use schema::tour_schema;
 
 /// A checked tour, applied on top of the settings that it was loaded with, and within their limits.
 pub struct Tour {
@@ -24,6 +28,8 @@ pub struct Tour {
     limits: Limits,
     /// As they are played.
     chapters: Vec<Chapter>,
+    /// Whether `tour.builtin` has chosen it.
+    pub is_builtin: bool,
 }
 
 /// What the tour shows at one instant.
@@ -55,29 +61,36 @@ pub struct TimedCaption<'a> {
 impl Tour {
     /// Reads the tour that `base.tour.file` names. `none` gives a tour with no chapters.
     pub fn load(base: &Settings) -> Result<Tour> {
-        Self::load_from(base, &Shipped::CURRENT)
-    }
-
-    /// As [`Self::load`], with the built-in tours of one release.
-    pub fn load_from(base: &Settings, shipped: &Shipped) -> Result<Tour> {
-        let document = match &base.tour.file {
-            Source::None => return Ok(Tour::within(Limits::of(base), Vec::new())),
-            Source::Builtin => {
-                TomlDocument::parse(Path::new("the built-in tour"), shipped.tour(base.tour.builtin))?
-            }
-            Source::File(path) => TomlDocument::open(path)?,
+        let copied = |path| TOURS.into_iter().find(|(name, _)| untouched_copy(path).as_deref() == Some(name));
+        let shipped = match &base.tour.file {
+            Source::None => return Ok(Tour::within(Limits::of(base), Vec::new(), false)),
+            Source::Builtin => VISIT_TOUR,
+            Source::File(path) => match copied(path) {
+                Some((_, text)) => text,
+                None => return Self::read(&TomlDocument::open(path, TOUR_FORMAT)?, base, false),
+            },
         };
-        Ok(Tour::within(Limits::of(base), read::chapters(&document, base)?))
+        // The usual tour, and a copy of it, stand for whichever is chosen.
+        let text = if base.tour.builtin == BuiltinTour::Class { CLASS_TOUR } else { shipped };
+        Self::read(
+            &TomlDocument::parse(Path::new("the built-in tour"), text, TOUR_FORMAT)?,
+            base,
+            shipped == VISIT_TOUR,
+        )
     }
 
-    fn within(limits: Limits, written: Vec<Chapter>) -> Tour {
-        Tour { chapters: limits.played(&written), written, limits }
+    fn read(document: &TomlDocument, base: &Settings, is_builtin: bool) -> Result<Tour> {
+        Ok(Tour::within(Limits::of(base), read::chapters(document, base)?, is_builtin))
+    }
+
+    fn within(limits: Limits, written: Vec<Chapter>, is_builtin: bool) -> Tour {
+        Tour { chapters: limits.played(&written), written, limits, is_builtin }
     }
 
     /// This tour within the limits that `base` sets, if those are not the ones that it has.
     pub fn with_new_limits(&self, base: &Settings) -> Option<Tour> {
         let limits = Limits::of(base);
-        (limits != self.limits).then(|| Tour::within(limits, self.written.clone()))
+        (limits != self.limits).then(|| Tour::within(limits, self.written.clone(), self.is_builtin))
     }
 
     /// The time in this tour that is as far through the same chapter as `seconds` is in `other`.

@@ -1,42 +1,31 @@
 //! Reading a tour file, and checking every state that it passes through.
 
-use anyhow::Result;
+use std::sync::LazyLock;
 
-use super::chapter::{Chapter, FADE_SECONDS, GlidingSetting, TourThrow};
+use anyhow::Result;
+use serde_json::Value;
+
+use super::chapter::{Chapter, GlidingSetting, TourThrow};
+use super::schema::{PITCH_DEG, READOUTS, SECONDS, YAW_DEG, tour_schema};
 use crate::settings::{
-    Entry, Key, Layers, Motion, Settings, TomlDocument, range, visit_keys, visit_look_first,
+    Entry, Key, Kind, Layers, Motion, Settings, TomlDocument, range, visit_keys, visit_look_first,
 };
 
-/// Room for both fades, which also keeps cuts from flashing faster than once a second.
-const SHORTEST_SECONDS: f64 = 2.0 * FADE_SECONDS;
-const LONGEST_SECONDS: f64 = 86_400.0;
 /// Radius and spin can glide together through an impossible state between two possible ones, so each chapter
 /// is checked at this many points. More would catch briefer faults, and slow the loading.
 const CHECKS_PER_CHAPTER: u32 = 64;
-/// The keys, and whole tables, that a tour may not change.
-const FIXED_KEYS: [&str; 17] = [
-    "sky.map",
-    "sky.frame",
-    "stars.catalog",
-    "stars.ra_unit",
-    "stars.limit",
-    "quality.scale",
-    "quality.baked_grids",
-    "audience.fullscreen",
-    "audience.monitor",
-    "languages.offered",
-    "languages.choose_seconds",
-    "sound.device",
-    "sound.narration",
-    "audience.warp",
-    "remote.",
-    "tour.",
-    "kiosk.",
-];
+
+/// Refuses keys that the schema lacks in the members of these nested `lists`.
+fn allow_known_keys(entry: &Entry, lists: &[&str]) -> Result<()> {
+    static SCHEMA: LazyLock<Value> = LazyLock::new(tour_schema);
+    let table = lists.iter().fold(&*SCHEMA, |table, list| &table["properties"][list]["items"]);
+    let known = table["properties"].as_object().into_iter().flatten();
+    entry.allow_only(&Vec::from_iter(known.map(|(key, _)| key.as_str())))
+}
 
 pub(super) fn chapters(document: &TomlDocument, base: &Settings) -> Result<Vec<Chapter>> {
     let root = document.root();
-    root.allow_only(&["version", "chapter"])?;
+    allow_known_keys(&root, &[])?;
     let entries = match root.get("chapter") {
         Some(list) => list.members("a list: start each with [[chapter]], in double brackets")?,
         None => Vec::new(),
@@ -53,9 +42,9 @@ pub(super) fn chapters(document: &TomlDocument, base: &Settings) -> Result<Vec<C
 }
 
 fn chapter(entry: &Entry, previous: Option<&Chapter>, layers: &mut Layers) -> Result<Chapter> {
-    entry.allow_only(&["name", "seconds", "caption", "captions", "show", "throws", "set", "to"])?;
+    allow_known_keys(entry, &["chapter"])?;
     let name = entry.require("name")?.text()?.to_owned();
-    let seconds = entry.require("seconds")?.number(SHORTEST_SECONDS..=LONGEST_SECONDS)?;
+    let seconds = entry.require("seconds")?.number(SECONDS)?;
     let shown = entry.get("show").map(|show| readouts(&show)).transpose()?.unwrap_or_default();
 
     let before = layers.checked();
@@ -90,7 +79,7 @@ fn chapter(entry: &Entry, previous: Option<&Chapter>, layers: &mut Layers) -> Re
 }
 
 fn change(layers: &mut Layers, key: &'static Key, value: &Entry) -> Result<()> {
-    if FIXED_KEYS.iter().any(|fixed| key.name.starts_with(fixed)) {
+    if !key.tour_may_change {
         return Err(value.fault(format!("a tour cannot change {}; move it to the settings file", key.name)));
     }
     layers.set(key, value)
@@ -108,15 +97,14 @@ fn is_cut(before: &Settings, after: &Settings, places_camera: bool) -> bool {
     let has_moved_away =
         matches!(before.camera.motion, Motion::Fall | Motion::Plunge | Motion::Eccentric | Motion::Inclined);
     scene(before) != scene(after)
-        || !before.has_same_objects(after)
+        || before.objects != after.objects
         || (has_moved_away && (places_camera || before.camera.motion != after.camera.motion))
 }
 
 fn glides(to: &Entry, layers: &mut Layers) -> Result<Vec<GlidingSetting>> {
     let mut keys = Vec::new();
-    let mut defaults = Settings::default();
     visit_keys(&to.as_root(), &mut |key, value| {
-        if key.numbers_in(&mut defaults).is_empty() {
+        if !matches!(key.kind, Kind::Number | Kind::Triple) {
             return Err(
                 value.fault(format!("{} cannot change gradually; move it from `to` to `set`", key.name))
             );
@@ -136,17 +124,17 @@ fn readouts(show: &Entry) -> Result<Vec<&'static str>> {
         Some(_) => vec![show.clone()],
         None => show.members("a list such as [\"gauge\", \"clocks\"]")?,
     };
-    members.iter().map(|member| member.choice(&["gauge", "clocks"])).collect()
+    members.iter().map(|member| member.choice(&READOUTS)).collect()
 }
 
 fn throws(chapter: &Entry, seconds: f64) -> Result<Vec<(f64, TourThrow)>> {
     let Some(list) = chapter.get("throws") else { return Ok(Vec::new()) };
     let read = |throw: &Entry| {
-        throw.allow_only(&["at", "yaw_deg", "pitch_deg", "speed"])?;
+        allow_known_keys(throw, &["chapter", "throws"])?;
         let optional = |key, range| throw.get(key).map(|value| value.number(range)).transpose();
-        let yaw_deg = optional("yaw_deg", -180.0..=180.0)?.unwrap_or(0.0);
-        let pitch_deg = optional("pitch_deg", -90.0..=90.0)?.unwrap_or(0.0);
-        let speed = optional("speed", range("beacons.speed").unwrap_or(0.0..=0.0))?;
+        let yaw_deg = optional("yaw_deg", YAW_DEG)?.unwrap_or(0.0);
+        let pitch_deg = optional("pitch_deg", PITCH_DEG)?.unwrap_or(0.0);
+        let speed = optional("speed", range("beacons.speed"))?;
         Ok((throw.require("at")?.number(0.0..=seconds)?, TourThrow { yaw_deg, pitch_deg, speed }))
     };
     list.members("a list such as [{ at = 2, yaw_deg = 10 }]")?.iter().map(read).collect()
@@ -159,7 +147,7 @@ fn captions(chapter: &Entry, seconds: f64) -> Result<Vec<(f64, String)>> {
     }
     let Some(list) = chapter.get("captions") else { return Ok(captions) };
     for timed in list.members("a list such as [{ at = 0, text = \"Look up\" }]")? {
-        timed.allow_only(&["at", "text"])?;
+        allow_known_keys(&timed, &["chapter", "captions"])?;
         let at = timed.require("at")?.number(0.0..=seconds)?;
         if captions.iter().any(|(other, _)| *other == at) {
             return Err(timed.fault(format!("two captions start at {at} seconds; move or remove one")));

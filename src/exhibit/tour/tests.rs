@@ -2,15 +2,14 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::exhibit::Captions;
-use crate::exhibit::shipped::TOUR_TOML;
-use crate::settings::{BuiltinTour, LensModel, Motion};
+use crate::settings::{LensModel, Motion};
 
 fn parse(text: &str) -> Result<Tour> {
     let sets =
         ["hole.spin=0", "camera.radius=100", "camera.motion=orbit", "lens.model=kerr"].map(String::from);
-    let document = TomlDocument::parse(Path::new("tour.toml"), text)?;
+    let document = TomlDocument::parse(Path::new("tour.toml"), text, TOUR_FORMAT)?;
     let base = Settings::load(None, &sets)?;
-    Ok(Tour::within(Limits::of(&base), read::chapters(&document, &base)?))
+    Tour::read(&document, &base, false)
 }
 
 /// A tour of ten-second chapters with these bodies.
@@ -28,7 +27,7 @@ fn moments(tour: &Tour, dt: f64) -> impl Iterator<Item = Moment> {
 }
 
 fn shipped_tours() -> [Tour; 2] {
-    [BuiltinTour::Visit, BuiltinTour::Class].map(|which| parse(Shipped::CURRENT.tour(which)).unwrap())
+    TOURS.map(|(_, text)| parse(text).unwrap())
 }
 
 #[test]
@@ -161,9 +160,9 @@ proptest! {
     #![proptest_config(crate::settings::seeded_cases())]
 
     #[test]
-    fn a_damaged_tour_is_refused_or_playable(at in 0..TOUR_TOML.len(), cut in 0..9usize, junk in "[-0-9.,\"\\[\\]\n]{0,3}") {
-        let [start, end] = [at, at + cut].map(|index| TOUR_TOML.floor_char_boundary(index));
-        match parse(&[&TOUR_TOML[..start], &junk, &TOUR_TOML[end..]].concat()) {
+    fn a_damaged_tour_is_refused_or_playable(at in 0..VISIT_TOUR.len(), cut in 0..9usize, junk in "[-0-9.,\"\\[\\]\n]{0,3}") {
+        let [start, end] = [at, at + cut].map(|index| VISIT_TOUR.floor_char_boundary(index));
+        match parse(&[&VISIT_TOUR[..start], &junk, &VISIT_TOUR[end..]].concat()) {
             Ok(tour) => prop_assert!(moments(&tour, 1.7).all(|moment| moment.settings.check().is_ok())),
             Err(error) => prop_assert!(error.to_string().starts_with("tour.toml"), "{error}"),
         }

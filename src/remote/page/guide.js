@@ -4,7 +4,7 @@
 /**
  * The parts of `GET /api/state` that the page reads.
  * @typedef {object} State
- * @property {Record<string, string | number | boolean>} settings
+ * @property {Record<string, unknown>} settings
  * @property {number} eye_distance
  * @property {number} radius
  * @property {number} spin
@@ -29,7 +29,21 @@
  * @property {number} quality_scale
  * @property {string | null} sound_device
  * @property {string | null} settings_fault
+ *
+ * @typedef {object} Schema The JSON Schema of a setting, or of a table of them.
+ * @property {Record<string, Schema>} properties
+ * @property {string} title
+ * @property {string} description
+ * @property {string} [type]
+ * @property {string[]} [enum]
+ * @property {number} minimum
+ * @property {number} maximum
  */
+
+/** @type {{settings: Schema, actions: string[][]}} What a remote may change, and each action's name and label. */
+const DECLARED = JSON.parse(element("declared", HTMLScriptElement).text);
+/** @param {string} key */
+const schemaOf = (key) => key.split(".").reduce((table, name) => table?.properties[name], DECLARED.settings);
 
 // All in milliseconds.
 const STATE_PAUSE = 250;
@@ -45,10 +59,10 @@ const HOLD_AFTER_TOUCH = 1500;
 
 /** The eye distance's slider is linear below this many M, and logarithmic above, as the visitor's gauge is. */
 const LINEAR_BELOW = 0.05;
-const SLIDER_SPAN = Math.log1p(100 / LINEAR_BELOW);
+const SLIDER_SPAN = Math.log1p(schemaOf("stereo.eye_distance").maximum / LINEAR_BELOW);
 /** The distance's slider is logarithmic between these many M. An orbit is possible there at any spin. */
 const [NEAREST, FARTHEST] = [4, 200];
-const MOST_SPIN = 0.999;
+const [MOST_SPIN, MOST_VOLUME] = [schemaOf("hole.spin").maximum, schemaOf("sound.volume").maximum];
 /** @param {number} radius */
 const inM = (radius) => `${radius.toFixed(radius < 10 ? 1 : 0)} M`;
 
@@ -81,8 +95,8 @@ const SLIDERS = {
   },
   volume: {
     key: "sound.volume",
-    valueAt: (position) => position,
-    positionOf: (value) => value,
+    valueAt: (position) => position * MOST_VOLUME,
+    positionOf: (value) => value / MOST_VOLUME,
     spoken: (value) => `${Math.round(100 * value)}%`,
   },
 };
@@ -90,15 +104,6 @@ const SLIDERS = {
 /** A finger that has moved this many pixels is dragging or scrolling. */
 const TOUCH_SLOP = 10;
 const NO_ANSWER = "No answer. Trying again…";
-/** @type {Record<string, string>} What the page calls the settings that it changes. */
-const SETTING_NAMES = {
-  "stereo.eye_distance": "eye distance",
-  "camera.radius": "distance",
-  "hole.spin": "spin",
-  "scene.look": "look",
-  "sound.volume": "volume",
-  "sound.mute": "mute",
-};
 const PHASES = { attract: "Waiting for a visitor", visit: "Running", countdown: "The visitor has gone still" };
 
 const token = new URLSearchParams(location.search).get("token") ?? "";
@@ -287,11 +292,73 @@ function showLists({ chapters, chapter, languages, language, choosing_language: 
   showChoice("language", isChoosing ? [["", "Not chosen yet"], ...names] : names, isChoosing ? "" : language.toLowerCase());
 }
 
+/**
+ * A setting's label, or its whole key if several settings share that label.
+ * @param {string} key
+ */
+function nameOf(key) {
+  const label = schemaOf(key)?.title;
+  const all = Object.values(DECLARED.settings.properties).flatMap((table) => Object.values(table.properties));
+  return all.filter(({ title }) => title === label).length === 1 ? label.toLowerCase() : key;
+}
+
+/**
+ * A row with a list or a box for any setting. Neither is changed by a scroll.
+ * @param {string} key
+ */
+function settingRow(key) {
+  const { title, description, type, minimum, maximum, enum: words } = schemaOf(key);
+  const choices = type === "boolean" ? [["Off", "false"], ["On", "true"]] : words?.map((word) => [word, word]);
+  const control = Object.assign(document.createElement(choices ? "select" : "input"), { name: key, title: description });
+  control.append(...(choices ?? []).map(([label, value]) => new Option(label, value)));
+  if (type === "number" || type === "integer") Object.assign(control, { type: "number", min: minimum, max: maximum, step: "any" });
+  control.addEventListener("change", async () => {
+    let value = control.value;
+    try {
+      value = JSON.parse(value);
+    } catch {
+      // It is a word.
+    }
+    await send("set", { [key]: value });
+    touchedAt.delete(control);
+  });
+  control.addEventListener("input", () => touchedAt.set(control, Infinity));
+  control.addEventListener("blur", () => touchedAt.delete(control));
+  const row = Object.assign(document.createElement("label"), { className: "row" });
+  row.append(Object.assign(document.createElement("span"), { textContent: title }), control);
+  return row;
+}
+
+/** Every setting by its table, and each action that has no button yet. */
+function buildMoreSettings() {
+  const buttons = Object.assign(document.createElement("div"), { className: "buttons" });
+  for (const [action, textContent] of DECLARED.actions.filter(([name]) => !document.querySelector(`[data-action=${name}]`))) {
+    buttons.append(Object.assign(document.createElement("button"), { textContent, onclick: () => send("action", { action }) }));
+  }
+  const tables = Object.entries(DECLARED.settings.properties).map(([name, { title, properties }]) => {
+    const table = document.createElement("details");
+    const rows = Object.keys(properties).map((leaf) => settingRow(`${name}.${leaf}`));
+    table.append(Object.assign(document.createElement("summary"), { textContent: title }), ...rows);
+    return table;
+  });
+  element("more", HTMLElement).append(buttons, ...tables);
+}
+
+/** @param {State} state */
+function showMoreSettings({ settings }) {
+  for (const control of document.querySelectorAll("#more [name]")) {
+    if (!(control instanceof HTMLInputElement || control instanceof HTMLSelectElement) || touchedAt.has(control)) continue;
+    const value = settings[control.name];
+    const text = typeof value === "string" ? value : JSON.stringify(value);
+    if (control.value !== text) control.value = text;
+  }
+}
+
 /** @param {State} state */
 function showVisitChanges({ visit_changes: keys, phase }) {
   // A look changes many settings, which count as one.
   const isOfLook = (/** @type {string} */ key) => keys.includes("scene.look") && /^(hole|disc|flow|jet|hot_spots)\./.test(key);
-  const names = keys.filter((key) => !isOfLook(key)).map((key) => SETTING_NAMES[key] ?? key);
+  const names = keys.filter((key) => !isOfLook(key)).map(nameOf);
   const lasting = phase === "attract" ? "Changed for the next visitor only" : "Changed until this visit ends";
   element("visit", HTMLElement).hidden = keys.length === 0;
   element("visit-changes", HTMLElement).textContent = `${lasting}: ${names.join(", ")}.`;
@@ -351,6 +418,7 @@ function show(state) {
   }
   showLists(state);
   showVisitChanges(state);
+  showMoreSettings(state);
   showHealth(state);
 }
 
@@ -394,6 +462,7 @@ function connectControls() {
     if (action) button.addEventListener("click", () => send("action", { action }));
     if (look) button.addEventListener("click", () => send("set", { "scene.look": look }));
   }
+  element("more", HTMLElement).addEventListener("toggle", buildMoreSettings, { once: true });
   const mute = element("mute", HTMLElement);
   mute.addEventListener("click", () => send("set", { "sound.mute": mute.getAttribute("aria-pressed") !== "true" }));
   connectChoice("chapter", (number) => send("action", number ? { action: "chapter", value: Number(number) } : { action: "opening_view" }));

@@ -33,7 +33,14 @@ fn square(folder: &Path, name: &str, material: Value, wrap: u32, facing: f32) ->
     });
     let path = folder.join(format!("{name}.gltf"));
     std::fs::write(&path, document.to_string()).unwrap();
-    Object { position: [196.0, 0.0, 0.0], size: 2f64.sqrt(), mesh: Some(path), colour: None, orbit: false }
+    Object {
+        position: [196.0, 0.0, 0.0],
+        size: 2f64.sqrt(),
+        mesh: Some(path),
+        colour: None,
+        orbit: false,
+        velocity: None,
+    }
 }
 
 fn unlit(more: Value) -> Value {

@@ -61,7 +61,14 @@ fn image(point: DVec3, secondary: bool) -> (DVec3, SteppedRay) {
 }
 
 fn sprite(position: DVec3, size: f64) -> Object {
-    Object { position: position.into(), size, mesh: None, colour: Some([1.0; 3]), orbit: false }
+    Object {
+        position: position.into(),
+        size,
+        mesh: None,
+        colour: Some([1.0; 3]),
+        orbit: false,
+        velocity: None,
+    }
 }
 
 fn with(object: Object, sets: &[&str]) -> Settings {

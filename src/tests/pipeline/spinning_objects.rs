@@ -21,7 +21,14 @@ fn quick(sets: &[&str]) -> Settings {
 }
 
 fn sprite(position: DVec3, size: f64) -> Object {
-    Object { position: position.into(), size, mesh: None, colour: Some([30.0; 3]), orbit: false }
+    Object {
+        position: position.into(),
+        size,
+        mesh: None,
+        colour: Some([30.0; 3]),
+        orbit: false,
+        velocity: None,
+    }
 }
 
 /// How far from `gaze`, in arcminutes, the light in a narrow picture along it is centred.

@@ -256,6 +256,7 @@ impl Panel {
         let readings = Readings {
             status: &status,
             fault: snapshot.operator.settings_fault.as_deref(),
+            is_builtin_tour: show.tour.is_builtin,
             chapters: show.tour.chapters().into_iter().map(|(name, _)| name).collect(),
             chapter: show.chapter(),
             languages: languages.map(|code| (code, show.captions.language_name(code))).collect(),

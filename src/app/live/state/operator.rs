@@ -1,6 +1,6 @@
 //! What the operator has open, and what a visitor may not do.
 
-use crate::ui::Action;
+use crate::ui::{ACTIONS, Action};
 
 /// How long a message stays on the screen.
 const MESSAGE_SECONDS: f64 = 6.0;
@@ -27,9 +27,7 @@ impl OperatorView {
 
     /// Whether `action` may be done now.
     pub fn permits(&self, action: Action, kiosk: bool) -> bool {
-        let harmless =
-            [Action::Unlock, Action::Recentre, Action::Retreat, Action::NextChapter, Action::Throw];
-        !self.is_locked(kiosk) || harmless.contains(&action)
+        !self.is_locked(kiosk) || ACTIONS.iter().any(|known| known.action == action && known.is_for_visitors)
     }
 
     /// Shows `message` for a while.

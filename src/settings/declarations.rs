@@ -1,0 +1,371 @@
+//! Every setting, declared once. Its doc comment is the help that operators read.
+//!
+//! The commented file, the checks, the JSON Schema, the panel, the tablet's page, OSC, a film's recipe and
+//! `docs/manual/reference.md` all follow from here. `declare.rs` explains what may follow a default.
+
+use super::choices::*;
+use super::declare::{Declaration, FieldOf, Table, settings};
+use super::field::Field;
+use super::mass::Mass;
+use super::objects::Object;
+use super::secret::Secret;
+use crate::files::Source;
+use crate::lens::LensModel;
+
+settings! {
+    /// Ready-made scenes.
+    scene: Scene {
+        /// Chooses the tables `hole`, `flow`, `jet` and `hot_spots`, and whether there is a disc. Any of those keys
+        /// that you write counts in its place.
+        look: SceneLook = SceneLook::Golden;
+        /// Solid things near the hole.
+        preset: ScenePreset = ScenePreset::None, label("Scene");
+    }
+
+    /// The black hole.
+    hole: Hole {
+        /// How fast it turns: 0 is still, and 1 would be as fast as nature allows.
+        spin: f64 = 0.8, within(0.0, 0.999);
+        /// "sgr-a", "m87" or a number of suns. It sets real units, and which hole the telescope shows.
+        mass: Mass = Mass::SagittariusA, within(0.001, 1e12);
+    }
+
+    /// How light is bent.
+    lens: Lens {
+        /// "kerr" is the full answer. "schwarzschild" reads tables for a still hole, and "weak-field" holds only far
+        /// away; both ignore spin. "direct" traces every pixel, and is for stills. "none" turns gravity off.
+        model: LensModel = LensModel::Kerr, label("Lens");
+        /// The share of the picture that the weak-field lens shows, for comparison.
+        wipe: f64 = 0.0, share();
+        /// The weak-field lens fades out for light that passes further away.
+        blend_distance: f64 = 300.0, within(10.0, 10_000.0), unit(" M"), logarithmic();
+    }
+
+    /// Where the visitor starts.
+    camera: Camera {
+        /// The distance from the hole. Only "fall" can be inside the horizon.
+        radius: f64 = 33.0, within(0.2, 1000.0), label("Distance"), unit(" M"), logarithmic();
+        /// Degrees from the north pole. At 90 the disc is edge on.
+        inclination_deg: f64 = 82.0, within(0.0, 180.0), label("From the pole");
+        /// Degrees round the hole.
+        azimuth_deg: f64 = 0.0, angle();
+        /// How the visitor moves.
+        motion: Motion = Motion::Orbit;
+        /// The view's width on a screen or in a picture.
+        fov_deg: f64 = 85.0, within(0.1, 170.0), label("Field of view");
+        /// Turns the view left. In orbit, aberration carries the hole aside: live views and tours follow it, and
+        /// stills do not.
+        yaw_deg: f64 = 0.0, angle(), unsettling();
+        /// Turns the view up.
+        pitch_deg: f64 = 0.0, angle(), unsettling();
+        /// Rolls the view.
+        roll_deg: f64 = 0.0, angle(), unsettling();
+    }
+
+    /// Flying, and comfort.
+    flight: Flight {
+        /// The visitor's time, in M, that passes each second. Below the default, it limits tours too.
+        time_scale: f64 = 6.0, within(0.0, 1000.0), label("Pace of time"), unit(" M/s"), logarithmic();
+        /// Speed round the hole at the start. 1 is a circular orbit's; below 0 is backwards.
+        orbit_speed: f64 = 1.0, within(-3.0, 3.0), label("Orbital speed"), unit(" ×");
+        /// How briskly the controls fly. Below 1, tours fly slower too.
+        speed: f64 = 1.0, within(0.1, 5.0);
+        /// The tilt of the "inclined" orbit.
+        tilt_deg: f64 = 35.0, within(0.0, 90.0);
+        /// How stretched the "eccentric" orbit is.
+        eccentricity: f64 = 0.5, within(0.0, 0.9);
+        /// Flying by leaning. "auto" is on while no controller is in use.
+        lean: Switch = Switch::Auto, not_in_film();
+        /// Each snap turn. 0 allows none.
+        snap_turn_deg: f64 = 30.0, within(0.0, 90.0), not_in_film();
+        /// Darkens the view's edge while moving, against motion sickness.
+        vignette: bool = true;
+        /// Where "back to safety" goes.
+        safe_radius: f64 = 33.0, within(10.0, 1000.0), unit(" M"), logarithmic();
+    }
+
+    /// The two eyes.
+    stereo: Stereo {
+        /// The distance between them. The larger, the more the hole is a model.
+        eye_distance: f64 = 0.4, within(0.0, 100.0), unit(" M"), logarithmic(), unsettling();
+        /// Their views never differ by more than this.
+        comfort_deg: f64 = 3.0, within(0.1, 10.0);
+    }
+
+    /// The Milky Way behind the hole.
+    sky: Sky {
+        /// "builtin", "none", or the path of a 360-degree picture.
+        map: Source = Source::Builtin, input("the sky map");
+        /// The coordinates of your own map.
+        frame: SkyFrame = SkyFrame::Equatorial, operator_only();
+        /// Turns map and stars about z (the spin axis), then y, then x. At `[0, 0, 0]` the spin axis points to
+        /// celestial north.
+        orientation_deg: [f64; 3] = [-66.0, 45.0, 22.0], angle(), part_labels(["About z", "About y", "About x"]);
+        /// Multiplies the map's light.
+        brightness: f64 = 1.0, gain();
+        /// How the map is filtered. "auto" is quality in pictures and films, and fast when live.
+        filter: SkyFilter = SkyFilter::Auto;
+    }
+
+    /// Single stars.
+    stars: Stars {
+        /// "builtin", "none", or the path of a catalogue.
+        catalog: Source = Source::Builtin, input("the star catalogue");
+        /// The unit of right ascension in your own catalogue.
+        ra_unit: RaUnit = RaUnit::Auto, operator_only();
+        /// Multiplies their light.
+        brightness: f64 = 1.0, gain();
+        /// Shows only this many of the brightest. 0 shows all.
+        limit: u32 = 0, within(0.0, 1e9), operator_only();
+    }
+
+    /// The disc of glowing gas.
+    disc: Disc {
+        /// Shows it.
+        enabled: bool = true;
+        /// Its inner edge, which never lies inside the innermost stable orbit.
+        inner: f64 = 0.0, within(0.0, 500.0), unit(" M"), logarithmic();
+        /// Its outer edge.
+        outer: f64 = 20.0, within(2.0, 1000.0), unit(" M"), logarithmic();
+        /// Its hottest part, in kelvin.
+        temperature: f64 = 4200.0, within(1000.0, 100_000.0), unit(" K"), logarithmic();
+        /// 1 is true to life, with the approaching side brighter and bluer. 0 makes both sides alike.
+        beaming: f64 = 1.0, share();
+        /// Multiplies its light.
+        brightness: f64 = 1.0, gain();
+        /// From smooth gas to streaks and clumps.
+        structure: f64 = 1.0, share();
+        /// Its height as a share of its radius. 0, a flat sheet, is quickest to draw.
+        thickness: f64 = 0.04, within(0.0, 0.15), label("Disc height");
+    }
+
+    /// The hot flow: thick, faint gas, as round Sgr A* and M87*. Its radio light is shown in false colour.
+    flow: Flow {
+        /// Shows it.
+        enabled: bool = false, label("Hot flow");
+        /// The radius at which its density has fallen to 61%.
+        scale: f64 = 4.0, within(1.0, 100.0), unit(" M"), logarithmic();
+        /// From a ball to a sheet.
+        flatness: f64 = 7.0, within(0.0, 100.0);
+        /// 1 turns about as fast as an orbit; below 0 is against the hole.
+        rotation: f64 = 1.0, within(-2.0, 2.0);
+        /// Its light goes as frequency to minus this power. More makes the approaching side stand out.
+        spectral_index: f64 = 0.5, within(-3.0, 5.0);
+        /// How much of its own light it swallows.
+        absorption: f64 = 0.02, within(0.0, 100.0), logarithmic();
+        /// From the published smooth model to eddies and streamers.
+        structure: f64 = 1.0, share();
+        /// Multiplies its light.
+        brightness: f64 = 1.0, gain();
+    }
+
+    /// A jet from each pole, in the same false colour.
+    jet: Jet {
+        /// Shows them.
+        enabled: bool = false;
+        /// As a share of light's. The faster, the more the nearer jet stands out.
+        speed: f64 = 0.5, within(0.0, 0.99), unit(" c");
+        /// How far they can be seen.
+        length: f64 = 80.0, within(10.0, 500.0), unit(" M");
+        /// From smooth jets to bright, travelling knots.
+        knots: f64 = 1.0, share();
+        /// Multiplies their light.
+        brightness: f64 = 1.0, gain();
+    }
+
+    /// Flares that circle the hole. They need the flow or a disc with height, and fade with its structure.
+    hot_spots: HotSpots {
+        /// How many there are.
+        count: u32 = 2, within(0.0, 4.0), label("Hot spots");
+        /// The nearest one's orbit, which never lies inside the innermost stable orbit.
+        radius: f64 = 5.0, within(1.0, 100.0), unit(" M"), logarithmic();
+        /// Multiplies their light.
+        brightness: f64 = 1.0, gain();
+    }
+
+    /// The flow and the jets as a radio telescope on Earth sees them.
+    telescope: Telescope {
+        /// Shows that in place of the flight.
+        enabled: bool = false, label("As the telescope sees it"), unsettling();
+        /// The beam's full width at half maximum, in microarcseconds. The Event Horizon Telescope's is 20.
+        blur: f64 = 20.0, within(0.0, 40.0), unit(" µas");
+        /// A bar that is 50 microarcseconds long.
+        scale_bar: bool = true;
+    }
+
+    /// How light becomes a picture.
+    effects: Effects {
+        /// A glow round bright things.
+        bloom: bool = true;
+        /// Rays on the brightest stars.
+        spikes: bool = true;
+        /// Streaks behind stars that sweep round the hole.
+        trails: bool = true;
+        /// Gravity and speed change light's colour and brightness.
+        redshift: bool = true;
+        /// Shows how strongly the lens magnifies.
+        magnification: bool = false;
+        /// Spreads each star over a small spot.
+        star_spread: bool = true;
+        /// Rolls the brightest light off gently.
+        tone_mapping: bool = true, unsettling();
+        /// Fine noise that hides bands in the dark sky.
+        dither: bool = true;
+        /// Adapts to the light, as an eye does.
+        auto_exposure: bool = true, unsettling();
+        /// Each step of 1 doubles the light.
+        exposure: f64 = 0.0, within(-12.0, 12.0), unsettling();
+    }
+
+    /// Keeping up with the headset.
+    quality: Quality, not_in_film() {
+        /// Lowers resolution and effects when the headset would stutter.
+        governor: bool = true;
+        /// The highest resolution, as a share of what the headset asks for.
+        scale: f64 = 1.0, within(0.1, 2.0), operator_only();
+        /// "none", or the path of a file from `kerrscope bake`.
+        baked_grids: Source = Source::None, input("the baked grids");
+        /// Gives the headset each pixel's distance, which steadies late frames. Turn it off if edges wobble.
+        submit_depth: bool = true, label("Depth to headset"), not_by_remote();
+        /// Where the sky and the gas are drawn sharpest.
+        foveation: Foveation = Foveation::Gaze, label("Sharpest");
+        /// How far from there the sharp part reaches.
+        fovea_deg: f64 = 20.0, within(5.0, 60.0), label("Sharp within");
+    }
+
+    /// Flashing lights that the visitor throws at the hole.
+    beacons: Beacons {
+        /// Off, no tour throws any, and the chapters about them are skipped.
+        enabled: bool = true;
+        /// Of a throw, as a share of light's.
+        speed: f64 = 0.6, within(0.0, 0.99), label("Throw speed"), unit(" c");
+        /// Their radius.
+        size: f64 = 0.3, within(0.02, 2.0), unit(" M");
+        /// A fading line along each one's path.
+        trails: bool = true, label("Beacon trails");
+        /// Throwing by holding the gaze still. "auto" is on with no controllers, unless a tour is playing.
+        gaze: Switch = Switch::Auto, label("Gaze throws"), not_in_film();
+    }
+
+    /// Views that show how the lens works.
+    teaching: Teaching {
+        /// For the audience, the path of the light that the visitor looks or points at.
+        light_path: bool = true;
+        /// A small model of the hole beside the visitor, with that path.
+        model: bool = false;
+        /// Paints the disc in sectors and rings.
+        disc_colours: bool = false, label("Colour-coded disc");
+        /// A sky of four colours, ruled every 10 degrees.
+        ruled_sky: bool = false;
+        /// The lines along which stars move: blue where slow, and red where fast.
+        streamlines: bool = false;
+        /// The rays that are really traced: red where they are densest.
+        grid: bool = false;
+        /// Off, a star's images keep its unlensed brightness.
+        star_magnification: bool = true, label("Stars magnified");
+        /// Extra speed outward, southward and with the spin, in shares of light's. It changes what the camera sees,
+        /// and not where it goes.
+        camera_velocity: [f64; 3] = [0.0; 3], within(-1.0, 1.0), unit(" c"), unsettling(),
+            part_labels(["Speed outward", "Speed south", "Speed round"]);
+    }
+
+    /// The guided tour.
+    tour: Tour, not_by_tour(), not_in_film() {
+        /// "builtin", "none", or the path of your own. An untouched copy from `kerrscope init` counts as built in.
+        file: Source = Source::Builtin, input("the tour");
+        /// Which built-in tour plays.
+        builtin: BuiltinTour = BuiltinTour::Visit, label("Tour");
+        /// The captions: "en", "es", "fr", "de", "pt", "zh", "ja", "ar", or the name of a caption file beside your tour.
+        language: String = "en".into();
+        /// Starts the tour at launch. A kiosk always starts it for each visitor.
+        autostart: bool = false, not_by_remote();
+    }
+
+    /// Languages besides the tour's.
+    languages: Languages, not_in_film() {
+        /// Up to 12 from which each visitor chooses, such as `["en", "es", "zh"]`. With fewer than two there is no choice.
+        offered: Vec<String> = Vec::new(), not_by_tour();
+        /// How long to wait for that choice.
+        choose_seconds: f64 = 15.0, within(3.0, 120.0), label("Wait for choice"), unit(" s"), not_by_tour();
+        /// A second language on the audience's screen, or "none".
+        screen: String = "none".into(), label("Screen adds");
+    }
+
+    /// Narration and the soundscape, live and in films.
+    sound: Sound, not_in_film() {
+        /// Plays them.
+        enabled: bool = true;
+        /// At 1 the recordings play as they are.
+        volume: f64 = 1.0, within(0.0, 2.0);
+        /// Silences them for now.
+        mute: bool = false;
+        /// The loudness of all but speech.
+        soundscape: f64 = 1.0, within(0.0, 4.0);
+        /// "headset" (or else the system's), "system", or part of a name that `kerrscope doctor` lists.
+        device: String = "headset".into(), operator_only();
+        /// "builtin" (synthetic English, and any folder called narration beside your tour), "none", or the path of a
+        /// folder with a folder for each language.
+        narration: Source = Source::Builtin;
+    }
+
+    /// A line that names the sky's sources, on the kiosk's waiting screen and at a film's start.
+    credits: Credits, not_by_remote(), not_in_film() {
+        /// The built-in Milky Way may be shown only with its credit: if you turn this off, put that on a sign.
+        enabled: bool = true;
+        /// Words to add, such as the credit for your own map.
+        text: String = String::new();
+    }
+
+    /// Running unattended.
+    kiosk: Kiosk, operator_only(), not_in_film() {
+        /// Each visitor gets a fresh start, and cannot quit or save.
+        enabled: bool = false;
+        /// The time without a sign of life before the countdown.
+        idle_seconds: f64 = 30.0, within(1.0, 3600.0);
+        /// The countdown before everything resets.
+        countdown_seconds: f64 = 10.0, within(0.0, 600.0);
+        /// The folder of the log, heartbeat and visit counts: "builtin" (your data folder), "none" or a path.
+        records: Source = Source::Builtin;
+    }
+
+    /// The audience's screen.
+    audience: Audience, not_in_film() {
+        /// Whose view it shows.
+        view: AudienceView = AudienceView::Wearer;
+        /// How two eyes share it.
+        stereo: Layout = Layout::Mono;
+        /// The kind of picture.
+        projection: Projection = Projection::Pinhole;
+        /// Fills the monitor.
+        fullscreen: bool = false, operator_only();
+        /// Which monitor, counted from 1. 0 is the main one.
+        monitor: u32 = 0, within(0.0, 64.0), operator_only();
+        /// A small diagram of the orbit, the horizon and the ergosphere.
+        diagram: bool = true;
+        /// How far above a dome's front edge the hole lies. 90 is overhead.
+        tilt_deg: f64 = 30.0, within(-90.0, 180.0), label("Dome's tilt");
+        /// "none", or the path of a warp mesh in Paul Bourke's format. With one, the picture is a dome's.
+        warp: Source = Source::None, input("the warp mesh");
+    }
+
+    /// Control from a tablet, a show control or a gamepad. Nothing is encrypted: use the exhibit's own network.
+    remote: Remote, operator_only(), not_in_film() {
+        /// Serves the guide's page and the API.
+        enabled: bool = false, label("Tablet page");
+        /// HOST:PORT. "127.0.0.1" is this machine alone. A tablet needs "0.0.0.0", which is every network.
+        address: String = "127.0.0.1:8642".into();
+        /// Their password. Left empty, a long one is made and kept with the records.
+        token: Secret = Secret::default();
+        /// Heeds Open Sound Control, which has no password.
+        osc: bool = false, label("OSC");
+        /// HOST:PORT for that.
+        osc_address: String = "127.0.0.1:8643".into();
+        /// The IP addresses whose OSC messages are heeded.
+        osc_senders: Vec<String> = vec!["127.0.0.1".into()];
+        /// A gamepad flies, and its triggers change the eye distance.
+        gamepad: bool = true;
+    }
+    ;
+    /// Solid things of your own. Start each with `[[objects]]`.
+    objects: Vec<Object>, not_by_remote();
+}
