@@ -1,16 +1,15 @@
-//! Decodes text files as people save them, into UTF-8 with `\n` line ends.
-//!
-//! UTF-16 is told by its byte-order mark or, without one, by its zero bytes. Anything else is read as
-//! UTF-8, and the bytes that are not valid UTF-8 as Windows-1252.
+//! Decodes text files: as UTF-8, or as UTF-16 where a byte-order mark says so. No other encoding is guessed.
 
 use std::fs::File;
-use std::io::{self, BufRead, Read};
+use std::io::Read;
 use std::path::Path;
 
 use anyhow::{Context, ensure};
-use encoding_rs::{Decoder, Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::UTF_8;
+use encoding_rs_io::DecodeReaderBytesBuilder;
 
-const CHUNK_BYTES: usize = 1 << 16;
+/// What to say of text that is to be used and could not be decoded, after its file and line.
+pub const NOT_UTF8: &str = "the text is not UTF-8; save the file as UTF-8";
 const MAX_WHOLE_FILE_BYTES: u64 = 256 << 20;
 
 /// At most the start of some text from a file, on one line, for a message.
@@ -18,7 +17,7 @@ pub fn excerpt(text: &str) -> String {
     text.trim().chars().take(100).map(|c| if c.is_control() { ' ' } else { c }).collect()
 }
 
-/// Reads a whole text file of up to 256 MiB. Larger ones need a [`Reader`].
+/// Reads a whole text file of up to 256 MiB. Larger ones need a [`decoding_reader`].
 pub fn read(path: &Path) -> anyhow::Result<String> {
     ensure!(!path.is_dir(), "{} is a folder; name a file in it", path.display());
     let mut bytes = Vec::new();
@@ -34,129 +33,27 @@ pub fn read(path: &Path) -> anyhow::Result<String> {
     Ok(decode(&bytes))
 }
 
-/// Decodes text that is already in memory. Bytes that cannot be decoded become U+FFFD; see [`ensure_decoded`].
+/// Decodes text that is already in memory, with `\n` line ends. Bytes that cannot be decoded become U+FFFD; see
+/// [`ensure_decoded`].
 pub fn decode(bytes: &[u8]) -> String {
-    encoding_rs::UTF_8.decode(bytes).0.replace("\r\n", "\n").replace('\r', "\n")
+    UTF_8.decode(bytes).0.replace("\r\n", "\n").replace('\r', "\n")
 }
 
 /// Refuses a piece of decoded text that is to be used, if some of its bytes could not be decoded. The caller adds the
 /// file and the line.
 pub fn ensure_decoded(text: &str) -> anyhow::Result<()> {
-    ensure!(!text.contains(['\u{fffd}', '\0']), "the text is not UTF-8; save the file as UTF-8");
+    ensure!(is_decoded(text), NOT_UTF8);
     Ok(())
 }
 
-/// The streaming form of [`decode`]: yields the same text, in constant memory.
-pub struct Reader<R> {
-    source: R,
-    started: bool,
-    finished: bool,
-    utf16: Option<Decoder>,
-    /// Bytes still to decode. Between chunks, the start of a character that a chunk's end cut in two.
-    raw: Vec<u8>,
-    text: Vec<u8>,
-    position: usize,
-    after_carriage_return: bool,
+/// Whether all of a text's bytes could be decoded. Zeros are the sign of UTF-16 without a byte-order mark.
+pub fn is_decoded(text: &str) -> bool {
+    !text.contains([char::REPLACEMENT_CHARACTER, '\0'])
 }
 
-impl<R: Read> Reader<R> {
-    /// Wraps a source of bytes, which need not be buffered.
-    pub fn new(source: R) -> Self {
-        Self {
-            source,
-            started: false,
-            finished: false,
-            utf16: None,
-            raw: Vec::new(),
-            text: Vec::new(),
-            position: 0,
-            after_carriage_return: false,
-        }
-    }
-
-    fn decode_chunk(&mut self) -> io::Result<()> {
-        self.finished = (&mut self.source).take(CHUNK_BYTES as u64).read_to_end(&mut self.raw)? < CHUNK_BYTES;
-        if !self.started {
-            self.utf16 = sniff_utf16(&self.raw).map(Encoding::new_decoder_without_bom_handling);
-        }
-        // No byte grows to more than three, in any of these encodings.
-        let mut decoded = String::with_capacity(3 * self.raw.len() + 16);
-        let used = match &mut self.utf16 {
-            Some(decoder) => decoder.decode_to_string(&self.raw, &mut decoded, self.finished).1,
-            None => decode_utf8_or_legacy(&self.raw, &mut decoded, self.finished),
-        };
-        self.raw.drain(..used);
-        let decoded = if self.started { &decoded } else { decoded.trim_start_matches('\u{feff}') };
-        self.started = true;
-
-        self.text.clear();
-        self.position = 0;
-        if !self.after_carriage_return && !decoded.contains('\r') {
-            self.text.extend_from_slice(decoded.as_bytes());
-            return Ok(());
-        }
-        for byte in decoded.bytes() {
-            match byte {
-                b'\n' if self.after_carriage_return => {}
-                b'\r' => self.text.push(b'\n'),
-                _ => self.text.push(byte),
-            }
-            self.after_carriage_return = byte == b'\r';
-        }
-        Ok(())
-    }
-}
-
-impl<R: Read> BufRead for Reader<R> {
-    fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        while self.position == self.text.len() && !self.finished {
-            self.decode_chunk()?;
-        }
-        Ok(&self.text[self.position..])
-    }
-
-    fn consume(&mut self, amount: usize) {
-        self.position = (self.position + amount).min(self.text.len());
-    }
-}
-
-impl<R: Read> Read for Reader<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.fill_buf()?.read(buffer)?;
-        self.consume(count);
-        Ok(count)
-    }
-}
-
-/// Our formats are mostly ASCII, which in UTF-16 leaves every other byte zero.
-fn sniff_utf16(start: &[u8]) -> Option<&'static Encoding> {
-    if let Some((encoding, _)) = Encoding::for_bom(start) {
-        return [UTF_16LE, UTF_16BE].contains(&encoding).then_some(encoding);
-    }
-    let zeros = |offset| start.chunks_exact(2).filter(|pair| pair[offset] == 0).count();
-    let (even, odd) = (zeros(0), zeros(1));
-    let dominates = |many: usize, few: usize| many > start.len() / 8 && many > 4 * few;
-    if dominates(odd, even) { Some(UTF_16LE) } else { dominates(even, odd).then_some(UTF_16BE) }
-}
-
-/// Returns how many bytes were used. Falling back byte by byte needs no second pass over a stream, and
-/// copes with a file that two editors have each written part of.
-fn decode_utf8_or_legacy(bytes: &[u8], text: &mut String, last: bool) -> usize {
-    if let Ok(valid) = str::from_utf8(bytes) {
-        text.push_str(valid);
-        return bytes.len();
-    }
-    let mut used = 0;
-    for chunk in bytes.utf8_chunks() {
-        text.push_str(chunk.valid());
-        used += chunk.valid().len();
-        if !last && used + chunk.invalid().len() == bytes.len() {
-            break;
-        }
-        text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
-        used += chunk.invalid().len();
-    }
-    used
+/// As [`decode`], in constant memory, but line ends stay as they are.
+pub fn decoding_reader(source: impl Read) -> impl Read {
+    DecodeReaderBytesBuilder::new().encoding(Some(UTF_8)).bom_override(true).build(source)
 }
 
 #[cfg(test)]
@@ -169,28 +66,42 @@ mod tests {
         text.encode_utf16().flat_map(bytes_of).collect()
     }
 
-    #[test]
-    fn every_encoding_and_line_end_reads_the_same() {
-        for line_end in ["\n", "\r\n", "\r"] {
-            let plain = TEXT.replace('\n', line_end);
-            assert_eq!(decode(&WINDOWS_1252.encode(&plain).0), TEXT);
-            for text in [format!("\u{feff}{plain}"), plain] {
-                assert_eq!(decode(text.as_bytes()), TEXT);
-                assert_eq!(decode(&utf16(&text, u16::to_le_bytes)), TEXT);
-                assert_eq!(decode(&utf16(&text, u16::to_be_bytes)), TEXT);
-            }
-        }
-        assert_eq!(decode(b""), "");
-        assert_eq!(decode(b"caf\xe9"), "café");
+    fn streamed(bytes: &[u8]) -> String {
+        std::io::read_to_string(decoding_reader(bytes)).unwrap()
     }
 
     #[test]
-    fn characters_and_line_ends_survive_a_chunk_border() {
-        for padding in CHUNK_BYTES - 16..=CHUNK_BYTES {
+    fn every_marked_encoding_and_line_end_reads_the_same() {
+        for line_end in ["\n", "\r\n", "\r"] {
+            let plain = TEXT.replace('\n', line_end);
+            let marked = format!("\u{feff}{plain}");
+            let (little, big) = (utf16(&marked, u16::to_le_bytes), utf16(&marked, u16::to_be_bytes));
+            for bytes in [plain.as_bytes(), marked.as_bytes(), &little, &big] {
+                assert_eq!([decode(bytes), streamed(bytes)], [TEXT, &plain]);
+            }
+        }
+        assert_eq!(decode(b""), "");
+        assert!(ensure_decoded(TEXT).is_ok());
+    }
+
+    #[test]
+    fn no_other_encoding_is_guessed() {
+        let legacy = encoding_rs::WINDOWS_1252.encode(TEXT).0.into_owned();
+        for bytes in [legacy, utf16(TEXT, u16::to_le_bytes), utf16("spin", u16::to_be_bytes)] {
+            assert_eq!(decode(&bytes), streamed(&bytes));
+            assert!(
+                ensure_decoded(&decode(&bytes)).unwrap_err().to_string().contains("save the file as UTF-8")
+            );
+        }
+        assert_eq!(decode(b"caf\xe9 1"), "caf\u{fffd} 1");
+    }
+
+    #[test]
+    fn characters_survive_the_border_of_a_buffer() {
+        for padding in (1 << 16) - 16..=1 << 16 {
             let text = "x".repeat(padding) + "🌌\r\n€\r\n";
-            let expected = text.replace('\r', "");
-            assert!(decode(text.as_bytes()) == expected);
-            assert!(decode(&utf16(&text, u16::to_le_bytes)) == expected);
+            assert!(streamed(text.as_bytes()) == text);
+            assert!(streamed(&utf16(&format!("\u{feff}{text}"), u16::to_le_bytes)) == text);
         }
     }
 

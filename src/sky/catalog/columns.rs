@@ -4,7 +4,10 @@ use super::RaUnit;
 use super::names::{is_of_other_quantity, normalised_name};
 use super::photometry::Photometry;
 use super::position::{Axis, Coordinate, Position, Unit};
-use super::ra_unit::UnitChoice;
+use crate::files::text::is_decoded;
+
+/// A unit, and the reason for choosing it.
+pub type UnitChoice = (RaUnit, &'static str);
 
 /// A header that names both a position and a magnitude.
 #[derive(Clone, Debug, PartialEq)]
@@ -13,6 +16,10 @@ pub struct Columns {
     pub titles: Vec<String>,
     pub position: Position,
     pub photometry: Photometry,
+    /// The columns whose cells are ever read.
+    pub used: Vec<usize>,
+    /// One of those whose name or unit could not be decoded.
+    pub undecoded: Option<usize>,
     /// The unit of RA in the catalogue that the columns' names point to.
     pub convention: Option<UnitChoice>,
 }
@@ -74,10 +81,9 @@ impl Description {
 
     /// The usual name for what the column holds, or nothing if its descriptor does not tell.
     fn usual_name(&self) -> &'static str {
-        let is_old_equinox = is_of_other_quantity(&self.name);
         match self.meaning.to_lowercase().trim_end_matches(";meta.main") {
-            "pos.eq.ra" | "pos_eq_ra_main" if !is_old_equinox => "ra",
-            "pos.eq.dec" | "pos_eq_dec_main" if !is_old_equinox => "dec",
+            "pos.eq.ra" | "pos_eq_ra_main" if !is_of_other_quantity(&self.name) => "ra",
+            "pos.eq.dec" | "pos_eq_dec_main" if !is_of_other_quantity(&self.name) => "dec",
             "phot.mag;em.opt.v" | "phot_jhn_v" => "vmag",
             "phot.color;em.opt.b;em.opt.v" | "phot_jhn_b-v" => "bv",
             _ => "",
@@ -86,18 +92,9 @@ impl Description {
 }
 
 impl Columns {
-    pub fn find(titles: Vec<String>) -> Result<Self, Lack> {
-        Self::find_with(titles, &[])
-    }
-
-    pub fn from_descriptions(described: &[Description]) -> Result<Self, Lack> {
-        let mut columns = Self::find_with(described.iter().map(|it| it.name.clone()).collect(), described)?;
-        columns.state_units(|column| &described[column].unit);
-        Ok(columns)
-    }
-
     /// Where the titles do not tell, their last parts are tried, as in `coord.ra`, and then the descriptors.
-    fn find_with(titles: Vec<String>, described: &[Description]) -> Result<Self, Lack> {
+    pub fn find(described: &[Description]) -> Result<Self, Lack> {
+        let titles = Vec::from_iter(described.iter().map(|it| it.name.clone()));
         let last_part = |title: &String| {
             let (parent, last) = title.rsplit_once('.').unwrap_or(("", title));
             if is_of_other_quantity(parent) { String::new() } else { normalised_name(last) }
@@ -114,7 +111,13 @@ impl Columns {
         match (position, namings.iter().find_map(|names| Photometry::find(names))) {
             (Some(position), Some(photometry)) => {
                 let convention = convention(&namings[0], &titles[position.longitude.column]);
-                Ok(Self { titles, position, photometry, convention })
+                let parts = |it: Coordinate| [Some(it.column), it.sign, it.minutes, it.seconds];
+                let used = [position.longitude, position.latitude].into_iter().flat_map(parts).flatten();
+                let used = Vec::from_iter(used.chain(photometry.columns()));
+                let undecoded = used.iter().copied().find(|&column| !is_decoded(&titles[column]));
+                let mut columns = Self { titles, position, photometry, used, undecoded, convention };
+                columns.state_units(|column| &described[column].unit);
+                Ok(columns)
             }
             (Some(_), None) => Err(Lack::Magnitude),
             (None, _) if is_cartesian(&namings[0]) => Err(Lack::Angles),
@@ -124,29 +127,25 @@ impl Columns {
     }
 
     /// Takes the units that a file states for its columns. They count for more than those in the names.
-    pub fn state_units<'a>(&mut self, unit: impl Fn(usize) -> &'a str) {
+    fn state_units<'a>(&mut self, unit: impl Fn(usize) -> &'a str) {
+        // A lost degree sign matters only here, since declinations are in degrees anyway.
+        let ra = self.position.longitude.column;
+        self.undecoded = self.undecoded.or(Some(ra).filter(|_| !is_decoded(unit(ra))));
         for coordinate in [&mut self.position.longitude, &mut self.position.latitude] {
             let stated = Unit::stated(unit(coordinate.column)).filter(|&it| it != Unit::Unstated);
             coordinate.unit = stated.unwrap_or(coordinate.unit);
         }
     }
 
-    /// Takes in a row of units, and says whether these cells are one.
+    /// Takes in a row of units, and says whether these cells are one. A degree sign that was not decoded makes it one.
     pub fn take_units<'a>(&mut self, cell: impl Fn(usize) -> &'a str) -> bool {
-        let unit = |of: Coordinate| Unit::stated(cell(of.column));
-        let is_units = unit(self.position.longitude).is_some_and(|unit| unit != Unit::Unstated)
-            && unit(self.position.latitude).is_some();
+        let [ra, dec] = [self.position.longitude, self.position.latitude].map(|it| cell(it.column));
+        let is_units = Unit::stated(ra).is_some_and(|unit| unit != Unit::Unstated || !is_decoded(ra))
+            && Unit::stated(dec).is_some();
         if is_units {
             self.state_units(cell);
         }
         is_units
-    }
-
-    /// Whether a column's cells are ever read.
-    pub fn uses(&self, column: usize) -> bool {
-        let parts = |it: Coordinate| [Some(it.column), it.sign, it.minutes, it.seconds];
-        let position = [self.position.longitude, self.position.latitude].map(parts);
-        position.as_flattened().contains(&Some(column)) || self.photometry.uses(column)
     }
 }
 

@@ -1,14 +1,21 @@
-//! Unpacks a file, tells its form from its first bytes, and hands it to the reader of that form.
+//! Opens a catalogue: unpacks it, tells its form from its first bytes, and hands it to the reader of that form.
 
-use std::io::{self, Cursor, Read};
+use std::fs::File;
+use std::io::{self, BufReader, Cursor, Read};
+use std::path::Path;
 
-use anyhow::{Context, Error, Result, anyhow, bail};
+use anyhow::{Context, Error, Result, anyhow, bail, ensure};
 use flate2::read::MultiGzDecoder;
 
-use super::described::{Collector, fits, json, votable};
+use super::collector::{Collector, MAX_STARS};
+use super::described::{fits, json, votable};
 use super::{Catalog, RaUnit, text};
-use crate::files;
+use crate::files::catch_panic;
+use crate::files::text::{NOT_UTF8, decode, decoding_reader};
 
+/// Nothing of the table reaches a program that is built without it.
+const BUILTIN_TABLE: &[u8] =
+    if Catalog::HAS_BUILTIN { include_bytes!("../../../catalogs/hipparcos.csv") } else { &[] };
 /// Enough to pass the declarations and comments that can open an XML file.
 const PEEKED_BYTES: u64 = 4096;
 
@@ -41,13 +48,36 @@ const OTHER_TEXT_FORMATS: [(&[&str], &str); 4] = [
     (&["FIELDS", "POINTS"], "a PCD point cloud"),
 ];
 
+impl Catalog {
+    /// False in a program that was built with the feature `without-star-table`.
+    pub(crate) const HAS_BUILTIN: bool = !cfg!(feature = "without-star-table");
+
+    /// The Hipparcos stars that are embedded in the program. With the feature `without-star-table` there are none.
+    pub fn builtin() -> Self {
+        if !Self::HAS_BUILTIN {
+            return Self::default();
+        }
+        read(BUILTIN_TABLE, None, MAX_STARS).expect("the embedded catalogue is valid")
+    }
+
+    /// Reads a table in text, JSON, VOTable or FITS, gzipped or not. `ra_unit` settles the unit of decimal right
+    /// ascensions where the file does not state it.
+    pub fn load(path: &Path, ra_unit: Option<RaUnit>) -> Result<Self> {
+        let load = || {
+            ensure!(!path.is_dir(), "it is a folder; name a file in it");
+            read(File::open(path)?, ra_unit, MAX_STARS)
+        };
+        catch_panic(load).with_context(|| format!("cannot read the star catalogue {}", path.display()))
+    }
+}
+
 pub fn read(source: impl Read, ra_unit: Option<RaUnit>, max_stars: usize) -> Result<Catalog> {
     let (mut start, mut source) = peek(source)?;
     if start.starts_with(b"\x1f\x8b") {
         (start, source) = peek(MultiGzDecoder::new(source))
             .context("its gzip data is damaged or cut short; fetch it again")?;
     }
-    let opening = files::text::decode(&start);
+    let opening = decode(&start);
     let opening = opening.trim_start();
     let opens_with = |bytes: &[u8], magic: &[u8]| {
         bytes.get(..magic.len()).is_some_and(|it| it.eq_ignore_ascii_case(magic))
@@ -58,20 +88,24 @@ pub fn read(source: impl Read, ra_unit: Option<RaUnit>, max_stars: usize) -> Res
         bail!("it is {what}");
     }
 
-    let mut collector = Collector::new(ra_unit, max_stars);
     let is_list =
         opening.strip_prefix('[').is_some_and(|rest| rest.trim_start().starts_with(['{', '[', ']', '"']));
+    let mut collector = Collector::new(ra_unit, max_stars, "row");
     if start.starts_with(b"SIMPLE  =") {
-        fits::read(&mut io::BufReader::new(source), &mut collector)?;
+        fits::read(&mut BufReader::new(source), &mut collector)?;
+    } else if opening.lines().next().is_some_and(|line| line.contains('\0')) {
+        let unknown = || anyhow!("line 1 holds binary data, or UTF-16 without a byte-order mark: {NOT_UTF8}");
+        return Err(other_format(&start, opening).unwrap_or_else(unknown));
     } else if opening.starts_with("<?xml") || opening.starts_with('<') && opening.contains("VOTABLE") {
-        votable::read(files::text::Reader::new(source), &mut collector)?;
+        votable::read(BufReader::new(decoding_reader(source)), &mut collector)?;
     } else if is_list || opening.starts_with('{') {
-        json::read(files::text::Reader::new(source), &mut collector)?;
+        json::read(decoding_reader(source), &mut collector)?;
     } else {
-        let catalog = text::read(source, ra_unit, max_stars).and_then(Catalog::checked);
+        collector = Collector::new(ra_unit, max_stars, "line");
+        let catalog = text::read(source, &mut collector).and_then(|()| collector.finish());
         return catalog.map_err(|error| other_format(&start, opening).unwrap_or(error));
     }
-    collector.finish()?.checked()
+    collector.finish()
 }
 
 /// Names a file that could not be read as text. A table may look like one of these, so it is asked only then.

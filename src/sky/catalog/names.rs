@@ -6,7 +6,7 @@ pub fn normalised_name(title: &str) -> String {
     match lower.as_str() {
         // Otherwise a radius would pass for `RA_d`, and an error for the value itself.
         "rad" if title != "RAd" => "radius".to_owned(),
-        _ if lower.starts_with(['±', 'σ']) => String::new(),
+        _ if lower.starts_with(['±', 'σ', char::REPLACEMENT_CHARACTER]) => String::new(),
         _ => lower.replace(['°', 'º'], "deg").chars().filter(|c| c.is_alphanumeric()).collect(),
     }
 }

@@ -85,12 +85,12 @@ impl Photometry {
 
     /// Whether a column of this name holds a magnitude or a colour.
     pub fn knows(name: String) -> bool {
-        Self::find(&[name, "hpmag".to_owned()]).is_some_and(|found| found.uses(0))
+        Self::find(&[name, "hpmag".to_owned()]).is_some_and(|found| found.columns().any(|column| column == 0))
     }
 
-    pub fn uses(&self, column: usize) -> bool {
+    pub fn columns(&self) -> impl Iterator<Item = usize> {
         let Self { v, b, b_v, vt, bt, g, bp, rp, bp_rp, hp, temperature, source } = *self;
-        [v, b, b_v, vt, bt, g, bp, rp, bp_rp, hp, temperature, source].contains(&Some(column))
+        [v, b, b_v, vt, bt, g, bp, rp, bp_rp, hp, temperature, source].into_iter().flatten()
     }
 
     /// Says which columns are used, in the order in which a row's are tried.

@@ -5,6 +5,7 @@ use super::number::{self, Angle, MINUS_SIGNS};
 use super::position::Coordinate;
 use super::tally::Fault;
 use super::{RaUnit, Star};
+use crate::files::text::is_decoded;
 
 /// How a row wrote its right ascension.
 #[derive(Clone, Copy, PartialEq)]
@@ -23,10 +24,30 @@ pub struct Row {
     pub bad_colour: bool,
 }
 
+/// The rows of one table that gave a star. A list for each part takes less memory than one of [`Row`]s.
+#[derive(Default)]
+pub struct Rows {
+    pub stars: Vec<Star>,
+    pub spellings: Vec<Spelling>,
+    /// Of their lines or rows in the file.
+    pub numbers: Vec<u32>,
+}
+
+impl Rows {
+    pub fn push(&mut self, row: Row, number: u32) {
+        self.stars.push(row.star);
+        self.spellings.push(row.spelling);
+        self.numbers.push(number);
+    }
+}
+
 impl Row {
     pub fn parse<'a>(columns: &Columns, cell: impl Fn(usize) -> &'a str + Copy) -> Result<Self, Fault> {
         let position = &columns.position;
         let (mut first, mut second) = (cell(position.longitude.column), cell(position.latitude.column));
+        if !columns.used.iter().all(|&it| is_decoded(cell(it))) && is_numeric(first) && is_numeric(second) {
+            return Err(Fault::Undecoded);
+        }
         if number::is_missing(first) || number::is_missing(second) {
             return Err(Fault::NoPosition);
         }
@@ -52,6 +73,12 @@ impl Row {
         let star = Star { ra_deg, dec_deg: dec.value, mag: light.mag, bv: light.bv };
         Ok(Self { star, spelling, bad_colour: light.bad_colour })
     }
+}
+
+/// Tells an angle, even one whose marks cannot be decoded, from a piece of a title or a footnote.
+fn is_numeric(text: &str) -> bool {
+    let count = |test: fn(&u8) -> bool| text.bytes().filter(test).count();
+    count(u8::is_ascii_digit) >= count(u8::is_ascii_alphabetic).max(1)
 }
 
 /// Reads a coordinate, with the minutes, seconds and sign that other columns may hold for it.

@@ -1,4 +1,4 @@
-//! A star, and a list of stars.
+//! A star, the unit of its right ascension, and a list of stars.
 
 use std::io::{self, Write};
 
@@ -28,12 +28,39 @@ impl Star {
     }
 }
 
+/// The unit of a right ascension.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RaUnit {
+    /// 24 to the circle.
+    Hours,
+    /// 360 to the circle.
+    Degrees,
+}
+
+impl RaUnit {
+    pub(super) fn degrees(self) -> f64 {
+        match self {
+            Self::Hours => 15.0,
+            Self::Degrees => 1.0,
+        }
+    }
+
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Hours => "hours",
+            Self::Degrees => "degrees",
+        }
+    }
+}
+
 /// A list of stars, with an account of how it was read. The default one is empty.
 #[derive(Clone, Debug, Default)]
 pub struct Catalog {
     /// In the order of the file.
     pub stars: Vec<Star>,
     pub(super) tally: Tally,
+    /// What the tally's numbers count: `line`, or `row` in forms that are not lines of text.
+    pub(super) place: &'static str,
     /// Sentences on how the columns were understood.
     pub(super) readings: Vec<String>,
 }
@@ -42,7 +69,7 @@ impl Catalog {
     /// Refuses a catalogue that lost most of its rows, since its sky would be wrong with nobody the wiser.
     pub(super) fn checked(self) -> anyhow::Result<Self> {
         let read = self.stars.len() as u64;
-        if let Some((failed, cause)) = self.tally.failures().filter(|&(failed, _)| failed > read) {
+        if let Some((failed, cause)) = self.tally.failures(self.place).filter(|&(failed, _)| failed > read) {
             let understood = String::from_iter(self.readings.iter().map(|reading| format!("\n{reading}")));
             bail!("{failed} of its {} rows are skipped, {cause}{understood}", failed + read);
         }
@@ -53,7 +80,8 @@ impl Catalog {
     /// Rows read, rows skipped by reason, and how the columns were understood, on a few lines.
     pub fn report(&self) -> String {
         let counts = format!("{} rows read, {} skipped", self.stars.len(), self.tally.skipped());
-        let lines = [counts].into_iter().chain(self.tally.lines()).chain(self.readings.iter().cloned());
+        let lines =
+            [counts].into_iter().chain(self.tally.lines(self.place)).chain(self.readings.iter().cloned());
         lines.collect::<Vec<_>>().join("\n")
     }
 

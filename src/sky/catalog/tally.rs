@@ -1,33 +1,8 @@
 //! Counts what was wrong with rows, so that no row is dropped without a report.
 
 use std::collections::BTreeMap;
-use std::fmt;
 
-/// A place in a file, counted from 1. Forms that are not lines of text count their rows.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Place {
-    Line(u32),
-    Row(u32),
-}
-
-impl Place {
-    pub fn number(self) -> u32 {
-        let (Self::Line(number) | Self::Row(number)) = self;
-        number
-    }
-}
-
-impl Default for Place {
-    fn default() -> Self {
-        Self::Line(0)
-    }
-}
-
-impl fmt::Display for Place {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        write!(formatter, "{} {}", if matches!(self, Self::Line(_)) { "line" } else { "row" }, self.number())
-    }
-}
+use crate::files::text::NOT_UTF8;
 
 /// Something wrong with a row. The last two still leave a usable star.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -43,6 +18,8 @@ pub enum Fault {
     CommentedOut,
     OtherTable,
     Sun,
+    /// This refuses the whole file, since a sign or a unit may have been lost.
+    Undecoded,
     BadColour,
     ShortRow,
 }
@@ -81,60 +58,47 @@ impl Fault {
             Self::CommentedOut => "commented out",
             Self::OtherTable => "part of a table without positions and magnitudes",
             Self::Sun => "the Sun",
+            Self::Undecoded => NOT_UTF8,
             Self::BadColour => "an unusable colour, which was left out",
             Self::ShortRow => "fewer fields than the header, taken as the first columns",
         }
     }
 }
 
-/// How often something happened, and where first.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Count {
-    pub rows: u64,
-    pub first: Place,
-}
-
-impl Count {
-    pub fn one(first: Place) -> Self {
-        Self { rows: 1, first }
-    }
-
-    pub fn add(&mut self, other: Self) {
-        self.first = if self.rows == 0 { other.first } else { self.first.min(other.first) };
-        self.rows += other.rows;
-    }
-}
-
+/// For each fault, how many rows have it, and the number of the first.
 #[derive(Clone, Debug, Default)]
-pub struct Tally(BTreeMap<Fault, Count>);
+pub struct Tally(BTreeMap<Fault, (u64, u32)>);
 
 impl Tally {
-    pub fn add(&mut self, fault: Fault, count: Count) {
-        if count.rows > 0 {
-            self.0.entry(fault).or_default().add(count);
-        }
+    pub fn add(&mut self, fault: Fault, number: u32) {
+        self.add_many((fault, (1, number)));
     }
 
     pub fn merge(&mut self, other: Self) {
-        other.0.into_iter().for_each(|(fault, count)| self.add(fault, count));
+        other.0.into_iter().for_each(|entry| self.add_many(entry));
+    }
+
+    fn add_many(&mut self, (fault, (rows, first)): (Fault, (u64, u32))) {
+        let known = self.0.entry(fault).or_insert((0, first));
+        *known = (known.0 + rows, known.1.min(first));
     }
 
     pub fn skipped(&self) -> u64 {
-        self.0.iter().filter(|(fault, _)| fault.skips_row()).map(|(_, count)| count.rows).sum()
+        self.0.iter().filter(|(fault, _)| fault.skips_row()).map(|(_, (rows, _))| rows).sum()
     }
 
     /// How many rows should have given a star and did not, and the commonest cause with its mend.
-    pub fn failures(&self) -> Option<(u64, String)> {
-        let failed = || self.0.iter().filter_map(|(fault, count)| Some((fault, count, fault.mend()?)));
-        let (fault, Count { rows, first }, mend) = failed().max_by_key(|(_, count, _)| count.rows)?;
-        let cause = format!("{rows} for {} (first on {first}); {mend}", fault.reason());
-        Some((failed().map(|(_, count, _)| count.rows).sum(), cause))
+    pub fn failures(&self, place: &str) -> Option<(u64, String)> {
+        let failed = || self.0.iter().filter_map(|(fault, &count)| Some((fault, count, fault.mend()?)));
+        let (fault, (rows, first), mend) = failed().max_by_key(|&(_, (rows, _), _)| rows)?;
+        let cause = format!("{rows} for {} (first on {place} {first}); {mend}", fault.reason());
+        Some((failed().map(|(_, (rows, _), _)| rows).sum(), cause))
     }
 
-    pub fn lines(&self) -> impl Iterator<Item = String> {
-        self.0.iter().map(|(fault, Count { rows, first })| {
+    pub fn lines(&self, place: &str) -> impl Iterator<Item = String> {
+        self.0.iter().map(move |(fault, (rows, first))| {
             let outcome = if fault.skips_row() { "skipped" } else { "kept" };
-            format!("  {rows} {outcome}: {} (first on {first})", fault.reason())
+            format!("  {rows} {outcome}: {} (first on {place} {first})", fault.reason())
         })
     }
 }

@@ -3,17 +3,17 @@
 
 use std::f64::consts::{FRAC_PI_2, TAU};
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 
-use super::columns::Columns;
+use super::columns::{Columns, UnitChoice};
 use super::position::{Position, Unit};
-use super::ra_unit::{Evidence, UnitChoice};
-use super::row::Spelling;
-use super::tally::{Fault, Place};
+use super::row::{Rows, Spelling};
+use super::tally::Fault;
 use super::{RaUnit, Star};
 
 /// By how much an angle in radians may pass its range, through rounding.
 const ROUNDING: f64 = 1e-3;
+const BEYOND_HOURS: UnitChoice = (RaUnit::Degrees, "since values exceed 24");
 
 /// How a table's angles become degrees.
 pub struct Reading {
@@ -38,21 +38,60 @@ fn are_exchanged(stars: &[Star]) -> bool {
         && stars.iter().any(|star| star.ra_deg < 0.0 || star.dec_deg > 180.0)
 }
 
+/// What the right ascensions that have one spelling say about their unit.
+struct Evidence {
+    rows: usize,
+    above_24: usize,
+    /// The line or row of the first that exceeds 24.
+    first: String,
+}
+
+impl Evidence {
+    fn of(rows: &Rows, spelling: Spelling, place: &str) -> Self {
+        let spelt = || (0..rows.stars.len()).filter(|&row| rows.spellings[row] == spelling);
+        let above_24 = || spelt().filter(|&row| rows.stars[row].ra_deg > 24.0);
+        let first = format!("{place} {}", above_24().next().map_or(0, |row| rows.numbers[row]));
+        Self { rows: spelt().count(), above_24: above_24().count(), first }
+    }
+
+    /// A few slips in a column of hours must not turn all of it into degrees.
+    fn is_beyond_hours(&self) -> bool {
+        self.above_24 * 4 > self.rows
+    }
+
+    /// Weighs the user's setting, then the values, then the convention of the file's source. It refuses to guess.
+    fn settle(&self, setting: Option<RaUnit>, convention: Option<UnitChoice>) -> Result<UnitChoice> {
+        let Self { rows, above_24, first } = self;
+        let values = match (setting, convention) {
+            (Some(RaUnit::Hours), _) if self.is_beyond_hours() => bail!(
+                "stars.ra_unit says hours, but RA exceeds 24 on {first}; set stars.ra_unit = \"degrees\""
+            ),
+            (Some(unit), _) => return Ok((unit, "as stars.ra_unit says")),
+            _ if self.is_beyond_hours() => return Ok(BEYOND_HOURS),
+            (_, Some(choice)) if choice.0 == RaUnit::Degrees || *above_24 <= 1 + rows / 100 => {
+                return Ok(choice);
+            }
+            _ if *above_24 == 0 => "no value exceeds 24".to_owned(),
+            _ => format!("only {above_24} of {rows} values exceed 24 (first on {first})"),
+        };
+        bail!(
+            "cannot tell whether RA is in hours or degrees: the header does not say, and {values}; set \
+             stars.ra_unit = \"hours\" or \"degrees\", or name the column ra_hours or ra_deg"
+        )
+    }
+}
+
 impl Reading {
-    /// `origins` lists how each of the `stars` was written, and where. Exchanged angles are put back.
-    pub fn settle<I: Iterator<Item = (Spelling, Place)>>(
-        columns: &Columns,
-        stars: &mut [Star],
-        origins: impl Fn() -> I,
-        setting: Option<RaUnit>,
-    ) -> Result<Self> {
+    /// Exchanged angles are put back. `place` is the word for what the rows' numbers count.
+    pub fn settle(columns: &Columns, rows: &mut Rows, setting: Option<RaUnit>, place: &str) -> Result<Self> {
+        let stars = &mut rows.stars;
         let Position { mut longitude, mut latitude, galactic } = columns.position;
         let (mut convention, mut sentences) = (columns.convention, Vec::new());
-        if origins().all(|(spelling, _)| spelling == Spelling::Decimal) && are_exchanged(stars) {
+        if rows.spellings.iter().all(|&it| it == Spelling::Decimal) && are_exchanged(stars) {
             stars.iter_mut().for_each(|star| (star.ra_deg, star.dec_deg) = (star.dec_deg, star.ra_deg));
             (longitude.column, latitude.column) = (latitude.column, longitude.column);
             (longitude.unit, latitude.unit) = (Unit::Unstated, Unit::Unstated);
-            convention = Some((RaUnit::Degrees, "since values exceed 24"));
+            convention = Some(BEYOND_HOURS);
             sentences.push(
                 "notice: the two coordinates are exchanged, since the second one's values pass 90".into(),
             );
@@ -75,18 +114,14 @@ impl Reading {
             ));
         }
 
-        let mut evidence = [Evidence::default(); 3];
-        for (star, (spelling, place)) in stars.iter().zip(origins()) {
-            evidence[spelling as usize].add(star.ra_deg, place);
-        }
         let (mut longitudes, mut understood) = ([(1.0, -180.0); 3], Vec::new());
         for spelling in [Spelling::Decimal, Spelling::Sexagesimal, Spelling::Marked] {
-            let evidence = evidence[spelling as usize];
+            let evidence = Evidence::of(rows, spelling, place);
             if evidence.rows == 0 {
                 continue;
             }
             let is_sexagesimal = spelling == Spelling::Sexagesimal;
-            let could_be_hms = is_sexagesimal && longitude.minutes.is_none() && evidence.above_24.rows == 0;
+            let could_be_hms = is_sexagesimal && longitude.minutes.is_none() && evidence.above_24 == 0;
             let mut overrule = |choice: UnitChoice, named: &str| {
                 let (unit, reason) = choice;
                 sentences
@@ -104,9 +139,7 @@ impl Reading {
                     continue;
                 }
                 _ if galactic => (RaUnit::Degrees, "converted from galactic coordinates"),
-                Unit::Stated(RaUnit::Hours) if evidence.is_beyond_hours() => {
-                    overrule((RaUnit::Degrees, "since values exceed 24"), "hours")
-                }
+                Unit::Stated(RaUnit::Hours) if evidence.is_beyond_hours() => overrule(BEYOND_HOURS, "hours"),
                 Unit::Stated(RaUnit::Degrees) if could_be_hms => {
                     overrule((RaUnit::Hours, "being sexagesimal and under 24"), "degrees")
                 }
@@ -127,8 +160,7 @@ impl Reading {
             longitudes[spelling as usize].0 = unit.degrees();
             understood.push(format!("in {}, {reason}", unit.name()));
         }
-        let setting_is_used =
-            longitude.unit == Unit::Unstated && evidence[Spelling::Decimal as usize].rows > 0;
+        let setting_is_used = longitude.unit == Unit::Unstated && rows.spellings.contains(&Spelling::Decimal);
         let unused = if setting.is_some() && !setting_is_used { " (stars.ra_unit is not used)" } else { "" };
         sentences.push(format!("RA from `{ra}`, {}{unused}; Dec from `{dec}`", understood.join(", or ")));
         let latitude_scale = if latitude.unit == Unit::Radians { 1f64.to_degrees() } else { 1.0 };

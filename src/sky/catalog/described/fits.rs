@@ -8,11 +8,9 @@ use std::ops::Range;
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::Collector;
 use super::binary::{Encoding, Kind};
+use crate::sky::catalog::collector::{Collector, MAX_LINE_BYTES};
 use crate::sky::catalog::columns::Description;
-use crate::sky::catalog::limits::MAX_LINE_BYTES;
-use crate::sky::catalog::tally::Place;
 
 const BLOCK_BYTES: usize = 2880;
 const CARD_BYTES: usize = 80;
@@ -182,7 +180,9 @@ fn read_table(
             ["TTYPE", "TUNIT", "TUCD"].map(|it| header.text(&format!("{it}{number}")).into());
         Description { name, unit, meaning }
     }));
-    let Some(needed) = collector.begin(&descriptions, Place::Row)? else { return Ok(()) };
+    if !collector.begin_described(&descriptions)? {
+        return Ok(());
+    }
     let (width, rows, max_stars) = (header.count("NAXIS1")?, header.count("NAXIS2")?, collector.max_stars);
     ensure!(
         width <= MAX_LINE_BYTES as u64,
@@ -204,13 +204,12 @@ fn read_table(
     let (mut row, mut cells) = (vec![0; width as usize], vec![String::new(); columns.len()]);
     for number in 1..=rows as u32 {
         source.read_exact(&mut row).ok().with_context(|| format!("row {number} of {rows}: {CUT_SHORT}"))?;
-        for ((column, cell), _) in columns.iter().zip(&mut cells).zip(&needed).filter(|(_, needed)| **needed)
-        {
-            column.write(&row, cell);
+        for column in (0..columns.len()).filter(|&column| collector.uses(column)) {
+            columns[column].write(&row, &mut cells[column]);
         }
-        collector.push(|column| &cells[column], number);
+        collector.push(|column| &cells[column], number)?;
         *row_bytes += width;
-        collector.check_progress(Place::Row(number), *row_bytes)?;
+        collector.check_progress(number, *row_bytes)?;
     }
     Ok(())
 }

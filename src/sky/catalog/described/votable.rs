@@ -4,14 +4,15 @@ use std::io::{BufRead, Take};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use quick_xml::Reader;
+use quick_xml::escape::unescape;
 use quick_xml::events::{BytesStart, Event};
 
+use super::fits;
 use super::votable_binary::{self, Field, Serialisation};
-use super::{Collector, fits};
 use crate::files::text::excerpt;
+use crate::sky::catalog::collector::{Collector, MAX_LINE_BYTES};
 use crate::sky::catalog::columns::Description;
-use crate::sky::catalog::limits::MAX_LINE_BYTES;
-use crate::sky::catalog::tally::{Fault, Place};
+use crate::sky::catalog::tally::Fault;
 
 const MOST_FIELDS: usize = 10_000;
 
@@ -21,9 +22,8 @@ struct Table {
     descriptions: Vec<Description>,
     fields: Vec<Field>,
     is_in_field: bool,
-    /// Which columns are needed, once the data have begun and if they hold stars.
-    needed: Option<Vec<bool>>,
     serialisation: Option<Serialisation>,
+    /// One for each field, once the data have begun and if they hold stars.
     cells: Vec<String>,
     /// How many cells of the current row have begun, and whether the last is still open.
     cell_count: usize,
@@ -34,9 +34,7 @@ struct Table {
 /// The value of an attribute, which is empty if there is none.
 fn attribute(element: &BytesStart, name: &str) -> String {
     let found = element.try_get_attribute(name).ok().flatten();
-    found
-        .map(|it| quick_xml::escape::unescape(&it.value).unwrap_or(it.value.clone()).into_owned())
-        .unwrap_or_default()
+    found.map(|it| unescape(&it.value).unwrap_or(it.value.clone()).into_owned()).unwrap_or_default()
 }
 
 pub fn read<R: BufRead>(source: R, collector: &mut Collector) -> Result<()> {
@@ -65,18 +63,18 @@ pub fn read<R: BufRead>(source: R, collector: &mut Collector) -> Result<()> {
             }
             Event::End(element) => {
                 depth -= 1;
-                table.close(element.local_name().as_ref(), collector);
+                table.close(element.local_name().as_ref(), collector)?;
             }
-            Event::Text(text) => table.add_text(&text),
-            Event::CData(text) => table.add_text(&text),
+            Event::Text(text) => table.add_text(&text, collector),
+            Event::CData(text) => table.add_text(&text, collector),
             Event::GeneralRef(name) => {
-                table.add_text(&quick_xml::escape::unescape(&format!("&{};", &*name)).unwrap_or_default());
+                table.add_text(&unescape(&format!("&{};", &*name)).unwrap_or_default(), collector);
             }
             Event::Eof if depth > 0 => return Err(damaged("its tags are not closed")),
             Event::Eof => return Ok(()),
             _ => {}
         }
-        collector.check_progress(Place::Row(table.row_count), reader.buffer_position())?;
+        collector.check_progress(table.row_count, reader.buffer_position())?;
     }
 }
 
@@ -84,9 +82,7 @@ impl Table {
     fn open(&mut self, element: &BytesStart, collector: &mut Collector) -> Result<()> {
         let get = |name| attribute(element, name);
         match element.local_name().as_ref() {
-            "TD" => {
-                (self.cell_count, self.is_in_cell) = (self.cell_count + 1, true);
-            }
+            "TD" => (self.cell_count, self.is_in_cell) = (self.cell_count + 1, true),
             "TR" => {
                 self.cells.iter_mut().for_each(String::clear);
                 (self.row_count, self.cell_count) = (self.row_count + 1, 0);
@@ -106,10 +102,10 @@ impl Table {
             "VALUES" if self.is_in_field => {
                 self.fields.last_mut().into_iter().for_each(|it| it.null = Some(get("null")))
             }
-            "DATA" => {
-                self.needed = collector.begin(&self.descriptions, Place::Row)?;
+            "DATA" if collector.begin_described(&self.descriptions)? => {
                 self.cells = vec![String::new(); self.fields.len()];
             }
+            "DATA" => self.cells.clear(),
             "BINARY" => self.serialisation = Some(Serialisation::Binary),
             "BINARY2" => self.serialisation = Some(Serialisation::Binary2),
             "INFO" if get("name") == "QUERY_STATUS" && get("value") == "ERROR" => {
@@ -120,30 +116,29 @@ impl Table {
         Ok(())
     }
 
-    fn add_text(&mut self, text: &str) {
+    fn add_text(&mut self, text: &str, collector: &Collector) {
         let column = self.cell_count.wrapping_sub(1);
-        let is_needed =
-            self.is_in_cell && self.needed.as_ref().is_some_and(|it| it.get(column) == Some(&true));
-        if is_needed {
-            self.cells[column].push_str(text);
+        if let Some(cell) = self.cells.get_mut(column).filter(|_| self.is_in_cell && collector.uses(column)) {
+            cell.push_str(text);
         }
     }
 
-    fn close(&mut self, name: &str, collector: &mut Collector) {
+    fn close(&mut self, name: &str, collector: &mut Collector) -> Result<()> {
         match name {
             "TD" => self.is_in_cell = false,
             "FIELD" => self.is_in_field = false,
-            "TR" if self.needed.is_none() => {}
-            "TR" if self.cell_count > self.cells.len() => collector.skip(Fault::FieldCount, self.row_count),
+            "TR" if self.cells.is_empty() => {}
+            "TR" if self.cell_count > self.cells.len() => collector.count(Fault::FieldCount, self.row_count),
             "TR" => {
                 let cell = |column: usize| {
                     let text = self.cells[column].as_str();
                     if self.fields[column].null.as_deref() == Some(text.trim()) { "" } else { text }
                 };
-                collector.push(cell, self.row_count);
+                collector.push(cell, self.row_count)?;
             }
             _ => {}
         }
+        Ok(())
     }
 
     /// Reads the rows that a `STREAM` element holds in base 64, and leaves `reader` at its closing tag.
@@ -159,13 +154,12 @@ impl Table {
         );
         reader.get_mut().set_limit(u64::MAX);
         let mut bytes = votable_binary::decoded(reader.stream());
-        match (&self.needed, self.serialisation) {
-            (Some(needed), Some(serialisation)) => {
-                self.row_count =
-                    votable_binary::read_rows(&mut bytes, serialisation, &self.fields, needed, collector)?;
+        match self.serialisation {
+            _ if self.cells.is_empty() => {}
+            Some(kind) => {
+                self.row_count = votable_binary::read_rows(&mut bytes, kind, &self.fields, collector)?
             }
-            (Some(_), None) => fits::read(&mut bytes, collector)?,
-            (None, _) => {}
+            None => fits::read(&mut bytes, collector)?,
         }
         votable_binary::skip_rest(bytes).context("its rows are damaged or cut short; fetch it again")
     }

@@ -6,11 +6,9 @@ use anyhow::{Context, Result, ensure};
 use base64::engine::general_purpose::STANDARD;
 use base64::read::DecoderReader;
 
-use super::Collector;
 use super::binary::{Encoding, Kind};
 use crate::files::text::excerpt;
-use crate::sky::catalog::limits::MAX_LINE_BYTES;
-use crate::sky::catalog::tally::Place;
+use crate::sky::catalog::collector::{Collector, MAX_LINE_BYTES};
 
 /// The most blanks in a row, and the most bytes of a table without stars, that are passed over.
 const MOST_PASSED_BYTES: u64 = 64 << 20;
@@ -103,7 +101,6 @@ pub fn read_rows(
     source: &mut dyn BufRead,
     serialisation: Serialisation,
     fields: &[Field],
-    needed: &[bool],
     collector: &mut Collector,
 ) -> Result<u32> {
     let unknown = |it: &Field| {
@@ -135,12 +132,12 @@ pub fn read_rows(
             total += length as u64 + 1;
             if null_flags.get(column / 8).is_some_and(|flags| flags & 0x80 >> (column % 8) != 0) {
                 cells[column].clear();
-            } else if needed[column] {
+            } else if collector.uses(column) {
                 encoding.write(&stored, &mut cells[column]);
             }
         }
         rows += 1;
-        collector.push(|column| &cells[column], rows);
-        collector.check_progress(Place::Row(rows), total)?;
+        collector.push(|column| &cells[column], rows)?;
+        collector.check_progress(rows, total)?;
     }
 }

@@ -1,3 +1,4 @@
+mod encodings;
 mod forms;
 
 use std::io::{self, Write};
@@ -9,6 +10,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 pub use self::forms::TYPED_TABLES;
+use super::collector::MAX_STARS;
 use super::*;
 use crate::sky::frames;
 
@@ -69,8 +71,14 @@ fn every_form_gives_sirius_alone() {
         "ra,dec,mag\n101 17 13,-16 42 58,-1.46\nra,dec,mag\n#1,2,3\n",
     ];
     for form in forms {
-        let wide: Vec<u8> = form.encode_utf16().flat_map(u16::to_le_bytes).collect();
-        for bytes in [form.into(), gzip(form.as_bytes()), gzip(&wide), wide] {
+        let wide: Vec<u8> = format!("\u{feff}{form}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+        for bytes in [
+            form.into(),
+            form.replace("\r\n", "\n").replace('\n', "\r").into(),
+            gzip(form.as_bytes()),
+            gzip(&wide),
+            wide,
+        ] {
             let stars = read(bytes).unwrap_or_else(|error| panic!("{form}\n{error:#}")).stars;
             assert!(stars.len() == 1 && is_sirius(&stars[0]), "{form}\n{stars:?}");
         }
@@ -93,6 +101,13 @@ fn joined_files_are_each_read_under_their_own_header() {
             format!("{mark}ra_deg,dec,mag\n30,5,1\n{mark}mag,dec,ra_h\n1,5,2\n# ra and dec, mag too\n1,5,2");
         assert_eq!(read(text).unwrap().stars, [Star { ra_deg: 30.0, dec_deg: 5.0, mag: 1.0, bv: None }; 3]);
     }
+}
+
+#[test]
+fn a_remark_that_looks_like_a_header_changes_nothing_however_far_down_it_is() {
+    let rows = "30,5,1\n".repeat(11_000);
+    let text = format!("# ra_deg,dec,mag\n{rows}# ra and dec, mag too\n30,5,1\n# mag,dec,ra_h\n1,5,2");
+    assert!(read(text).unwrap().stars == [Star { ra_deg: 30.0, dec_deg: 5.0, mag: 1.0, bv: None }; 11_002]);
 }
 
 #[test]

@@ -2,14 +2,13 @@
 //! machine-readable tables of the journals, which start with a byte-by-byte description.
 
 use std::io::Read;
-use std::ops::{ControlFlow, Range};
+use std::ops::Range;
 
 use anyhow::Result;
 
 use super::lines::{Lines, is_rule, rows_among};
+use crate::sky::catalog::collector::Collector;
 use crate::sky::catalog::columns::Description;
-use crate::sky::catalog::described::Collector;
-use crate::sky::catalog::tally::Place;
 
 /// A catalogue's columns by name, first byte and last byte, counted from 1 as in its ReadMe at the CDS.
 type Known = &'static [(&'static str, usize, usize)];
@@ -89,16 +88,15 @@ impl ByteRanges {
         Some(Self { descriptions, ranges, header_lines })
     }
 
-    pub fn read(&self, lines: Lines<impl Read>, opening: &[String], collector: &mut Collector) -> Result<()> {
-        if collector.begin(&self.descriptions, Place::Line)?.is_none() {
-            return Ok(());
-        }
-        lines.for_each(opening, collector.max_stars, |line, number| {
-            if number as usize > self.header_lines && !is_rule(line) && !line.starts_with('#') {
-                collector.push(|column| cell(line, &self.ranges[column]), number);
+    pub fn read(&self, mut lines: Lines<impl Read>, collector: &mut Collector) -> Result<()> {
+        let holds_stars = collector.begin_described(&self.descriptions)?;
+        while holds_stars && let Some(line) = lines.next()? {
+            if lines.number as usize > self.header_lines && !is_rule(&line) && !line.starts_with('#') {
+                collector.push(|column| cell(&line, &self.ranges[column]), lines.number)?;
             }
-            Ok(ControlFlow::Continue(collector.star_count()))
-        })
+            collector.check_progress(lines.number, lines.bytes)?;
+        }
+        Ok(())
     }
 }
 

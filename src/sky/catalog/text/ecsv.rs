@@ -1,11 +1,13 @@
 //! The header of an ECSV file: YAML behind comment marks, which gives each column's unit (Astropy's APE 6).
 
+use std::collections::HashMap;
+
 use yaml_rust2::parser::{Event, Parser};
 
 use crate::sky::catalog::columns::Description;
 
-/// The columns that a file's opening describes, or nothing if it is not ECSV.
-pub fn descriptions(opening: &[String]) -> Option<Vec<Description>> {
+/// The units that a file's opening gives, by their columns' names, or nothing if it is not ECSV.
+pub fn units(opening: &[String]) -> Option<HashMap<String, String>> {
     opening.first().filter(|first| first.starts_with("# %ECSV"))?;
     let commented =
         opening[1..].iter().map_while(|line| line.strip_prefix('#')).filter(|it| !it.starts_with('#'));
@@ -14,7 +16,7 @@ pub fn descriptions(opening: &[String]) -> Option<Vec<Description>> {
     // The parser's events are used as they come, since building the values would expand aliases without limit.
     // For each open collection: its description if it is a mapping, and the key that awaits a value.
     let mut open: Vec<(Option<Description>, Option<String>)> = Vec::new();
-    let (mut parser, mut found) = (Parser::new_from_str(&yaml), Vec::new());
+    let (mut parser, mut found) = (Parser::new_from_str(&yaml), HashMap::new());
     while let Ok((event, _)) = parser.next_token() {
         let text = match event {
             Event::StreamEnd => break,
@@ -23,9 +25,9 @@ pub fn descriptions(opening: &[String]) -> Option<Vec<Description>> {
                 continue;
             }
             Event::MappingEnd | Event::SequenceEnd => {
-                found.extend(
-                    open.pop().and_then(|(description, _)| description).filter(|it| !it.name.is_empty()),
-                );
+                if let Some((Some(column), _)) = open.pop() {
+                    found.entry(column.name).or_insert(column.unit);
+                }
                 String::new()
             }
             Event::Scalar(text, ..) => text,

@@ -141,8 +141,9 @@ fn mostly(rows: &[&Vec<&str>], column: usize, test: fn(&str) -> bool) -> bool {
     2 * rows.iter().filter(|cells| test(cells.get(column).copied().unwrap_or_default())).count() > rows.len()
 }
 
+/// A byte that cannot be decoded may be a dash, and its column must then be used, so that the file is refused.
 fn is_sign(cell: &str) -> bool {
-    ["", "+", "N", "S", "n", "s"].contains(&cell.trim_start_matches(MINUS_SIGNS))
+    ["", "+", "N", "S", "n", "s", "\u{fffd}"].contains(&cell.trim_start_matches(MINUS_SIGNS))
 }
 
 fn is_whole(cell: &str) -> bool {

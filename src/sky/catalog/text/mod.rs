@@ -2,223 +2,231 @@
 
 mod aligned;
 mod byte_ranges;
-mod candidate;
+mod cells;
 mod ecsv;
-mod fields;
 mod header;
-mod layout;
 mod lines;
 mod merged;
 
-use std::collections::HashMap;
+use std::cmp::Reverse;
+use std::collections::{HashMap, VecDeque};
 use std::io::Read;
-use std::mem;
-use std::ops::ControlFlow;
 
-use anyhow::bail;
+use anyhow::{Result, bail};
 
 use self::byte_ranges::ByteRanges;
-use self::candidate::Candidate;
-use self::fields::unwrap_row;
+use self::cells::Cells;
 use self::header::Header;
-use self::lines::{Lines, MAX_LINES_BEFORE_HEADER, comment, is_rule};
-use super::columns::{Columns, Description, Lack};
-use super::described::Collector;
-use super::tally::{Count, Fault, Place};
-use super::{Catalog, RaUnit};
-use crate::files::text::excerpt;
+use self::lines::{Lines, MAX_LINES_BEFORE_HEADER, comment, has_digit, is_rule, rows_among};
+use super::collector::Collector;
+use super::columns::Lack;
+use super::tally::Fault;
+use crate::files::text::{NOT_UTF8, excerpt};
 
 const MAX_LINES_IN_A_ROW: usize = 16;
-const MAX_CANDIDATES: usize = 8;
 /// For how many lines that name a coordinate the rows below are looked at. Each look costs as much as reading them.
 const MAX_LOOKS_AHEAD: usize = 64;
+/// After those looks, this many lines still tell a header from a remark.
+const FEWEST_LINES_AHEAD: usize = 8;
+const NO_HEADER: &str = "no line names the columns of coordinates and magnitude; start the table with a header \
+                         such as ra_deg,dec_deg,mag,bv";
 
-pub fn read(source: impl Read, ra_unit: Option<RaUnit>, max_stars: usize) -> anyhow::Result<Catalog> {
-    let (lines, opening) = Lines::open(source)?;
-    if let Some(ranges) = ByteRanges::recognise(&opening) {
-        let mut collector = Collector::new(ra_unit, max_stars);
-        ranges.read(lines, &opening, &mut collector)?;
-        return collector.finish();
+pub fn read(source: impl Read, collector: &mut Collector) -> Result<()> {
+    let mut lines = Lines::open(source)?;
+    let opening = lines.ahead.make_contiguous();
+    if let Some(ranges) = ByteRanges::recognise(opening) {
+        return ranges.read(lines, collector);
     }
-    let unwrapped = Vec::from_iter(opening.into_iter().map(|line| unwrap_row(&line).unwrap_or(line)));
-    let opening = &unwrapped[..];
-    let mut reader = Reader { ra_unit, opening, ecsv: ecsv::descriptions(opening), ..Reader::default() };
-    lines.for_each(opening, max_stars, |line, number| {
-        let is_unwrapped = number as usize <= opening.len();
-        reader.gather(unwrap_row(line).filter(|_| !is_unwrapped).as_deref().unwrap_or(line), number)?;
-        let stars = reader.star_count();
-        let has_no_header = number > MAX_LINES_BEFORE_HEADER && stars == 0 && reader.tables.is_empty();
-        Ok(if has_no_header { ControlFlow::Break(()) } else { ControlFlow::Continue(stars) })
-    })?;
-    reader.finish()
+    let ecsv_units = ecsv::units(opening);
+    let mut reader =
+        Reader { lines, collector, ecsv_units, table: None, above: String::new(), looks_ahead: 0 };
+    while let Some(line) = reader.lines.next()? {
+        let number = reader.lines.number;
+        let line = reader.whole_row(line)?;
+        reader.take(&line, number)?;
+        reader.above = line;
+        reader.collector.check_progress(number, reader.lines.bytes)?;
+        let has_no_header = reader.table.is_none() && reader.collector.star_count() == 0;
+        if has_no_header && number as usize > MAX_LINES_BEFORE_HEADER {
+            break;
+        }
+    }
+    Ok(())
 }
 
-#[derive(Default)]
-struct Reader<'a> {
-    /// The file's first lines.
-    opening: &'a [String],
+struct Reader<'a, R> {
+    lines: Lines<R>,
+    collector: &'a mut Collector,
+    /// Each column's unit by its name, if the file is ECSV.
+    ecsv_units: Option<HashMap<String, String>>,
+    table: Option<Table>,
+    /// The line before the present one.
+    above: String,
     looks_ahead: usize,
-    /// What the comments say of the columns, if the file is ECSV.
-    ecsv: Option<Vec<Description>>,
-    ra_unit: Option<RaUnit>,
-    catalog: Catalog,
-    /// A title such as "RA, Dec, magnitude" looks like a header, so every such line is a candidate, the
-    /// likeliest last, until one of them reads a star.
-    tables: Vec<Candidate>,
-    /// Lines that may make one row, because a quoted field is still open.
-    held: Vec<(u32, String)>,
-    /// The best account so far of why no line is a header, with a weight: the more specific, the higher.
-    diagnosis: Option<(u8, String)>,
 }
 
-impl Reader<'_> {
-    fn star_count(&self) -> usize {
-        self.catalog.stars.len() + self.tables.last().map_or(0, Candidate::star_count)
+/// The table that is being read.
+struct Table {
+    header: Header,
+    header_line: String,
+    /// Its header was a comment, and so may be mere prose.
+    is_commented: bool,
+    /// The line to name if a column's name or unit could not be decoded.
+    number: u32,
+}
+
+impl Table {
+    /// Takes in a row of units, and says whether the `cells` of this line are one.
+    fn take_units(&mut self, cells: &Cells, number: u32) -> bool {
+        let columns = &mut self.header.columns;
+        let (was_decoded, is_units) = (columns.undecoded.is_none(), columns.take_units(|it| cells.get(it)));
+        if was_decoded && is_units {
+            self.number = number;
+        }
+        is_units
     }
 
+    /// A title such as "RA, Dec, magnitude" looks like a header. The likelier one is the first to read a star.
+    fn likelihood(&self, rows: &[&str]) -> impl Ord + use<> {
+        let first_star = rows.iter().position(|row| self.header.accepts(row));
+        (Reverse(first_star.unwrap_or(usize::MAX)), !self.is_commented)
+    }
+}
+
+impl<R: Read> Reader<'_, R> {
     /// Joins the lines of a row that has a line break inside quotes.
-    fn gather(&mut self, line: &str, number: u32) -> anyhow::Result<()> {
-        let Some(table) = self.tables.last_mut() else { return self.take(line, number) };
-        if self.held.is_empty() && (comment(line).is_some() || !table.is_unfinished(line)) {
-            return self.take(line, number);
+    fn whole_row(&mut self, line: String) -> Result<String> {
+        let Some(Table { header, .. }) = &self.table else { return Ok(line) };
+        if !header.ends_within_quotes(&line) || comment(&line).is_some() {
+            return Ok(line);
         }
+        let (mut joined, mut count) = (line.clone(), 0);
         // A line that is a star by itself shows that the open quote was a typing error.
-        let stands_alone = !self.held.is_empty() && !line.contains('"') && table.accepts(line);
-        self.held.push((number, line.to_owned()));
-        let joined = self.held.iter().map(|(_, line)| line.as_str()).collect::<Vec<_>>().join(" ");
-        if stands_alone || self.held.len() > MAX_LINES_IN_A_ROW {
-            self.release()
-        } else if table.is_unfinished(&joined) {
-            Ok(())
-        } else if table.accepts(&joined) {
-            let first = mem::take(&mut self.held)[0].0;
-            self.take(&joined, first)
-        } else {
-            self.release()
+        let continues = |next: &&String| next.contains('"') || !header.accepts(next);
+        for next in self.lines.ahead.iter().take(MAX_LINES_IN_A_ROW - 1).take_while(continues) {
+            (joined, count) = (joined + " " + next, count + 1);
+            if !header.ends_within_quotes(&joined) {
+                break;
+            }
         }
+        if header.ends_within_quotes(&joined) || !header.accepts(&joined) {
+            return Ok(line);
+        }
+        (0..count).try_for_each(|_| self.lines.next().map(drop))?;
+        Ok(joined)
     }
 
-    fn release(&mut self) -> anyhow::Result<()> {
-        mem::take(&mut self.held).into_iter().try_for_each(|(number, line)| self.take(&line, number))
-    }
-
-    fn take(&mut self, line: &str, number: u32) -> anyhow::Result<()> {
+    fn take(&mut self, line: &str, number: u32) -> Result<()> {
         if is_rule(line) {
             return Ok(());
         }
         if let Some(remark) = comment(line) {
             return self.take_comment(line, remark, number);
         }
-        let mut faults = [Fault::NoPosition; MAX_CANDIDATES];
-        for at in (0..self.tables.len()).rev() {
-            match self.tables[at].push(line, number) {
-                Err(fault) => faults[at] = fault,
-                Ok(()) => {
-                    if self.tables[at].star_count() > 0 {
-                        self.tables.swap(0, at);
-                        self.tables.truncate(1);
-                    }
-                    return Ok(());
-                }
+        let Some(table) = &mut self.table else {
+            if !self.take_header(line, line, number)? && self.collector.star_count() > 0 {
+                self.collector.count(Fault::OtherTable, number);
             }
-        }
-        let has_position = |fault| matches!(fault, &Fault::NoMagnitude | &Fault::BadMagnitude | &Fault::Sun);
-        if !faults.iter().any(has_position) && self.take_header(line, line, number)? {
+            return Ok(());
+        };
+        let (cells, row) = table.header.read(line);
+        let fault = match (row, table.header.columns.undecoded) {
+            // A header's names matter once it gives a star, since until then it may be a title.
+            (Ok(_) | Err(Fault::Undecoded), Some(_)) => bail!("line {}: {NOT_UTF8}", table.number),
+            (Err(Fault::Undecoded), None) => bail!("line {number}: {NOT_UTF8}"),
+            (Ok(row), None) => {
+                self.collector.add(row, number);
+                if cells.len() < table.header.columns.titles.len() {
+                    self.collector.count(Fault::ShortRow, number);
+                }
+                return Ok(());
+            }
+            (Err(fault), _) => fault,
+        };
+        // VizieR puts a row of units under the header.
+        let is_reading = self.collector.table_has_stars();
+        if !is_reading && table.take_units(&cells, number) {
+            self.collector.begin(table.header.columns.clone());
             return Ok(());
         }
-        if self.tables.is_empty() && !self.catalog.stars.is_empty() {
-            self.catalog.tally.add(Fault::OtherTable, Count::one(Place::Line(number)));
+        let is_empty_row = fault == Fault::NoPosition && cells.len() > 1 && !table.header.is_by_place;
+        let has_position = matches!(fault, Fault::NoMagnitude | Fault::BadMagnitude | Fault::Sun);
+        // Text before the first star is the rest of the header.
+        if (has_position || !self.take_header(line, line, number)?) && (is_reading || has_digit(line)) {
+            let fault = if has_digit(line) || is_empty_row { fault } else { Fault::NoNumbers };
+            self.collector.count(fault, number);
         }
-        self.tables.iter_mut().zip(faults).for_each(|(table, fault)| table.skip(fault, line, number));
         Ok(())
     }
 
-    fn take_comment(&mut self, line: &str, remark: &str, number: u32) -> anyhow::Result<()> {
-        let reading = self.tables.last().is_some_and(|table| table.star_count() > 0);
-        if reading && (line.starts_with("#RESOURCE=") || line.starts_with("#Table\t")) {
+    fn take_comment(&mut self, line: &str, remark: &str, number: u32) -> Result<()> {
+        let is_reading = self.collector.table_has_stars();
+        match &self.table {
             // VizieR starts another table, whose rows must not be read under the last one's header.
-            return self.close();
-        }
-        match self.tables.last_mut() {
-            None if self.ecsv.is_some() => {}
-            Some(table) => {
-                if table.accepts(remark) {
-                    table.skip(Fault::CommentedOut, line, number);
-                } else if !reading || table.commented {
-                    self.take_header(line, remark, number)?;
-                }
+            _ if is_reading && (line.starts_with("#RESOURCE=") || line.starts_with("#Table\t")) => {
+                self.table = None;
+                self.collector.close()?;
             }
-            None => _ = self.take_header(line, remark, number)?,
+            None if self.ecsv_units.is_some() => {}
+            Some(table) if table.header.accepts(remark) => self.collector.count(Fault::CommentedOut, number),
+            Some(table) if is_reading && !table.is_commented => {}
+            _ => _ = self.take_header(line, remark, number)?,
         }
         Ok(())
     }
 
-    /// Returns whether `names`, which is the line without any comment mark, is a header.
-    fn take_header(&mut self, line: &str, names: &str, number: u32) -> anyhow::Result<bool> {
-        let commented = names.len() < line.len();
+    /// Returns whether `names`, which is the line without any comment mark, looks like a header.
+    fn take_header(&mut self, line: &str, names: &str, number: u32) -> Result<bool> {
         // Joined files and paged listings repeat their header.
-        if self.tables.last().is_some_and(|last| last.header_line == line) {
+        if self.table.as_ref().is_some_and(|table| table.header_line == line) {
             return Ok(true);
         }
-        let above = self.opening.get((number as usize).wrapping_sub(2)).map_or("", String::as_str);
-        let below = self.opening.get(number as usize..).filter(|_| self.looks_ahead < MAX_LOOKS_AHEAD);
-        let in_place = format!("{}{names}", " ".repeat(line.len() - names.len()));
-        let parsed = Header::parse(&in_place, above, below.unwrap_or_default(), &mut self.looks_ahead);
-        let (weight, advice) = match parsed.and_then(|header| self.with_ecsv_units(header)) {
-            Ok(header) => {
-                match self.tables.last() {
-                    Some(last) if last.table.columns.titles == header.columns.titles => return Ok(true),
-                    Some(last) if last.star_count() > 0 => {
-                        // The old header stays a candidate, in case this line is only a remark.
-                        let resumed = Candidate::new(last.header(), &last.header_line, true);
-                        self.close()?;
-                        self.tables.extend(commented.then_some(resumed));
-                    }
-                    _ => {}
-                }
-                self.tables.push(Candidate::new(header, line, commented));
-                self.tables.sort_by_key(|table| !table.commented);
-                if self.tables.len() > MAX_CANDIDATES {
-                    self.tables.remove(0);
-                }
+        let is_commented = names.len() < line.len();
+        let below = if self.looks_ahead < MAX_LOOKS_AHEAD { &self.lines.ahead } else { &VecDeque::new() };
+        let in_place = " ".repeat(line.len() - names.len()) + names;
+        let units = self.ecsv_units.as_ref();
+        let header = match Header::parse(&in_place, &self.above, below, units, &mut self.looks_ahead) {
+            Ok(header) => header,
+            Err(lack) => {
+                let (weight, advice) = if lack == Lack::Both { (1, NO_HEADER) } else { (4, lack.advice()) };
+                let weight = if is_commented { weight / 2 } else { weight };
+                self.collector.diagnose(weight, advice, &format!("line {number} reads `{}`", excerpt(line)));
+                return Ok(false);
+            }
+        };
+        let mut table = Table { header, header_line: line.to_owned(), is_commented, number };
+
+        let is_reading = self.collector.table_has_stars();
+        if let Some(present) = &self.table {
+            let rows = rows_among(self.lines.ahead.iter().take(below.len().max(FEWEST_LINES_AHEAD)));
+            let is_likelier =
+                is_reading && !is_commented || table.likelihood(&rows) >= present.likelihood(&rows);
+            if !is_likelier || present.header.columns.titles == table.header.columns.titles {
                 return Ok(true);
             }
-            Err(Lack::Both) => (1, NO_HEADER),
-            Err(lack) => (4, lack.advice()),
-        };
-        let weight = if commented { weight / 2 } else { weight };
-        if self.diagnosis.as_ref().is_none_or(|(best, _)| weight > *best) {
-            self.diagnosis = Some((weight, format!("{advice} (line {number} reads `{}`)", excerpt(line))));
         }
-        Ok(false)
-    }
-
-    fn with_ecsv_units(&self, header: Header) -> Result<Header, Lack> {
-        let Some(described) = &self.ecsv else { return Ok(header) };
-        let units: HashMap<_, _> = described.iter().rev().map(|it| (&it.name, &it.unit)).collect();
-        let describe = |title: &String| Description {
-            unit: units.get(title).map_or_else(String::new, |&unit| unit.clone()),
-            ..Description::named(title)
-        };
-        let columns =
-            Columns::from_descriptions(&Vec::from_iter(header.columns.titles.iter().map(describe)))?;
-        Ok(Header { columns, ..header })
-    }
-
-    fn close(&mut self) -> anyhow::Result<()> {
-        let likeliest = mem::take(&mut self.tables).pop();
-        likeliest.map_or(Ok(()), |it| it.table.finish(self.ra_unit, &mut self.catalog))
-    }
-
-    fn finish(mut self) -> anyhow::Result<Catalog> {
-        self.release()?;
-        if self.tables.is_empty() && self.catalog.stars.is_empty() {
-            bail!(self.diagnosis.map_or_else(|| format!("it is empty; {NO_HEADER}"), |(_, text)| text));
+        if is_reading {
+            self.collector.close()?;
         }
-        self.close()?;
-        Ok(self.catalog)
+        if table.header.is_by_place && line.starts_with('|') {
+            self.take_ipac_lines(&mut table)?;
+        }
+        self.collector.begin(table.header.columns.clone());
+        self.table = Some(table);
+        Ok(true)
+    }
+
+    /// Under its names an IPAC table may have its types, then its units, and then the texts that stand for no value.
+    fn take_ipac_lines(&mut self, table: &mut Table) -> Result<()> {
+        for index in 0..self.lines.ahead.iter().take(3).take_while(|line| line.starts_with('|')).count() {
+            let line = self.lines.next()?.unwrap_or_default();
+            let (cells, _) = table.header.read(&line);
+            if index == 2 {
+                table.header.nulls = cells.iter().map(str::to_owned).collect();
+            } else {
+                table.take_units(&cells, self.lines.number);
+            }
+        }
+        Ok(())
     }
 }
-
-const NO_HEADER: &str = "no line names the columns of coordinates and magnitude; start the table with a header \
-                         such as ra_deg,dec_deg,mag,bv";
