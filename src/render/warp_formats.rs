@@ -23,14 +23,14 @@ pub fn other_format(start: &[u8]) -> Option<String> {
     let first_line = text.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with('#'));
     let fields =
         first_line.unwrap_or_default().split([' ', '\t', ',', ';']).filter(|field| !field.is_empty());
-    // Binary data with many zeros is decoded as UTF-16, which hides its mark.
-    let has_mark = |mark: &str| start.starts_with(mark.as_bytes()) || text.trim_start().starts_with(mark);
+    let has_mark = |mark: &str| text.trim_start().starts_with(mark);
     if let Some((_, name)) = OTHER_FORMATS.iter().find(|(mark, _)| has_mark(mark)) {
         Some(name.to_string())
     } else if let Some(kind) = infer::get(start) {
         Some(format!("a file in the {} format", kind.extension().to_uppercase()))
     } else if text.contains('\0') {
-        Some("binary data".into())
+        // Zeros that stand alone are UTF-16, which the mesh's own error names.
+        text.contains("\0\0").then(|| "binary data".into())
     } else if words().any(|word| ["v", "vt", "mtllib"].contains(&word)) {
         Some("a Wavefront OBJ model".into())
     } else {

@@ -169,6 +169,7 @@ fn shape_name(width_per_height: f32) -> String {
 }
 
 fn numbers<const COUNT: usize>(number: usize, line: &str, wanted: &str) -> Result<[f32; COUNT]> {
+    text::ensure_decoded(line).with_context(|| format!("line {number}"))?;
     let fields = line.split([' ', '\t', ',', ';']).filter(|field| !field.is_empty());
     let values: Option<Vec<f32>> = fields
         .take(COUNT + 1)
@@ -275,7 +276,7 @@ mod tests {
     #[test]
     fn another_format_is_named() {
         let file = tempfile::NamedTempFile::new().unwrap();
-        let cases: [(&[u8], &str); 8] = [
+        let cases: [(&[u8], &str); 11] = [
             (b"PF\n1 1\n-1.0\n\0\0\0\0\0\0\x80\x3f\0\0\0\0", "PFM"),
             (b"PK\x03\x04\x14\0", "MPCDI"),
             (b"\x89PNG\r\n\x1a\n", "PNG"),
@@ -284,6 +285,9 @@ mod tests {
             (b"# Blender\no Dome\nv 0 0 0\n", "OBJ"),
             (b"x;y;u;v;column;row\n0;0;0;0;0;0\n", "CSV"),
             (b"2 # a mesh that is cut short\n2 2\n", "line 2: the file ends"),
+            (b"2 # 180\xb0\n2 2\n\x961 0 0 0 1\n", "line 3: the text is not UTF-8; save"),
+            (b"2\0\n\x002\0 \x002\0", "line 1: the text is not UTF-8; save"),
+            (b"\x01\0\0\0\x02", "binary data"),
         ];
         for (bytes, name) in cases {
             std::fs::write(&file, bytes).unwrap();

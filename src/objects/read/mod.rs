@@ -22,6 +22,7 @@ use anyhow::{Context, Result, bail};
 use super::Mesh;
 use crate::files::catch_panic;
 use model::Model;
+use nearby_file::NearbyFiles;
 
 impl Mesh {
     /// Reads an OBJ, glTF, GLB or STL file, centres it, and scales it to radius 1.
@@ -41,7 +42,7 @@ impl Mesh {
         let (mut model, mut seen) = (Model::default(), HashSet::new());
         model.skips_textures = true;
         let _ = catch_panic(|| read_into(&mut model, path));
-        model.other_files.take().into_iter().filter(|file| seen.insert(file.clone())).collect()
+        model.nearby.found.into_iter().filter(|file| seen.insert(file.clone())).collect()
     }
 }
 
@@ -52,6 +53,7 @@ fn read(path: &Path) -> Result<(Mesh, Vec<String>)> {
 }
 
 fn read_into(model: &mut Model, path: &Path) -> Result<()> {
+    model.nearby = NearbyFiles::of(path);
     let bytes = limits::read_file(path)?;
     if bytes.starts_with(b"version https://git-lfs") {
         bail!("it is a Git LFS pointer; fetch the real file with `git lfs pull`");

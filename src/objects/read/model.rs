@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use anyhow::{Result, ensure};
 use image::ImageError;
 
-use super::nearby_file::FoundFiles;
+use super::nearby_file::NearbyFiles;
 use crate::files::text::excerpt;
 use crate::objects::mesh::share_textures;
 use crate::objects::{MOST_TEXTURES, Mesh, Texture};
@@ -18,7 +18,7 @@ const MOST_PICTURES: usize = 8 * MOST_TEXTURES;
 #[derive(Default)]
 pub struct Model {
     pub mesh: Mesh,
-    pub other_files: FoundFiles,
+    pub nearby: NearbyFiles,
     /// Saves time where only the files are wanted.
     pub skips_textures: bool,
     notices: BTreeSet<String>,
@@ -40,9 +40,7 @@ impl Model {
     }
 
     pub fn leave_out(&mut self, feature: &str) {
-        if !self.left_out.contains(feature) {
-            self.left_out.insert(feature.to_owned());
-        }
+        self.left_out.insert(feature.to_owned());
     }
 
     /// Adds the texture that `decode` gives, and returns its number. A picture that is damaged or of an unknown kind

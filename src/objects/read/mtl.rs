@@ -6,6 +6,7 @@ use std::rc::Rc;
 use glam::{DVec3, Vec2, Vec3};
 
 use super::statements::{first_word, number, numbers};
+use crate::files::text::{NOT_UTF8, is_decoded};
 
 /// A map's options, each with the most values that it takes.
 const MAP_OPTIONS: [(&str, usize); 14] = [
@@ -25,10 +26,27 @@ const MAP_OPTIONS: [(&str, usize); 14] = [
     ("-colorspace", 1),
 ];
 
+/// The name of a material or of a file, with the place where it is written.
+pub struct Name {
+    pub text: String,
+    pub file: Rc<Path>,
+    line: usize,
+}
+
+impl Name {
+    pub fn new(text: &str, file: &Rc<Path>, line: usize) -> Self {
+        Self { text: text.to_owned(), file: file.clone(), line }
+    }
+
+    /// What to do about a name that leads nowhere, if that may be because it could not be decoded.
+    pub fn encoding_mend(&self) -> Option<String> {
+        (!is_decoded(&self.text)).then(|| format!("{}, line {}: {NOT_UTF8}", self.file.display(), self.line))
+    }
+}
+
 /// A picture, and how it is laid on a surface.
 pub struct Map {
-    pub name: String,
-    pub named_in: Rc<Path>,
+    pub name: Name,
     pub scale: Vec2,
     pub offset: Vec2,
     pub is_clamped: bool,
@@ -36,15 +54,15 @@ pub struct Map {
 
 impl Map {
     /// Options may come before the name or after it, and the name may hold blanks.
-    fn parse(mut text: &str, named_in: Rc<Path>) -> Self {
+    fn parse(mut text: &str, file: &Rc<Path>, line: usize) -> Self {
         let mut map =
-            Self { name: String::new(), named_in, scale: Vec2::ONE, offset: Vec2::ZERO, is_clamped: false };
+            Self { name: Name::new("", file, line), scale: Vec2::ONE, offset: Vec2::ZERO, is_clamped: false };
         while !text.is_empty() {
             let (word, mut rest) = first_word(text);
             let Some(&(option, most)) =
                 MAP_OPTIONS.iter().find(|(option, _)| word.eq_ignore_ascii_case(option))
             else {
-                map.name.push_str(&text[..text.len() - rest.len()]);
+                map.name.text.push_str(&text[..text.len() - rest.len()]);
                 text = rest;
                 continue;
             };
@@ -80,8 +98,8 @@ pub struct Entry {
 
 impl Entry {
     /// Returns nothing if the statement cannot be read.
-    pub fn take(&mut self, keyword: &str, rest: &str, file: &Rc<Path>) -> Option<()> {
-        let map = || Some(Map::parse(rest, file.clone())).filter(|map| !map.name.is_empty());
+    pub fn take(&mut self, keyword: &str, rest: &str, file: &Rc<Path>, line: usize) -> Option<()> {
+        let map = || Some(Map::parse(rest, file, line)).filter(|map| !map.name.text.is_empty());
         let share =
             || number(rest.trim_start_matches("-halo").split_whitespace().next()?).map(|it| it as f32);
         let colour = || {

@@ -10,10 +10,10 @@ use glam::{Affine2, Vec2, Vec3};
 use super::limits::{Allowance, read_file};
 use super::material::{Material, UNPAINTED, level};
 use super::model::Model;
-use super::mtl::{Entry, Map};
-use super::nearby_file::NearbyFiles;
-use super::statements::statements;
-use crate::files::text::{self, excerpt};
+use super::mtl::{Entry, Map, Name};
+use super::nearby_file::{NearbyFiles, PUT_BESIDE};
+use super::statements::{decode, statements};
+use crate::files::text::{NOT_UTF8, excerpt, is_decoded};
 use crate::objects::texture::{Alpha, Decoding};
 use crate::objects::{Finish, Texture, Transparency, Vertex, Wrap};
 
@@ -39,11 +39,13 @@ pub struct Surface {
 }
 
 /// All the materials of an OBJ file. Their pictures are read when a face first needs them.
+#[derive(Default)]
 pub struct Library {
     entries: Vec<Entry>,
     /// Places in `entries`, by name and also by name in lower case.
     places: HashMap<String, usize>,
-    nearby: NearbyFiles,
+    /// What to do about the first of those names that could not be decoded.
+    encoding_mend: Option<String>,
     /// By place in `entries`, and by whether the faces have texture coordinates.
     surfaces: HashMap<(Option<usize>, bool), Surface>,
     /// By the files of the picture and of its opacity.
@@ -51,26 +53,22 @@ pub struct Library {
 }
 
 impl Library {
-    /// Reads the files that the `mtllib` lines of the file `obj` name. OBJ files often travel without their
-    /// materials, and are still worth showing.
-    pub fn read(lines: &[String], obj: &Path, model: &mut Model) -> Result<Self> {
-        let (entries, places, surfaces, textures) = Default::default();
-        let nearby = NearbyFiles::of(obj, model.other_files.clone());
-        let mut library = Self { entries, places, nearby, surfaces, textures };
-        let (mut seen, mut allowance) = (HashSet::new(), Allowance::default());
+    /// Reads the files that the `mtllib` lines name. OBJ files often travel without their materials, and are still
+    /// worth showing.
+    pub fn read(lines: &[Name], model: &mut Model) -> Result<Self> {
+        let (mut library, mut seen, mut allowance) = (Self::default(), HashSet::new(), Allowance::default());
         for line in lines {
-            let files = library.files_named(line, obj);
+            let files = files_named(line, &mut model.nearby);
             if files.is_empty() {
-                model.notice(format!(
-                    "it is plain grey without its materials; put {} beside it",
-                    excerpt(line)
-                ));
+                let mend =
+                    line.encoding_mend().unwrap_or_else(|| format!("put {} beside it", excerpt(&line.text)));
+                model.notice(format!("it is plain grey without its materials; {mend}"));
             }
             for file in files.into_iter().filter(|file| seen.insert(file.clone())) {
                 match read_file(&file) {
                     Ok(bytes) => {
                         allowance.spend(bytes.len())?;
-                        library.take_file(&text::decode(&bytes), &file.into(), model)?;
+                        library.take_file(&decode(&bytes), &file.into(), model)?;
                     }
                     Err(error) => model.notice(format!("{error:#}; its materials will be plain grey")),
                 }
@@ -79,26 +77,15 @@ impl Library {
         Ok(library)
     }
 
-    /// A line may hold one name with blanks in it, or several names.
-    fn files_named(&self, line: &str, obj: &Path) -> Vec<PathBuf> {
-        let find = |name: &str| self.nearby.find(name, obj);
-        if let Some(file) = find(line) {
-            return vec![file];
-        }
-        let separator = if line.contains('"') { '"' } else { ' ' };
-        let mut files = Vec::from_iter(line.split(separator).filter_map(find));
-        // A pair of files that was renamed still names the old one.
-        if files.is_empty() {
-            files
-                .extend(obj.with_extension("mtl").file_name().and_then(|name| find(&name.to_string_lossy())));
-        }
-        files
-    }
-
     fn take_file(&mut self, text: &str, file: &Rc<Path>, model: &mut Model) -> Result<()> {
-        let (first, mut first_bad_line) = (self.entries.len(), None);
+        let (first, mut first_fault) = (self.entries.len(), None);
         for statement in statements(text) {
-            let (keyword, rest) = statement.keyword_and_rest();
+            let (line, used) =
+                (statement.line, ["newmtl", "kd", "ke", "d", "tr", "map_kd", "map_ke", "map_d"]);
+            let Ok((keyword, rest)) = statement.keyword_and_rest(&used) else {
+                first_fault.get_or_insert_with(|| format!("line {line}: {NOT_UTF8}"));
+                continue;
+            };
             let keyword = keyword.to_ascii_lowercase();
             if keyword == "newmtl" {
                 ensure!(
@@ -109,17 +96,19 @@ impl Library {
                 self.places.insert(name.to_owned(), self.entries.len());
                 self.places.entry(name.to_lowercase()).or_insert(self.entries.len());
                 self.entries.push(Entry::default());
+                self.encoding_mend =
+                    self.encoding_mend.take().or(Name::new(name, file, line).encoding_mend());
             } else if let Some(entry) = self.entries[first..].last_mut()
-                && entry.take(&keyword, rest, file).is_none()
+                && entry.take(&keyword, rest, file, line).is_none()
             {
-                first_bad_line.get_or_insert((statement.line, excerpt(rest)));
+                let mend = if is_decoded(rest) { "give one number, or three for a colour" } else { NOT_UTF8 };
+                first_fault.get_or_insert_with(|| {
+                    format!("line {line}: `{}` is passed over; {mend}", excerpt(rest))
+                });
             }
         }
-        if let Some((line, values)) = first_bad_line {
-            let file = file.display();
-            model.notice(format!(
-                "{file}, line {line}: `{values}` is passed over; give one number, or three for a colour"
-            ));
+        if let Some(fault) = first_fault {
+            model.notice(format!("{}, {fault}", file.display()));
         }
         for entry in &mut self.entries[first..] {
             let scale = colour_scale(entry.diffuse.into_iter());
@@ -128,17 +117,25 @@ impl Library {
         Ok(())
     }
 
-    /// The material of this `name`, for faces that have texture coordinates or lack them.
-    pub fn surface(&mut self, name: Option<&str>, has_uvs: bool, model: &mut Model) -> Result<Surface> {
-        let name = name.map(|name| name.trim_matches('"'));
-        let place =
-            name.and_then(|name| self.places.get(name).or_else(|| self.places.get(&name.to_lowercase())));
-        let place = place.copied();
+    /// The place in `entries` of the material of this `name`.
+    fn find(&self, name: &Name, model: &mut Model) -> Option<usize> {
+        let text = name.text.trim_matches('"');
+        let place = self.places.get(text).or_else(|| self.places.get(&text.to_lowercase())).copied();
         // These are what programs call the lack of a material.
-        let is_named = |name: &&str| !["", "None", "(null)", "default"].contains(name);
-        if let Some(name) = name.filter(is_named).filter(|_| place.is_none() && !self.entries.is_empty()) {
-            model.notice(format!("its material `{}` is in no MTL file, and is plain grey", excerpt(name)));
+        if place.is_none() && !self.entries.is_empty() && !["", "None", "(null)", "default"].contains(&text) {
+            let mend = name.encoding_mend().or(self.encoding_mend.clone().filter(|_| !text.is_ascii()));
+            let mend = mend.map_or_else(String::new, |mend| format!("; {mend}"));
+            model.notice(format!(
+                "its material `{}` is in no MTL file, and is plain grey{mend}",
+                excerpt(text)
+            ));
         }
+        place
+    }
+
+    /// The material of this `name`, for faces that have texture coordinates or lack them.
+    pub fn surface(&mut self, name: Option<&Name>, has_uvs: bool, model: &mut Model) -> Result<Surface> {
+        let place = name.and_then(|name| self.find(name, model));
         if let Some(&known) = self.surfaces.get(&(place, has_uvs)) {
             return Ok(known);
         }
@@ -156,8 +153,7 @@ impl Library {
             *other = None;
             model.leave_out("maps that have a scale or an offset of their own");
         }
-        let [picture, mask, emitted] =
-            maps.map(|map| map.and_then(|map| find_picture(&self.nearby, map, model)));
+        let [picture, mask, emitted] = maps.map(|map| map.and_then(|map| find_picture(&map.name, model)));
         let (has_picture, has_mask) = (picture.is_some(), mask.is_some());
         let mut texture = texture_of(&mut self.textures, picture.clone(), mask, model)?;
         if texture == 0 {
@@ -208,14 +204,28 @@ impl Library {
     }
 }
 
-fn find_picture(nearby: &NearbyFiles, map: &Map, model: &mut Model) -> Option<PathBuf> {
-    let without_comment = || nearby.find_picture(map.name.split_once(" #")?.0, &map.named_in);
-    let found = nearby.find_picture(&map.name, &map.named_in).or_else(without_comment);
+/// A line may hold one name with blanks in it, or several names.
+fn files_named(Name { text, file: obj, .. }: &Name, nearby: &mut NearbyFiles) -> Vec<PathBuf> {
+    if let Some(file) = nearby.find(text, obj) {
+        return vec![file];
+    }
+    let separator = if text.contains('"') { '"' } else { ' ' };
+    let mut files = Vec::from_iter(text.split(separator).filter_map(|name| nearby.find(name, obj)));
+    // A pair of files that was renamed still names the old one.
+    if files.is_empty() {
+        files.extend(
+            obj.with_extension("mtl").file_name().and_then(|it| nearby.find(&it.to_string_lossy(), obj)),
+        );
+    }
+    files
+}
+
+fn find_picture(name: &Name, model: &mut Model) -> Option<PathBuf> {
+    let mut find = |text| model.nearby.find_picture(text, &name.file);
+    let found = find(&name.text).or_else(|| find(name.text.split_once(" #")?.0));
     if found.is_none() {
-        model.notice(format!(
-            "its texture {} is not found; put that file beside the mesh",
-            excerpt(map.name.trim())
-        ));
+        let mend = name.encoding_mend().unwrap_or(PUT_BESIDE.into());
+        model.notice(format!("its texture {} is not found; {mend}", excerpt(&name.text)));
     }
     found
 }

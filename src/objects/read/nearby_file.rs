@@ -1,28 +1,28 @@
 //! Finds a file that a model names, though the name was written on another machine.
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::OnceCell;
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
 
 use percent_encoding::percent_decode_str;
 use unicode_normalization::UnicodeNormalization;
 
+/// What to do about a file that is not found.
+pub const PUT_BESIDE: &str = "put that file beside the mesh";
 /// How many levels of folders under the model's own are searched, and how many names are read in all. More would
 /// find more textures, and take longer for a model that lies in a crowded folder.
 const MOST_DEPTH: usize = 2;
 const MOST_ENTRIES: usize = 20_000;
 const PICTURE_ENDINGS: [&str; 9] = ["png", "jpg", "jpeg", "webp", "tga", "bmp", "tif", "tiff", "gif"];
 
-/// The files that have been found for one model, in order.
-pub type FoundFiles = Rc<RefCell<Vec<PathBuf>>>;
-
 /// The files in and under a model's folder. They are listed only once a name has failed.
+#[derive(Default)]
 pub struct NearbyFiles {
     folder: PathBuf,
     /// By their folded names, nearest first.
     listed: OnceCell<HashMap<String, Vec<PathBuf>>>,
-    found: FoundFiles,
+    /// Those that have been asked for, in order.
+    pub found: Vec<PathBuf>,
 }
 
 /// Windows and macOS ignore letter case, and macOS stores an accent apart from its letter.
@@ -37,32 +37,31 @@ fn tidied(name: &str) -> String {
 }
 
 impl NearbyFiles {
-    pub fn of(model: &Path, found: FoundFiles) -> Self {
-        Self { folder: crate::files::folder_of(model).to_owned(), listed: OnceCell::new(), found }
+    pub fn of(model: &Path) -> Self {
+        Self { folder: crate::files::folder_of(model).to_owned(), ..Self::default() }
     }
 
     /// The file that `name` leads to from the file `named_in`, or else the nearby one whose path is most like it.
-    pub fn find(&self, name: &str, named_in: &Path) -> Option<PathBuf> {
+    pub fn find(&mut self, name: &str, named_in: &Path) -> Option<PathBuf> {
         let written = tidied(name);
         let spellings = [percent_decode_str(&written).decode_utf8_lossy().into_owned(), written];
         // A path on another machine of a network can take minutes to fail.
         let local = spellings.iter().filter(|spelling| !spelling.starts_with("//"));
         let mut exact = local.map(|spelling| crate::files::folder_of(named_in).join(spelling));
         let file = exact.find(|path| path.is_file());
-        self.note(file.or_else(|| spellings.iter().find_map(|name| self.most_like(name))))
+        let file = file.or_else(|| spellings.iter().find_map(|name| self.most_like(name)));
+        file.inspect(|file| self.found.push(file.clone()))
     }
 
     /// As [`Self::find`]. Pictures are often converted after a model is exported, so any picture's ending will do.
-    pub fn find_picture(&self, name: &str, named_in: &Path) -> Option<PathBuf> {
+    pub fn find_picture(&mut self, name: &str, named_in: &Path) -> Option<PathBuf> {
         self.find(name, named_in).or_else(|| {
             let path = PathBuf::from(tidied(name));
             let mut names = PICTURE_ENDINGS.iter().map(|ending| path.with_extension(ending));
-            self.note(names.find_map(|name| self.most_like(&name.to_string_lossy())))
+            names
+                .find_map(|name| self.most_like(&name.to_string_lossy()))
+                .inspect(|it| self.found.push(it.clone()))
         })
-    }
-
-    fn note(&self, file: Option<PathBuf>) -> Option<PathBuf> {
-        file.inspect(|file| self.found.borrow_mut().push(file.clone()))
     }
 
     /// Of the files with this path's last part as their name, the one that shares most of its folders too.
@@ -73,13 +72,8 @@ impl NearbyFiles {
             parts.zip(&wanted).take_while(|(part, wanted)| part == *wanted).count()
         };
         // Of equals `max_by_key` takes the last, which must be the nearest.
-        self.listed
-            .get_or_init(|| self.list())
-            .get(wanted.first()?)?
-            .iter()
-            .rev()
-            .max_by_key(shared_parts)
-            .cloned()
+        let named = self.listed.get_or_init(|| self.list()).get(wanted.first()?)?;
+        named.iter().rev().max_by_key(shared_parts).cloned()
     }
 
     fn list(&self) -> HashMap<String, Vec<PathBuf>> {
@@ -103,10 +97,8 @@ impl NearbyFiles {
                 if path.is_dir() {
                     folders.push(path);
                 } else if path.is_file() {
-                    files
-                        .entry(folded(&path.file_name().unwrap_or_default().to_string_lossy()))
-                        .or_default()
-                        .push(path);
+                    let name = folded(&path.file_name().unwrap_or_default().to_string_lossy());
+                    files.entry(name).or_default().push(path);
                 }
             }
         }

@@ -3,15 +3,17 @@
 use std::collections::HashMap;
 use std::ops::Range;
 use std::path::Path;
+use std::rc::Rc;
 
 use anyhow::{Context, Result, bail, ensure};
 use glam::{DVec2, DVec3, Vec2, Vec3};
 
 use super::model::Model;
+use super::mtl::Name;
 use super::mtl_library::{Library, colour_scale};
 use super::polygon;
-use super::statements::{numbers, statements, words};
-use crate::files::text::{self, excerpt};
+use super::statements::{decode, required_numbers, statements, words};
+use crate::files::text::{ensure_decoded, excerpt};
 use crate::objects::Vertex;
 use crate::objects::mesh::check_triangles;
 
@@ -42,30 +44,22 @@ struct Contents {
     normals: Vec<Vec3>,
     corners: Vec<Corner>,
     faces: Vec<Face>,
-    material_names: Vec<String>,
-    libraries: Vec<String>,
+    material_names: Vec<Name>,
+    libraries: Vec<Name>,
 }
 
 pub fn read(bytes: &[u8], path: &Path, model: &mut Model) -> Result<()> {
-    let mut contents = Contents::default();
-    for statement in statements(&text::decode(bytes)) {
-        let (keyword, rest) = statement.keyword_and_rest();
+    let (mut contents, file) = (Contents::default(), Rc::from(path));
+    for statement in statements(&decode(bytes)) {
+        let (keyword, rest) = statement.keyword_and_rest(&["v", "vt", "vn", "f", "usemtl", "mtllib"])?;
         contents
-            .take(keyword, rest, statement.line, model)
+            .take(keyword, rest, &file, statement.line, model)
             .with_context(|| format!("line {}", statement.line))?;
     }
     let scale = colour_scale(contents.colours.iter().flatten().copied());
     contents.colours.iter_mut().flatten().for_each(|colour| *colour *= scale);
-    let library = Library::read(&contents.libraries, path, model)?;
+    let library = Library::read(&contents.libraries, model)?;
     contents.build(library, model)
-}
-
-/// At least `fewest` and at most `N` numbers, padded with zeros, and their count.
-fn values<const N: usize>(text: &str, fewest: usize) -> Result<([f64; N], usize)> {
-    let found = numbers(text).filter(|&(_, count)| count >= fewest);
-    found.with_context(|| {
-        format!("`{}` is not {fewest} or more numbers; mend it, or export again", excerpt(text))
-    })
 }
 
 /// A place in a list that has `count` entries so far. The file counts from 1, or back from -1.
@@ -76,7 +70,10 @@ fn place(word: &str, count: usize) -> Result<Option<usize>> {
         Ok(number) if number > 0 => Ok(Some(number as usize - 1)),
         Ok(number) if number.unsigned_abs() <= count => Ok(Some(count - number.unsigned_abs())),
         Ok(number) => bail!("the index {number} is out of bounds; mend it, or export again"),
-        Err(_) => bail!("`{}` in a face is not an index; mend it, or export again", excerpt(word)),
+        Err(_) => {
+            ensure_decoded(word)?;
+            bail!("`{}` in a face is not an index; mend it, or export again", excerpt(word))
+        }
     }
 }
 
@@ -92,10 +89,17 @@ fn entry<T: Copy>(list: &[T], place: usize, what: &str) -> Result<T> {
 }
 
 impl Contents {
-    fn take(&mut self, keyword: &str, rest: &str, line: usize, model: &mut Model) -> Result<()> {
+    fn take(
+        &mut self,
+        keyword: &str,
+        rest: &str,
+        file: &Rc<Path>,
+        line: usize,
+        model: &mut Model,
+    ) -> Result<()> {
         match keyword {
             "v" => {
-                let (values, count) = values::<6>(rest, 3)?;
+                let (values, count) = required_numbers::<6>(rest, 3)?;
                 if count == 6 {
                     self.colours.resize(self.positions.len(), None);
                     self.colours.push(Some(DVec3::from_slice(&values[3..]).as_vec3()));
@@ -103,13 +107,15 @@ impl Contents {
                 self.positions.push(DVec3::from_slice(&values));
             }
             "vt" => {
-                let uv = DVec2::from(values(rest, 1)?.0).as_vec2();
+                let uv = DVec2::from(required_numbers(rest, 1)?.0).as_vec2();
                 self.uvs.push(if uv.is_finite() { uv } else { Vec2::ZERO });
             }
-            "vn" => self.normals.push(DVec3::from(values(rest, 3)?.0).normalize_or_zero().as_vec3()),
+            "vn" => {
+                self.normals.push(DVec3::from(required_numbers(rest, 3)?.0).normalize_or_zero().as_vec3())
+            }
             "f" | "fo" => self.take_face(rest, line, model)?,
-            "usemtl" => self.material_names.push(rest.to_owned()),
-            "mtllib" => self.libraries.push(rest.to_owned()),
+            "usemtl" => self.material_names.push(Name::new(rest, file, line)),
+            "mtllib" => self.libraries.push(Name::new(rest, file, line)),
             // Each colour is eight hexadecimal digits: a mask, then red, green and blue.
             "#MRGB" => self.painted_colours.extend(rest.as_bytes().as_chunks::<8>().0.iter().map(|digits| {
                 let number =
@@ -171,7 +177,7 @@ impl Contents {
         let (mut vertices, mut indices, mut known) = (Vec::new(), Vec::new(), HashMap::new());
         let mut add_face = |face: &Face| -> Result<()> {
             let corners = self.corners_of(face);
-            let name = face.material.map(|place| self.material_names[place].as_str());
+            let name = face.material.map(|place| &self.material_names[place]);
             let surface = library.surface(name, corners[0].uv.is_some(), model)?;
             let positions = corners.iter().map(|corner| entry(&self.positions, corner.position, "vertex"));
             let positions: Vec<DVec3> = positions.collect::<Result<_>>()?;

@@ -2,10 +2,30 @@
 
 use std::borrow::Cow;
 
+use anyhow::{Context, Result, ensure};
+use encoding_rs::{Encoding, UTF_8};
+
+use crate::files::text::{self, NOT_UTF8, ensure_decoded, excerpt};
+
 pub struct Statement<'a> {
     /// The line on which it starts, counted from 1.
     pub line: usize,
     text: Cow<'a, str>,
+}
+
+/// As [`text::decode`], but each U+FFFD is followed by the bytes that it stands for, in hexadecimal. Otherwise two
+/// materials whose names differ only in such bytes would count as one.
+pub fn decode(bytes: &[u8]) -> String {
+    if str::from_utf8(bytes).is_ok()
+        || Encoding::for_bom(bytes).is_some_and(|(encoding, _)| encoding != UTF_8)
+    {
+        return text::decode(bytes);
+    }
+    let marked = bytes.utf8_chunks().map(|chunk| match chunk.invalid() {
+        [] => chunk.valid().to_owned(),
+        invalid => format!("{}\u{fffd}{invalid:02X?}", chunk.valid()),
+    });
+    text::decode(String::from_iter(marked).as_bytes())
 }
 
 /// Each line that is not blank, with those that a closing backslash joins to it.
@@ -31,9 +51,18 @@ pub fn statements(text: &str) -> impl Iterator<Item = Statement<'_>> {
 }
 
 impl Statement<'_> {
-    /// The first word, and all that follows it.
-    pub fn keyword_and_rest(&self) -> (&str, &str) {
-        first_word(&self.text)
+    /// The first word, and all that follows it. Unknown keywords are passed over, so one of the `used` that is hidden
+    /// by bytes that cannot be decoded, such as a no-break space, is an error.
+    pub fn keyword_and_rest(&self, used: &[&str]) -> Result<(&str, &str)> {
+        let (keyword, rest) = first_word(&self.text);
+        let is_used = |word: &str| used.iter().any(|it| word.eq_ignore_ascii_case(it));
+        let is_hidden = keyword.contains('\u{fffd}') && keyword.split(['\u{fffd}', '[', ']']).any(is_used);
+        ensure!(
+            keyword.starts_with('#') || !is_hidden && !keyword.contains('\0'),
+            "line {}: {NOT_UTF8}",
+            self.line
+        );
+        Ok((keyword, rest))
     }
 }
 
@@ -64,4 +93,15 @@ pub fn numbers<const N: usize>(text: &str) -> Option<([f64; N], usize)> {
         count += 1;
     }
     Some((values, count))
+}
+
+/// As [`numbers`], where there must be at least `fewest`.
+pub fn required_numbers<const N: usize>(text: &str, fewest: usize) -> Result<([f64; N], usize)> {
+    let found = numbers(text).filter(|&(_, count)| count >= fewest);
+    if found.is_none() {
+        words(text).try_for_each(ensure_decoded)?;
+    }
+    found.with_context(|| {
+        format!("`{}` is not {fewest} or more numbers; mend it, or export again", excerpt(text))
+    })
 }

@@ -1,12 +1,14 @@
 //! STL files, binary or text. They are made for printers, so +z is up and every face is flat.
+//!
+//! The `stl_io` crate is not used. A test shows that it drops the faces' colours, takes a binary file that starts with
+//! `solid` for text, reads only the first of several solids, and gives no line with an error.
 
 use anyhow::{Context, Result, ensure};
 use glam::{DVec3, Vec3};
 
 use super::material::UNPAINTED;
 use super::polygon;
-use super::statements::{numbers, statements};
-use crate::files::text::{self, excerpt};
+use super::statements::{decode, required_numbers, statements};
 use crate::maths::linear_from_srgb;
 use crate::objects::mesh::check_triangles;
 use crate::objects::{Mesh, Vertex};
@@ -20,12 +22,14 @@ pub fn read(bytes: &[u8], mesh: &mut Mesh) -> Result<()> {
     let binary = rest.split_first_chunk().map(|(count, faces)| (u32::from_le_bytes(*count) as usize, faces));
     // Binary files often start with "solid" too, so their length decides first.
     let fits = binary.is_some_and(|(count, faces)| count > 0 && faces.len() / FACE_BYTES == count);
-    let start = text::decode(&bytes[..bytes.len().min(1024)]).to_ascii_lowercase();
+    let start = decode(&bytes[..bytes.len().min(1024)]).to_ascii_lowercase();
     let is_plain = |c: char| !c.is_control() || c.is_whitespace();
-    let is_text =
-        start.trim_start().starts_with("solid") && (start.contains("vertex") || start.chars().all(is_plain));
+    // UTF-16 without a byte-order mark counts as text, so that it is refused as such.
+    let letters = start.replace('\0', "");
+    let is_text = letters.trim_start().starts_with("solid")
+        && (letters.contains("vertex") || start.chars().all(is_plain));
     if !fits && is_text {
-        return read_text(&text::decode(bytes), mesh);
+        return read_text(&decode(bytes), mesh);
     }
     let (count, faces) = binary.context("it is cut short; fetch or export it again")?;
     // Programs that write to a pipe cannot go back to fill the count in.
@@ -66,12 +70,9 @@ fn face_colour(bits: u16, usual: Option<[u8; 3]>) -> Vec3 {
 fn read_text(text: &str, mesh: &mut Mesh) -> Result<()> {
     let (mut corners, mut origin) = (Vec::new(), None);
     for statement in statements(text) {
-        let ((keyword, rest), line) = (statement.keyword_and_rest(), statement.line);
+        let ((keyword, rest), line) = (statement.keyword_and_rest(&["vertex", "endloop"])?, statement.line);
         if keyword.eq_ignore_ascii_case("vertex") {
-            let point = numbers(rest).filter(|&(_, count)| count == 3).map(|(values, _)| DVec3::from(values));
-            let point = point.with_context(|| {
-                format!("line {line}: `{}` is not three numbers; mend it, or export again", excerpt(rest))
-            })?;
+            let point = DVec3::from(required_numbers(rest, 3).with_context(|| format!("line {line}"))?.0);
             corners.push(point - *origin.get_or_insert(point));
             check_triangles((mesh.triangles.len() + corners.len()).saturating_sub(2))?;
         } else if keyword.get(..3).is_some_and(|start| start.eq_ignore_ascii_case("end")) {

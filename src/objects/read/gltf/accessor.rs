@@ -1,73 +1,34 @@
 //! Reads the elements of an accessor where they lie, so that a count in a file never decides an allocation.
+//!
+//! The crate reads each component. Its iterator over whole elements is not used: that has no way to take a view that
+//! was unpacked, and a test shows that it panics on an empty accessor.
 
 use std::collections::HashMap;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
+use bytes::Bytes;
 use glam::{Mat4, Vec3, Vec4};
+use gltf::accessor::Item;
+use gltf::json::accessor::ComponentType::{self, F32, I8, I16, U8, U16, U32};
+use gltf::json::accessor::sparse::Sparse;
+use gltf::json::validation::Checked::Valid;
+use gltf::json::{self, Index};
 
-use super::buffers::{Buffers, Bytes};
-use super::schema::{self, EXPORT_AGAIN, named};
+use super::document::{EXPORT_AGAIN, named};
+use super::file::{File, part};
 
 /// About what one replacement of a sparse accessor takes in memory.
-const BYTES_PER_REPLACEMENT: usize = 32;
+const BYTES_PER_REPLACEMENT: usize = 48;
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Component {
-    I8,
-    U8,
-    I16,
-    U16,
-    U32,
-    F32,
-}
-
-impl Component {
-    /// From OpenGL's number for the type.
-    pub fn from_code(code: u32) -> Option<Self> {
-        let known =
-            [(5120, Self::I8), (5121, Self::U8), (5122, Self::I16), (5123, Self::U16), (5125, Self::U32)];
-        known
-            .into_iter()
-            .chain([(5126, Self::F32)])
-            .find(|&(own, _)| own == code)
-            .map(|(_, component)| component)
-    }
-
-    fn bytes(self) -> usize {
-        match self {
-            Self::I8 | Self::U8 => 1,
-            Self::I16 | Self::U16 => 2,
-            Self::U32 | Self::F32 => 4,
-        }
-    }
-
-    /// The stored value that stands for 1 in a normalised accessor.
-    pub fn full_scale(self) -> f64 {
-        match self {
-            Self::I8 => i8::MAX.into(),
-            Self::U8 => u8::MAX.into(),
-            Self::I16 => i16::MAX.into(),
-            Self::U16 => u16::MAX.into(),
-            Self::U32 => u32::MAX.into(),
-            Self::F32 => 1.0,
-        }
-    }
-
-    fn is_index(self) -> bool {
-        matches!(self, Self::U8 | Self::U16 | Self::U32)
-    }
-
-    /// The value at the start of `bytes`.
-    fn read(self, bytes: &[u8]) -> f64 {
-        let mut word = [0; 4];
-        word[..self.bytes()].copy_from_slice(&bytes[..self.bytes()]);
-        let bits = u32::from_le_bytes(word);
-        match self {
-            Self::I8 => (bits as i8).into(),
-            Self::I16 => (bits as i16).into(),
-            Self::U8 | Self::U16 | Self::U32 => bits.into(),
-            Self::F32 => f32::from_bits(bits).into(),
-        }
+/// The value at the start of `bytes`.
+fn component(kind: ComponentType, bytes: &[u8]) -> f64 {
+    match kind {
+        I8 => i8::from_slice(bytes).into(),
+        U8 => u8::from_slice(bytes).into(),
+        I16 => i16::from_slice(bytes).into(),
+        U16 => u16::from_slice(bytes).into(),
+        U32 => u32::from_slice(bytes).into(),
+        F32 => f32::from_slice(bytes).into(),
     }
 }
 
@@ -81,30 +42,17 @@ pub enum Use {
     Shares(usize, usize),
 }
 
-impl Use {
-    /// The components in each element, and whether their integers are normalised. Nothing if `accessor` is unfit.
-    pub fn layout_of(self, accessor: &schema::Accessor) -> Option<(Component, usize, bool)> {
-        let component = Component::from_code(accessor.component_type)?;
-        let widths = [("SCALAR", 1), ("VEC2", 2), ("VEC3", 3), ("VEC4", 4), ("MAT4", 16)];
-        let (_, width) = widths.into_iter().find(|(shape, _)| *shape == accessor.shape)?;
-        let (fits, is_normalised) = match self {
-            Self::Indices => (width == 1 && component.is_index(), false),
-            Self::Numbers(wanted) => (width == wanted, accessor.normalized),
-            Self::Shares(one, other) => (width == one || width == other, true),
-        };
-        fits.then_some((component, width, is_normalised && component != Component::F32))
-    }
-}
-
-pub fn wrong_type(index: usize) -> String {
+fn wrong_type(index: Index<json::Accessor>) -> String {
     format!("accessor {index} has the wrong type for its use; {EXPORT_AGAIN}")
 }
 
 pub struct Accessor {
     pub count: usize,
-    component: Component,
-    width: usize,
-    is_normalised: bool,
+    /// The components in each element.
+    pub width: usize,
+    kind: ComponentType,
+    /// The stored value that stands for 1, if its integers are normalised.
+    full_scale: Option<f64>,
     /// The elements and the bytes from each to the next. Without them all elements are zero.
     stored: Option<(Bytes, usize)>,
     /// The elements that a sparse accessor replaces, by their index.
@@ -112,72 +60,74 @@ pub struct Accessor {
 }
 
 impl Accessor {
-    pub fn open(buffers: &mut Buffers, index: usize, wanted: Use) -> Result<Self> {
-        let described = named(&buffers.document.accessors, index, "accessor")?;
-        let (component, width, is_normalised) =
-            wanted.layout_of(described).with_context(|| wrong_type(index))?;
-        let (count, size) = (described.count, width * component.bytes());
+    /// The accessor as the document describes it, without its elements.
+    pub fn empty(file: &File, index: Index<json::Accessor>, wanted: Use) -> Result<Self> {
+        let described = named(&file.document.accessors, index, "accessor")?;
+        let (Valid(kind), Valid(shape)) = (described.component_type, described.type_) else {
+            bail!(wrong_type(index))
+        };
+        let (kind, width) = (kind.0, shape.multiplicity());
+        let (fits, is_normalised) = match wanted {
+            Use::Indices => (width == 1 && matches!(kind, U8 | U16 | U32), false),
+            Use::Numbers(wanted) => (width == wanted, described.normalized),
+            Use::Shares(one, other) => (width == one || width == other, true),
+        };
+        ensure!(fits, wrong_type(index));
+        let value_bits = 8 * kind.size() - usize::from(matches!(kind, I8 | I16));
+        let full_scale = (is_normalised && kind != F32).then(|| 2f64.powi(value_bits as i32) - 1.0);
+        let count = described.count.0 as usize;
+        Ok(Self { count, width, kind, full_scale, stored: None, replaced: HashMap::new() })
+    }
+
+    pub fn open(file: &mut File, index: Index<json::Accessor>, wanted: Use) -> Result<Self> {
+        let mut accessor = Self::empty(file, index, wanted)?;
+        let (described, size) =
+            (&file.document.accessors[index.value()], accessor.width * accessor.kind.size());
         let overrun = || format!("accessor {index} overruns its buffer; {EXPORT_AGAIN}");
-        let mut accessor =
-            Self { count, component, width, is_normalised, stored: None, replaced: HashMap::new() };
         if let Some(view) = described.buffer_view {
-            let bytes = buffers.view(view)?;
-            let stride = buffers.document.buffer_views[view].byte_stride.filter(|&it| it > 0).unwrap_or(size);
+            let bytes = file.view(view)?;
+            let stride = file.document.buffer_views[view.value()].byte_stride;
+            let stride = stride.map(|it| it.0).filter(|&it| it > 0).unwrap_or(size);
             ensure!(stride >= size, wrong_type(index));
-            let length =
-                count.checked_sub(1).map_or(0, |last| last.saturating_mul(stride).saturating_add(size));
-            accessor.stored =
-                Some((bytes.part(described.byte_offset, length).with_context(overrun)?, stride));
+            let last = accessor.count.checked_sub(1);
+            let length = last.map_or(0, |last| last.saturating_mul(stride).saturating_add(size));
+            let bytes =
+                part(&bytes, described.byte_offset.unwrap_or_default(), length).with_context(overrun)?;
+            accessor.stored = Some((bytes, stride));
         }
-        if let Some(schema::Sparse { count, indices, values }) = &described.sparse {
-            let kind = Component::from_code(indices.component_type).filter(|kind| kind.is_index());
-            let kind = kind.with_context(|| wrong_type(index))?;
-            let mut part = |part: &schema::SparsePart, size: usize| {
-                buffers
-                    .view(part.buffer_view)?
-                    .part(part.byte_offset, count.saturating_mul(size))
-                    .with_context(overrun)
+        if let Some(Sparse { count, indices, values, .. }) = &described.sparse {
+            let Valid(kind) = indices.component_type else { bail!(wrong_type(index)) };
+            let (kind, count) = (kind.0, count.0 as usize);
+            let mut list = |view, offset, size: usize| {
+                part(&file.view(view)?, offset, count.saturating_mul(size)).with_context(overrun)
             };
-            let (indices, values) = (part(indices, kind.bytes())?, part(values, size)?);
-            buffers.allowance.spend(count * BYTES_PER_REPLACEMENT)?;
-            for (place, index) in indices.chunks_exact(kind.bytes()).enumerate() {
-                accessor.replaced.insert(
-                    kind.read(index) as usize,
-                    values.part(place * size, size).with_context(overrun)?,
-                );
-            }
+            let indices = list(indices.buffer_view, indices.byte_offset, kind.size())?;
+            let values = list(values.buffer_view, values.byte_offset, size)?;
+            file.allowance.spend(count * BYTES_PER_REPLACEMENT)?;
+            let indices = indices.chunks(kind.size()).map(|index| component(kind, index) as usize);
+            accessor.replaced = indices.zip(values.chunks(size).map(|it| values.slice_ref(it))).collect();
         }
         Ok(accessor)
     }
 
-    /// An accessor over values that have been unpacked, `width` to each element.
-    pub fn of_floats(values: &[f32], width: usize) -> Self {
-        let bytes = Vec::from_iter(values.iter().flat_map(|value| value.to_le_bytes()));
-        Self {
-            count: values.len() / width,
-            component: Component::F32,
-            width,
-            is_normalised: false,
-            stored: Some((bytes.into(), 4 * width)),
-            replaced: HashMap::new(),
-        }
+    /// The same accessor over `values` that have been unpacked. Unless they `were_integers`, none is normalised.
+    pub fn holding(self, values: &[f32], were_integers: bool) -> Self {
+        let bytes = Bytes::from_iter(values.iter().flat_map(|value| value.to_le_bytes()));
+        let (stored, full_scale) = (Some((bytes, 4 * self.width)), self.full_scale.filter(|_| were_integers));
+        Self { count: values.len() / self.width, kind: F32, full_scale, stored, ..self }
     }
 
     /// The first `N` components of an element. Those that it lacks are zero, as are elements past the end.
     fn element<const N: usize>(&self, index: usize) -> [f64; N] {
         let stored = self.stored.as_ref().filter(|_| index < self.count);
         let bytes = self.replaced.get(&index).map(|bytes| &bytes[..]);
-        let Some(bytes) = bytes.or(stored.map(|(bytes, stride)| &bytes[index * stride..])) else {
-            return [0.0; N];
-        };
-        std::array::from_fn(|part| {
-            let value = if part < self.width {
-                self.component.read(&bytes[part * self.component.bytes()..])
-            } else {
-                0.0
-            };
-            if self.is_normalised { (value / self.component.full_scale()).max(-1.0) } else { value }
-        })
+        let bytes = bytes.or(stored.map(|(bytes, stride)| &bytes[index * stride..])).unwrap_or_default();
+        let mut element = [0.0; N];
+        for (part, bytes) in element.iter_mut().zip(bytes.chunks(self.kind.size())).take(self.width) {
+            let value = component(self.kind, bytes);
+            *part = self.full_scale.map_or(value, |full_scale| (value / full_scale).max(-1.0));
+        }
+        element
     }
 
     pub fn index(&self, index: usize) -> u32 {

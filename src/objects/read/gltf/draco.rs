@@ -1,22 +1,40 @@
 //! Unpacks a primitive that Draco compressed.
 
+use std::collections::BTreeMap;
+
 use anyhow::{Context, Result, anyhow};
 use draco_core::{DataType, DecodeLimits, DecoderBuffer, ErrorKind, MeshDecoder};
+use gltf::Semantic;
+use gltf::json::Index;
+use gltf::json::buffer::View;
+use gltf::json::validation::Checked;
+use serde::Deserialize;
 
-use super::accessor::{Accessor, Use, wrong_type};
-use super::buffers::Buffers;
-use super::schema::{self, EXPORT_AGAIN, named};
+use super::accessor::Accessor;
+use super::document::EXPORT_AGAIN;
+use super::file::File;
 use crate::objects::MOST_TRIANGLES;
 
-pub struct DracoMesh(draco_core::Mesh);
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Draco {
+    buffer_view: Index<View>,
+    /// Draco's own number for each attribute.
+    attributes: BTreeMap<Checked<Semantic>, u32>,
+}
+
+pub struct DracoMesh {
+    packing: Draco,
+    mesh: draco_core::Mesh,
+}
 
 impl DracoMesh {
-    pub fn decode(buffers: &mut Buffers, view: usize) -> Result<Self> {
-        let packed = buffers.view(view)?;
+    pub fn decode(file: &mut File, packing: Draco) -> Result<Self> {
+        let packed = file.view(packing.buffer_view)?;
         let limits = DecodeLimits::default()
             .with_max_faces(MOST_TRIANGLES as u64)
             .with_max_points(3 * MOST_TRIANGLES as u64)
-            .with_max_decoded_bytes(buffers.allowance.left() as u64);
+            .with_max_decoded_bytes(file.allowance.left() as u64);
         let mut mesh = draco_core::Mesh::new();
         MeshDecoder::new().decode(&mut DecoderBuffer::new(&packed).with_limits(limits), &mut mesh).map_err(|error| {
             if error.kind() == ErrorKind::LimitExceeded {
@@ -29,33 +47,26 @@ impl DracoMesh {
             }
         })?;
         let unpacked = (0..mesh.num_attributes()).map(|id| mesh.attribute(id).buffer().data().len());
-        buffers.allowance.spend(unpacked.sum())?;
-        Ok(Self(mesh))
+        file.allowance.spend(unpacked.sum())?;
+        Ok(Self { packing, mesh })
     }
 
     pub fn indices(&self) -> Vec<u32> {
-        Vec::from_iter(self.0.faces().iter().flatten().map(|point| point.0))
+        Vec::from_iter(self.mesh.faces().iter().flatten().map(|point| point.0))
     }
 
-    /// The values of the attribute `id`, which the document's accessor number `described_by` describes.
-    pub fn attribute(
-        &self,
-        buffers: &mut Buffers,
-        id: usize,
-        described_by: usize,
-        wanted: Use,
-    ) -> Result<Accessor> {
-        let described: &schema::Accessor = named(&buffers.document.accessors, described_by, "accessor")?;
-        let (component, width, is_normalised) =
-            wanted.layout_of(described).with_context(|| wrong_type(described_by))?;
-        let attribute = u32::try_from(id).ok().and_then(|id| self.0.attribute_by_unique_id(id));
+    pub fn has(&self, name: &Checked<Semantic>) -> bool {
+        self.packing.attributes.contains_key(name)
+    }
+
+    /// Fills an `empty` accessor with an attribute that the mesh [has](Self::has).
+    pub fn attribute(&self, file: &mut File, name: &Checked<Semantic>, empty: Accessor) -> Result<Accessor> {
+        let (id, count) = (self.packing.attributes[name], self.mesh.num_points());
+        let attribute = self.mesh.attribute_by_unique_id(id);
         let attribute =
             attribute.with_context(|| format!("its Draco data lack attribute {id}; {EXPORT_AGAIN}"))?;
-        buffers.allowance.spend(self.0.num_points().saturating_mul(4 * width))?;
-        let mut values = attribute.read_f32s(self.0.num_points(), width);
-        if is_normalised && attribute.data_type() != DataType::Float32 {
-            values.iter_mut().for_each(|value| *value = (*value / component.full_scale() as f32).max(-1.0));
-        }
-        Ok(Accessor::of_floats(&values, width))
+        file.allowance.spend(count.saturating_mul(4 * empty.width))?;
+        let values = attribute.read_f32s(count, empty.width);
+        Ok(empty.holding(&values, attribute.data_type() != DataType::Float32))
     }
 }

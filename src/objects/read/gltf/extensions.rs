@@ -2,7 +2,7 @@
 
 use anyhow::{Result, ensure};
 
-use super::schema::Document;
+use super::document::Document;
 use crate::objects::read::model::{Model, short_list};
 
 const READ: [&str; 10] = [

@@ -1,15 +1,14 @@
 //! glTF 2.0 files, as text or as GLB. Every index and range in a file is checked where it is used.
 
 mod accessor;
-mod buffers;
-mod container;
+mod document;
 mod draco;
 mod extensions;
+mod file;
 mod material;
 mod meshopt;
 mod primitive;
 mod scene;
-mod schema;
 
 use std::path::Path;
 
@@ -18,8 +17,7 @@ use anyhow::Result;
 use super::model::Model;
 
 pub fn read(bytes: Vec<u8>, path: &Path, model: &mut Model) -> Result<()> {
-    let (document, binary_part) = container::open(bytes)?;
+    let (document, binary_part) = document::open(bytes.into())?;
     extensions::check(&document, model)?;
-    let buffers = buffers::Buffers::new(&document, path, model.other_files.clone(), binary_part);
-    scene::add(&document, buffers, model)
+    scene::add(file::File::new(&document, binary_part, path, model))
 }

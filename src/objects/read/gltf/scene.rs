@@ -4,21 +4,22 @@ use std::collections::{HashMap, HashSet};
 
 use anyhow::{Context, Result, ensure};
 use glam::{DMat3, DMat4, DQuat, DVec3, DVec4, Mat4};
+use gltf::json::{self, Index};
+use serde::Deserialize;
 
 use super::accessor::{Accessor, Use};
-use super::buffers::Buffers;
+use super::document::{Document, EXPORT_AGAIN, Node, extension, named};
+use super::file::File;
 use super::material::Materials;
 use super::primitive::{self, Pose, for_normals};
-use super::schema::{Document, EXPORT_AGAIN, Node, named};
 use crate::objects::mesh::check_triangles;
-use crate::objects::read::model::Model;
 use crate::objects::{Mesh, Vertex};
 
 /// The most visits to nodes, joints and primitives. Nodes that hold themselves would be visited for ever.
 const MOST_VISITS: usize = 1_000_000;
 
 struct Walk<'a> {
-    buffers: Buffers<'a>,
+    file: File<'a>,
     materials: Materials,
     visits: usize,
     /// Each node's transform in the scene, for the skins that use it as a joint.
@@ -27,9 +28,10 @@ struct Walk<'a> {
     origin: Option<DVec3>,
 }
 
-pub fn add(document: &Document, buffers: Buffers, model: &mut Model) -> Result<()> {
+pub fn add(file: File) -> Result<()> {
+    let document = file.document;
     let (materials, visits, transforms, origin) = Default::default();
-    let mut walk = Walk { buffers, materials, visits, transforms, origin };
+    let mut walk = Walk { file, materials, visits, transforms, origin };
     let mut waiting = Vec::from_iter(roots(document)?.into_iter().map(|index| (index, DMat4::IDENTITY)));
     let mut with_meshes = Vec::new();
     while let Some((index, parent)) = waiting.pop() {
@@ -37,29 +39,28 @@ pub fn add(document: &Document, buffers: Buffers, model: &mut Model) -> Result<(
         let transform = parent * own_transform(node);
         walk.visit(node.children.len())?;
         waiting.extend(node.children.iter().map(|&child| (child, transform)));
-        walk.transforms.insert(index, transform);
-        with_meshes.extend(node.mesh.map(|mesh| (index, mesh, transform)));
+        walk.transforms.insert(index.value(), transform);
+        with_meshes.extend(node.mesh.map(|mesh| (index, node, mesh, transform)));
     }
-    for (index, mesh, transform) in with_meshes {
-        walk.add_node(&document.nodes[index], mesh, transform, model)
-            .with_context(|| format!("node {index}"))?;
+    for (index, node, mesh, transform) in with_meshes {
+        walk.add_node(node, mesh, transform).with_context(|| format!("node {index}"))?;
     }
     // A file may be a library of meshes, with nothing to place them.
     if document.nodes.is_empty() {
-        for mesh in 0..document.meshes.len() {
-            walk.add_node(&Node::default(), mesh, DMat4::IDENTITY, model)?;
+        for mesh in 0..document.meshes.len() as u32 {
+            walk.add_node(&Node::default(), Index::new(mesh), DMat4::IDENTITY)?;
         }
     }
     Ok(())
 }
 
 /// The nodes of the default scene. With no scene, they are all that are no other's child.
-fn roots(document: &Document) -> Result<Vec<usize>> {
+fn roots(document: &Document) -> Result<Vec<Index<Node>>> {
     if !document.scenes.is_empty() {
-        return Ok(named(&document.scenes, document.scene.unwrap_or(0), "scene")?.nodes.clone());
+        return Ok(named(&document.scenes, document.scene.unwrap_or(Index::new(0)), "scene")?.nodes.clone());
     }
     let children: HashSet<_> = document.nodes.iter().flat_map(|node| &node.children).collect();
-    Ok((0..document.nodes.len()).filter(|index| !children.contains(index)).collect())
+    Ok((0..document.nodes.len() as u32).map(Index::new).filter(|index| !children.contains(index)).collect())
 }
 
 fn composed(scale: DVec3, rotation: DVec4, translation: DVec3) -> DMat4 {
@@ -84,25 +85,26 @@ impl Walk<'_> {
         Ok(())
     }
 
-    fn add_node(&mut self, node: &Node, mesh: usize, transform: DMat4, model: &mut Model) -> Result<()> {
-        let described = named(&self.buffers.document.meshes, mesh, "mesh")?;
-        let instances = Instances::of(node, &mut self.buffers)?;
+    fn add_node(&mut self, node: &Node, mesh: Index<json::Mesh>, transform: DMat4) -> Result<()> {
+        let described = named(&self.file.document.meshes, mesh, "mesh")?;
+        let instances = Instances::of(node, &mut self.file)?;
         let count = instances.count();
         if count == 0 {
             return Ok(());
         }
         let joints = node.skin.map(|skin| self.joints(skin)).transpose()?.unwrap_or_default();
-        let pose = Pose { weights: node.weights.as_ref().unwrap_or(&described.weights), joints: &joints };
+        let weights = node.weights.as_deref().or(described.weights.as_deref()).unwrap_or_default();
+        let pose = Pose { weights, joints: &joints };
         self.visit(described.primitives.len())?;
         let mut shape = Mesh::default();
         for (index, part) in described.primitives.iter().enumerate() {
             let place = || format!("primitive {index}");
             if !primitive::has_triangles(part) {
-                model.leave_out("lines and points");
+                self.file.model.leave_out("lines and points");
             } else if let Some(surface) =
-                self.materials.surface(part.material, &mut self.buffers, model).with_context(place)?
+                self.materials.surface(part.material, &mut self.file).with_context(place)?
             {
-                primitive::add(part, surface, &pose, &mut self.buffers, &mut shape).with_context(place)?;
+                primitive::add(part, surface, &pose, &mut self.file, &mut shape).with_context(place)?;
             }
         }
         if shape.triangles.is_empty() {
@@ -113,28 +115,28 @@ impl Walk<'_> {
         if joints.first().is_some_and(|joint| joint.determinant() < 0.0) {
             shape.triangles.iter_mut().for_each(|triangle| triangle.swap(1, 2));
         }
-        check_triangles(
-            count.saturating_mul(shape.triangles.len()).saturating_add(model.mesh.triangles.len()),
-        )?;
+        let added = count.saturating_mul(shape.triangles.len());
+        check_triangles(added.saturating_add(self.file.model.mesh.triangles.len()))?;
         for instance in 0..count {
-            self.place(&shape, transform * instances.transform(instance), &mut model.mesh);
+            self.place(&shape, transform * instances.transform(instance));
         }
         Ok(())
     }
 
     /// For each joint of a skin, its move from where the mesh was bound to it.
-    fn joints(&mut self, skin: usize) -> Result<Vec<Mat4>> {
-        let skin = named(&self.buffers.document.skins, skin, "skin")?;
+    fn joints(&mut self, skin: Index<json::Skin>) -> Result<Vec<Mat4>> {
+        let skin = named(&self.file.document.skins, skin, "skin")?;
         self.visit(skin.joints.len())?;
-        let open = |index| Accessor::open(&mut self.buffers, index, Use::Numbers(16));
+        let open = |index| Accessor::open(&mut self.file, index, Use::Numbers(16));
         let unbind = skin.inverse_bind_matrices.map(open).transpose()?;
         Ok(Vec::from_iter(skin.joints.iter().enumerate().map(|(place, node)| {
-            let posed = self.transforms.get(node).map_or(Mat4::IDENTITY, DMat4::as_mat4);
+            let posed = self.transforms.get(&node.value()).map_or(Mat4::IDENTITY, DMat4::as_mat4);
             posed * unbind.as_ref().map_or(Mat4::IDENTITY, |unbind| unbind.matrix(place))
         })))
     }
 
-    fn place(&mut self, shape: &Mesh, transform: DMat4, whole: &mut Mesh) {
+    fn place(&mut self, shape: &Mesh, transform: DMat4) {
+        let whole = &mut self.file.model.mesh;
         let (first, linear) = (whole.vertices.len() as u32, DMat3::from_mat4(transform));
         // A mirror image runs the other way round, and must keep its front.
         let is_mirrored = linear.determinant() < 0.0;
@@ -153,6 +155,11 @@ impl Walk<'_> {
     }
 }
 
+#[derive(Deserialize)]
+struct Instancing {
+    attributes: HashMap<String, Index<json::Accessor>>,
+}
+
 /// The copies that `EXT_mesh_gpu_instancing` makes of a node's mesh. Without it there is one.
 struct Instances {
     translations: Option<Accessor>,
@@ -161,10 +168,11 @@ struct Instances {
 }
 
 impl Instances {
-    fn of(node: &Node, buffers: &mut Buffers) -> Result<Self> {
+    fn of(node: &Node, file: &mut File) -> Result<Self> {
+        let instancing: Option<Instancing> = extension(node.extensions.as_ref(), "EXT_mesh_gpu_instancing")?;
         let mut open = |name, wanted| {
-            let index = node.extensions.instancing.as_ref().and_then(|it| it.attributes.get(name));
-            index.map(|&index| Accessor::open(buffers, index, wanted)).transpose()
+            let index = instancing.as_ref().and_then(|it| it.attributes.get(name));
+            index.map(|&index| Accessor::open(file, index, wanted)).transpose()
         };
         Ok(Self {
             translations: open("TRANSLATION", Use::Numbers(3))?,
@@ -174,12 +182,8 @@ impl Instances {
     }
 
     fn count(&self) -> usize {
-        [&self.translations, &self.rotations, &self.scales]
-            .into_iter()
-            .flatten()
-            .map(|it| it.count)
-            .min()
-            .unwrap_or(1)
+        let given = [&self.translations, &self.rotations, &self.scales].into_iter().flatten();
+        given.map(|accessor| accessor.count).min().unwrap_or(1)
     }
 
     fn transform(&self, index: usize) -> DMat4 {

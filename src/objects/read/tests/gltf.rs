@@ -3,6 +3,7 @@ use glam::Vec2;
 use serde_json::{Value, json};
 
 use super::*;
+use crate::files::catch_panic;
 use crate::objects::{MOST_TEXTURES, Transparency, Vertex, Wrap};
 use crate::tests::{data, files_of_other_programs};
 
@@ -333,8 +334,61 @@ fn broken_and_oversized_files_are_refused_before_memory_is_taken() {
         assert!(error.contains(reason), "{error}");
     }
     assert!(refusal("cut.glb", &file.glb()[..200]).contains("cut short"));
+    assert!(refusal("cut.glb", b"glTF\x02\0\0\0\x04\0\0\0").contains("cut short"));
     assert!(refusal("old.glb", b"glTF\x01\0\0\0").contains("it is glTF 1"));
 
     let error = refusal("packed.glb", std::fs::read(data("readers/draco-over-the-limit.glb")).unwrap());
     assert!(error.contains("its Draco data unpack to too much, as the limit is 250000"), "{error}");
+}
+
+#[test]
+fn only_the_names_of_files_need_be_decoded() {
+    let (folder, file) = (Folder::new(), File::new().with("/nodes/0/name", json!("hélice")));
+    folder.save("a.bin", &file.bytes);
+    let text = |uri: &str| format!("{:#}", file.with("/buffers/0/uri", uri.into()).json);
+    assert_eq!(load(&folder.save("a.gltf", windows_1252(&text("a.bin")))), file.load());
+    let line = 1 + text("é.bin").lines().position(|line| line.contains("é.bin")).unwrap();
+    assert!(
+        refusal("a.gltf", windows_1252(&text("é.bin")))
+            .contains(&format!("line {line}: the text is not UTF-8"))
+    );
+    assert!(refusal("a.gltf", utf16_without_a_mark(&text("a.bin"))).ends_with("save the file as UTF-8"));
+}
+
+/// When this fails, more of the crate may have become fit to use.
+#[test]
+fn the_gltf_crate_s_own_document_misreads_ordinary_files() {
+    let unchecked = |file: &File| ::gltf::Gltf::from_slice_without_validation(&file.glb());
+    for name in ["draco", "meshopt", "webp"] {
+        let bytes = std::fs::read(data(&format!("readers/models/{name}.glb"))).unwrap();
+        assert!(::gltf::Gltf::from_slice(&bytes).is_err(), "{name}");
+    }
+    let wrong = unchecked(&File::new().with("/nodes/0/mesh", json!(7))).unwrap();
+    assert!(catch_panic(|| Ok(wrong.nodes().next().unwrap().mesh().is_some())).is_err());
+
+    let pointer = json!([{"samplers": [], "channels": [{"sampler": 0, "target": {"path": "pointer"}}]}]);
+    for (path, value) in [("/scenes", json!([{"nodes": [0]}, {"name": "empty"}])), ("/animations", pointer)] {
+        let file = File::new().with(path, value);
+        assert!(unchecked(&file).is_err() && file.read().0 == File::new().load(), "{path}");
+    }
+
+    let tiles = |x: f64| {
+        let nodes =
+            json!([{"mesh": 0, "translation": [x, 0, 0]}, {"mesh": 0, "translation": [x + 0.125, 0, 0]}]);
+        File::new().with("/nodes", nodes).with("/scenes/0/nodes", json!([0, 1]))
+    };
+    let places =
+        Vec::from_iter(unchecked(&tiles(6e6)).unwrap().nodes().map(|node| node.transform().matrix()));
+    assert!(places[0] == places[1] && tiles(6e6).load() == tiles(0.0).load());
+
+    let mut file = File::new();
+    let indices = file.accessor("SCALAR", 5121, 0, &[]);
+    let empty = json!({"attributes": {"POSITION": 0}, "indices": indices});
+    push(&mut file.json["meshes"][0]["primitives"], empty);
+    let document = unchecked(&file).unwrap();
+    let elements = || {
+        ::gltf::accessor::Iter::<u8>::new(document.accessors().nth(indices).unwrap(), |_| Some(&file.bytes))
+    };
+    assert!(!cfg!(debug_assertions) || catch_panic(|| Ok(elements().is_some())).is_err());
+    assert_eq!(file.load(), File::new().load());
 }

@@ -51,3 +51,11 @@ fn other_files_are_refused_with_the_mend() {
     assert!(refusal("a.fbx", "").contains(".obj, .gltf, .glb or .stl"));
     assert!(refusal("a.glb", "version https://git-lfs.github.com/spec/v1").contains("git lfs pull"));
 }
+
+fn windows_1252(text: &str) -> Vec<u8> {
+    encoding_rs::WINDOWS_1252.encode(text).0.into()
+}
+
+fn utf16_without_a_mark(text: &str) -> Vec<u8> {
+    text.encode_utf16().flat_map(u16::to_le_bytes).collect()
+}

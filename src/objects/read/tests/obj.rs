@@ -224,6 +224,42 @@ fn a_texture_over_the_limit_is_refused_from_its_header() {
     );
 }
 
+#[test]
+fn bytes_that_cannot_be_decoded_change_nothing_in_comments_and_matching_names() {
+    let mtl = "# 20°\nnewmtl é\nKd 1 0 0 # rougeâtre\nnewmtl è\nKd 0 1 0\nmap_Ks été.png\nnewmtl à\nKd 0 0 1";
+    let obj = format!("#©\nmtllib m.mtl\no Pièce\n{CORNERS}usemtl é\nf 1 2 3 # 90°\nusemtl à\nf 1 3 4");
+    let (folder, plain) = (Folder::new(), Folder::new());
+    folder.save("m.mtl", windows_1252(mtl));
+    plain.save("m.mtl", mtl);
+    let mesh = load(&folder.save("m.obj", windows_1252(&obj)));
+    assert_eq!([mesh.vertices[0].colour, mesh.vertices[5].colour], [Vec3::X, Vec3::Z]);
+    assert_eq!(mesh, load(&plain.save("m.obj", obj)));
+}
+
+#[test]
+fn used_text_that_cannot_be_decoded_is_named_with_its_line() {
+    for line in ["v –1 0 0", "v\u{a0}1 0 0", "\u{a0}v 1 0 0", "f 1\u{a0}2 3"] {
+        let error = refusal("a.obj", windows_1252(&format!("{CORNERS}{line}\nf 1 2 3")));
+        assert!(error.ends_with("line 9: the text is not UTF-8; save the file as UTF-8"), "{error}");
+    }
+    assert!(refusal("a.obj", utf16_without_a_mark(CORNERS)).contains("line 1: the text is not UTF-8"));
+
+    let obj = |library: &str, name: &str| format!("mtllib {library}\n{CORNERS}usemtl {name}\nf 1/1 2/2 3/3");
+    for (obj, mtl, place) in [
+        (obj("m.mtl", "a").into(), windows_1252("newmtl a\nmap_Kd hélice.png"), "m.mtl, line 2"),
+        (obj("m.mtl", "a").into(), windows_1252("newmtl a\nKd 1\u{a0}0 0"), "m.mtl, line 2"),
+        (obj("m.mtl", "a").into(), utf16_without_a_mark("newmtl a"), "m.mtl, line 1"),
+        (obj("m.mtl", "é").into(), windows_1252("\nnewmtl é"), "m.mtl, line 2"),
+        (windows_1252(&obj("m.mtl", "é")), "newmtl é".into(), "a.obj, line 10"),
+        (windows_1252(&obj("é.mtl", "a")), Vec::new(), "a.obj, line 1"),
+    ] {
+        let folder = Folder::new();
+        folder.save("m.mtl", mtl);
+        let (_, notices) = read(&folder.save("a.obj", obj)).unwrap();
+        assert!(notices[0].contains(place) && notices[0].ends_with("save the file as UTF-8"), "{notices:?}");
+    }
+}
+
 proptest! {
     #![proptest_config(seeded_cases())]
 

@@ -50,3 +50,31 @@ fn broken_files_are_refused_before_their_count_is_believed() {
         refusal("a.stl", [binary(b"", 0, 0), vec![0; 50 * 250_000]].concat()).contains("limit is 250000")
     );
 }
+
+#[test]
+fn only_the_numbers_need_be_decoded() {
+    let folder = Folder::new();
+    let named = windows_1252(&TEXT.replace("part", "pièce"));
+    assert_eq!(load(&folder.save("a.stl", named)), load(&folder.save("a.stl", TEXT)));
+    assert!(
+        refusal("a.stl", windows_1252(&TEXT.replace("2.0", "–2.0")))
+            .contains("line 5: the text is not UTF-8")
+    );
+    assert!(refusal("a.stl", utf16_without_a_mark(TEXT)).contains("line 1: the text is not UTF-8"));
+}
+
+/// When this fails, the crate may have become fit to replace our reader.
+#[test]
+fn the_stl_io_crate_misreads_ordinary_files() {
+    let by_crate = |bytes: &[u8]| stl_io::read_stl(&mut Cursor::new(bytes));
+    let count = |bytes: &[u8]| load(&Folder::new().save("a.stl", bytes)).triangles.len();
+    assert_eq!(by_crate(&binary(b"", 1, 0x801f)).unwrap(), by_crate(&binary(b"", 1, 0)).unwrap());
+
+    let two_solids = TEXT.repeat(2).into_bytes();
+    assert_eq!((by_crate(&two_solids).unwrap().faces.len(), count(&two_solids)), (1, 2));
+    for bytes in [binary(b"solid part\n", 1, 0), TEXT.replace(" part", "").into(), TEXT.to_uppercase().into()]
+    {
+        assert!(by_crate(&bytes).is_err() && count(&bytes) == 1);
+    }
+    assert!(!by_crate(TEXT.replace("0 0 1", "0 1").as_bytes()).unwrap_err().to_string().contains('6'));
+}
