@@ -6,21 +6,21 @@ use std::sync::Weak;
 use std::thread;
 use std::time::Duration;
 
-/// How often a thread that listens looks whether it is still wanted.
-pub const LOOK_EVERY: Duration = Duration::from_millis(20);
+/// How often a thread that listens looks whether it is to stop.
+pub const LOOK_EVERY: Duration = Duration::from_millis(100);
 const RETRY_EVERY: Duration = Duration::from_millis(500);
 /// The listener before may hold the port for a moment, so this many failures pass with no warning.
 const QUIET_ATTEMPTS: u32 = 2;
 
-/// Tries `bind` until it works, or until nobody holds `wanted`. A network may come up after the exhibit has started.
-pub fn bind_when_possible<T>(
+/// Tries `bind` until it works, or until nobody holds `keep_running`. A network may come up after the exhibit has started.
+pub fn bind_when_possible<'a, T>(
     key: &str,
-    address: &str,
-    wanted: &Weak<()>,
-    bind: impl Fn() -> io::Result<T>,
+    address: &'a str,
+    keep_running: &Weak<()>,
+    bind: impl Fn(&'a str) -> io::Result<T>,
 ) -> Option<T> {
-    for attempt in (0u32..).take_while(|_| wanted.strong_count() > 0) {
-        match bind() {
+    for attempt in (0u32..).take_while(|_| keep_running.strong_count() > 0) {
+        match bind(address) {
             Ok(socket) => return Some(socket),
             Err(error) if attempt == QUIET_ATTEMPTS => tracing::warn!(
                 "cannot listen at {address} ({error}); set {key} to an address of this machine with a free port. \

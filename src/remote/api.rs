@@ -5,12 +5,13 @@ use std::sync::mpsc::SyncSender;
 use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
+use hyper::http::request::Parts;
 use image::codecs::jpeg::JpegEncoder;
 use percent_encoding::percent_decode_str;
 use serde_json::{Map, Value, json};
 
 use super::command::Command;
-use super::http::{Exchange, Head, Response};
+use super::http::{Response, check_size};
 use super::pages::{guide_page, refusal_page};
 use super::rate::RateLimit;
 use super::request::{Answer, Question, Request};
@@ -35,29 +36,30 @@ impl Api {
         Self { token, queue, records, rate: Mutex::new(RateLimit::new(REQUESTS_PER_SECOND)) }
     }
 
-    /// Reads any body from `exchange`, once the request has shown its right.
-    pub fn answer(&self, head: &Head, exchange: &mut Exchange) -> Response {
-        let is_browsing = head.header("accept").is_some_and(|kinds| kinds.contains("text/html"));
-        match self.answer_or_refuse(head, exchange) {
-            Err(refusal) if is_browsing => refusal_page(refusal.status).unwrap_or(refusal),
-            Ok(response) | Err(response) => response,
-        }
+    /// For a request that has been admitted. This waits for the frame thread.
+    pub fn answer(&self, head: &Parts, body: &[u8]) -> Response {
+        self.answer_or_refuse(head, body).unwrap_or_else(|refusal| Self::in_form_asked_for(head, refusal))
     }
 
-    fn answer_or_refuse(&self, head: &Head, exchange: &mut Exchange) -> Result<Response, Response> {
-        self.admit(head)?;
+    /// A browser gets a page in place of JSON.
+    pub fn in_form_asked_for(head: &Parts, refusal: Response) -> Response {
+        let is_browsing = header(head, "accept").is_some_and(|kinds| kinds.contains("text/html"));
+        if is_browsing { refusal_page(refusal.status).unwrap_or(refusal) } else { refusal }
+    }
+
+    fn answer_or_refuse(&self, head: &Parts, body: &[u8]) -> Result<Response, Response> {
         let invalid = |error: anyhow::Error| Response::refusal(400, format!("{error:#}"));
-        let question = match (head.method.as_str(), head.path.as_str()) {
+        let question = match (head.method.as_str(), head.uri.path()) {
             ("GET", "/") => {
                 return guide_page().map_err(|error| Response::refusal(503, format!("{error:#}")));
             }
             ("GET", "/api/state") => Question::State,
             ("GET", "/api/preview") => Question::Preview,
             ("POST", "/api/set") => {
-                Question::Do(Command::Set(LiveValues::new(object(head, exchange)?).map_err(invalid)?))
+                Question::Do(Command::Set(LiveValues::new(object(body)?).map_err(invalid)?))
             }
             ("POST", "/api/action") => {
-                let body = object(head, exchange)?;
+                let body = object(body)?;
                 let name = body.get("action").and_then(Value::as_str).unwrap_or_default();
                 Question::Do(Command::action(name, body.get("value")).map_err(invalid)?)
             }
@@ -84,18 +86,20 @@ impl Api {
         }
     }
 
-    fn admit(&self, head: &Head) -> Result<(), Response> {
-        let is_own = |origin: &str| origin.split_once("://").map(|(_, host)| host) == head.header("host");
-        if !head.header("origin").is_none_or(is_own) {
+    pub fn admit(&self, head: &Parts) -> Result<(), Response> {
+        check_size(head)?;
+        let origin = header(head, "origin").and_then(|origin| origin.split_once("://"));
+        let is_own = origin.is_some_and(|(_, host)| Some(host) == header(head, "host"));
+        if head.headers.contains_key("origin") && !is_own {
             return Err(Response::refusal(403, "other sites' pages may not use this"));
         }
-        let bearer = head.header("authorization").and_then(|value| value.split_once(' '));
+        let bearer = header(head, "authorization").and_then(|value| value.split_once(' '));
         let bearer = bearer
             .filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer"))
             .map(|(_, token)| token.trim().into());
         // A link can send no header, so the page alone takes the token from its address.
-        let in_link =
-            head.query.split('&').find_map(|part| part.strip_prefix("token=")).filter(|_| head.path == "/");
+        let query = head.uri.query().filter(|_| head.uri.path() == "/").unwrap_or_default();
+        let in_link = query.split('&').find_map(|part| part.strip_prefix("token="));
         let offered = bearer.or(in_link.map(|token| percent_decode_str(token).decode_utf8_lossy()));
         if !offered.is_some_and(|offered| self.token.matches(&offered)) {
             let advice =
@@ -121,7 +125,11 @@ impl Api {
     }
 }
 
-fn object(head: &Head, exchange: &mut Exchange) -> Result<Map<String, Value>, Response> {
-    serde_json::from_slice(&exchange.read_body(head)?)
+fn header<'a>(head: &'a Parts, name: &str) -> Option<&'a str> {
+    head.headers.get(name)?.to_str().ok()
+}
+
+fn object(body: &[u8]) -> Result<Map<String, Value>, Response> {
+    serde_json::from_slice(body)
         .map_err(|error| Response::refusal(400, format!("the body must be one JSON object: {error}")))
 }

@@ -27,18 +27,23 @@ pub struct Link {
 }
 
 /// A thread that listens for as long as this is held.
-struct Listener<Found> {
-    _wanted: Arc<()>,
+struct Listener<Address> {
+    _keep_running: Arc<()>,
     /// Set once it has its socket.
-    found: Arc<OnceLock<Found>>,
+    address: Arc<OnceLock<Address>>,
 }
 
-impl<Found: Send + Sync + 'static> Listener<Found> {
-    fn start(name: &str, run: impl FnOnce(&Weak<()>, &OnceLock<Found>) + Send + 'static) -> Result<Self> {
-        let (wanted, found) = (Arc::new(()), Arc::new(OnceLock::new()));
-        let (is_wanted, to_find) = (Arc::downgrade(&wanted), found.clone());
-        thread::Builder::new().name(name.into()).spawn(move || run(&is_wanted, &to_find))?;
-        Ok(Self { _wanted: wanted, found })
+impl<Address: Send + Sync + 'static> Listener<Address> {
+    fn start(
+        name: &'static str,
+        listen: impl FnOnce(&Weak<()>, &OnceLock<Address>) -> Result<()> + Send + 'static,
+    ) -> Result<Self> {
+        let listener = Self { _keep_running: Arc::new(()), address: Arc::default() };
+        let (keep_running, address) = (Arc::downgrade(&listener._keep_running), listener.address.clone());
+        thread::Builder::new().name(name.into()).spawn(move || {
+            listen(&keep_running, &address).unwrap_or_else(|error| tracing::warn!("{name} is off: {error:#}"))
+        })?;
+        Ok(listener)
     }
 }
 
@@ -81,47 +86,37 @@ impl Remote {
 
     fn start_http(&self, settings: settings::Remote) -> Result<Listener<Link>> {
         let (queue, records) = (self.queue.clone(), self.records.clone());
-        Listener::start("remote page", move |wanted, found| {
-            let token = match Token::obtain(settings.token.reveal(), records.as_deref()) {
-                Ok(token) => token,
-                Err(error) => return tracing::warn!("the guide's page is off: {error:#}"),
-            };
-            let bind = || {
-                let listener = TcpListener::bind(&settings.address)?;
-                listener.set_nonblocking(true)?;
-                Ok((reachable(listener.local_addr()?), listener))
-            };
-            let Some((address, listener)) =
-                bind_when_possible("remote.address", &settings.address, wanted, bind)
-            else {
-                return;
-            };
+        Listener::start("the guide's page", move |keep_running, link| {
+            let token = Token::obtain(settings.token.reveal(), records.as_deref())?;
+            let bound =
+                bind_when_possible("remote.address", &settings.address, keep_running, TcpListener::bind);
+            let Some(listener) = bound else { return Ok(()) };
+            let address = reachable(listener.local_addr()?);
             tracing::info!("the guide's page is at {address}; the panel has its link");
             let url =
                 format!("http://{address}/?token={}", utf8_percent_encode(token.reveal(), NON_ALPHANUMERIC));
-            let _ = found.set(Link { address, url });
-            connections::serve(&listener, &Arc::new(Api::new(token, queue, records)), wanted);
+            let _ = link.set(Link { address, url });
+            Ok(connections::serve(listener, Api::new(token, queue, records), keep_running)?)
         })
     }
 
     fn start_osc(&self, settings: settings::Remote) -> Result<Listener<SocketAddr>> {
         let queue = self.queue.clone();
-        Listener::start("remote OSC", move |wanted, found| {
-            let bind = || {
-                let socket = UdpSocket::bind(&settings.osc_address)?;
-                socket.set_read_timeout(Some(5 * LOOK_EVERY))?;
-                Ok((socket.local_addr()?, socket))
-            };
-            let Some((address, socket)) =
-                bind_when_possible("remote.osc_address", &settings.osc_address, wanted, bind)
-            else {
-                return;
-            };
-            tracing::info!("OSC is heard at {address}");
-            let _ = found.set(address);
+        Listener::start("OSC", move |keep_running, address| {
+            let bound = bind_when_possible(
+                "remote.osc_address",
+                &settings.osc_address,
+                keep_running,
+                UdpSocket::bind,
+            );
+            let Some(socket) = bound else { return Ok(()) };
+            socket.set_read_timeout(Some(LOOK_EVERY))?;
+            let _ = address.set(socket.local_addr()?);
+            tracing::info!("OSC is heard at {}", socket.local_addr()?);
             let senders =
                 Vec::from_iter(settings.osc_senders.iter().filter_map(|sender| sender.parse().ok()));
-            osc::listen(&socket, &senders, &queue, wanted);
+            osc::listen(&socket, &senders, &queue, keep_running);
+            Ok(())
         })
     }
 
@@ -132,10 +127,10 @@ impl Remote {
 
     /// None until the page is being served.
     pub fn link(&self) -> Option<&Link> {
-        self.http.as_ref()?.found.get()
+        self.http.as_ref()?.address.get()
     }
 
     pub fn osc_address(&self) -> Option<SocketAddr> {
-        self.osc.as_ref()?.found.get().copied()
+        self.osc.as_ref()?.address.get().copied()
     }
 }

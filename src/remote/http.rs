@@ -1,33 +1,17 @@
-//! As much of HTTP as the page needs: one small request on each connection, with limits on its size and its time.
+//! What the API reads of a request, and what it responds with.
 
-use std::io::{self, Read, Write};
-use std::net::{Shutdown, TcpStream};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use http_body_util::{BodyExt, Full, LengthLimitError, Limited};
+use hyper::body::{Body, Bytes, Incoming};
+use hyper::http::request::Parts;
 use serde_json::{Value, json};
+use tokio::time::{Instant, timeout_at};
 
 const MOST_HEAD_BYTES: usize = 8192;
-const MOST_HEADERS: usize = 64;
 const MOST_BODY_BYTES: usize = 4096;
-/// The time for a whole request to arrive, and again for its response to leave.
-const TIME_LIMIT: Duration = Duration::from_secs(2);
-/// Closing a connection with bytes unread would reset it, and lose the response. They are read for this long.
-const LINGER: Duration = Duration::from_millis(200);
-
-/// A request's first line and headers.
-pub struct Head {
-    pub method: String,
-    pub path: String,
-    pub query: String,
-    /// Names are in small letters.
-    headers: Vec<(String, String)>,
-}
-
-impl Head {
-    pub fn header(&self, name: &str) -> Option<&str> {
-        self.headers.iter().find(|(known, _)| known == name).map(|(_, value)| value.as_str())
-    }
-}
+/// The time for a whole request to arrive.
+pub const REQUEST_TIME: Duration = Duration::from_secs(2);
 
 pub struct Response {
     pub status: u16,
@@ -50,115 +34,46 @@ impl Response {
         Self::json(status, &json!({ "error": reason.into() }))
     }
 
-    pub fn bytes(&self) -> Vec<u8> {
-        let Self { status, content_type, policy, body } = self;
-        let extra = match status {
-            401 => "WWW-Authenticate: Bearer\r\n",
-            429 | 503 => "Retry-After: 1\r\n",
-            _ => "",
+    pub fn too_slow() -> Self {
+        Self::refusal(408, format!("a request must arrive whole within {REQUEST_TIME:?}"))
+    }
+
+    pub fn into_hyper(self) -> hyper::http::Result<hyper::Response<Full<Bytes>>> {
+        let head = hyper::Response::builder()
+            .status(self.status)
+            .header("content-type", self.content_type)
+            .header("cache-control", "no-store")
+            .header("content-security-policy", self.policy)
+            .header("x-content-type-options", "nosniff")
+            .header("referrer-policy", "no-referrer")
+            .header("cross-origin-resource-policy", "same-origin");
+        let head = match self.status {
+            401 => head.header("www-authenticate", "Bearer"),
+            429 | 503 => head.header("retry-after", "1"),
+            _ => head,
         };
-        let head = format!(
-            "HTTP/1.1 {status} {}\r\nContent-Type: {content_type}\r\nContent-Length: {}\r\nConnection: close\r\n\
-             Cache-Control: no-store\r\nContent-Security-Policy: {policy}\r\nX-Content-Type-Options: nosniff\r\n\
-             Referrer-Policy: no-referrer\r\nCross-Origin-Resource-Policy: same-origin\r\n{extra}\r\n",
-            if *status == 200 { "OK" } else { "Refused" },
-            body.len()
-        );
-        [head.as_bytes(), body].concat()
+        head.body(self.body.into())
     }
 }
 
-/// One client, from its connecting until its response.
-pub struct Exchange {
-    stream: TcpStream,
-    deadline: Instant,
-    /// What has been read and not yet used.
-    unread: Vec<u8>,
+/// hyper could refuse a long head itself, but would give no reason.
+pub fn check_size(head: &Parts) -> Result<(), Response> {
+    let headers = head.headers.iter().map(|(name, value)| name.as_str().len() + value.len() + ": \r\n".len());
+    if head.uri.to_string().len() + headers.sum::<usize>() > MOST_HEAD_BYTES {
+        return Err(Response::refusal(431, format!("the headers may have {MOST_HEAD_BYTES} bytes at most")));
+    }
+    Ok(())
 }
 
-impl Exchange {
-    pub fn new(stream: TcpStream) -> Self {
-        Self { stream, deadline: Instant::now() + TIME_LIMIT, unread: Vec::new() }
+pub async fn read_body(body: Incoming, deadline: Instant) -> Result<Bytes, Response> {
+    let too_large = || Response::refusal(413, format!("the body may have {MOST_BODY_BYTES} bytes at most"));
+    if body.size_hint().lower() > MOST_BODY_BYTES as u64 {
+        return Err(too_large());
     }
-
-    pub fn read_head(&mut self) -> Result<Head, Response> {
-        let too_large =
-            || Response::refusal(431, format!("the headers may have {MOST_HEAD_BYTES} bytes at most"));
-        loop {
-            self.read_more()?;
-            let mut headers = [httparse::EMPTY_HEADER; MOST_HEADERS];
-            let mut request = httparse::Request::new(&mut headers);
-            match request.parse(&self.unread) {
-                Ok(httparse::Status::Complete(length)) if length <= MOST_HEAD_BYTES => {
-                    let target = request.path.unwrap_or_default();
-                    let (path, query) = target.split_once('?').unwrap_or((target, ""));
-                    let text = |header: &httparse::Header| {
-                        (header.name.to_ascii_lowercase(), String::from_utf8_lossy(header.value).into_owned())
-                    };
-                    let (method, headers) =
-                        (request.method.unwrap_or_default(), request.headers.iter().map(text).collect());
-                    let head =
-                        Head { method: method.into(), path: path.into(), query: query.into(), headers };
-                    self.unread.drain(..length);
-                    return Ok(head);
-                }
-                Ok(httparse::Status::Partial) if self.unread.len() <= MOST_HEAD_BYTES => {}
-                Ok(_) | Err(httparse::Error::TooManyHeaders) => return Err(too_large()),
-                Err(_) => return Err(Response::refusal(400, "this is not an HTTP request")),
-            }
-        }
-    }
-
-    pub fn read_body(&mut self, head: &Head) -> Result<Vec<u8>, Response> {
-        let stated = head.header("content-length").filter(|_| head.header("transfer-encoding").is_none());
-        let stated =
-            stated.ok_or_else(|| Response::refusal(411, "state the body's length with Content-Length"))?;
-        let length: u64 =
-            stated.trim().parse().map_err(|_| Response::refusal(400, "Content-Length is no number"))?;
-        if length > MOST_BODY_BYTES as u64 {
-            return Err(Response::refusal(413, format!("the body may have {MOST_BODY_BYTES} bytes at most")));
-        }
-        if head.header("expect").is_some() {
-            let _ = self.stream.write_all(b"HTTP/1.1 100 Continue\r\n\r\n");
-        }
-        while self.unread.len() < length as usize {
-            self.read_more()?;
-        }
-        Ok(self.unread.drain(..length as usize).collect())
-    }
-
-    fn read_more(&mut self) -> Result<(), Response> {
-        let mut chunk = [0; 2048];
-        let read =
-            self.stream.set_read_timeout(Some(self.time_left())).and_then(|()| self.stream.read(&mut chunk));
-        match read {
-            Ok(length @ 1..) if Instant::now() < self.deadline => {
-                self.unread.extend(&chunk[..length]);
-                Ok(())
-            }
-            _ => Err(Response::refusal(408, format!("a request must arrive whole within {TIME_LIMIT:?}"))),
-        }
-    }
-
-    /// Never zero, which would mean no limit.
-    fn time_left(&self) -> Duration {
-        self.deadline.saturating_duration_since(Instant::now()).max(Duration::from_millis(1))
-    }
-
-    /// Sends `response` and closes the connection. A client that has gone, or does not read, is no fault of ours.
-    pub fn respond(mut self, response: &Response) -> io::Result<()> {
-        self.deadline = Instant::now() + TIME_LIMIT;
-        let bytes = response.bytes();
-        let mut unsent = &bytes[..];
-        while !unsent.is_empty() && Instant::now() < self.deadline {
-            self.stream.set_write_timeout(Some(self.time_left()))?;
-            unsent = &unsent[self.stream.write(unsent)?..];
-        }
-        self.stream.shutdown(Shutdown::Write)?;
-        self.deadline = Instant::now() + LINGER;
-        while self.read_more().is_ok() {
-            self.unread.clear();
-        }
-        Ok(())
+    match timeout_at(deadline, Limited::new(body, MOST_BODY_BYTES).collect()).await {
+        Ok(Ok(whole)) => Ok(whole.to_bytes()),
+        Ok(Err(error)) if error.is::<LengthLimitError>() => Err(too_large()),
+        Ok(Err(error)) => Err(Response::refusal(400, format!("the body cannot be read: {error}"))),
+        Err(_) => Err(Response::too_slow()),
     }
 }
