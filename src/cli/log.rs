@@ -15,6 +15,7 @@ use tracing_subscriber::layer::{Context, Layer, SubscriberExt};
 use crate::files::is_panic_caught;
 use crate::platform::line_queue::LineQueue;
 use crate::platform::stderr;
+pub use crate::platform::stderr::stop_blocking;
 
 static FILE: OnceLock<LineQueue> = OnceLock::new();
 
@@ -30,33 +31,22 @@ impl<S: Subscriber> Layer<S> for Messages {
             _ => return,
         });
         event.record(&mut |_: &Field, value: &dyn fmt::Debug| _ = writeln!(line, "{value:?}"));
-        write_line(line);
+        write_line(&line);
     }
 }
 
-fn write_line(line: String) {
+fn write_line(line: &str) {
     if let Some(file) = FILE.get() {
         let mut time = String::new();
         let _ = SystemTime.format_time(&mut Writer::new(&mut time));
-        file.push(format!("{time} {line}"));
+        file.push(&format!("{time} {line}"));
     }
     stderr::write_line(line);
 }
 
-/// Sends messages to standard error. Each waits its turn there, so none is lost.
+/// Sends messages to standard error. Until [`stop_blocking`], each waits its turn there, so none is lost.
 pub fn start() {
     let _ = tracing::subscriber::set_global_default(tracing_subscriber::registry().with(Messages));
-    let standard = panic::take_hook();
-    panic::set_hook(Box::new(move |crash| {
-        if !is_panic_caught() {
-            standard(crash);
-        }
-    }));
-}
-
-/// For the commands that run all day: from now on no thread waits for a message to be written.
-pub fn stop_blocking() {
-    stderr::stop_blocking();
     // The standard hook would write to standard error directly, and not to the log file.
     panic::set_hook(Box::new(|crash| {
         if is_panic_caught() {
@@ -65,7 +55,7 @@ pub fn stop_blocking() {
         let (thread, trace) = (thread::current(), Backtrace::capture());
         let trace =
             if trace.status() == BacktraceStatus::Captured { trace.to_string() } else { String::new() };
-        write_line(format!(
+        write_line(&format!(
             "error: the program {crash} (thread {})\n{trace}",
             thread.name().unwrap_or("unnamed")
         ));
@@ -75,10 +65,7 @@ pub fn stop_blocking() {
 
 /// Copies all later messages to `file`. Call this at most once.
 pub fn also_to(file: impl Write + Send + 'static) {
-    match LineQueue::start("log file", file) {
-        Ok(queue) => drop(FILE.set(queue)),
-        Err(error) => tracing::warn!("no log file is kept: {error}"),
-    }
+    FILE.get_or_init(|| LineQueue::start("log file", file));
 }
 
 /// Waits until all messages are written, except to an output that is blocked.

@@ -19,7 +19,7 @@ pub fn wait_for_reader() {
     os::uncover_console();
     let limit = (env::args_os().len() > 1).then_some(WAIT_IF_STARTED_WITH_ARGUMENTS);
     let note = if limit.is_some() { " It closes by itself in a minute." } else { "" };
-    stderr::write_line(format!("\nPress Enter to close this window.{note}\n"));
+    stderr::write_line(&format!("\nPress Enter to close this window.{note}\n"));
     let Ok(reader) = thread::Builder::new().spawn(|| io::stdin().read_line(&mut String::new())) else {
         return;
     };

@@ -9,13 +9,11 @@ static QUEUE: OnceLock<LineQueue> = OnceLock::new();
 
 /// From now on [`write_line`] never waits, and drops lines if it must. Call [`flush`] before the process ends.
 pub fn stop_blocking() {
-    if let Ok(queue) = LineQueue::start("standard error", io::stderr()) {
-        let _ = QUEUE.set(queue);
-    }
+    QUEUE.get_or_init(|| LineQueue::start("standard error", io::stderr()));
 }
 
 /// Writes a line that ends in a line break. A closed terminal is no reason to stop, so this cannot fail.
-pub fn write_line(line: String) {
+pub fn write_line(line: &str) {
     match QUEUE.get() {
         Some(queue) => queue.push(line),
         None => _ = io::stderr().write_all(line.as_bytes()),

@@ -3,7 +3,6 @@
 mod kiosk_process;
 mod policy;
 
-use std::io::{self, Write};
 use std::time::{Duration, Instant};
 use std::{env, thread};
 
@@ -71,22 +70,9 @@ fn start_log(options: &run::Options, sources: &Sources) -> Result<()> {
         },
     };
     options.check_outputs(&settings, sources)?;
-    log::also_to(SharedLogFile(Records::new(&settings.kiosk.records)));
+    log::also_to(Records::new(&settings.kiosk.records).log());
     if let Some(fault) = fault {
         tracing::warn!("the kiosk cannot start until this is mended: {fault:#}");
     }
     Ok(())
-}
-
-/// The kiosk's log file. It is opened anew for each line, since the kiosk replaces it when it is full.
-struct SharedLogFile(Records);
-
-impl Write for SharedLogFile {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.log().write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
 }

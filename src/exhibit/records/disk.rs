@@ -30,7 +30,7 @@ impl WarnOnce {
         let Err(error) = result else { return };
         // Not through `tracing`, which would send it to the very log file that has failed.
         self.0.call_once(|| {
-            stderr::write_line(format!(
+            stderr::write_line(&format!(
                 "warning: cannot write {}: {error:#}. The show goes on without records; free some space, or \
                  set kiosk.records to a writable folder\n",
                 path.display()

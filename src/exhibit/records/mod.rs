@@ -76,9 +76,9 @@ impl Records {
         self.folder.as_deref()
     }
 
-    /// The writer of `kerrscope.log`. Make only one, since each keeps its own count of the size.
+    /// The writer of `kerrscope.log`.
     pub fn log(&self) -> LogFile {
-        LogFile::new(self.path("kerrscope.log"), LOG_BYTES, self.warning.clone())
+        LogFile { path: self.path("kerrscope.log"), limit: LOG_BYTES, warning: self.warning.clone() }
     }
 
     /// Call every frame. Every five seconds it writes the Unix time to `heartbeat`, for a watchdog, and saves
@@ -124,7 +124,7 @@ impl Drop for Records {
     fn drop(&mut self) {
         self.save_visits();
         for (date, count) in &self.unsaved {
-            stderr::write_line(format!(
+            stderr::write_line(&format!(
                 "warning: {count} visits on {date} are not saved; add them to visits.toml\n"
             ));
         }
