@@ -9,7 +9,7 @@ use crate::spacetime::ProperRates;
 /// Follows which caption is on show, and for how long it has been.
 #[derive(Default)]
 pub struct CaptionTimer {
-    /// Its key, and the number of the tour's playing that it belongs to.
+    /// Its key, and [`Show::playings`] when it appeared.
     shown: Option<(String, u64)>,
     /// How many times that has changed.
     showing: u64,
@@ -19,12 +19,12 @@ pub struct CaptionTimer {
 impl CaptionTimer {
     /// Moves on by `dt` seconds, after which `key` is on show. Says whether that is a new caption.
     pub fn step(&mut self, dt: f64, key: Option<&str>, show: &Show) -> bool {
-        let shown = key.map(|key| (key, show.playings()));
-        let is_new = self.shown.as_ref().map(|(key, playing)| (key.as_str(), *playing)) != shown;
+        let shown = key.map(|key| (key, show.playings));
+        let is_new = self.shown.as_ref().map(|(key, jumps)| (key.as_str(), *jumps)) != shown;
         self.seconds += dt;
         if is_new {
             *self = Self {
-                shown: shown.map(|(key, playing)| (key.to_owned(), playing)),
+                shown: shown.map(|(key, jumps)| (key.to_owned(), jumps)),
                 showing: self.showing + 1,
                 seconds: 0.0,
             };
@@ -35,7 +35,7 @@ impl CaptionTimer {
     /// What is to be heard now. With no listener, there is no soundscape.
     pub fn cue(&self, show: &Show, has_listener: bool) -> Cue {
         let sound = &show.settings().sound;
-        let recording = |key: &str| show.narration().recording(&show.captions, show.language(), key);
+        let recording = |key: &str| show.narration.recording(&show.captions, show.language(), key);
         let spoken = self.shown.as_ref().and_then(|(key, _)| recording(key));
         let now = show.playing().map_or(-1.0, |(seconds, _)| seconds);
         let upcoming = show.tour.captions().into_iter().find(|caption| caption.seconds.start > now);

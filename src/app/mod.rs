@@ -8,11 +8,11 @@ pub mod offline;
 mod reading;
 mod rig;
 mod show;
+mod visitor;
 
 pub use hearing::CaptionTimer;
 pub use inputs::{inputs, inputs_without_records, record_files};
 pub use offline::{Film, FilmTimeline, OfflineRenderer, PictureSpec, progress_bar};
 pub use reading::Reading;
 pub use rig::Rig;
-pub use show::Lasts;
-pub use show::Show;
+pub use show::{Lasts, Show, ShowState};

@@ -2,7 +2,6 @@
 
 use super::Show;
 use crate::exhibit;
-use crate::ui::{CaptionCard, EyeGauge};
 
 /// The show's words for a reader of one language.
 #[derive(Clone, Copy)]
@@ -17,22 +16,9 @@ impl Show {
         Reading { show: self, language: self.language() }
     }
 
-    /// The words in the audience's second language, if that is not the visitor's.
-    pub fn second_reading(&self) -> Option<Reading<'_>> {
-        let language =
-            self.settings().languages.second().filter(|code| !code.eq_ignore_ascii_case(self.language()))?;
-        Some(Reading { show: self, language })
-    }
-
     /// A line of the captions, in the language now chosen.
     pub fn text<'a>(&'a self, key: &'a str) -> &'a str {
         self.reading().text(key)
-    }
-
-    /// The tour's caption and readouts, with the gauge and the clocks in any case if they are asked for, and the
-    /// note that a picture in false colour needs.
-    pub fn caption_card(&self, gauge: bool, clocks: bool) -> CaptionCard {
-        self.reading().card(gauge, clocks)
     }
 }
 
@@ -41,31 +27,11 @@ impl<'a> Reading<'a> {
         self.show.captions.text(self.language, key)
     }
 
-    /// See [`Show::caption_card`].
-    pub fn card(self, gauge: bool, clocks: bool) -> CaptionCard {
-        let moment = self.show.playing().map(|(_, moment)| moment);
-        let clocks = (clocks || self.show.shows_clocks()).then(|| self.clocks());
-        let readouts = Vec::from_iter(clocks.into_iter().chain(self.picture_note()));
-        CaptionCard {
-            caption: self.show.caption_key().map(|key| self.text(key).to_owned()),
-            gauge: (gauge || moment.is_some_and(|moment| moment.gauge)).then(|| self.gauge()),
-            clocks: (!readouts.is_empty()).then(|| readouts.join("\n")),
-        }
-    }
-
-    /// What must be said of a picture that no eye would see so.
-    pub fn picture_note(self) -> Option<String> {
-        let settings = self.show.settings();
-        let telescope = settings.shows_telescope().then(|| self.text("note.telescope"));
-        let lines = Vec::from_iter(telescope.into_iter().chain([self.text("note.false_colour")]));
-        settings.shows_radio_light().then(|| lines.join("\n"))
-    }
-
     /// The sources of the sky, and of the voice if the built-in one speaks the tour in any of `spoken_languages`.
     pub fn credits(self, spoken_languages: &[&str]) -> Option<String> {
-        let Show { captions, tour, .. } = self.show;
+        let Show { captions, tour, narration, .. } = self.show;
         let is_synthetic = |language: &&str| {
-            let recording = |key| self.show.narration().recording(captions, language, key);
+            let recording = |key| narration.recording(captions, language, key);
             tour.captions()
                 .iter()
                 .filter_map(|caption| recording(caption.key))
@@ -79,14 +45,21 @@ impl<'a> Reading<'a> {
             settings.sound.enabled && spoken_languages.iter().any(is_synthetic),
         )
     }
+}
 
-    fn gauge(self) -> EyeGauge {
-        let (distance, mass) = (self.show.eyes.get(), self.show.settings().hole.mass);
-        EyeGauge { distance, text: exhibit::eye_gauge(&self.show.captions, self.language, distance, mass) }
+impl Show {
+    pub fn scene<'a>(&self, settings: &'a crate::settings::Settings) -> Option<crate::render::Scene<'a>> {
+        self.state().scene().map(|scene| crate::render::Scene { settings, ..scene })
     }
 
-    fn clocks(self) -> String {
-        let clocks = self.show.stopwatch();
-        exhibit::clocks(&self.show.captions, self.language, clocks.wearer, clocks.distant)
+    pub fn props(&self, ahead: glam::DQuat, gaze: glam::DVec3) -> crate::render::Props {
+        self.state().props(ahead, gaze)
+    }
+
+    pub fn caption_card(&self, gauge: bool, clocks: bool) -> crate::ui::CaptionCard {
+        let mut state = self.state();
+        state.shows_gauge |= gauge;
+        state.shows_clocks |= clocks;
+        state.caption_card(&self.captions, self.language())
     }
 }

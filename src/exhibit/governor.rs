@@ -92,7 +92,7 @@ fn estimated_cost(level: usize, is_foveated: bool) -> f64 {
 }
 
 /// Chooses a [`QualityLevel`] from measured GPU times: down at once, up one level at a time.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Governor {
     is_foveated: bool,
     /// An index into [`SCALES`], so a higher number is a lower quality.
@@ -116,40 +116,21 @@ struct Backoff {
     wait_seconds: f64,
 }
 
-impl Default for Governor {
-    fn default() -> Self {
-        Self::new()
-    }
-}
-
 impl Governor {
-    /// Starts at full quality.
-    pub fn new() -> Self {
-        Self {
-            is_foveated: false,
-            level: LAST_RIM_LEVEL,
-            stale_frames: 0,
-            recent_loads: VecDeque::new(),
-            headroom_seconds: 0.0,
-            seconds_since_raise: None,
-            backoff: None,
-        }
+    /// Starts at full quality, or on a device that is known to be slow at the lowest.
+    pub fn for_window(is_slow: bool) -> Self {
+        Self { level: if is_slow { LOWEST_LEVEL } else { LAST_RIM_LEVEL }, ..Self::default() }
     }
 
-    /// This new governor, for foveated views. It coarsens their rim before it lowers their resolution.
-    pub fn foveated(self) -> Self {
-        Self { is_foveated: true, level: if self.level == LAST_RIM_LEVEL { 0 } else { self.level }, ..self }
+    /// The same for foveated views. It coarsens their rim before it lowers their resolution.
+    pub fn for_headset(is_slow: bool) -> Self {
+        Self { is_foveated: true, level: if is_slow { LOWEST_LEVEL } else { 0 }, ..Self::default() }
     }
 
     /// How many times the central pixel's angle a coarse pixel of a foveated view is to span. None at the
     /// best level, which also keeps bright gas sharp.
     pub fn rim_coarseness(&self) -> Option<f64> {
         (self.level > 0).then(|| rim_coarseness_at(self.level))
-    }
-
-    /// Starts at the lowest quality, for a device that is known to be slow.
-    pub fn at_lowest() -> Self {
-        Self { level: LOWEST_LEVEL, ..Self::default() }
     }
 
     /// The level at which to draw the next frame.
@@ -243,7 +224,7 @@ mod tests {
         seconds: u32,
         milliseconds: impl Fn(f64, QualityLevel) -> f64,
     ) -> (Vec<(f64, QualityLevel)>, f64) {
-        let (mut governor, mut random) = (Governor::new(), fastrand::Rng::with_seed(7));
+        let (mut governor, mut random) = (Governor::for_window(false), fastrand::Rng::with_seed(7));
         let (mut in_flight, mut changes, mut late) = (VecDeque::from([0.0; 3]), Vec::new(), 0);
         for frame in 0..seconds * RATE {
             let (time, level) = (f64::from(frame) / f64::from(RATE), governor.level());
@@ -297,7 +278,7 @@ mod tests {
 
     #[test]
     fn a_foveated_view_loses_its_rim_before_its_centre_and_regains_it_last() {
-        let mut governor = Governor::new().foveated();
+        let mut governor = Governor::for_headset(false);
         // Returns the scale and the rim's coarseness after a minute of frames that would take `full` ms at the best.
         let mut settle = |full: f64| {
             for _ in 0..60 * RATE {
@@ -320,7 +301,7 @@ mod tests {
 
     #[test]
     fn nonsense_is_ignored() {
-        let mut governor = Governor::new();
+        let mut governor = Governor::for_window(false);
         for (gpu_ms, budget_ms) in [(f64::NAN, BUDGET), (5.0, 0.0), (-1.0, BUDGET)].repeat(20) {
             governor.observe(gpu_ms, budget_ms, f64::NAN);
         }

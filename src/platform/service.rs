@@ -36,11 +36,6 @@ fn warn_unless(event: &str, caught: Result<(), impl std::fmt::Display>) {
     }
 }
 
-/// Whether the system or the supervisor has asked the program to end.
-pub fn must_stop() -> bool {
-    stop::is_requested()
-}
-
 /// Tells the supervisor or systemd, if either is listening, that the program has started and its loop turns.
 pub fn report_alive() {
     supervisor_pipe::report_alive();

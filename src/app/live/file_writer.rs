@@ -22,7 +22,6 @@ pub enum WriteJob {
     /// The frame loop is alive, this many seconds after it last said so.
     Heartbeat(f64),
     Stats(Value),
-    Visit,
     Screenshot(Picture),
     Settings(Box<Settings>),
 }
@@ -53,7 +52,6 @@ impl FileWriter {
                 records.count_visits(begun.try_iter());
                 match job {
                     WriteJob::Heartbeat(seconds) => records.beat(seconds),
-                    WriteJob::Visit => {}
                     // A failure is left for the write at exit to report. A pipe gets that write only.
                     WriteJob::Stats(report) => {
                         let _ = stats
@@ -74,16 +72,19 @@ impl FileWriter {
                     }
                 }
             }
+            records.count_visits(begun.try_iter());
         })?;
         Ok(Self { jobs, visits, replies, thread })
     }
 
     /// Hands over a job, without waiting.
     pub fn send(&self, job: WriteJob) {
-        if matches!(job, WriteJob::Visit) {
-            let _ = self.visits.send(SystemTime::now());
-        }
         let _ = self.jobs.try_send(job);
+    }
+
+    /// Counts a visit that begins now. It is saved before the next job, or at the end.
+    pub fn count_visit(&self) {
+        let _ = self.visits.send(SystemTime::now());
     }
 
     /// What became of a job that the operator asked for.
@@ -133,7 +134,7 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let records = Records::new(&Source::File(folder.path().to_owned()));
         let writer = FileWriter::start(records, None, None).unwrap();
-        (0..10 * MOST_WAITING).for_each(|_| writer.send(WriteJob::Visit));
+        (0..10 * MOST_WAITING).for_each(|_| writer.count_visit());
         writer.finish();
         assert_eq!(VisitCounts::read(folder.path()).unwrap().total, 10 * MOST_WAITING as u64);
     }

@@ -13,19 +13,19 @@ use super::expected_texts::expected_texts;
 use super::file_writer::{self, FileWriter, WriteJob};
 use super::guide::{self, Guide};
 use super::options::{Options, Outcome};
-use super::output::{NextFrame, WindowMode};
+use super::output::{FrameContext, NextFrame, WindowMode};
 use super::pacing::{IDLE_PERIOD, WorldClock};
-use super::recovery::{Displays, LoopState, inject_faults};
-use super::reload::Reloader;
+use super::recovery::{Displays, inject_faults};
+use super::reload::{Edit, Reloader};
 use super::report::report;
-use super::state::{Requests, Snapshot, World};
+use super::state::{Requests, World};
 use super::stats::Stats;
 use crate::display::{Controls, Window, WindowOptions, run_windowed};
 use crate::exhibit::{Phase, Records};
 use crate::files::check_writable;
 use crate::grid::{BakedGrids, GridCache};
 use crate::input::{Controllers, Input, KeyboardMouse};
-use crate::platform::service;
+use crate::platform::{service, stop};
 use crate::remote::Remote;
 use crate::render::{WarpMesh, make_patterns};
 use crate::settings::Settings;
@@ -35,28 +35,27 @@ use crate::ui::open_fonts_for;
 const WINDOW_SIZE: UVec2 = UVec2::new(1280, 720);
 /// How often the loop says that it is alive, and writes `--stats`.
 const REPORT_EVERY: Duration = Duration::from_millis(500);
-/// A timed run must end even if its only display never wakes, so it counts from this long after its start
+/// A timed run must end even if its only display never wakes, so it counts from this many seconds after its start
 /// at the latest.
-const FIRST_FRAME_PATIENCE: Duration = Duration::from_secs(10);
+const FIRST_FRAME_PATIENCE: f64 = 10.0;
 
 /// Runs the show until it is told to stop. Call this once, on the main thread.
 pub fn run(settings: &Settings, options: &Options, records: Records) -> Result<Outcome> {
-    let stats = Stats::new(Instant::now());
+    let stats = Stats::default();
     service::catch_signals();
     options.stats.as_deref().filter(|path| !file_writer::is_stream(path)).map(check_writable).transpose()?;
     let world = World::new(settings.clone())?;
     let warp = settings.audience.warp_file().map(WarpMesh::load).transpose()?.map(Arc::new);
     let guide = Guide::new(Remote::new(records.folder().map(Path::to_owned)));
     // The patterns are made, the fonts opened and the first grids traced while the window and the device open.
-    let show = world.snapshot().show;
-    let texts = expected_texts(settings, &show.captions, &show.tour);
+    let texts = expected_texts(settings, &world.show.captions, &world.show.tour);
     let loading = thread::Builder::new().name("loading".into()).spawn(|| {
         make_patterns();
         open_fonts_for(texts);
     })?;
     let mut grids = GridCache::in_background()?;
     grids.add_baked(BakedGrids::read(&settings.quality.baked_grids));
-    grids.want(world.snapshot().show.wanted());
+    grids.want(world.show.wanted());
     let reloader = Reloader::start(settings, options.config.clone(), options.sets.clone())?;
     let writer = FileWriter::start(records, options.config.clone(), options.stats.clone())?;
     let (fullscreen, monitor) = (settings.audience.fullscreen, settings.audience.monitor);
@@ -78,7 +77,6 @@ pub fn run(settings: &Settings, options: &Options, records: Records) -> Result<O
             writer,
             stats,
             clock: WorldClock::default(),
-            messages: Vec::new(),
             window_was_destroyed: false,
             last_report: None,
             quitting: false,
@@ -107,8 +105,6 @@ struct FrameLoop<'a> {
     writer: FileWriter,
     stats: Stats,
     clock: WorldClock,
-    /// News for the operator, to go into the next input.
-    messages: Vec<String>,
     window_was_destroyed: bool,
     last_report: Option<Instant>,
     quitting: bool,
@@ -117,34 +113,23 @@ struct FrameLoop<'a> {
 impl FrameLoop<'_> {
     /// No frame is drawn until `loading` has ended.
     fn run(&mut self, loading: JoinHandle<()>) -> Result<Outcome> {
-        let show = self.world.snapshot().show;
-        if !self.displays.open_first(&mut LoopState {
-            show,
-            grids: &mut self.grids,
-            stats: &mut self.stats,
-        })? {
+        if !self.displays.open_first(&self.world.show, &mut self.grids, &mut self.stats)? {
             return Ok(Outcome::NoDisplay);
         }
         ensure!(loading.join().is_ok(), "the fonts could not be opened");
-        let latest_start = Instant::now() + FIRST_FRAME_PATIENCE;
-        while !self.quitting && !service::must_stop() {
+        let latest_start = self.stats.seconds() + FIRST_FRAME_PATIENCE;
+        while !self.quitting && !stop::is_requested() {
             self.handle_window_events()?;
-            let show = self.world.snapshot().show;
-            self.displays.maintain(&mut LoopState {
-                show,
-                grids: &mut self.grids,
-                stats: &mut self.stats,
-            })?;
+            self.displays.maintain(&self.world.show, &mut self.grids, &mut self.stats)?;
             if let Err(error) = self.frame() {
                 self.displays.recover_from(&error, &self.stats)?;
             }
             ensure!(self.grids.is_alive(), "the tracer has stopped; start Kerrscope again");
             self.report_if_due();
-            let ran = Instant::now().checked_duration_since(self.stats.first_frame.unwrap_or(latest_start));
-            self.quitting |=
-                ran.zip(self.options.seconds).is_some_and(|(ran, most)| ran.as_secs_f64() >= most);
+            let ran = self.stats.seconds() - self.stats.first_frame_seconds.unwrap_or(latest_start);
+            self.quitting |= self.options.seconds.is_some_and(|most| ran >= most);
         }
-        self.displays.check_anything_was_shown(&self.stats).map(|()| Outcome::Shown)
+        self.displays.watchdog.check_anything_was_shown(self.stats.frames()).map(|()| Outcome::Shown)
     }
 
     /// One frame. After an error the display session must be replaced.
@@ -157,7 +142,7 @@ impl FrameLoop<'_> {
             }
         };
         match next {
-            NextFrame::ExitRequested if !self.world.snapshot().is_kiosk() => {
+            NextFrame::ExitRequested if !self.world.is_kiosk() => {
                 self.quitting = true;
                 return Ok(());
             }
@@ -170,34 +155,41 @@ impl FrameLoop<'_> {
         }
 
         let display_ns = if let NextFrame::Headset(timing) = next { Some(timing.display_ns()) } else { None };
-        let dt = self.clock.step(self.stats.started.elapsed().as_secs_f64(), display_ns);
+        let dt = self.clock.step(self.stats.seconds(), display_ns);
         self.stats.count_step(dt, display_ns);
+        self.take_up_edit()?;
         let input = self.gather_input(next, dt)?;
         let started = Instant::now();
         let mut requests = self.world.step(dt, &input, &|station, reach| self.grids.is_ready(station, reach));
-        self.grids.want(self.world.snapshot().show.wanted());
+        self.grids.want(self.world.show.wanted());
         self.play_sound()?;
         self.guide.answer(std::mem::take(&mut requests.remote_outcomes), || {
-            guide::state(&self.world.snapshot(), &self.grids, &self.stats, self.displays.has_headset())
+            guide::state(&self.world, &self.stats, self.displays.has_headset())
         });
         self.stats.add_work(started.elapsed());
         self.carry_out(requests)?;
 
         let Some(session) = &mut self.displays.session else { return Ok(()) };
-        let remote_link = self.guide.remote.link().map(|link| link.url.as_str());
-        let snapshot = Snapshot { warp: self.warp.as_ref(), remote_link, ..self.world.snapshot() };
-        session.renderer.want_preview(self.guide.wants_preview());
-        session.draw(next, dt, &snapshot, &self.grids, &mut self.stats)?;
-        session.renderer.take_preview().into_iter().for_each(|picture| self.guide.give_preview(picture));
-        if let Some(picture) = session.take_screenshot() {
+        let mut context = FrameContext {
+            world: &self.world,
+            grids: &self.grids,
+            stats: &mut self.stats,
+            warp: self.warp.as_ref(),
+            remote_link: self.guide.remote.link().map(|link| link.url.as_str()),
+        };
+        session.renderer.preview.is_wanted = self.guide.wants_preview();
+        session.draw(next, dt, &mut context)?;
+        if let Some(picture) = session.renderer.preview.finished.take() {
+            self.guide.give_preview(picture);
+        }
+        if let Some(picture) = session.screenshot.take() {
             self.writer.send(WriteJob::Screenshot(picture));
         }
         inject_faults(session, &self.stats)
     }
 
     fn play_sound(&mut self) -> Result<()> {
-        let snapshot = self.world.snapshot();
-        let settings = &snapshot.show.settings().sound;
+        let settings = &self.world.state.settings.sound;
         if !settings.enabled {
             self.player = None;
             return Ok(());
@@ -209,12 +201,11 @@ impl FrameLoop<'_> {
             Some(player) => player,
             none => none.insert(Player::start(choice.clone())?),
         };
-        player.follow(&snapshot.words.cue(snapshot.show, snapshot.phase), choice);
+        player.follow(&self.world.words.cue(&self.world.show, self.world.phase()), choice);
         Ok(())
     }
 
     fn handle_window_events(&mut self) -> Result<()> {
-        let snapshot = self.world.snapshot();
         if let Some(window) = self.window {
             for event in window.events() {
                 self.window_was_destroyed |= event == WindowEvent::Destroyed;
@@ -222,7 +213,7 @@ impl FrameLoop<'_> {
                     self.displays.session.as_mut().is_some_and(|session| session.panel_claims(&event));
                 self.keyboard.handle(&event, claimed);
             }
-            self.window_mode.apply(window, &snapshot, self.displays.has_headset());
+            self.window_mode.apply(window, &self.world, self.displays.has_headset());
         }
         if !self.window_was_destroyed {
             return Ok(());
@@ -232,10 +223,10 @@ impl FrameLoop<'_> {
             self.displays.forget_window();
             self.keyboard = KeyboardMouse::default();
         }
-        self.quitting |= !snapshot.is_kiosk() && !self.displays.has_headset();
+        self.quitting |= !self.world.is_kiosk() && !self.displays.has_headset();
         // Only a new process gets a new window. A kiosk fails, so that one is started, but not during a visit.
-        let is_in_use = self.displays.has_headset() && snapshot.phase != Phase::Attract;
-        ensure!(!snapshot.is_kiosk() || is_in_use, "the window was destroyed; start Kerrscope again");
+        let is_in_use = self.displays.has_headset() && self.world.phase() != Phase::Attract;
+        ensure!(!self.world.is_kiosk() || is_in_use, "the window was destroyed; start Kerrscope again");
         Ok(())
     }
 
@@ -246,39 +237,46 @@ impl FrameLoop<'_> {
             Some(session) => session.read_into(&mut input, next)?,
             None => Controls::default(),
         };
-        let can_snap = self.world.snapshot().show.settings().flight.snap_turn_deg > 0.0;
+        let can_snap = self.world.show.settings().flight.snap_turn_deg > 0.0;
         self.controllers.read_into(&mut input, controls, can_snap);
         self.keyboard.read_into(&mut input, dt, self.window.map_or(UVec2::ZERO, Window::size));
-        self.guide.read_into(&mut input, &self.world.snapshot().show.base.remote)?;
-        let renderer = self.displays.session.as_ref().map(|session| &session.renderer);
-        input.file_edit = self.reloader.poll(renderer.map(|renderer| (renderer.gpu(), renderer.meshes())));
-        input.messages.extend(self.messages.drain(..).chain(self.writer.reply()));
+        self.guide.read_into(&mut input, &self.world.show.base.remote)?;
         Ok(input)
     }
 
     fn carry_out(&mut self, requests: Requests) -> Result<()> {
         self.quitting |= requests.quit;
+        self.writer.reply().into_iter().for_each(|message| self.world.operator.say(message));
         if requests.look_for_headset {
-            self.messages.push(self.displays.look_for_headset()?.to_owned());
+            self.world.operator.say(self.displays.look_for_headset()?.to_owned());
         }
         if requests.count_visit {
-            self.writer.send(WriteJob::Visit);
+            self.writer.count_visit();
         }
         if let Some(settings) = requests.save_settings {
             self.writer.send(WriteJob::Settings(settings));
         }
         if let Some(session) = self.displays.session.as_mut().filter(|_| requests.screenshot) {
-            session.request_screenshot();
+            session.wants_screenshot = true;
         }
-        if !requests.use_edited_files {
-            return Ok(());
-        }
-        let loaded = self.reloader.accept();
-        self.warp = loaded.warp;
-        if let Some(baked) = loaded.baked_grids {
-            self.grids.add_baked(baked);
-        }
-        loaded.sky.map_or(Ok(()), |sky| self.displays.set_sky(sky))
+        Ok(())
+    }
+
+    /// Takes up an edit on disk, whole or not at all, once its files are loaded.
+    fn take_up_edit(&mut self) -> Result<()> {
+        let renderer = self.displays.session.as_ref().map(|session| &session.renderer);
+        let polled = self.reloader.poll(renderer.map(|renderer| (&renderer.gpu, renderer.meshes())));
+        let Some(edit) = polled.transpose() else { return Ok(()) };
+        let taken = edit.and_then(|Edit { change, story, sky, baked_grids, warp }| {
+            self.world.show.reload(&change, story)?;
+            change.new.notices().iter().for_each(|notice| tracing::warn!("{notice}"));
+            tracing::info!("the edited settings are in use");
+            (self.reloader.accepted, self.warp) = (change.new, warp);
+            baked_grids.into_iter().for_each(|baked| self.grids.add_baked(baked));
+            Ok(sky)
+        });
+        self.world.set_settings_fault(taken.as_ref().err());
+        taken.ok().flatten().map_or(Ok(()), |sky| self.displays.set_sky(sky))
     }
 
     fn report_if_due(&mut self) {
@@ -293,14 +291,14 @@ impl FrameLoop<'_> {
         service::report_alive();
         self.writer.send(WriteJob::Heartbeat(since.as_secs_f64()));
         if self.options.stats.is_some() {
-            self.writer.send(WriteJob::Stats(report(&self.world.snapshot(), &self.grids, &self.stats)));
+            self.writer.send(WriteJob::Stats(report(&self.world, &self.grids, &self.stats)));
         }
     }
 
     fn finish(self, succeeded: bool) -> Result<()> {
         self.writer.finish();
         // Before the device goes, so that the memory reported is that of the running show.
-        let last_report = || report(&self.world.snapshot(), &self.grids, &self.stats);
+        let last_report = || report(&self.world, &self.grids, &self.stats);
         let written = self.options.stats.as_deref().map(|path| file_writer::write_stats(path, last_report()));
         service::report_finished(succeeded && !matches!(written, Some(Err(_))));
         self.displays.close();

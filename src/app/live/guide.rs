@@ -1,4 +1,4 @@
-//! Serves the remotes from the frame loop: their commands go into the input, and their answers come from the snapshot.
+//! Serves the remotes from the frame loop: their commands go into the input, and their answers come from the world.
 
 use std::sync::Arc;
 
@@ -6,42 +6,16 @@ use anyhow::Result;
 use image::RgbImage;
 use serde_json::{Value, json};
 
-use super::report::report;
-use super::state::Snapshot;
+use super::report::{health_figures, show_figures};
+use super::state::World;
 use super::stats::Stats;
 use crate::exhibit;
-use crate::grid::GridCache;
 use crate::input::{Gamepad, Input};
 use crate::remote::{Answer, Question, Remote, Request};
 use crate::settings;
 
 /// The format of the state.
 const VERSION: u32 = 1;
-/// The figures of `--stats` that the state repeats: at its top, and under `health`.
-const SHOW_FIGURES: [&str; 10] = [
-    "eye_distance",
-    "radius",
-    "inclination_deg",
-    "spin",
-    "beacons",
-    "language",
-    "choosing_language",
-    "phase",
-    "chapter",
-    "caption",
-];
-const HEALTH_FIGURES: [&str; 10] = [
-    "seconds",
-    "runtime",
-    "device",
-    "sound_device",
-    "headset_frames",
-    "mirror_frames",
-    "missed_frames",
-    "frame_gpu_ms",
-    "quality_scale",
-    "settings_fault",
-];
 
 /// The guide's means of control.
 pub struct Guide {
@@ -105,13 +79,11 @@ impl Guide {
     }
 }
 
-/// The answer to `GET /api/state`, as `docs/remote.md` describes it.
-pub fn state(snapshot: &Snapshot, grids: &GridCache, stats: &Stats, has_headset: bool) -> Value {
-    let (show, mut figures) = (snapshot.show, report(snapshot, grids, stats));
-    let mut take = |keys: &[&str]| Value::from_iter(keys.iter().map(|&key| (key, figures[key].take())));
-    let (mut state, mut health) = (take(&SHOW_FIGURES), take(&HEALTH_FIGURES));
+/// The answer to `GET /api/state`, as the manual describes it.
+pub fn state(world: &World, stats: &Stats, has_headset: bool) -> Value {
+    let (show, mut state, mut health) = (&world.show, show_figures(world), health_figures(world, stats));
     health["headset"] = has_headset.into();
-    let mut settings = show.wished().clone();
+    let mut settings = show.requested().clone();
     settings.tour.language = show.language().to_owned();
     let language = |code| json!({ "code": code, "name": show.captions.language_name(code) });
     state["version"] = VERSION.into();
@@ -119,13 +91,13 @@ pub fn state(snapshot: &Snapshot, grids: &GridCache, stats: &Stats, has_headset:
     state["settings"] = settings.live_values().into();
     state["goals"] = json!({ "eye_distance": show.eyes.goal(), "radius": show.flight.radius_goal(), "spin": settings.spin() });
     state["visit_changes"] =
-        if snapshot.is_kiosk() { show.base.keys_that_differ(show.kept()) } else { Vec::new() }.into();
+        if world.is_kiosk() { show.base.keys_that_differ(show.kept()) } else { Vec::new() }.into();
     // In the operator's language, since it is the guide who reads it.
     state["gauge"] =
         exhibit::eye_gauge(&show.captions, &show.base.tour.language, show.eyes.get(), settings.hole.mass)
             .into();
     state["chapters"] = show.tour.chapters().into_iter().map(|(name, _)| name).collect();
     state["languages"] = show.captions.languages().into_iter().map(language).collect();
-    state["visits"] = json!({ "this_run": snapshot.visits });
+    state["visits"] = json!({ "this_run": world.visits });
     state
 }

@@ -1,7 +1,7 @@
 //! The live show, in a headset and in a window.
 //!
 //! In each turn of `frame_loop`, the devices give one `Input`, the `World` in `state` takes one step, and
-//! `output` draws a snapshot of it. `pacing` says when, and for which display. `recovery` replaces the displays
+//! `output` draws it. `pacing` says when, and for which display. `recovery` replaces the displays
 //! whenever one comes, goes or fails.
 
 mod back_off;

@@ -71,10 +71,19 @@ pub struct FrameTimes {
     pub gpu: Histogram,
 }
 
-/// Counts over the whole run.
+struct StartTime(Instant);
+
+impl Default for StartTime {
+    fn default() -> Self {
+        Self(Instant::now())
+    }
+}
+
+/// Counts over the whole run, which begins when they are made.
+#[derive(Default)]
 pub struct Stats {
-    pub started: Instant,
-    pub first_frame: Option<Instant>,
+    started: StartTime,
+    pub first_frame_seconds: Option<f64>,
     /// The last runtime that gave a session.
     pub runtime: Option<String>,
     pub device: Option<String>,
@@ -99,8 +108,8 @@ pub struct Stats {
     /// Pipelines that a frame waited for, in a session with a headset.
     pub pipelines_compiled_live: u64,
     pub allocations_after_warm_up: u64,
-    /// The governor's share of the full resolution.
-    pub scale: f64,
+    /// The governor's share of the full resolution, once there has been a frame.
+    pub scale: Option<f64>,
     pub cpu_ms: Recent,
     pub gpu_ms: Recent,
     /// Kept apart, since a day of the window's frames would hide the headset's.
@@ -109,43 +118,15 @@ pub struct Stats {
     /// The latest headset frame's predicted display time, and the world's time in that frame, in seconds.
     pub headset_clocks: Option<(f64, f64)>,
     world_seconds: f64,
-    last_frame: Option<Instant>,
+    last_frame_seconds: Option<f64>,
     /// The frame thread's own work since the last frame, with no waits and no calls to the runtime.
     work: Duration,
 }
 
 impl Stats {
-    /// Nothing counted, for a program that `started` then.
-    pub fn new(started: Instant) -> Self {
-        Self {
-            started,
-            first_frame: None,
-            runtime: None,
-            device: None,
-            sound_device: None,
-            remote_address: None,
-            osc_address: None,
-            devices_opened: 0,
-            sessions_started: 0,
-            headset_frames: 0,
-            mirror_frames: 0,
-            missed_frames: 0,
-            frames_with_gaze: 0,
-            frames_blocked_on_grid: 0,
-            frames_held_for_pipelines: 0,
-            headset_is_watched: false,
-            pipelines_compiled_live: 0,
-            allocations_after_warm_up: 0,
-            scale: 1.0,
-            cpu_ms: Recent::default(),
-            gpu_ms: Recent::default(),
-            headset_times: FrameTimes::default(),
-            window_times: FrameTimes::default(),
-            headset_clocks: None,
-            world_seconds: 0.0,
-            last_frame: None,
-            work: Duration::ZERO,
-        }
+    /// How long the run has lasted.
+    pub fn seconds(&self) -> f64 {
+        self.started.0.elapsed().as_secs_f64()
     }
 
     /// The frames shown on all displays.
@@ -173,11 +154,11 @@ impl Stats {
 
     /// Ends a frame. `gpu_ms` is that of the latest one to have finished.
     pub fn end_frame(&mut self, has_eyes: bool, gpu_ms: f64) {
+        let now = self.seconds();
         let times = if has_eyes { &mut self.headset_times } else { &mut self.window_times };
-        let now = Instant::now();
-        self.first_frame.get_or_insert(now);
-        if let Some(before) = self.last_frame.replace(now) {
-            times.interval.add(1e3 * (now - before).as_secs_f64());
+        self.first_frame_seconds.get_or_insert(now);
+        if let Some(before) = self.last_frame_seconds.replace(now) {
+            times.interval.add(1e3 * (now - before));
         }
         times.gpu.add(gpu_ms);
         self.cpu_ms.push(1e3 * std::mem::take(&mut self.work).as_secs_f64());

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::{Show, load_story};
+use super::{Show, Story};
 use crate::settings::{Flight, Settings, SettingsChange, Stereo};
 
 /// How long a change lasts.
@@ -24,7 +24,7 @@ impl Show {
         if lasts == Lasts::Run {
             self.keep(change);
         }
-        self.visitor_language.take_if(|_| old.tour.language != new.tour.language);
+        self.visitor.language.take_if(|_| old.tour.language != new.tour.language);
         if old.stereo.eye_distance != new.stereo.eye_distance {
             self.eyes.go_to(new.stereo.eye_distance);
         }
@@ -41,7 +41,7 @@ impl Show {
             }
         }
         if let Some(tour) = self.tour.with_new_limits(&self.base) {
-            self.go_on_in(tour);
+            self.replace_tour(tour);
         }
         Ok(())
     }
@@ -73,17 +73,18 @@ impl Show {
         }
     }
 
-    /// Takes up an edit of the settings file, and reads the tour and its words again. If any of that fails, nothing
-    /// changes. The visit's changes give way if they cannot hold beside the edit.
-    pub fn reload(&mut self, edit: &SettingsChange) -> Result<()> {
+    /// Takes up an edit of the settings file, with the `story` that was read for it. If that fails, nothing changes.
+    /// The visit's changes give way if they cannot hold beside the edit.
+    pub fn reload(&mut self, edit: &SettingsChange, story: Story) -> Result<()> {
         let kept = edit.applied_to(&self.kept)?;
         let base = edit.applied_to(&self.base).unwrap_or_else(|_| kept.clone());
-        let tour;
-        (tour, self.captions, self.narration) = load_story(&base)?;
-        self.visitor_language.take_if(|_| edit.old.tour.language != edit.new.tour.language);
+        // A tour is laid over the settings as it is read, so changes that are not in the file need it read again.
+        let story = if base == edit.new { story } else { Story::load(&base)? };
+        (self.captions, self.narration) = (story.captions, story.narration);
+        self.visitor.language.take_if(|_| edit.old.tour.language != edit.new.tour.language);
         self.retreat = self.retreat.take().and_then(|retreat| retreat.amended(edit));
         (self.tour_base, self.base, self.kept) = (base.clone(), base, kept);
-        self.go_on_in(tour);
+        self.replace_tour(story.tour);
         Ok(())
     }
 
@@ -94,25 +95,25 @@ impl Show {
 
     /// Whether the visitor has chosen a language, or has been given one.
     pub fn has_own_language(&self) -> bool {
-        self.visitor_language.is_some() || self.base.tour.language != self.kept.tour.language
+        self.visitor.language.is_some() || self.base.tour.language != self.kept.tour.language
     }
 
     /// Shows or hides the clocks, whatever the tour shows.
     pub fn toggle_clocks(&mut self, lasts: Lasts) {
-        self.clocks_called_up ^= true;
+        self.clocks_requested ^= true;
         if lasts == Lasts::Run {
-            self.kept_clocks_called_up = self.clocks_called_up;
+            self.kept_clocks_requested = self.clocks_requested;
         }
     }
 
     /// Makes this visit's changes last as the operator's do. The visitor's own language is not among them.
     pub fn keep_changes(&mut self) {
-        (self.kept, self.kept_clocks_called_up) = (self.base.clone(), self.clocks_called_up);
+        (self.kept, self.kept_clocks_requested) = (self.base.clone(), self.clocks_requested);
     }
 
     /// Returns to the operator's opening view and settings.
     pub fn end_visit(&mut self) {
-        (self.visitor_language, self.clocks_called_up) = (None, self.kept_clocks_called_up);
+        self.clocks_requested = self.kept_clocks_requested;
         self.start_again_from(self.kept.clone());
     }
 

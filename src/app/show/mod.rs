@@ -1,4 +1,5 @@
 //! The show: settings, tour and flight as they unfold in time. It draws nothing, so films replay it exactly.
+//! Frames are drawn from its [`ShowState`].
 //!
 //! The settings come in layers, each laid over the one before:
 //!
@@ -7,13 +8,14 @@
 //! | kept | the defaults, the file and `--set`, with the operator's changes since | [`Show::kept`] |
 //! | base | that, with what a remote has changed for this visit | [`Show::base`] |
 //! | tour | the base with the playing chapter's settings, within the base's limits | |
-//! | wished | that, with all changes since the tour began. After a retreat, the base made calm | [`Show::wished`] |
+//! | requested | that, with all changes since the tour began. After a retreat, the base made calm | [`Show::requested`] |
 //! | in force | that, except that a new lens or disc waits until its grids are traced | [`Show::settings`] |
 
 mod back_to_safety;
 mod caption_condition;
 mod changes;
 mod retreat;
+mod state;
 mod stopwatch;
 #[cfg(test)]
 mod tests;
@@ -25,16 +27,19 @@ use anyhow::Result;
 use glam::{DQuat, DVec3, EulerRot};
 
 use super::aim;
+use super::visitor::Visitor;
 use crate::exhibit::{Captions, Moment, Narration, Tour};
 use crate::flight::{Command, EyeDistance, Flight};
 use crate::maths::shortest;
 use crate::objects::{Beacon, Movers};
-use crate::render::{Props, Scene, cabin_from_rest, grid_reach};
-use crate::settings::{Settings, SettingsChange};
+use crate::render::{cabin_from_rest, grid_reach};
+use crate::settings::{Motion, Settings, SettingsChange};
 use crate::spacetime::{Look, Observer, Reach, Station};
 use caption_condition::CaptionCondition;
 pub use changes::Lasts;
 use retreat::Retreat;
+pub use state::ShowState;
+use state::TourTime;
 use stopwatch::Stopwatch;
 
 /// Trails show the motion of this long, or of one frame if that is shorter.
@@ -55,6 +60,10 @@ pub struct Show {
     pub tour: Tour,
     pub flight: Flight,
     pub eyes: EyeDistance,
+    pub narration: Narration,
+    pub visitor: Visitor,
+    /// How many times the tour has been started or stopped, or has jumped.
+    pub playings: u64,
     /// The base without this visit's changes.
     kept: Settings,
     /// The base as it was when `tour` was laid over it.
@@ -73,15 +82,10 @@ pub struct Show {
     movers: Movers,
     /// How far into the tour its beacons have been thrown, in seconds.
     thrown_until: f64,
-    narration: Narration,
-    /// The language that this visitor has chosen in place of `tour.language`.
-    visitor_language: Option<String>,
-    /// How many times the tour has been started or stopped, or has jumped.
-    playings: u64,
     stopwatch: Stopwatch,
     /// Whether the clocks show in any case: now, and once this visit has ended.
-    clocks_called_up: bool,
-    kept_clocks_called_up: bool,
+    clocks_requested: bool,
+    kept_clocks_requested: bool,
 }
 
 /// How far the tour has got, and what it shows there. The overrides are already in the moment's settings.
@@ -94,16 +98,16 @@ struct TourPosition {
 impl Show {
     /// The opening view, with the tour loaded and not playing.
     pub fn new(base: Settings) -> Result<Self> {
-        let (flight, (tour, captions, narration)) = (Flight::new(&base), load_story(&base)?);
+        let (flight, Story { tour, captions, narration }) = (Flight::new(&base), Story::load(&base)?);
         Ok(Self {
             captions,
             tour,
             narration,
-            visitor_language: None,
+            visitor: Visitor::default(),
             playings: 0,
             stopwatch: Stopwatch::ZERO,
-            clocks_called_up: false,
-            kept_clocks_called_up: false,
+            clocks_requested: false,
+            kept_clocks_requested: false,
             kept: base.clone(),
             retreat: None,
             eyes: EyeDistance::new(base.stereo.eye_distance),
@@ -127,7 +131,7 @@ impl Show {
     }
 
     /// The settings that will be in force once their grids are there.
-    pub fn wished(&self) -> &Settings {
+    pub fn requested(&self) -> &Settings {
         match (&self.playing, &self.retreat) {
             (Some(position), _) => &position.moment.settings,
             (None, Some(retreat)) => retreat.settings(),
@@ -154,37 +158,19 @@ impl Show {
     }
 
     /// Whether the tour or a person has called for the clocks.
-    pub fn shows_clocks(&self) -> bool {
-        self.clocks_called_up || self.playing().is_some_and(|(_, moment)| moment.clocks)
-    }
-
-    pub fn stopwatch(&self) -> Stopwatch {
-        self.stopwatch
-    }
-
-    /// A number that changes whenever the tour is started or stopped, or jumps.
-    pub fn playings(&self) -> u64 {
-        self.playings
-    }
-
-    pub fn narration(&self) -> &Narration {
-        &self.narration
+    fn shows_clocks(&self) -> bool {
+        self.clocks_requested || self.playing().is_some_and(|(_, moment)| moment.clocks)
     }
 
     /// The code of the language that the visitor reads.
     pub fn language(&self) -> &str {
-        self.visitor_language.as_deref().unwrap_or(&self.base.tour.language)
+        self.visitor.language.as_deref().unwrap_or(&self.base.tour.language)
     }
 
-    /// Sets the visitor's own language, which no save keeps. None returns to the operator's.
-    pub fn choose_language(&mut self, code: Option<String>) {
-        self.visitor_language = code;
-    }
-
-    /// The wished settings, with what the visitor has changed: the language, the place and the eye distance. The
+    /// The requested settings, with what the visitor has changed: the language, the place and the eye distance. The
     /// operator's and the guide's changes start from these.
     pub fn as_shown(&self) -> Settings {
-        let mut settings = self.wished().clone();
+        let mut settings = self.requested().clone();
         let station = self.flight.pose().station;
         settings.tour.language = self.language().to_owned();
         (settings.camera.radius, settings.camera.inclination_deg) =
@@ -239,7 +225,7 @@ impl Show {
     }
 
     /// Takes `tour` in place of the one that may be playing, and goes on from the same place in the same chapter.
-    fn go_on_in(&mut self, tour: Tour) {
+    fn replace_tour(&mut self, tour: Tour) {
         let old = std::mem::replace(&mut self.tour, tour);
         let Some(before) = self.playing.take() else { return };
         let seconds = self.tour.same_place(&old, before.seconds);
@@ -256,7 +242,7 @@ impl Show {
         if self.playing.is_none() {
             self.stopwatch = Stopwatch::ZERO;
         }
-        self.in_force = self.wished().clone();
+        self.in_force = self.requested().clone();
         self.eyes = EyeDistance::new(self.in_force.stereo.eye_distance);
         self.flight.cut(&self.in_force);
         self.movers.clear_beacons();
@@ -296,7 +282,7 @@ impl Show {
         }
         let (command, eye_stick) = &self.step_retreat(dt, *command, eye_stick);
         self.flight.repeats_falls = self.playing.is_none();
-        self.put_wished_in_force(ready);
+        self.put_requested_in_force(ready);
         self.flight.follow(&self.in_force);
         self.eyes.follow(self.in_force.stereo.eye_distance);
         self.eyes.step(dt, *eye_stick);
@@ -345,28 +331,22 @@ impl Show {
         self.movers.beacons()
     }
 
-    /// The props of a camera that faces `ahead`. The model shows the path of the light along `gaze`.
-    pub fn props(&self, ahead: DQuat, gaze: DVec3) -> Props {
-        let figures = Vec::from_iter(aim::model(&self.in_force, self.flight.pose(), ahead, gaze));
-        Props { movers: Some(self.movers.clone()), figures, ..Props::default() }
-    }
-
-    /// Puts the wished settings in force. A new lens or disc waits for its grids, and the flight with it.
-    fn put_wished_in_force(&mut self, ready: Ready) {
-        let mut wished = self.wished().clone();
-        let (reach, station) = (grid_reach(&wished), self.flight.pose().station);
-        if wished.lens.model != self.in_force.lens.model && wished.spin() != self.in_force.spin() {
+    /// Puts the requested settings in force. A new lens or disc waits for its grids, and the flight with it.
+    fn put_requested_in_force(&mut self, ready: Ready) {
+        let mut requested = self.requested().clone();
+        let (reach, station) = (grid_reach(&requested), self.flight.pose().station);
+        if requested.lens.model != self.in_force.lens.model && requested.spin() != self.in_force.spin() {
             // A lens that ignores spin cannot be shown while the spin glides away.
-            self.flight.cut(&wished);
+            self.flight.cut(&requested);
         }
         let changes = reach != grid_reach(&self.in_force) && self.flight.fade() > 0.0;
         self.awaited_grids = reach.filter(|&reach| changes && !ready(station, reach));
         if self.awaited_grids.is_some() {
             let Settings { lens, disc, flow, jet, telescope, .. } = self.in_force.clone();
-            (wished.lens.model, wished.disc, wished.telescope) = (lens.model, disc, telescope);
-            (wished.flow, wished.jet) = (flow, jet);
+            (requested.lens.model, requested.disc, requested.telescope) = (lens.model, disc, telescope);
+            (requested.flow, requested.jet) = (flow, jet);
         }
-        self.in_force = wished;
+        self.in_force = requested;
     }
 
     /// The grids to trace, most urgent first.
@@ -377,20 +357,28 @@ impl Show {
         awaited.into_iter().chain(ahead.into_iter().flatten()).collect()
     }
 
-    /// What to draw, or nothing while the picture is dark. `settings` are those in force, less any effects
-    /// that the governor has turned off.
-    pub fn scene<'a>(&self, settings: &'a Settings) -> Option<Scene<'a>> {
-        let fade = self.flight.fade().min(self.story_fade());
-        (fade > 0.0).then(|| Scene {
-            supersample: 1,
+    /// The show as it stands.
+    pub fn state(&self) -> ShowState {
+        let mut settings = self.in_force.clone();
+        settings.tour.language.clone_from(&self.base.tour.language);
+        settings.remote.token = Default::default();
+        ShowState {
             settings,
+            tour: self.playing().map(|(seconds, moment)| TourTime { chapter: moment.chapter, seconds }),
             pose: self.flight.pose(),
+            facing: self.facing(),
+            is_coasting: !matches!(self.flight.motion(), Motion::Hover | Motion::Orbit),
+            movers: self.movers.clone(),
             eye_distance: self.eyes.get(),
             sweep: self.sweep,
             elapsed: (self.last_step > 0.0).then_some(self.last_step),
-            fade,
+            fade: self.flight.fade().min(self.story_fade()),
             vignette: self.flight.vignette(),
-        })
+            caption: self.caption_key().map(str::to_owned),
+            shows_gauge: self.playing().is_some_and(|(_, moment)| moment.gauge),
+            shows_clocks: self.shows_clocks(),
+            stopwatch: self.stopwatch,
+        }
     }
 
     /// How far the tour or a retreat has dimmed the picture. 1 is not at all.
@@ -417,9 +405,18 @@ impl Show {
     }
 }
 
-/// The tour that `base` names, with its captions and their recordings.
-fn load_story(base: &Settings) -> Result<(Tour, Captions, Narration)> {
-    let (captions, tour) = (Captions::load(base)?, Tour::load(base)?);
-    captions.check_tour(&tour)?;
-    Ok((tour, captions, Narration::load(base)?))
+/// A tour, with its captions and their recordings.
+pub struct Story {
+    pub tour: Tour,
+    pub captions: Captions,
+    narration: Narration,
+}
+
+impl Story {
+    /// The one that `base` names.
+    pub fn load(base: &Settings) -> Result<Self> {
+        let (captions, tour) = (Captions::load(base)?, Tour::load(base)?);
+        captions.check_tour(&tour)?;
+        Ok(Self { tour, captions, narration: Narration::load(base)? })
+    }
 }

@@ -1,10 +1,12 @@
 //! The two clocks that the visitor reads. Unlike the flight's, they run on through a cut and a change of hole.
 
+use serde::{Deserialize, Serialize};
+
 use crate::flight::Flight;
 use crate::settings::Mass;
 
 /// In seconds.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Stopwatch {
     pub wearer: f64,
     /// None inside the horizon.

@@ -2,7 +2,7 @@ use super::*;
 use crate::settings::{BuiltinTour, SceneLook, Source};
 
 fn amend(show: &mut Show, change: fn(&mut Settings)) -> Result<()> {
-    let (old, mut new) = (show.wished().clone(), show.wished().clone());
+    let (old, mut new) = (show.requested().clone(), show.requested().clone());
     change(&mut new);
     show.amend(&SettingsChange { old, new }, Lasts::Run)
         .map(|()| show.step(0.1, &Command::default(), 0.0, &|_, _| true))
@@ -23,7 +23,7 @@ fn the_operator_overrules_one_tour_and_the_next_has_its_own_story() {
 #[test]
 fn the_card_says_when_light_is_in_false_colour() {
     let mut show = Show::new(Settings::default()).unwrap();
-    let lines = |show: &Show| show.caption_card(false, false).clocks.unwrap_or_default();
+    let lines = |show: &Show| show.state().caption_card(&show.captions, "en").clocks.unwrap_or_default();
     assert_eq!(lines(&show), "");
     amend(&mut show, |settings| settings.jet.enabled = true).unwrap();
     assert_eq!(lines(&show), "Radio light, shown in false colour");
@@ -84,8 +84,8 @@ impl Listener {
         }
         self.steps_inside += u32::from(show.caption_key() == Some("tour.inside"));
         self.steps_held_back += u32::from(show.caption_key().is_none());
-        assert!(show.stopwatch().wearer >= self.clock && self.steps_held_back < 3, "at {seconds} s");
-        self.clock = show.stopwatch().wearer;
+        assert!(show.stopwatch.wearer >= self.clock && self.steps_held_back < 3, "at {seconds} s");
+        self.clock = show.stopwatch.wearer;
     }
 }
 
@@ -229,7 +229,7 @@ fn a_retreat_ignores_a_held_stick_and_shows_no_scene_before_its_grids() {
     show.retreat();
     let sky_only = grid_reach(show.settings());
     (0..200).for_each(|_| show.step(0.1, &Command::default(), 1.0, &|_, reach| Some(reach) == sky_only));
-    assert!(show.eyes.get() == 0.4 && show.scene(show.settings()).is_none());
+    assert!(show.eyes.get() == 0.4 && show.state().scene().is_none());
     (0..10).for_each(|_| show.step(0.1, &Command::default(), 0.0, &|_, _| true));
     assert!(show.settings().disc.enabled && show.story_fade() == 1.0);
 }

@@ -13,7 +13,7 @@ use self::policy::{Action, Kiosk, Policy};
 use super::arguments::Sources;
 use super::{log, run};
 use crate::exhibit::Records;
-use crate::platform::service;
+use crate::platform::{service, stop};
 use crate::settings::Settings;
 
 const LOOK_EVERY: Duration = Duration::from_millis(100);
@@ -30,7 +30,7 @@ pub fn execute(options: &run::Options, sources: &Sources) -> Result<()> {
     loop {
         let seen = kiosk.as_mut().map_or(Kiosk::Gone, KioskProcess::look);
         let elapsed = std::mem::replace(&mut last_look, Instant::now()).elapsed();
-        match policy.step(elapsed, seen, service::must_stop()) {
+        match policy.step(elapsed, seen, stop::is_requested()) {
             None => {}
             Some(Action::Start) => match KioskProcess::start(&program, &arguments) {
                 Ok(started) => kiosk = Some(started),

@@ -1,23 +1,13 @@
-//! The settings and the sky, less what the device cannot afford.
+//! The sky, less what the device cannot afford.
 
 use anyhow::Result;
 
-use crate::exhibit::QualityLevel;
 use crate::gpu::Gpu;
 use crate::render::SkyAssets;
 use crate::settings::Settings;
 
 /// About as many as the naked eye sees. On a processor, the rest would take two thirds of each frame.
 const SOFTWARE_STARS: u32 = 5000;
-
-/// `settings` without the effects that `level` cannot afford.
-pub fn affordable_settings(settings: &Settings, level: QualityLevel) -> Settings {
-    let mut settings = settings.clone();
-    settings.effects.bloom &= level.bloom;
-    settings.effects.spikes &= level.spikes;
-    settings.effects.trails &= level.trails;
-    settings
-}
 
 /// The sky that `settings` name, with as many stars as `gpu` can afford unless they say how many.
 pub fn affordable_sky(settings: &Settings, gpu: &Gpu) -> Result<SkyAssets> {

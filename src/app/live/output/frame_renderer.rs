@@ -1,28 +1,28 @@
 //! The renderer as the live show uses it. It never waits for a grid, nor beside a headset for a pipeline.
+//!
+//! While the pipelines for a new scene are compiled, a headset shows the last scene, standing still. The head still
+//! looks round in it, so the wearer feels no stall.
 
 use std::sync::Arc;
 use std::time::Instant;
 
 use anyhow::Result;
 use glam::{DVec3, UVec2};
-use image::RgbImage;
 
-use super::affordable::affordable_settings;
+use super::context::FrameContext;
 use super::known_views::KnownViews;
 use super::preview::Preview;
-use super::stand_in::{Readiness, StandIn, has_grids};
 use super::warm_up::{display_recipes, likely_recipes};
-use crate::app::Show;
-use crate::app::live::state::Snapshot;
 use crate::app::live::stats::Stats;
+use crate::app::{Show, ShowState};
 use crate::display::{Encoding, Picture, Readback};
 use crate::exhibit::QualityLevel;
-use crate::gpu::{Frames, Gpu, Handoff, Image, PassTimes, Shape};
+use crate::gpu::{Frames, Gpu, Handoff, Image, PassTimes, PipelineRecipe, Shape};
 use crate::grid::GridCache;
 use crate::objects::MeshCache;
 use crate::platform::service;
 use crate::render::frame::{Frame, Lighting, Region, Submissions, Target, draw_frame};
-use crate::render::{Props, Renderer, Scene, SkyAssets, View};
+use crate::render::{Props, Renderer, Scene, SkyAssets, View, grid_reach};
 
 /// By this frame a device has made all that it needs for a steady picture.
 const SETTLING_FRAMES: u64 = 30;
@@ -44,18 +44,16 @@ pub struct FrameParts<'a> {
 pub struct FrameRenderer {
     frames: Frames,
     renderer: Renderer,
-    gpu: Arc<Gpu>,
+    pub gpu: Arc<Gpu>,
     known_views: KnownViews,
-    /// The latest scene that was drawn as it was wanted, unless a dark frame has come since.
-    stand_in: Option<StandIn>,
+    /// The latest state whose pipelines were ready, unless a dark frame has come since.
+    shown: Option<ShowState>,
     frames_drawn: u64,
     /// Whether the last frame had a picture.
     was_lit: bool,
     /// The device's count of allocations after the last frame.
     allocations: u64,
-    preview: Preview,
-    /// The latest that the device has finished, until it is taken.
-    finished_preview: Option<RgbImage>,
+    pub preview: Preview,
 }
 
 impl FrameRenderer {
@@ -69,17 +67,12 @@ impl FrameRenderer {
             renderer,
             gpu: gpu.clone(),
             known_views: KnownViews::default(),
-            stand_in: None,
+            shown: None,
             frames_drawn: 0,
             was_lit: false,
             allocations: 0,
             preview: Preview::default(),
-            finished_preview: None,
         })
-    }
-
-    pub fn gpu(&self) -> &Arc<Gpu> {
-        &self.gpu
     }
 
     pub fn meshes(&self) -> &MeshCache {
@@ -95,15 +88,6 @@ impl FrameRenderer {
     pub fn set_sky(&mut self, sky: &SkyAssets) -> Result<()> {
         self.was_lit = false;
         self.frames.submit(None, |recorder| self.renderer.set_sky(recorder, sky))
-    }
-
-    /// Says whether the frames that follow are to make a small picture, for [`Self::take_preview`].
-    pub fn want_preview(&mut self, is_wanted: bool) {
-        self.preview.is_wanted = is_wanted;
-    }
-
-    pub fn take_preview(&mut self) -> Option<RgbImage> {
-        self.finished_preview.take()
     }
 
     /// Compiles what the show's first frames need, and starts on what it is likely to need later. Set the sky first.
@@ -126,64 +110,80 @@ impl FrameRenderer {
         Ok(())
     }
 
-    /// Draws the show as it stands. It is black where there is no scene, or nothing to stand in for it.
-    pub fn draw(
-        &mut self,
-        snapshot: &Snapshot,
-        grids: &GridCache,
-        level: QualityLevel,
-        parts: FrameParts,
-        stats: &mut Stats,
-    ) -> Result<()> {
+    /// Draws the world's state. It is black where there is no scene, or nothing to stand in for it.
+    pub fn draw(&mut self, context: &mut FrameContext, level: QualityLevel, parts: FrameParts) -> Result<()> {
+        let FrameContext { world, grids, stats, .. } = context;
         let FrameParts { views, targets, handoff, eyes, gaze, rim_coarseness } = parts;
         self.known_views.note(&views, targets.iter().any(|target| target.depth.is_some()));
-        let mut settings = affordable_settings(snapshot.show.settings(), level);
-        settings.quality.submit_depth = self.known_views.has_depth;
-        let mut wanted = snapshot.show.scene(&settings);
-        stats.frames_blocked_on_grid += u64::from(wanted.take_if(|scene| !has_grids(scene, grids)).is_some());
+        let mut state = world.state.clone();
+        state.settings.effects.bloom &= level.bloom;
+        state.settings.effects.spikes &= level.spikes;
+        state.settings.effects.trails &= level.trails;
+        state.settings.quality.submit_depth = self.known_views.has_depth;
         // After a black frame, the exposure has nothing to adapt from.
-        let wanted = wanted.map(|scene| Scene { elapsed: scene.elapsed.filter(|_| self.was_lit), ..scene });
-        let mut props = Props { eyes, gaze, rim_coarseness, ..snapshot.props() };
+        state.elapsed.take_if(|_| !self.was_lit);
 
         let (started, waits) = (Instant::now(), self.frames.pipelines().waits());
-        let readiness = Readiness { renderer: &self.renderer, pipelines: self.frames.pipelines(), grids };
-        let is_held = match wanted.as_ref().filter(|_| self.known_views.has_eyes()) {
-            Some(scene) => !readiness.request(scene, props.movers.as_ref(), &self.known_views.all())?,
-            None => false,
-        };
-        let shown = if is_held {
-            self.stand_in.as_mut().zip(wanted).and_then(|(stand_in, wanted)| {
-                stand_in.settings.quality.submit_depth |= settings.quality.submit_depth;
-                props.movers = stand_in.movers.clone();
-                let scene = stand_in.scene(&wanted);
-                Some((scene, readiness.views_for(&scene, props.movers.as_ref(), &views)?))
-            })
-        } else {
-            wanted.map(|scene| (scene, &views[..]))
-        };
-        stats.frames_held_for_pipelines += u64::from(is_held);
+        let shown_views = self.choose_shown(state, &views, grids, stats)?;
         stats.add_work(started.elapsed());
-
-        let movers = props.movers.clone();
+        let shown = self.shown.as_ref().filter(|_| !shown_views.is_empty());
         self.was_lit = shown.is_some();
-        self.renderer.set_props(if self.was_lit { props } else { Props::default() });
+        let props = shown.map(|state| Props { eyes, gaze, rim_coarseness, ..world.props(state) });
+        self.renderer.set_props(props.unwrap_or_default());
         let preview = self.preview.target(&self.gpu, &views)?;
         let targets = targets.into_iter().map(Target::shortened).chain(preview).collect();
-        let lighting = shown
+        let scene = shown.and_then(ShowState::scene);
+        let lighting = scene
             .as_ref()
-            .map_or(Lighting::Dark, |(scene, views)| Lighting::Shade(scene, views, Submissions::One));
+            .map_or(Lighting::Dark, |scene| Lighting::Shade(scene, shown_views, Submissions::One));
         let frame = Frame { lighting, targets, handoff };
         stats.add_work(draw_frame(&mut self.frames, &mut self.renderer, grids, frame)?);
-        if !is_held {
-            self.stand_in = wanted.map(|scene| scene.pose).map(|pose| StandIn { settings, pose, movers });
-        }
         if self.known_views.has_eyes() {
             stats.pipelines_compiled_live += self.frames.pipelines().waits() - waits;
         }
-        self.finished_preview = self.preview.after_frame();
-        stats.scale = level.scale;
+        self.preview.after_frame();
+        stats.scale = Some(level.scale);
         self.count_frame(&views, stats);
         Ok(())
+    }
+
+    /// Makes `state` the one that is shown, if it is ready, and gives those of `views` that can be drawn.
+    fn choose_shown<'v>(
+        &mut self,
+        state: ShowState,
+        views: &'v [View],
+        grids: &GridCache,
+        stats: &mut Stats,
+    ) -> Result<&'v [View]> {
+        if state.fade <= 0.0 || !has_grids(&state, grids) {
+            stats.frames_blocked_on_grid += u64::from(state.fade > 0.0);
+            self.shown = None;
+            return Ok(&[]);
+        }
+        let pipelines = self.frames.pipelines();
+        let recipes = self.known_views.has_eyes().then(|| self.recipes(&state, &self.known_views.all()));
+        let Some(awaited) = recipes.filter(|recipes| !pipelines.are_ready(recipes)) else {
+            self.shown = Some(state);
+            return Ok(views);
+        };
+        pipelines.compile_next(&awaited)?;
+        stats.frames_held_for_pipelines += 1;
+        let Some(mut last) = self.shown.take() else { return Ok(&[]) };
+        last.settings.quality.submit_depth |= state.settings.quality.submit_depth;
+        let last =
+            ShowState { settings: last.settings, pose: last.pose, movers: last.movers, sweep: 0.0, ..state };
+        // The audience's views may be of a new kind.
+        let worn = &views[..views.iter().take_while(|view| view.worn).count()];
+        let is_ready =
+            |views: &&[View]| !views.is_empty() && pipelines.are_ready(&self.recipes(&last, views));
+        let ready = [views, worn].into_iter().filter(|_| has_grids(&last, grids)).find(is_ready);
+        self.shown = Some(last);
+        Ok(ready.unwrap_or_default())
+    }
+
+    fn recipes(&self, state: &ShowState, views: &[View]) -> Vec<PipelineRecipe> {
+        let has_beacons = !state.movers.beacons().is_empty();
+        state.scene().map_or(Vec::new(), |scene| self.renderer.recipes_for(&scene, views, has_beacons))
     }
 
     fn count_frame(&mut self, views: &[View], stats: &mut Stats) {
@@ -206,4 +206,9 @@ impl FrameRenderer {
             .run(|recorder| Readback::record(recorder, image, Encoding::Display))
             .map(Readback::picture)
     }
+}
+
+/// Whether all the grids that `state` is drawn from have been traced.
+fn has_grids(state: &ShowState, grids: &GridCache) -> bool {
+    grid_reach(&state.settings).is_none_or(|reach| grids.is_ready(state.pose.station, reach))
 }

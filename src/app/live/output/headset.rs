@@ -7,8 +7,9 @@ use egui::Align2;
 use glam::{DQuat, DVec3, Vec2};
 
 use super::frame_renderer::FrameParts;
-use crate::app::live::state::{CAPTION_WIDTH, Snapshot};
+use crate::app::live::state::World;
 use crate::app::live::stats::Stats;
+use crate::app::visitor::{CAPTION_WIDTH, EyePlacement};
 use crate::display::{CAPTION_SIZE, CaptionRequest, DEPTH_RANGE_METRES, Headset, Targets};
 use crate::gpu::Image;
 use crate::input::HeadPose;
@@ -41,18 +42,16 @@ impl HeadsetOutput {
             visible: Default::default(),
         }
     }
-
     /// Gets ready for a frame, and says where its caption goes. That is laid out only when its words change.
-    pub fn prepare(&mut self, headset: &Headset, snapshot: &Snapshot, stats: &mut Stats) -> CaptionRequest {
+    pub fn prepare(&mut self, headset: &Headset, world: &World, stats: &mut Stats) -> CaptionRequest {
         for (eye, visible) in self.visible.iter_mut().enumerate() {
             if **visible != *headset.visible_triangles(eye) {
                 *visible = headset.visible_triangles(eye).into();
             }
         }
-        let (caption, menu) = (&snapshot.words.card, &snapshot.words.menu);
-        let Some((orientation, position)) =
-            snapshot.caption_pose.filter(|_| !caption.is_empty() || menu.is_some())
-        else {
+        let (caption, menu) = (&world.words.card, &world.words.menu);
+        let pose = world.show.visitor.head.caption_pose(menu.is_some());
+        let Some((orientation, position)) = pose.filter(|_| !caption.is_empty() || menu.is_some()) else {
             return CaptionRequest::Hidden;
         };
         let redraw = self.caption != *caption || self.menu != *menu;
@@ -61,12 +60,7 @@ impl HeadsetOutput {
             (self.caption, self.menu) = (caption.clone(), menu.clone());
             self.overlay.compose(CAPTION_SIZE, Default::default(), |painter| {
                 let room = painter.clip_rect().shrink(CAPTION_RIM);
-                caption.write(
-                    &Writer::new(painter, snapshot.show.language()),
-                    None,
-                    room,
-                    Align2::CENTER_TOP,
-                );
+                caption.write(&Writer::new(painter, world.show.language()), None, room, Align2::CENTER_TOP);
                 menu.iter().for_each(|menu| menu.draw(painter, room));
             });
             stats.add_work(started.elapsed());
@@ -81,20 +75,19 @@ impl HeadsetOutput {
         images: &'a Targets,
         depth: Option<&'a [Image; 2]>,
         gaze: Option<DQuat>,
-        snapshot: &Snapshot,
+        placement: &EyePlacement,
     ) -> FrameParts<'a> {
         let poses = images
             .eyes
             .each_ref()
             .map(|eye| HeadPose { orientation: eye.orientation, position: eye.position });
-        let placed = snapshot.eye_placement.place(poses);
+        let placed = placement.place(poses);
         let depth_range = DepthRange {
             metres: DEPTH_RANGE_METRES,
-            scene_units_per_metre: snapshot.eye_placement.scene_units_per_metre(poses),
+            scene_units_per_metre: placement.scene_units_per_metre(poses),
         };
-        let eyes = poses.map(|eye| snapshot.eye_placement.in_cabin(eye).position).to_vec();
-        let in_cabin = |orientation| snapshot.eye_placement.in_cabin(HeadPose { orientation, ..poses[0] });
-        let gaze = gaze.map(|turn| in_cabin(turn).orientation * DVec3::NEG_Z);
+        let eyes = poses.map(|eye| placement.in_cabin(eye).position).to_vec();
+        let gaze = gaze.map(|turn| placement.cabin_from_room() * turn * DVec3::NEG_Z);
         let mut parts = FrameParts { eyes, gaze, ..FrameParts::default() };
         for (index, (eye, (orientation, offset))) in images.eyes.iter().zip(placed).enumerate() {
             let view =

@@ -1,6 +1,7 @@
-//! Showing a snapshot of the world, in a headset and in a window.
+//! Showing the world, in a headset and in a window.
 
 mod affordable;
+mod context;
 mod frame_renderer;
 mod framing;
 mod headset;
@@ -8,7 +9,6 @@ mod known_views;
 mod pacer_host;
 mod preview;
 mod session;
-mod stand_in;
 mod warm_up;
 mod warped_dome;
 mod window;
@@ -16,5 +16,6 @@ mod window_mode;
 mod window_slot;
 
 pub use affordable::affordable_sky;
+pub use context::FrameContext;
 pub use session::{DisplaySession, NextFrame};
 pub use window_mode::WindowMode;

@@ -19,6 +19,8 @@ const SHORTEST_PAUSE: Duration = Duration::from_millis(150);
 #[derive(Default)]
 pub struct Preview {
     pub is_wanted: bool,
+    /// The latest that the device has finished, until it is taken.
+    pub finished: Option<RgbImage>,
     image: Option<Image>,
     copy: PendingCopy,
     last_drawn: Option<Instant>,
@@ -62,12 +64,12 @@ impl Preview {
         }))
     }
 
-    /// Call this after each frame is submitted. It gives the picture once the device has surely finished it.
-    pub fn after_frame(&mut self) -> Option<RgbImage> {
+    /// Call this after each frame is submitted.
+    pub fn after_frame(&mut self) {
         let is_finished = |(_, frames): &mut (Readback, usize)| {
             *frames += 1;
             *frames > FRAMES_IN_FLIGHT
         };
-        self.copy.0.take_if(is_finished).map(|(copy, _)| copy.picture().0.into_rgb8())
+        self.finished = self.copy.0.take_if(is_finished).map(|(copy, _)| copy.picture().0.into_rgb8());
     }
 }

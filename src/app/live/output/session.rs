@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use winit::event::WindowEvent;
 
+use super::context::FrameContext;
 use super::frame_renderer::{FrameParts, FrameRenderer};
 use super::framing::PixelBudget;
 use super::headset::{HeadsetOutput, eye_share};
@@ -15,13 +16,11 @@ use super::window::{WindowFrame, WindowPlan};
 use super::window_slot::WindowSlot;
 use crate::app::Show;
 use crate::app::live::pacing::{Pacer, Turn, WindowResult};
-use crate::app::live::state::Snapshot;
 use crate::app::live::stats::Stats;
 use crate::app::rig::MIRROR_SHARE;
 use crate::display::{Controls, Headset, Pace, Picture, Runtime, Status, Timing, Window};
 use crate::exhibit::QualityLevel;
 use crate::gpu::{Gpu, Loader};
-use crate::grid::GridCache;
 use crate::input::{HeadPose, HeadsetInput, Input};
 use crate::settings::{Foveation, Settings};
 
@@ -61,8 +60,9 @@ pub struct DisplaySession<'w> {
     sessions_counted: u64,
     /// Whether the world has yet to hear that poses come from a new session.
     is_new: bool,
-    wants_screenshot: bool,
-    screenshot: Option<Picture>,
+    /// Set this to have the window's next frame put in `screenshot`.
+    pub wants_screenshot: bool,
+    pub screenshot: Option<Picture>,
 }
 
 impl<'w> DisplaySession<'w> {
@@ -149,15 +149,6 @@ impl<'w> DisplaySession<'w> {
         self.window.output.as_mut().is_some_and(|window| window.claims(event))
     }
 
-    /// Has the window's next frame photographed, for [`Self::take_screenshot`].
-    pub fn request_screenshot(&mut self) {
-        self.wants_screenshot = true;
-    }
-
-    pub fn take_screenshot(&mut self) -> Option<Picture> {
-        self.screenshot.take()
-    }
-
     /// Whether the runtime takes depth images.
     fn takes_depth(&self) -> bool {
         !self.avoids_depth && self.headset.as_ref().is_some_and(|(_, headset)| headset.takes_depth())
@@ -230,39 +221,25 @@ impl<'w> DisplaySession<'w> {
     }
 
     /// Draws the frame that was waited for. It comes `dt` seconds after the last.
-    pub fn draw(
-        &mut self,
-        next: NextFrame,
-        dt: f64,
-        snapshot: &Snapshot,
-        grids: &GridCache,
-        stats: &mut Stats,
-    ) -> Result<()> {
+    pub fn draw(&mut self, next: NextFrame, dt: f64, context: &mut FrameContext) -> Result<()> {
         if let NextFrame::Headset(timing) = next {
-            return self.draw_headset_frame(timing, dt, snapshot, grids, stats);
+            return self.draw_headset_frame(timing, dt, context);
         }
-        let result = self.draw_window_frame(snapshot, grids, stats)?;
+        let result = self.draw_window_frame(context)?;
         self.pacer.window_had_turn(result, dt);
         Ok(())
     }
 
-    fn draw_headset_frame(
-        &mut self,
-        timing: Timing,
-        dt: f64,
-        snapshot: &Snapshot,
-        grids: &GridCache,
-        stats: &mut Stats,
-    ) -> Result<()> {
+    fn draw_headset_frame(&mut self, timing: Timing, dt: f64, context: &mut FrameContext) -> Result<()> {
         let Some((_, headset)) = &self.headset else { return Ok(()) };
-        let settings = snapshot.show.settings();
+        let (world, settings) = (context.world, &context.world.state.settings);
         let level = self.pacer.headset_quality.level(settings);
         let share = eye_share(headset, level.scale);
         let eye_pixels = 2.0 * (headset.eye_size().as_dvec2() * share).element_product();
         let window_frame = if self.pacer.window_joins_headset() {
             let (pixels, budget_ms) =
                 (PixelBudget::Pixels(MIRROR_SHARE * eye_pixels), self.pacer.headset_quality.budget_ms());
-            self.begin_window(Pace::Never, pixels, budget_ms, snapshot, stats)?
+            self.begin_window(Pace::Never, pixels, budget_ms, context)?
         } else {
             None
         };
@@ -270,51 +247,49 @@ impl<'w> DisplaySession<'w> {
         let wants_depth = settings.quality.submit_depth && self.takes_depth();
         self.has_tried_depth |= wants_depth;
         let Self { headset: Some((output, headset)), renderer, window, .. } = self else { return Ok(()) };
-        let caption = output.prepare(headset, snapshot, stats);
+        let caption = output.prepare(headset, world, context.stats);
         let gaze = (settings.quality.foveation == Foveation::Gaze).then(|| headset.gaze(timing)).flatten();
         let rim_coarseness = self.pacer.headset_quality.rim_coarseness(settings);
         let (started, mut drawing) = (Instant::now(), Duration::ZERO);
         let eyes_drawn = headset.frame(timing, share, caption, wants_depth, |images, depth| {
             let drawing_began = Instant::now();
-            let parts = FrameParts { rim_coarseness, ..output.frame_parts(images, depth, gaze, snapshot) };
-            let mut draw = |parts: FrameParts| renderer.draw(snapshot, grids, level, parts, stats);
+            let parts = FrameParts {
+                rim_coarseness,
+                ..output.frame_parts(images, depth, gaze, &world.eye_placement())
+            };
+            let mut draw = |parts: FrameParts| renderer.draw(context, level, parts);
             let drawn = match window.output.as_mut().zip(window_frame.as_ref()) {
-                Some((window, frame)) => window.draw_with(parts, frame, snapshot, draw),
+                Some((window, frame)) => window.draw_with(parts, frame, world, draw),
                 None => draw(parts),
             };
             drawing = drawing_began.elapsed();
             drawn
         })?;
         if eyes_drawn {
-            stats.headset_frames += 1;
-            stats.frames_with_gaze += u64::from(gaze.is_some());
+            context.stats.headset_frames += 1;
+            context.stats.frames_with_gaze += u64::from(gaze.is_some());
             self.has_drawn_eyes = true;
             let blocked = started.elapsed().saturating_sub(drawing).as_secs_f64();
             self.pacer.headset_was_drawn(self.renderer.pass_times().total(), dt, blocked);
         }
         match window_frame {
-            Some(frame) if eyes_drawn => self.present_window(frame, 2, grids, stats),
-            Some(frame) => self.draw_window_alone(frame, level, snapshot, grids, stats),
+            Some(frame) if eyes_drawn => self.present_window(frame, 2, context),
+            Some(frame) => self.draw_window_alone(frame, level, context),
             None => Ok(()),
         }
     }
 
-    fn draw_window_frame(
-        &mut self,
-        snapshot: &Snapshot,
-        grids: &GridCache,
-        stats: &mut Stats,
-    ) -> Result<WindowResult> {
-        let (settings, quality) = (snapshot.show.settings(), &self.pacer.window_quality);
+    fn draw_window_frame(&mut self, context: &mut FrameContext) -> Result<WindowResult> {
+        let (settings, quality) = (&context.world.state.settings, &self.pacer.window_quality);
         let (level, budget_ms) = (quality.level(settings), quality.budget_ms());
         let waits = self.pacer.window_waits_for_monitor(self.opened.elapsed().as_secs_f64());
         let pace = if waits { Pace::Monitor } else { Pace::Never };
         let pixels = PixelBudget::Share(level.scale * settings.quality.scale);
-        let Some(frame) = self.begin_window(pace, pixels, budget_ms, snapshot, stats)? else {
+        let Some(frame) = self.begin_window(pace, pixels, budget_ms, context)? else {
             let is_visible = self.window.output.as_ref().is_some_and(|window| window.is_visible());
             return Ok(if is_visible { WindowResult::Refused } else { WindowResult::Absent });
         };
-        self.draw_window_alone(frame, level, snapshot, grids, stats)?;
+        self.draw_window_alone(frame, level, context)?;
         Ok(self.window.output.as_ref().map_or(WindowResult::Absent, |window| WindowResult::Drawn {
             period: window.monitor_period(),
             is_synchronised: window.is_synchronised(),
@@ -328,26 +303,24 @@ impl<'w> DisplaySession<'w> {
         pace: Pace,
         pixels: PixelBudget,
         budget_ms: f64,
-        snapshot: &Snapshot,
-        stats: &mut Stats,
+        context: &mut FrameContext,
     ) -> Result<Option<WindowFrame>> {
         let Some(window) = &mut self.window.output else { return Ok(None) };
         let plan = WindowPlan { pace, pixels, budget_ms, passes: self.renderer.pass_times() };
-        window.begin(snapshot, &plan, stats).or_else(|error| self.window.fail(error).map(|()| None))
+        window.begin(context, &plan).or_else(|error| self.window.fail(error).map(|()| None))
     }
 
     fn draw_window_alone(
         &mut self,
         frame: WindowFrame,
         level: QualityLevel,
-        snapshot: &Snapshot,
-        grids: &GridCache,
-        stats: &mut Stats,
+        context: &mut FrameContext,
     ) -> Result<()> {
         let Some(window) = &mut self.window.output else { return Ok(()) };
-        let draw = |parts: FrameParts| self.renderer.draw(snapshot, grids, level, parts, stats);
-        window.draw_with(FrameParts::default(), &frame, snapshot, draw)?;
-        self.present_window(frame, 0, grids, stats)
+        let world = context.world;
+        let draw = |parts: FrameParts| self.renderer.draw(context, level, parts);
+        window.draw_with(FrameParts::default(), &frame, world, draw)?;
+        self.present_window(frame, 0, context)
     }
 
     /// Shows a window's frame that has been drawn. `first_view` is the index that its first view had.
@@ -355,8 +328,7 @@ impl<'w> DisplaySession<'w> {
         &mut self,
         frame: WindowFrame,
         first_view: usize,
-        grids: &GridCache,
-        stats: &mut Stats,
+        context: &mut FrameContext,
     ) -> Result<()> {
         let Some(window) = &mut self.window.output else { return Ok(()) };
         let (size, regions) = (frame.size(), frame.regions(first_view));
@@ -364,9 +336,9 @@ impl<'w> DisplaySession<'w> {
             return self.window.fail(error);
         }
         self.pacer.cadence.window_was_drawn();
-        stats.mirror_frames += 1;
+        context.stats.mirror_frames += 1;
         if std::mem::take(&mut self.wants_screenshot) {
-            self.screenshot = Some(self.renderer.screenshot(grids, size, regions)?);
+            self.screenshot = Some(self.renderer.screenshot(context.grids, size, regions)?);
         }
         Ok(())
     }

@@ -91,7 +91,7 @@ mod tests {
         show.play_from(0.0);
         let mut frames = 0;
         while let Some((seconds, _)) = show.playing() {
-            if let Some(scene) = show.scene(show.settings()) {
+            if let Some(scene) = show.state().scene() {
                 let mut missed = renderer.recipes_for(&scene, &known.all(), !show.beacons().is_empty());
                 missed.retain(|recipe| !ahead.contains(recipe));
                 assert!(missed.is_empty(), "{} are missed {seconds:.1} s into the tour", missed.len());

@@ -9,12 +9,12 @@ use glam::UVec2;
 use winit::event::WindowEvent;
 use winit::keyboard::NamedKey;
 
+use super::context::FrameContext;
 use super::frame_renderer::FrameParts;
 use super::framing::{PixelBudget, framing};
 use super::warped_dome::WarpedDome;
-use crate::app::live::state::Snapshot;
-use crate::app::live::stats::Stats;
-use crate::app::{Reading, Rig};
+use crate::app::Rig;
+use crate::app::live::state::World;
 use crate::display::{Mirror, MirrorFrame, Pace, Window};
 use crate::gpu::{Gpu, PassTimes, Rect};
 use crate::input::Input;
@@ -132,47 +132,43 @@ impl<'w> WindowOutput<'w> {
     }
 
     /// Borrows an image and lays out what goes over it. None means that this frame is skipped.
-    pub fn begin(
-        &mut self,
-        snapshot: &Snapshot,
-        plan: &WindowPlan,
-        stats: &mut Stats,
-    ) -> Result<Option<WindowFrame>> {
+    pub fn begin(&mut self, context: &mut FrameContext, plan: &WindowPlan) -> Result<Option<WindowFrame>> {
+        let world = context.world;
         let window_size = self.window.size();
         if window_size.min_element() == 0 {
             self.egui_input.egui_input_mut().events.clear();
         }
         let Some(lent) = self.mirror.acquire(window_size, plan.pace)? else { return Ok(None) };
         let (started, size) = (Instant::now(), lent.image.size());
-        let (mut rig, area) = framing(snapshot.show.settings(), size, plan.pixels);
-        self.dome = snapshot
+        let (mut rig, area) = framing(&world.state.settings, size, plan.pixels);
+        self.dome = context
             .warp
             .map(|mesh| WarpedDome::updated(self.dome.take(), &self.gpu, mesh, rig.layout, size))
             .transpose()?;
         if let Some(dome) = &mut self.dome {
             rig.size = dome.view_size(rig.size, area);
-            dome.compose(|painter, whole| draw_words_and_diagram(painter, snapshot, &rig, whole));
+            dome.compose(|painter, whole| draw_words_and_diagram(painter, world, &rig, whole));
         }
         let mut input = self.egui_input.egui_input_mut().take();
-        input.time = Some(stats.started.elapsed().as_secs_f64());
+        input.time = Some(context.stats.seconds());
         let scale = self.window.winit().scale_factor() as f32;
         input.viewports.entry(ViewportId::ROOT).or_default().native_pixels_per_point = Some(scale);
-        let operator = snapshot.operator;
+        let operator = &world.operator;
         self.overlay.compose(size, input, |painter| {
             if self.dome.is_none() {
-                draw_words_and_diagram(painter, snapshot, &rig, area);
+                draw_words_and_diagram(painter, world, &rig, area);
             }
             if operator.panel_open {
-                self.panel.show(painter.ctx(), snapshot, plan, stats);
+                self.panel.show(painter.ctx(), context, plan);
             }
             if operator.help_open {
                 ui::help(painter.ctx());
             }
-            if let Some(message) = operator.message().filter(|_| !operator.is_locked(snapshot.is_kiosk())) {
+            if let Some(message) = operator.message().filter(|_| !operator.is_locked(world.is_kiosk())) {
                 ui::toast(painter.ctx(), message);
             }
         });
-        stats.add_work(started.elapsed());
+        context.stats.add_work(started.elapsed());
         Ok(Some(WindowFrame { lent, rig, area }))
     }
 
@@ -181,11 +177,11 @@ impl<'w> WindowOutput<'w> {
         &mut self,
         mut parts: FrameParts,
         frame: &WindowFrame,
-        snapshot: &Snapshot,
+        world: &World,
         draw: impl FnOnce(FrameParts) -> T,
     ) -> T {
         let (first_view, image) = (parts.views.len(), &frame.lent.image);
-        parts.views.extend(frame.rig.views(snapshot.audience_orientation, snapshot.show.eyes.get()));
+        parts.views.extend(frame.rig.views(world.audience_orientation(), world.state.eye_distance));
         let mut warped;
         let own = match &mut self.dome {
             None => vec![Target {
@@ -212,50 +208,50 @@ impl<'w> WindowOutput<'w> {
 }
 
 /// Draws what visitors read over each eye's picture.
-fn draw_words_and_diagram(painter: &Painter, snapshot: &Snapshot, rig: &Rig, area: Rect) {
-    let (show, words) = (snapshot.show, snapshot.words);
-    let (writer, second) = (Writer::new(painter, show.language()), show.second_reading());
+fn draw_words_and_diagram(painter: &Painter, world: &World, rig: &Rig, area: Rect) {
+    let (words, language) = (&world.words, world.show.language());
+    let (writer, second) = (Writer::new(painter, language), words.second_language.as_deref());
     let point = |pixel: UVec2| egui::Pos2::from(pixel.as_vec2().to_array()) / painter.pixels_per_point();
     for (eye_area, _) in rig.panels(area).into_iter().filter(|&(_, tint)| tint != Tint::Cyan) {
         let picture =
             egui::Rect::from_min_max(point(eye_area.corner), point(eye_area.corner + eye_area.size));
         // A dome has no corner to put the diagram in.
         if rig.projection != Projection::Fisheye {
-            draw_diagrams(painter, snapshot, second.unwrap_or(show.reading()), picture);
+            draw_diagrams(painter, world, second.unwrap_or(language), picture);
         }
         let (room, anchor) = CaptionCard::room_on(picture, rig.projection, rig.tilt);
-        let second_caption = second.map(|reading| reading.language).zip(words.second_caption.as_deref());
-        words.card.write(&writer, second_caption, room, anchor);
+        words.card.write(&writer, second.zip(words.second_caption.as_deref()), room, anchor);
         words.menu.iter().for_each(|menu| menu.draw(painter, LanguageMenu::room_on(picture)));
         words.credits.iter().for_each(|credits| ui::draw_credits(&writer, credits, picture, rig.projection));
     }
 }
 
-fn draw_diagrams(painter: &Painter, snapshot: &Snapshot, reading: Reading, picture: egui::Rect) {
-    let settings = snapshot.show.settings();
+fn draw_diagrams(painter: &Painter, world: &World, language: &str, picture: egui::Rect) {
+    let (settings, disc) = (&world.state.settings, world.state.disc_rims());
     if !settings.audience.diagram || !settings.lens.model.lens().bends_light {
         return;
     }
-    let (writer, kerr) = (Writer::new(painter, reading.language), snapshot.show.flight.pose().station.kerr());
-    let labels = DIAGRAM_LABELS.map(|key| reading.text(key));
-    Diagram { kerr, disc: snapshot.disc_rims, path: snapshot.path, labels }.write(&writer, picture);
-    if let Some(path) = snapshot.light_path() {
-        let labels = ["path.title", PathDiagram::source_key(&path)].map(|key| reading.text(key));
-        PathDiagram { kerr, disc: snapshot.disc_rims, path: &path, labels }.write(&writer, picture);
+    let (writer, kerr) = (Writer::new(painter, language), world.state.pose.station.kerr());
+    let text = |key| world.show.captions.text(language, key);
+    let labels = DIAGRAM_LABELS.map(text);
+    Diagram { kerr, disc, path: &world.audience.path, labels }.write(&writer, picture);
+    if let Some(path) = world.light_path() {
+        let labels = ["path.title", PathDiagram::source_key(&path)].map(text);
+        PathDiagram { kerr, disc, path: &path, labels }.write(&writer, picture);
     }
 }
 
 impl Panel {
     /// Shows the panel, and notes what is done on it.
-    fn show(&mut self, context: &egui::Context, snapshot: &Snapshot, plan: &WindowPlan, stats: &Stats) {
-        let show = snapshot.show;
+    fn show(&mut self, context: &egui::Context, frame: &FrameContext, plan: &WindowPlan) {
+        let (world, show, stats) = (frame.world, &frame.world.show, &frame.stats);
         let shown = show.as_shown();
         let languages = show.captions.languages().into_iter();
         let status =
             format!("{}\nSound: {}", self.status, stats.sound_device.as_deref().unwrap_or("no device"));
         let readings = Readings {
             status: &status,
-            fault: snapshot.operator.settings_fault.as_deref(),
+            fault: world.operator.settings_fault.as_deref(),
             is_builtin_tour: show.tour.is_builtin,
             chapters: show.tour.chapters().into_iter().map(|(name, _)| name).collect(),
             chapter: show.chapter(),
@@ -263,11 +259,11 @@ impl Panel {
             gpu_ms: stats.gpu_ms.values(),
             cpu_ms: stats.cpu_ms.median().unwrap_or_default(),
             budget_ms: plan.budget_ms,
-            scale: stats.scale,
+            scale: stats.scale.unwrap_or(1.0),
             passes: plan.passes,
         };
         let change = SettingsChange::made_by(&shown, |edited| {
-            ui::panel(context, edited, &readings, snapshot.remote_link, &mut self.actions)
+            ui::panel(context, edited, &readings, frame.remote_link, &mut self.actions)
         });
         if change.new != change.old {
             self.changes.push(change);

@@ -1,6 +1,6 @@
 //! Keeping the window's full-screen state and its pointer as the settings ask.
 
-use crate::app::live::state::Snapshot;
+use crate::app::live::state::World;
 use crate::display::Window;
 use crate::settings::Audience;
 
@@ -18,13 +18,13 @@ impl WindowMode {
     }
 
     /// Tells `window` whatever has changed.
-    pub fn apply(&mut self, window: &Window, snapshot: &Snapshot, has_headset: bool) {
-        let Audience { fullscreen, monitor, .. } = snapshot.show.base.audience;
+    pub fn apply(&mut self, window: &Window, world: &World, has_headset: bool) {
+        let Audience { fullscreen, monitor, .. } = world.show.base.audience;
         if std::mem::replace(&mut self.fullscreen, (fullscreen, monitor)) != self.fullscreen {
             window.set_fullscreen(fullscreen, monitor);
         }
         // A full screen beside a headset is only for watching, and a pointer would spoil it.
-        let visible = !(fullscreen && has_headset) || snapshot.operator.panel_open;
+        let visible = !(fullscreen && has_headset) || world.operator.panel_open;
         if std::mem::replace(&mut self.pointer_visible, visible) != visible {
             window.set_pointer(visible);
         }

@@ -10,6 +10,7 @@ use super::mirror_cadence::MirrorCadence;
 use super::quality::DisplayQuality;
 use super::refresh_rate::RefreshRate;
 use super::world_clock::display_step;
+use crate::exhibit::Governor;
 use crate::gpu::FRAMES_IN_FLIGHT;
 
 /// The loop's period when there is nothing to draw on.
@@ -121,6 +122,7 @@ enum DrawnFrame {
 }
 
 /// The pace and the quality of one display session.
+#[derive(Default)]
 pub struct Pacer {
     /// The window alone costs far less than the eyes, so each has its own governor.
     pub headset_quality: DisplayQuality,
@@ -160,27 +162,15 @@ impl Pacer {
     /// [`FIRST_STUCK_SECONDS`] if it had worked.
     pub fn new(software: bool, stuck_seconds: f64) -> Self {
         Self {
-            headset_quality: DisplayQuality::for_headset(software),
-            window_quality: DisplayQuality::new(software),
-            cadence: MirrorCadence::default(),
-            rate: RefreshRate::default(),
+            headset_quality: DisplayQuality::new(Governor::for_headset(software), software),
+            window_quality: DisplayQuality::new(Governor::for_window(software), software),
             window_paces_since: Some(f64::NEG_INFINITY),
-            prompt_frames: 0,
             window_deadline: f64::NEG_INFINITY,
-            requested_at: None,
             earliest_request: f64::NEG_INFINITY,
-            last_picture: None,
-            was_late: false,
-            attention: Attention::default(),
-            blocked_pictures: 0,
-            in_flight: [None; FRAMES_IN_FLIGHT],
-            refusing_since: None,
-            stuck_seconds,
-            picture_seconds: 0.0,
-            unwatched_since: None,
-            served_at: None,
             earliest_unwatched_request: f64::NEG_INFINITY,
+            stuck_seconds,
             has_window: true,
+            ..Self::default()
         }
     }
 

@@ -16,6 +16,7 @@ const MISSING_STARTS: u32 = 6;
 const MISSING_ENDS: u32 = 1;
 
 /// The governor of one display.
+#[derive(Default)]
 pub struct DisplayQuality {
     governor: Governor,
     software: bool,
@@ -27,23 +28,8 @@ pub struct DisplayQuality {
 }
 
 impl DisplayQuality {
-    /// Starts at the best level, or on a `software` device at the lowest.
-    pub fn new(software: bool) -> Self {
-        let governor = if software { Governor::at_lowest() } else { Governor::new() };
-        Self {
-            governor,
-            software,
-            last_gpu_ms: 0.0,
-            budget_ms: 1e3 / 60.0,
-            late_frames: 0,
-            is_missing_frames: false,
-        }
-    }
-
-    /// As [`Self::new`], for a display whose views are foveated.
-    pub fn for_headset(software: bool) -> Self {
-        let quality = Self::new(software);
-        Self { governor: quality.governor.foveated(), ..quality }
+    pub fn new(governor: Governor, software: bool) -> Self {
+        Self { governor, software, budget_ms: 1e3 / 60.0, ..Self::default() }
     }
 
     /// As [`Governor::rim_coarseness`], unless the governor is off.
@@ -53,7 +39,7 @@ impl DisplayQuality {
 
     /// The level to draw at.
     pub fn level(&self, settings: &Settings) -> QualityLevel {
-        if settings.quality.governor { self.governor.level() } else { Governor::new().level() }
+        if settings.quality.governor { self.governor.level() } else { Governor::default().level() }
     }
 
     /// The time that a frame may take.
@@ -99,7 +85,8 @@ mod tests {
 
     #[test]
     fn frames_that_carry_the_mirror_must_fit_too() {
-        let (mut quality, mut settings) = (DisplayQuality::new(false), Settings::default());
+        let (mut quality, mut settings) =
+            (DisplayQuality::new(Governor::for_window(false), false), Settings::default());
         [7.0, 12.0, 7.0, 12.0, 7.0].into_iter().for_each(|ms| quality.observe(ms, 1.0 / 90.0, 1.0 / 90.0));
         assert!(quality.level(&settings).scale < 1.0);
         settings.quality.governor = false;

@@ -3,7 +3,7 @@
 use std::thread;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 
 use super::search::HeadsetSearch;
 use super::watchdog::Watchdog;
@@ -16,7 +16,7 @@ use crate::app::live::stats::Stats;
 use crate::display::{Runtime, Window};
 use crate::grid::GridCache;
 use crate::lens::LensModel;
-use crate::platform::service;
+use crate::platform::stop;
 use crate::render::{SkyAssets, grid_reach};
 
 /// The window opens without a headset that takes longer than this to answer.
@@ -24,14 +24,8 @@ const FIRST_PATIENCE: Duration = Duration::from_secs(1);
 /// The longest that a session may take no pictures before it is replaced.
 const LAST_STUCK_SECONDS: f64 = 600.0;
 
-/// What opening a session needs of the frame loop.
-pub struct LoopState<'a> {
-    pub show: &'a Show,
-    pub grids: &'a mut GridCache,
-    pub stats: &'a mut Stats,
-}
-
 /// The present display session, if there is one, and all that it takes to make the next.
+#[derive(Default)]
 pub struct Displays<'w> {
     pub session: Option<DisplaySession<'w>>,
     choice: Display,
@@ -41,9 +35,9 @@ pub struct Displays<'w> {
     /// Under way whenever a headset is wanted and the session has none.
     search: Option<HeadsetSearch>,
     back_off: BackOff,
-    watchdog: Watchdog,
+    pub watchdog: Watchdog,
     /// When a session for the window alone may next be tried.
-    reopen_at: Instant,
+    reopen_at: Option<Instant>,
     /// How long the next session may take no pictures.
     stuck_seconds: f64,
     is_kiosk: bool,
@@ -54,31 +48,18 @@ pub struct Displays<'w> {
 impl<'w> Displays<'w> {
     /// With no session yet.
     pub fn new(choice: Display, window: Option<&'w Window>) -> Self {
-        let (sky, search, back_off, watchdog) = Default::default();
-        Self {
-            session: None,
-            choice,
-            window,
-            sky,
-            search,
-            back_off,
-            watchdog,
-            reopen_at: Instant::now(),
-            stuck_seconds: FIRST_STUCK_SECONDS,
-            is_kiosk: false,
-            avoids_depth: false,
-        }
+        Self { choice, window, stuck_seconds: FIRST_STUCK_SECONDS, ..Self::default() }
     }
 
     /// Opens the first session. Returns false if there is nothing to show on, and nothing to wait for.
-    pub fn open_first(&mut self, state: &mut LoopState) -> Result<bool> {
-        let kiosk = state.show.base.kiosk.enabled;
+    pub fn open_first(&mut self, show: &Show, grids: &mut GridCache, stats: &mut Stats) -> Result<bool> {
+        let kiosk = show.base.kiosk.enabled;
         self.is_kiosk = kiosk;
         let needs_headset = self.choice == Display::Headset && !kiosk;
         self.search_after(Duration::ZERO)?;
         let can_go_on = kiosk || self.window.is_some() && !needs_headset;
         let mut answer = None;
-        while let Some(search) = self.search.as_ref().filter(|_| answer.is_none() && !service::must_stop()) {
+        while let Some(search) = self.search.as_ref().filter(|_| answer.is_none() && !stop::is_requested()) {
             answer = search.answer(FIRST_PATIENCE);
             if can_go_on {
                 break;
@@ -87,7 +68,7 @@ impl<'w> Displays<'w> {
         match answer {
             Some(Ok(runtime)) => {
                 self.search = None;
-                match self.open(Some(runtime), state) {
+                match self.open(Some(runtime), show, grids, stats) {
                     Err(error) if can_go_on => tracing::warn!("the headset did not start: {error:#}"),
                     opened => return opened.map(|()| true),
                 }
@@ -99,44 +80,45 @@ impl<'w> Displays<'w> {
             None => {}
         }
         if self.window.is_none() && !(kiosk && self.choice != Display::Desktop) {
-            return Ok(service::must_stop());
+            return Ok(stop::is_requested());
         }
         if self.window.is_some() {
-            self.open(None, state)?;
+            self.open(None, show, grids, stats)?;
         }
         let pause = self.back_off.after(Duration::ZERO);
         self.search_after(pause).map(|()| true)
     }
 
     /// Takes up a headset that has turned up, and opens the window again when it is time.
-    pub fn maintain(&mut self, state: &mut LoopState) -> Result<()> {
+    pub fn maintain(&mut self, show: &Show, grids: &mut GridCache, stats: &mut Stats) -> Result<()> {
         // Only a kiosk is started again, so only a kiosk gains by ending over a hung runtime.
-        self.is_kiosk = state.show.base.kiosk.enabled;
+        self.is_kiosk = show.base.kiosk.enabled;
         if self.is_kiosk {
             self.watchdog.check_runtime(Instant::now())?;
         }
         if self.search.take_if(|search| search.is_for_kiosk() != self.is_kiosk).is_some() {
             self.search_after(Duration::ZERO)?;
         }
-        if self.session.as_ref().is_some_and(|session| !session.suits(&state.show.base)) {
+        if self.session.as_ref().is_some_and(|session| !session.suits(&show.base)) {
             self.restart()?;
         }
+        let may_reopen = self.reopen_at.is_none_or(|at| Instant::now() >= at);
         let opened = match self.search.as_ref().and_then(|search| search.answer(Duration::ZERO)) {
             Some(Ok(runtime)) => {
                 self.search = None;
                 self.close_session();
-                self.open(Some(runtime), state)
+                self.open(Some(runtime), show, grids, stats)
             }
             Some(Err(reason)) => {
                 tracing::info!("no headset: {reason:#}");
                 Ok(())
             }
-            None if self.session.is_none() && self.window.is_some() && Instant::now() >= self.reopen_at => {
-                self.open(None, state)
+            None if self.session.is_none() && self.window.is_some() && may_reopen => {
+                self.open(None, show, grids, stats)
             }
             None => Ok(()),
         };
-        opened.or_else(|error| self.recover_from(&error, state.stats))
+        opened.or_else(|error| self.recover_from(&error, stats))
     }
 
     /// Gives up the session after an error, to open another. Fails if that has not helped for too long.
@@ -156,7 +138,7 @@ impl<'w> Displays<'w> {
         let was_headset = self.search.is_none() && self.choice != Display::Desktop;
         self.close_session();
         let pause = self.back_off.after(lasted);
-        self.reopen_at = Instant::now() + if was_headset { Duration::ZERO } else { pause };
+        self.reopen_at = (!was_headset).then(|| Instant::now() + pause);
         self.search_after(pause)
     }
 
@@ -200,14 +182,6 @@ impl<'w> Displays<'w> {
         self.session.as_mut().map_or(Ok(()), |session| session.renderer.set_sky(sky))
     }
 
-    /// Fails if there have been faults and not one frame.
-    pub fn check_anything_was_shown(&self, stats: &Stats) -> Result<()> {
-        match self.watchdog.fault_before_any_frame(stats.frames()) {
-            Some(fault) => bail!("no frame could be shown: {fault}"),
-            None => Ok(()),
-        }
-    }
-
     /// Ends the search and the session.
     pub fn close(mut self) {
         self.search = None;
@@ -233,12 +207,14 @@ impl<'w> Displays<'w> {
     fn open(
         &mut self,
         runtime: Option<Runtime>,
-        LoopState { show, grids, stats }: &mut LoopState,
+        show: &Show,
+        grids: &mut GridCache,
+        stats: &mut Stats,
     ) -> Result<()> {
-        let (is_first, settings) = (stats.first_frame.is_none(), &show.base);
+        let (is_first, settings) = (stats.first_frame_seconds.is_none(), &show.base);
         let mut session = DisplaySession::open(self.window, runtime, settings, self.stuck_seconds, stats)?;
         session.avoids_depth = self.avoids_depth;
-        let gpu = session.renderer.gpu().clone();
+        let gpu = session.renderer.gpu.clone();
         if is_first && !gpu.is_software() {
             // The panel offers every lens, and a lens's tables take a while to read or to build.
             let loaders = LensModel::ALL.iter().filter_map(|model| model.lens().load_tables);

@@ -5,5 +5,5 @@ mod fault_injection;
 mod search;
 mod watchdog;
 
-pub use displays::{Displays, LoopState};
+pub use displays::Displays;
 pub use fault_injection::inject_faults;

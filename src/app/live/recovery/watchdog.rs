@@ -3,7 +3,7 @@
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-use anyhow::{Error, Result, ensure};
+use anyhow::{Error, Result, bail, ensure};
 
 /// How long the program tries by itself.
 const PATIENCE: Duration = Duration::from_secs(60);
@@ -39,9 +39,10 @@ impl Watchdog {
         Ok(())
     }
 
-    /// The latest fault, if no frame at all has been shown.
-    pub fn fault_before_any_frame(&self, frames: u64) -> Option<&str> {
-        self.outage.as_ref().filter(|_| frames == 0).map(|outage| outage.latest.as_str())
+    /// Fails if there have been faults and not one frame.
+    pub fn check_anything_was_shown(&self, frames: u64) -> Result<()> {
+        let outage = self.outage.as_ref().filter(|_| frames == 0);
+        outage.map_or(Ok(()), |outage| bail!("no frame could be shown: {}", outage.latest))
     }
 
     /// Watches a thread that the runtime has not let go.

@@ -1,69 +1,129 @@
-//! Where in the cabin the visitor aims, and what they throw there.
+//! How the visitor and the audience are turned in the cabin, where the visitor aims, and what they throw there.
 
 use glam::{DQuat, DVec2, DVec3};
 
-use super::thrower::{CabinThrow, Thrower};
-use crate::input::{HeadPose, Input};
-use crate::settings::{Layout, Projection, Settings};
+use super::visit::FlightControl;
+use super::world::World;
+use crate::app::visitor::{CabinThrow, EyePlacement};
+use crate::app::{ShowState, aim};
+use crate::exhibit::Phase;
+use crate::input::{HeadPose, HeadsetInput, Input};
+use crate::render::{Props, USUAL_PUPIL_DISTANCE};
+use crate::settings::{Layout, Projection, Switch};
+use crate::spacetime::LightPath;
 use crate::ui::Action;
 
-/// How the people at the exhibit are turned in the cabin, at one moment.
-pub struct Aiming<'a> {
-    pub settings: &'a Settings,
-    pub cabin_from_room: DQuat,
-    /// The audience's camera.
-    pub screen: DQuat,
-    /// The wearer's head, or with no wearer the audience's camera.
-    pub viewer: DQuat,
-    /// Where the mouse points, as in [`Input::pointer`], if it is the visitor's.
-    pub pointer: Option<DVec2>,
-}
+/// A throw is scaled from metres to M as if the eyes were at least this far apart.
+const LEAST_THROWING_SCALE: f64 = 0.4;
 
-impl Aiming<'_> {
+impl World {
+    pub fn eye_placement(&self) -> EyePlacement {
+        EyePlacement {
+            ahead: self.state.ahead(),
+            calibration: self.show.visitor.head.calibration,
+            eye_distance: self.state.eye_distance,
+            over_disc: self.state.disc_rims().map(|_| self.state.pose.station),
+        }
+    }
+
+    pub fn audience_orientation(&self) -> DQuat {
+        self.state.ahead() * self.audience.gaze.orientation()
+    }
+
+    /// The props of `state`, with the visitor's own figures.
+    pub fn props(&self, state: &ShowState) -> Props {
+        let (placement, visitor) = (self.eye_placement(), &self.show.visitor);
+        let mut props = state.props(placement.ahead, self.aim());
+        // A headset that lies on its stand has no visitor in it.
+        if let Some(head) = visitor.head.pose.filter(|_| self.phase() != Phase::Attract) {
+            let has_beacons = state.settings.shows_beacons();
+            props.figures.extend(visitor.thrower.figures(head, has_beacons, |pose| placement.in_cabin(pose)));
+            props.head = placement.in_cabin(head).position;
+        }
+        props
+    }
+
+    /// The path of the light at the visitor's aim, if the audience is to see it.
+    pub fn light_path(&self) -> Option<LightPath> {
+        let ShowState { settings, pose, .. } = &self.state;
+        (settings.teaching.light_path && settings.has_light_paths())
+            .then(|| aim::light_path(settings, *pose, self.aim()))
+    }
+
+    /// The wearer's head, or with no wearer the audience's camera.
+    fn viewer_orientation(&self) -> DQuat {
+        let wearer = self.show.visitor.head.gaze().filter(|_| self.phase() != Phase::Attract);
+        self.state.ahead() * wearer.unwrap_or(self.audience.gaze).orientation()
+    }
+
     /// Only a single camera's picture can be pointed into.
-    pub fn takes_pointer(&self) -> bool {
-        let audience = &self.settings.audience;
+    pub(super) fn takes_pointer(&self) -> bool {
+        let audience = &self.state.settings.audience;
         audience.shown_projection() == Projection::Pinhole
             && matches!(audience.stereo, Layout::Mono | Layout::Anaglyph)
     }
 
     /// The direction of a point in the window.
     fn direction_at(&self, pointer: Option<DVec2>) -> Option<DVec3> {
-        let field = self.settings.camera.fov_deg.to_radians();
+        let field = self.state.settings.camera.fov_deg.to_radians();
         let tangents = pointer.filter(|_| self.takes_pointer())? * 2.0 * (0.5 * field).tan();
-        Some(self.screen * DVec3::new(tangents.x, -tangents.y, -1.0).normalize())
+        Some(self.audience_orientation() * DVec3::new(tangents.x, -tangents.y, -1.0).normalize())
     }
 
     /// Where the visitor points with a controller or the mouse, or else looks.
-    pub fn direction(&self, thrower: &Thrower) -> DVec3 {
-        let by_hand = thrower.pointing().map(|hand| self.cabin_from_room * hand.orientation * DVec3::NEG_Z);
-        by_hand.or_else(|| self.direction_at(self.pointer)).unwrap_or(self.viewer * DVec3::NEG_Z)
+    fn aim(&self) -> DVec3 {
+        let hand = self.show.visitor.thrower.pointing();
+        let by_hand = hand.map(|hand| self.eye_placement().in_cabin(hand).orientation * DVec3::NEG_Z);
+        by_hand
+            .or_else(|| self.direction_at(self.pointer))
+            .unwrap_or(self.viewer_orientation() * DVec3::NEG_Z)
     }
 
-    /// Moves `thrower` on by `dt` seconds, and gives all that is thrown in that step. `wearer` is the head in the
-    /// room, while a visitor wears the headset.
-    pub fn throws(
-        &self,
-        thrower: &mut Thrower,
+    /// The head in the room, while a visitor wears the headset.
+    pub(super) fn wearer(&self, input: &Input) -> Option<HeadPose> {
+        let is_worn = input.headset.is_some_and(HeadsetInput::may_be_watched);
+        self.show.visitor.head.pose.filter(|_| is_worn && self.phase() != Phase::Attract)
+    }
+
+    /// Follows the hands, the gaze and the mouse, and gives what they throw in this step.
+    pub(super) fn follow_throws(
+        &mut self,
         dt: f64,
         input: &Input,
-        wearer: Option<HeadPose>,
-        gaze_may_throw: bool,
+        control: FlightControl,
     ) -> Vec<CabinThrow> {
-        let mut throws = Vec::new();
+        let (wearer, cabin_from_room) = (self.wearer(input), self.eye_placement().cabin_from_room());
+        self.pointer = input.pointer.filter(|_| wearer.is_none() && !self.operator.panel_open);
+        let (visitor, mut throws) = (&mut self.show.visitor, Vec::new());
         if let Some(hands) = if wearer.is_some() { input.hands } else { Some([None; 2]) } {
             let is_turning = input.controller_steering.turns != 0.0;
-            throws = thrower.follow_hands(dt, hands, is_turning, wearer.unwrap_or_default().position);
+            throws = visitor.thrower.follow_hands(dt, hands, is_turning, wearer.unwrap_or_default().position);
             for throw in &mut throws {
                 (throw.from, throw.direction) =
-                    (self.cabin_from_room * throw.from, self.cabin_from_room * throw.direction);
+                    (cabin_from_room * throw.from, cabin_from_room * throw.direction);
             }
         }
-        let gazed = thrower.follow_gaze(dt, wearer.filter(|_| gaze_may_throw));
+        let gaze_may_throw = self.state.settings.shows_beacons()
+            && visitor.language_choice.is_none()
+            && match self.state.settings.beacons.gaze {
+                Switch::Auto => control != FlightControl::Sticks && self.state.tour.is_none(),
+                switch => switch == Switch::On,
+            };
+        let gazed = visitor.thrower.follow_gaze(dt, wearer.filter(|_| gaze_may_throw));
         if gazed || input.clicked || input.asks_for(Action::Throw) {
             let clicked = self.direction_at(input.pointer.filter(|_| input.clicked));
-            throws.push(CabinThrow::by_head(self.viewer, clicked.unwrap_or_else(|| self.direction(thrower))));
+            throws
+                .push(CabinThrow::by_head(self.viewer_orientation(), clicked.unwrap_or_else(|| self.aim())));
         }
         throws
+    }
+
+    pub(super) fn throw_beacons(&mut self, throws: Vec<CabinThrow>) {
+        // A beacon starts where the eyes see the hand, but never so near that it fills the view.
+        let scale = self.state.eye_distance.max(LEAST_THROWING_SCALE) / USUAL_PUPIL_DISTANCE;
+        let speed = self.state.settings.beacons.speed;
+        for CabinThrow { from, direction, effort } in throws {
+            self.show.throw(scale * from, direction, (effort * speed.atanh()).tanh());
+        }
     }
 }

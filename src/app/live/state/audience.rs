@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3};
 
-use super::gaze::Gaze;
+use crate::app::visitor::Gaze;
 use crate::maths::uptake;
 use crate::spacetime::Pose;
 
@@ -16,10 +16,12 @@ const PATH_STRIDE: f64 = 0.035;
 /// What the audience sees from.
 #[derive(Default)]
 pub struct Audience {
-    gaze: Gaze,
+    /// Where the camera looks, in the cabin.
+    pub gaze: Gaze,
     /// Where the mouse has turned the independent camera.
     own: Gaze,
-    path: Vec<DVec3>,
+    /// The recent path, ending at the present place.
+    pub path: Vec<DVec3>,
 }
 
 impl Audience {
@@ -36,11 +38,6 @@ impl Audience {
         self.own = Gaze::default();
     }
 
-    /// Where the camera looks, in the cabin.
-    pub fn gaze(&self) -> Gaze {
-        self.gaze
-    }
-
     /// Extends the path to `pose`. With none, the picture is dark for a jump, and the path starts afresh.
     pub fn travel(&mut self, pose: Option<Pose>) {
         let Some(Pose { station, azimuth, .. }) = pose else { return self.path.clear() };
@@ -52,11 +49,6 @@ impl Audience {
             self.path.remove(0);
         }
         self.path.push(here);
-    }
-
-    /// The recent path, ending at the present place.
-    pub fn path(&self) -> &[DVec3] {
-        &self.path
     }
 }
 
@@ -72,16 +64,16 @@ mod tests {
         for frame in 0..180 {
             let yaw = 0.1 * (f64::from(frame) * 0.35).cos();
             audience.look(1.0 / 90.0, Some(Gaze { yaw, pitch: 0.0 }), DVec2::ONE);
-            assert!(audience.gaze().yaw.abs() < 0.02);
+            assert!(audience.gaze.yaw.abs() < 0.02);
         }
         audience.look(3.0, Some(Gaze { yaw: 1.0, pitch: 0.0 }), DVec2::ZERO);
-        assert!((audience.gaze().yaw - 1.0).abs() < 1e-3);
+        assert!((audience.gaze.yaw - 1.0).abs() < 1e-3);
     }
 
     #[test]
     fn the_path_stays_bounded() {
         let (mut audience, pose) = (Audience::default(), Flight::new(&Settings::default()).pose());
         (0..10_000).for_each(|step| audience.travel(Some(Pose { azimuth: 0.01 * f64::from(step), ..pose })));
-        assert_eq!(audience.path().len(), PATH_POINTS);
+        assert_eq!(audience.path.len(), PATH_POINTS);
     }
 }

@@ -4,6 +4,7 @@ use anyhow::anyhow;
 use glam::{DQuat, DVec2, DVec3};
 
 use super::{Requests, World};
+use crate::app::show::Story;
 use crate::display::Hand;
 use crate::exhibit::Phase;
 use crate::flight::Command;
@@ -29,9 +30,9 @@ fn pressing(actions: &[Action]) -> Input {
 fn a_kiosk_passes_on_the_operators_requests_only_once_it_is_unlocked() {
     let mut world = world(&["kiosk.enabled=true"]);
     let locked = step(&mut world, pressing(&[Action::Quit, Action::Save, Action::Disc]));
-    assert!(!locked.quit && locked.save_settings.is_none() && world.snapshot().show.base.disc.enabled);
+    assert!(!locked.quit && locked.save_settings.is_none() && world.show.base.disc.enabled);
     let unlocked = step(&mut world, pressing(&[Action::Unlock, Action::Quit, Action::Save, Action::Disc]));
-    assert!(unlocked.quit && unlocked.save_settings.is_some() && !world.snapshot().show.base.disc.enabled);
+    assert!(unlocked.quit && unlocked.save_settings.is_some() && !world.show.base.disc.enabled);
 }
 
 #[test]
@@ -50,7 +51,7 @@ fn keys_and_controllers_steer_alike_and_cancel_each_other() {
                 },
             );
         }
-        world.snapshot().show.flight.pose().station.radius
+        world.show.flight.pose().station.radius
     };
     let start = Settings::default().camera.radius;
     assert!(radius_after(1.0, 0.0) < 0.8 * start && radius_after(1.0, 0.0) == radius_after(0.0, 1.0));
@@ -64,7 +65,7 @@ fn a_moved_origin_recentres_on_the_pose_that_comes_with_it() {
         let head = HeadPose { orientation: DQuat::from_rotation_y(yaw), position: DVec3::Y };
         let headset = Some(HeadsetInput { head: Some(head), origin_moved, ..HeadsetInput::default() });
         step(&mut world, Input { headset, ..Input::default() });
-        let placement = world.snapshot().eye_placement;
+        let placement = world.eye_placement();
         placement.place([head; 2])[0].0.angle_between(placement.ahead)
     };
     assert!(yaw_in_cabin(1.0, false) < 1e-6);
@@ -75,20 +76,19 @@ fn a_moved_origin_recentres_on_the_pose_that_comes_with_it() {
 #[test]
 fn a_broken_file_is_reported_until_a_good_one_is_taken_up() {
     let mut world = world(&[]);
-    let editing = |edit| Input { file_edit: Some(edit), ..Input::default() };
-    let radius = |radius| Ok(SettingsChange::made_by(&Settings::default(), |new| new.camera.radius = radius));
-    for bad in [Err(anyhow!("line 3 is wrong")), radius(0.5)] {
-        assert!(!step(&mut world, editing(bad)).use_edited_files);
-        assert!(
-            world.snapshot().operator.settings_fault.is_some()
-                && world.snapshot().show.base == Settings::default()
-        );
+    let mut takes_up = |edit: anyhow::Result<f64>| {
+        let taken = edit.and_then(|radius| {
+            let change = SettingsChange::made_by(&Settings::default(), |new| new.camera.radius = radius);
+            world.show.reload(&change, Story::load(&change.old)?)
+        });
+        world.set_settings_fault(taken.as_ref().err());
+        assert_eq!(world.operator.settings_fault.is_none(), taken.is_ok());
+        (taken.is_ok(), world.show.base.clone())
+    };
+    for bad in [Err(anyhow!("line 3 is wrong")), Ok(0.5)] {
+        assert_eq!(takes_up(bad), (false, Settings::default()));
     }
-    assert!(step(&mut world, editing(radius(50.0))).use_edited_files);
-    assert!(
-        world.snapshot().operator.settings_fault.is_none()
-            && world.snapshot().show.base.camera.radius == 50.0
-    );
+    assert!(matches!(takes_up(Ok(50.0)), (true, base) if base.camera.radius == 50.0));
 }
 
 #[test]
@@ -104,7 +104,7 @@ fn a_key_a_click_and_a_tour_throw_beacons_and_a_new_visit_clears_them() {
         for _ in 1..steps {
             step(&mut world, Input::default());
         }
-        world.snapshot().show.beacons().len()
+        world.show.beacons().len()
     };
     assert_eq!(count_after(pressing(&[Action::Throw]), 1), 1);
     assert_eq!(count_after(Input { clicked: true, ..Input::default() }, 1), 2);
@@ -121,7 +121,7 @@ fn the_light_path_follows_the_mouse() {
     let mut world = world(&["camera.inclination_deg=70"]);
     let mut end_at = |x: f64, y: f64| {
         step(&mut world, Input { pointer: Some(DVec2::new(x, y)), ..Input::default() });
-        world.snapshot().light_path().unwrap().end
+        world.light_path().unwrap().end
     };
     assert_eq!(
         [end_at(0.0, -0.03), end_at(0.2, 0.0), end_at(0.0, -0.3)],
@@ -138,7 +138,7 @@ fn kiosk_at_the_menu() -> World {
         "languages.choose_seconds=9",
     ]);
     look(&mut world, 0.0, 0.0, 3.0);
-    assert!(world.snapshot().words.menu.is_some() && world.snapshot().show.playing().is_none());
+    assert!(world.words.menu.is_some() && world.show.playing().is_none());
     world
 }
 
@@ -160,23 +160,17 @@ fn a_held_gaze_chooses_a_language_for_one_visit_and_a_glance_does_not() {
     let mut world = kiosk_at_the_menu();
     look(&mut world, 0.0, -0.18, 1.0);
     look(&mut world, -0.27, -0.18, 1.0);
-    assert!(world.snapshot().show.playing().is_none());
+    assert!(world.show.playing().is_none());
     look(&mut world, -0.27, -0.18, 1.2);
-    let snapshot = world.snapshot();
+    assert!(world.show.language() == "ar" && world.show.chapter() == Some(0) && world.words.menu.is_none());
+    assert!(world.words.second_caption.as_ref().unwrap().starts_with("This is a black hole"));
     assert!(
-        snapshot.show.language() == "ar"
-            && snapshot.show.chapter() == Some(0)
-            && snapshot.words.menu.is_none()
-    );
-    assert!(snapshot.words.second_caption.as_ref().unwrap().starts_with("This is a black hole"));
-    assert!(
-        snapshot.show.base.tour.language == "en"
-            && snapshot.words.cue(snapshot.show, snapshot.phase).speech.is_none()
+        world.show.base.tour.language == "en" && world.words.cue(&world.show, world.phase()).speech.is_none()
     );
     (0..200).for_each(|_| {
         _ = step(&mut world, Input { headset: Some(HeadsetInput::default()), ..Input::default() })
     });
-    assert!(world.snapshot().show.language() == "en" && world.snapshot().words.credits.is_some());
+    assert!(world.show.language() == "en" && world.words.credits.is_some());
 }
 
 #[test]
@@ -188,18 +182,17 @@ fn a_trigger_chooses_what_the_controller_points_at_and_throws_nothing() {
         step(&mut world, Input { hands: Some([None, Some(hand)]), ..wearing(0.0, 0.0) });
     }
     step(&mut world, wearing(0.0, 0.0));
-    assert!(world.snapshot().show.language() == "ja" && world.snapshot().show.beacons().is_empty());
+    assert!(world.show.language() == "ja" && world.show.beacons().is_empty());
 }
 
 #[test]
 fn with_no_choice_the_tour_starts_in_the_operators_language() {
     let mut world = kiosk_at_the_menu();
     look(&mut world, 0.0, 0.0, 8.0);
-    let snapshot = world.snapshot();
     assert!(
-        snapshot.show.language() == "en"
-            && snapshot.show.chapter() == Some(0)
-            && snapshot.words.second_caption.is_none()
+        world.show.language() == "en"
+            && world.show.chapter() == Some(0)
+            && world.words.second_caption.is_none()
     );
 }
 
@@ -208,18 +201,18 @@ fn at_a_screen_only_a_click_chooses_and_the_operator_can_overrule_it() {
     let mut world = world(&["languages.offered=['de', 'zh']", "tour.autostart=true"]);
     let on_first_name = || Input { pointer: Some(DVec2::new(-0.1, 0.08)), ..Input::default() };
     (0..40).for_each(|_| _ = step(&mut world, on_first_name()));
-    assert!(world.snapshot().show.playing().is_none());
+    assert!(world.show.playing().is_none());
     step(&mut world, Input { clicked: true, ..on_first_name() });
-    assert!(world.snapshot().words.card.caption.as_ref().unwrap().contains("Schwarzes Loch"));
+    assert!(world.words.card.caption.as_ref().unwrap().contains("Schwarzes Loch"));
     step(&mut world, pressing(&[Action::Language]));
-    assert_eq!(world.snapshot().show.language(), "en");
+    assert_eq!(world.show.language(), "en");
 }
 
 #[test]
 fn a_dome_with_no_headset_offers_no_menu_of_languages() {
     let mut world = world(&["languages.offered=de,zh", "tour.autostart=true", "audience.projection=fisheye"]);
     step(&mut world, Input::default());
-    assert_eq!(world.snapshot().show.chapter(), Some(0));
+    assert_eq!(world.show.chapter(), Some(0));
 }
 
 /// Gives one command of a remote, and lets `seconds` pass.
@@ -236,7 +229,7 @@ fn set(key: &str, value: impl Into<serde_json::Value>) -> remote::Command {
 #[test]
 fn a_remotes_cue_works_twice_and_back_to_safety_works_while_a_kiosk_waits() {
     let mut world = world(&["kiosk.enabled=true"]);
-    let radius = |world: &World| world.snapshot().show.flight.pose().station.radius;
+    let radius = |world: &World| world.show.flight.pose().station.radius;
     for _ in 0..2 {
         send(&mut world, set("camera.radius", 10), 30).unwrap();
         assert!((radius(&world) - 10.0).abs() < 0.1, "{}", radius(&world));
@@ -249,16 +242,16 @@ fn a_remotes_cue_works_twice_and_back_to_safety_works_while_a_kiosk_waits() {
 fn a_remotes_look_is_whole_after_a_tour_and_what_the_chapter_cannot_show_is_refused() {
     let mut world = world(&[]);
     send(&mut world, remote::Command::Act(Action::Chapter(2)), 1).unwrap();
-    assert!(!world.snapshot().show.wished().disc.enabled);
+    assert!(!world.show.requested().disc.enabled);
     send(&mut world, set("scene.look", "m87"), 0).unwrap();
-    let base = &world.snapshot().show.base;
+    let base = &world.show.base;
     assert!(base.jet.enabled && !base.disc.enabled);
 
     send(&mut world, set("tour.builtin", "class"), 0).unwrap();
     send(&mut world, remote::Command::Act(Action::Chapter(0)), 1).unwrap();
     assert!(send(&mut world, set("scene.preset", "beads"), 0).is_err());
     send(&mut world, set("sound.mute", true), 1).unwrap();
-    assert!(world.snapshot().show.wished().sound.mute);
+    assert!(world.show.requested().sound.mute);
 }
 
 fn act(action: Action) -> remote::Command {
@@ -275,7 +268,7 @@ fn take_headset_off(world: &mut World) {
     for _ in 0..200 {
         step(world, Input { headset: Some(HeadsetInput::default()), ..Input::default() });
     }
-    assert_eq!(world.snapshot().phase, Phase::Attract);
+    assert_eq!(world.phase(), Phase::Attract);
 }
 
 fn a_guides_changes() -> Vec<remote::Command> {
@@ -293,26 +286,26 @@ fn a_guides_changes() -> Vec<remote::Command> {
 #[test]
 fn a_remotes_changes_end_with_the_visit_and_the_operators_last() {
     let mut world = world(&["kiosk.enabled=true"]);
-    let mut expected = world.snapshot().show.base.clone();
+    let mut expected = world.show.base.clone();
     look(&mut world, 0.0, 0.0, 3.0);
     send_to_wearer(&mut world, a_guides_changes());
-    let on_panel = SettingsChange::made_by(&world.snapshot().show.as_shown(), |new| new.sound.volume = 1.5);
+    let on_panel = SettingsChange::made_by(&world.show.as_shown(), |new| new.sound.volume = 1.5);
     expected.sound.volume = 1.5;
     let saving = pressing(&[Action::Unlock, Action::Save]);
     let saved = step(&mut world, Input { settings_changes: vec![on_panel], ..saving }).save_settings;
-    assert!(saved.as_deref() == Some(&expected) && world.snapshot().show.settings().sound.mute);
+    assert!(saved.as_deref() == Some(&expected) && world.show.settings().sound.mute);
     take_headset_off(&mut world);
-    let show = world.snapshot().show;
+    let show = &world.show;
     assert_eq!((show.settings(), show.eyes.get(), show.tour.duration()), (&expected, 0.4, 180.0));
-    assert!(!show.shows_clocks());
+    assert!(!show.state().shows_clocks);
 }
 
 #[test]
 fn no_change_of_a_remotes_reaches_the_next_visitors_tour() {
     let opening = |world: &mut World| {
         look(world, 0.0, 0.0, 3.0);
-        let show = world.snapshot().show;
-        (show.tour.at(100.0), show.tour.duration(), show.base.clone(), show.shows_clocks())
+        let show = &world.show;
+        (show.tour.at(100.0), show.tour.duration(), show.base.clone(), show.state().shows_clocks)
     };
     let mut world = world(&["kiosk.enabled=true"]);
     let first = opening(&mut world);
@@ -328,7 +321,7 @@ fn changes_made_beforehand_are_for_the_next_visitor_alone_unless_they_are_kept()
     for language in [remote::Command::Language("ja".into()), set("tour.language", "ja")] {
         let mut world = world(&["kiosk.enabled=true", "languages.offered=en,de"]);
         let state = |world: &World| {
-            let show = world.snapshot().show;
+            let show = &world.show;
             (show.language().to_owned(), show.settings().sound.mute, show.settings().sound.volume)
         };
         for command in [set("sound.volume", 0.5), act(Action::Keep), language, set("sound.mute", true)] {
@@ -336,10 +329,10 @@ fn changes_made_beforehand_are_for_the_next_visitor_alone_unless_they_are_kept()
         }
         take_headset_off(&mut world);
         look(&mut world, 0.0, 0.0, 3.0);
-        assert_eq!((state(&world), world.snapshot().show.chapter()), (("ja".into(), true, 0.5), Some(0)));
+        assert_eq!((state(&world), world.show.chapter()), (("ja".into(), true, 0.5), Some(0)));
         take_headset_off(&mut world);
         look(&mut world, 0.0, 0.0, 3.0);
-        assert!(state(&world) == ("en".into(), false, 0.5) && world.snapshot().words.menu.is_some());
+        assert!(state(&world) == ("en".into(), false, 0.5) && world.words.menu.is_some());
     }
 }
 
@@ -350,7 +343,7 @@ fn the_opening_view_undoes_a_remotes_view_and_keeps_what_suits_the_visitor() {
         send(&mut world, command, 1).unwrap();
     }
     send(&mut world, act(Action::OpeningView), 1).unwrap();
-    let show = world.snapshot().show;
+    let show = &world.show;
     assert_eq!(show.settings().keys_that_differ(&Settings::default()), ["sound.mute"]);
     assert_eq!(show.flight.pose().station.radius, 33.0);
 }
@@ -371,7 +364,7 @@ fn back_to_safety_glides_to_a_calm_view_from_anywhere() {
         step(&mut world, Input { remote_commands: commands, ..Input::default() });
         (0..80).for_each(|_| _ = step(&mut world, Input::default()));
         let view = |world: &World| {
-            let show = world.snapshot().show;
+            let show = &world.show;
             [show.eyes.get() + 0.05, show.flight.pose().station.radius]
         };
         let mut last = view(&world);
@@ -386,9 +379,9 @@ fn back_to_safety_glides_to_a_calm_view_from_anywhere() {
             assert!((now[1] / last[1]).ln().abs() < 0.1, "{now:?} after {last:?}");
             last = now;
         }
-        let show = world.snapshot().show;
+        let show = &world.show;
         assert_eq!((show.chapter(), show.eyes.get(), last[1]), (None, 0.4, 33.0));
-        assert!(show.settings().disc.enabled && show.scene(show.settings()).unwrap().fade == 1.0);
+        assert!(show.settings().disc.enabled && show.state().scene().unwrap().fade == 1.0);
         assert!(show.flight.vignette() == 0.0 && show.flight.pose().station.spin == 0.8);
     }
 }
@@ -400,6 +393,6 @@ fn back_to_safety_closes_the_menu_and_undoes_a_remotes_glare_for_good() {
     send_to_wearer(&mut world, glare);
     send_to_wearer(&mut world, vec![act(Action::Retreat)]);
     look(&mut world, 0.0, 0.0, 12.0);
-    let show = world.snapshot().show;
+    let show = &world.show;
     assert_eq!((show.chapter(), show.base.keys_that_differ(show.kept())), (None, vec!["sound.mute"]));
 }

@@ -1,8 +1,8 @@
 //! Who is there, and what to tell them.
 
-use crate::app::{Reading, Show};
-use crate::exhibit::{self, Event, Kiosk, Phase, Presence, Signals};
-use crate::settings::{self, Motion};
+use crate::app::ShowState;
+use crate::exhibit::{self, Captions, Event, Kiosk, Phase, Presence, Signals};
+use crate::settings;
 use crate::ui::CaptionCard;
 
 /// How long the hint on how to fly stays.
@@ -88,11 +88,11 @@ impl Visit {
     }
 
     /// The key of the caption that is to be read now: the kiosk's, the tour's or a hint's.
-    pub fn caption_key<'a>(&self, show: &'a Show) -> Option<&'a str> {
+    pub fn caption_key<'a>(&self, state: &'a ShowState) -> Option<&'a str> {
         let (control, free_for) = self.free_flight;
         match (self.phase(), control) {
             // A guide can play the tour to the audience with nobody in the headset.
-            (Phase::Attract | Phase::Visit, _) if show.playing().is_some() => show.caption_key(),
+            (Phase::Attract | Phase::Visit, _) if state.tour.is_some() => state.caption.as_deref(),
             (Phase::Attract, FlightControl::Keyboard) => Some("kiosk.attract_desk"),
             (Phase::Attract, _) => Some("kiosk.attract"),
             (Phase::Countdown { .. }, FlightControl::Keyboard) => Some("kiosk.countdown_desk"),
@@ -106,26 +106,33 @@ impl Visit {
         }
     }
 
-    /// All that there is to read now.
-    pub fn caption_card(&self, reading: Reading) -> CaptionCard {
-        let (show, words) = (reading.show, self.caption_key(reading.show).map(|key| reading.text(key)));
-        let caption = match self.phase() {
-            Phase::Countdown { seconds_left } => words.map(|words| exhibit::countdown(words, seconds_left)),
-            _ => words.map(str::to_owned),
+    /// All that there is to read now: the show's card, with what concerns this visit.
+    pub fn caption_card(&self, state: &ShowState, captions: &Captions, language: &str) -> CaptionCard {
+        let (is_there, coasts_freely) =
+            (self.phase() == Phase::Visit, state.is_coasting && state.tour.is_none());
+        let own = ShowState {
+            caption: self.caption_key(state).map(str::to_owned),
+            shows_gauge: is_there && (state.shows_gauge || self.gauge_left > 0.0),
+            shows_clocks: is_there && (state.shows_clocks || coasts_freely),
+            ..state.clone()
         };
-        if self.phase() != Phase::Visit {
-            return CaptionCard { caption, gauge: None, clocks: reading.picture_note() };
+        let mut card = own.caption_card(captions, language);
+        if let Phase::Countdown { seconds_left } = self.phase() {
+            card.caption = card.caption.map(|words| exhibit::countdown(&words, seconds_left));
         }
-        let coasting =
-            show.playing().is_none() && !matches!(show.flight.motion(), Motion::Hover | Motion::Orbit);
-        CaptionCard { caption, ..reading.card(self.gauge_left > 0.0, coasting) }
+        card
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::app::Show;
     use crate::settings::Settings;
+
+    fn caption(visit: &Visit, show: &Show) -> Option<String> {
+        visit.caption_card(&show.state(), &show.captions, show.language()).caption
+    }
 
     fn kiosk() -> Settings {
         let mut settings = Settings::default();
@@ -141,13 +148,10 @@ mod tests {
     fn without_a_headset_input_is_presence() {
         let (mut visit, show) = (Visit::new(&kiosk().kiosk), Show::new(kiosk()).unwrap());
         assert_eq!(run(&mut visit, 100, Activity::default()), []);
-        assert_eq!(
-            visit.caption_card(show.reading()).caption.as_deref(),
-            Some(show.text("kiosk.attract_desk"))
-        );
+        assert_eq!(caption(&visit, &show).as_deref(), Some(show.text("kiosk.attract_desk")));
         assert_eq!(run(&mut visit, 1, Activity { keyboard: true, ..Activity::default() }), [Event::Begin]);
         assert_eq!(run(&mut visit, 33, Activity::default()), []);
-        assert!(visit.caption_card(show.reading()).caption.unwrap().ends_with(" 7 s"));
+        assert!(caption(&visit, &show).unwrap().ends_with(" 7 s"));
         assert_eq!(run(&mut visit, 100, Activity::default()), [Event::Reset]);
     }
 
@@ -163,7 +167,7 @@ mod tests {
         let mut visit = Visit::new(&show.base.kiosk);
         let hints = [FlightControl::Sticks, FlightControl::Sticks, FlightControl::Lean].map(|control| {
             visit.time_hint(HINT_SECONDS, control, false);
-            visit.caption_card(show.reading()).caption
+            caption(&visit, &show)
         });
         assert_eq!(
             hints,

@@ -1,7 +1,7 @@
 //! What the visitor and the audience read and hear, from step to step.
 
 use super::visit::Visit;
-use crate::app::{CaptionTimer, Show};
+use crate::app::{CaptionTimer, Show, ShowState};
 use crate::exhibit::Phase;
 use crate::sound::Cue;
 use crate::ui::{CaptionCard, LanguageMenu};
@@ -13,7 +13,8 @@ const REFRESH_SECONDS: f64 = 0.1;
 pub struct Words {
     /// In the visitor's language.
     pub card: CaptionCard,
-    /// The caption in the audience's second language.
+    /// The audience's second language, if that is not the visitor's, and the caption in it.
+    pub second_language: Option<String>,
     pub second_caption: Option<String>,
     /// The sources' credits, while the screen is to show them.
     pub credits: Option<String>,
@@ -29,18 +30,22 @@ impl Words {
         &mut self,
         dt: f64,
         show: &Show,
+        state: &ShowState,
         visit: &Visit,
         menu: Option<LanguageMenu>,
         wants_credits: bool,
     ) {
-        let key = visit.caption_key(show).filter(|_| menu.is_none());
+        let key = visit.caption_key(state).filter(|_| menu.is_none());
         self.next_refresh -= dt;
         if self.timer.step(dt, key, show) || self.next_refresh <= 0.0 || menu.is_some() != self.menu.is_some()
         {
             self.next_refresh = REFRESH_SECONDS;
-            self.card =
-                if menu.is_none() { visit.caption_card(show.reading()) } else { CaptionCard::default() };
-            let second = show.second_reading().and_then(|reading| visit.caption_card(reading).caption);
+            let card_in = |language| visit.caption_card(state, &show.captions, language);
+            self.card = if menu.is_none() { card_in(show.language()) } else { CaptionCard::default() };
+            let second =
+                state.settings.languages.second().filter(|code| !code.eq_ignore_ascii_case(show.language()));
+            self.second_language = second.map(str::to_owned);
+            let second = second.and_then(|language| card_in(language).caption);
             // Literal words, and those that a language lacks, are the same in both.
             self.second_caption =
                 second.filter(|second| key.is_some() && Some(second) != self.card.caption.as_ref());

@@ -1,48 +1,39 @@
 //! The show and the people at it. It lasts the whole run, whatever happens to the displays.
 
-use anyhow::{Result, ensure};
-use glam::{DQuat, DVec2};
+use anyhow::{Error, Result, ensure};
+use glam::DVec2;
 
 use super::actions::settings_change;
-use super::aiming::Aiming;
 use super::audience::Audience;
-use super::eye_placement::EyePlacement;
-use super::head_tracking::HeadTracking;
-use super::language_choice::{Chosen, LanguageChoice, MenuAim, aim_on_card};
 use super::operator::OperatorView;
-use super::snapshot::Snapshot;
-use super::thrower::{CabinThrow, Thrower};
 use super::visit::{Activity, FlightControl, Visit};
 use super::words::Words;
 use crate::app::show::Ready;
-use crate::app::{Lasts, Rig, Show};
+use crate::app::visitor::{Chosen, LanguageChoice, MenuAim, aim_on_card};
+use crate::app::{Lasts, Show, ShowState};
 use crate::exhibit::{Event, Phase, Signals};
 use crate::flight::Command;
-use crate::input::{HeadPose, HeadsetInput, Input, Steering};
+use crate::input::{HeadsetInput, Input, Steering};
 use crate::remote;
-use crate::render::{Scene, USUAL_PUPIL_DISTANCE};
 use crate::settings::{AudienceView, Settings, SettingsChange, Switch};
 use crate::ui::{Action, LanguageMenu};
 
 /// The flight takes no longer step than this, so a slow frame is flown in several.
 const LONGEST_FLIGHT_STEP: f64 = 0.1;
-/// A throw is scaled from metres to M as if the eyes were at least this far apart.
-const LEAST_THROWING_SCALE: f64 = 0.4;
 
-/// The live show's state. Only [`World::step`] changes it.
+/// The displays and the statistics read its fields between steps.
 pub struct World {
-    show: Show,
-    head: HeadTracking,
-    thrower: Thrower,
-    /// Where the mouse points, unless there is a wearer or an open panel. It is as in [`Input::pointer`].
-    pointer: Option<DVec2>,
+    pub show: Show,
+    /// The show after the latest step. Frames are drawn from this.
+    pub state: ShowState,
+    pub words: Words,
+    pub audience: Audience,
+    pub operator: OperatorView,
+    /// How many visits have begun in this run.
+    pub visits: u64,
     visit: Visit,
-    visits: u64,
-    audience: Audience,
-    operator: OperatorView,
-    /// While this is open, the tour waits.
-    language_choice: Option<LanguageChoice>,
-    words: Words,
+    /// Where the mouse points, unless there is a wearer or an open panel. It is as in [`Input::pointer`].
+    pub(super) pointer: Option<DVec2>,
 }
 
 /// What a step asks of the rest of the program.
@@ -55,8 +46,6 @@ pub struct Requests {
     pub save_settings: Option<Box<Settings>>,
     /// Add a visit to the records.
     pub count_visit: bool,
-    /// The input's file edit was accepted, so the sky and the grids that came with it are to be used.
-    pub use_edited_files: bool,
     /// What became of each of the input's remote commands.
     pub remote_outcomes: Vec<Result<()>>,
 }
@@ -66,60 +55,29 @@ impl World {
     pub fn new(settings: Settings) -> Result<Self> {
         let show = Show::new(settings)?;
         let mut world = Self {
-            head: HeadTracking::default(),
-            visit: Visit::new(&show.base.kiosk),
-            visits: 0,
-            thrower: Thrower::default(),
-            pointer: None,
+            state: show.state(),
+            words: Words::default(),
             audience: Audience::default(),
             operator: OperatorView::default(),
-            language_choice: None,
-            words: Words::default(),
+            visits: 0,
+            visit: Visit::new(&show.base.kiosk),
+            pointer: None,
             show,
         };
         if world.show.base.tour.autostart && !world.is_kiosk() {
             world.start_tour();
+            world.state = world.show.state();
         }
         Ok(world)
-    }
-
-    /// What there is to show now.
-    pub fn snapshot(&self) -> Snapshot<'_> {
-        let (show, pose) = (&self.show, self.show.flight.pose());
-        let ahead = self.ahead();
-        let disc_rims = Scene::still(show.settings(), pose).disc_rims();
-        Snapshot {
-            show,
-            words: &self.words,
-            caption_pose: self.head.caption_pose(self.words.menu.is_some()),
-            eye_placement: EyePlacement {
-                ahead,
-                calibration: self.head.calibration(),
-                eye_distance: show.eyes.get(),
-                over_disc: disc_rims.map(|_| pose.station),
-            },
-            audience_orientation: ahead * self.audience.gaze().orientation(),
-            path: self.audience.path(),
-            disc_rims,
-            aim: self.aiming().direction(&self.thrower),
-            head: self.head.pose(),
-            thrower: &self.thrower,
-            operator: &self.operator,
-            phase: self.visit.phase(),
-            visits: self.visits,
-            warp: None,
-            remote_link: None,
-        }
     }
 
     /// Moves on by `dt` seconds. The flight goes only where `ready` says that grids have been traced.
     pub fn step(&mut self, dt: f64, input: &Input, ready: Ready) -> Requests {
         let mut requests = Requests::default();
-        self.head.track(input.headset.and_then(|headset| headset.head));
+        self.show.visitor.head.pose = input.headset.and_then(|headset| headset.head);
         if input.headset.is_some_and(|headset| headset.origin_moved) {
-            self.head.recentre();
+            self.show.visitor.head.recentre();
         }
-        input.messages.iter().for_each(|message| self.operator.say(message.clone()));
         input.settings_changes.iter().for_each(|change| self.change_settings(change));
         for &action in &input.actions {
             // A passer-by may not fly the waiting view away.
@@ -133,36 +91,45 @@ impl World {
             let outcome = self.obey(command, &mut requests);
             requests.remote_outcomes.push(outcome);
         }
-        requests.use_edited_files = input.file_edit.as_ref().is_some_and(|edit| self.take_up_file_edit(edit));
 
         let control = self.flight_control(input.headset);
-        self.head.snap_turn(input.controller_steering.turns * self.show.settings().flight.snap_turn_deg);
+        let turned = input.controller_steering.turns * self.show.settings().flight.snap_turn_deg;
+        self.show.visitor.head.calibration.snap_turn(turned);
         let steering = self.steering(input, control);
         self.operator.step(dt, self.is_kiosk(), input.keyboard_used);
         requests.count_visit = self.follow_visit(dt, input);
         self.visit.time_hint(dt, control, self.is_guided());
         self.fly(dt, steering, ready);
-        self.head.step(dt);
+        // Aiming needs the pose that has just been reached, and may then change the show again.
+        self.state = self.show.state();
+        self.show.visitor.head.step(dt);
         self.aim_audience(dt, input.drag);
         let throws = self.follow_throws(dt, input, control);
-        if self.language_choice.is_some() {
+        if self.show.visitor.language_choice.is_some() {
             self.follow_language_choice(dt, input, !throws.is_empty());
         } else {
             self.throw_beacons(throws);
         }
-        let choice = self.language_choice.as_ref().filter(|_| self.visit.phase() == Phase::Visit);
+        self.state = self.show.state();
+        let choice =
+            self.show.visitor.language_choice.as_ref().filter(|_| self.visit.phase() == Phase::Visit);
         let menu = choice.map(|choice| choice.menu(&self.show.captions));
-        self.words.step(dt, &self.show, &self.visit, menu, self.operator.help_open);
+        self.words.step(dt, &self.show, &self.state, &self.visit, menu, self.operator.help_open);
         requests
     }
 
-    fn is_kiosk(&self) -> bool {
+    pub fn phase(&self) -> Phase {
+        self.visit.phase()
+    }
+
+    /// Whether the exhibit is unattended.
+    pub fn is_kiosk(&self) -> bool {
         self.show.base.kiosk.enabled
     }
 
     /// Whether the tour is playing or about to, so that the visitor does not fly.
     fn is_guided(&self) -> bool {
-        self.show.playing().is_some() || self.language_choice.is_some()
+        self.show.playing().is_some() || self.show.visitor.language_choice.is_some()
     }
 
     fn act(&mut self, action: Action, lasts: Lasts, requests: &mut Requests) {
@@ -175,7 +142,7 @@ impl World {
             Action::Back | Action::Quit => requests.quit = true,
             Action::Retreat => {
                 self.show.retreat();
-                self.language_choice = None;
+                self.show.visitor.language_choice = None;
             }
             // `follow_throws` does the throw.
             Action::Throw => {}
@@ -189,7 +156,7 @@ impl World {
             Action::Reset => self.reset(),
             Action::OpeningView => {
                 self.show.show_opening_view();
-                self.language_choice = None;
+                self.show.visitor.language_choice = None;
                 self.recentre();
             }
             Action::Keep => self.show.keep_changes(),
@@ -220,7 +187,7 @@ impl World {
                     values.write_into(&mut new).map(|()| SettingsChange { old, new })
                 };
                 let change = change_to(self.show.as_shown())?;
-                change.applied_to(self.show.wished())?;
+                change.applied_to(self.show.requested())?;
                 change_to(self.show.base.clone())?.new.check()?;
                 self.amend(&change, Lasts::Visit)?;
                 // A value that the tour happens to show now is no change, but must outlast the tour too.
@@ -237,8 +204,8 @@ impl World {
             remote::Command::Language(code) => {
                 let (code, known) = (code.to_ascii_lowercase(), self.show.captions.languages());
                 ensure!(known.contains(&code.as_str()), "the languages are {}", known.join(", "));
-                self.show.choose_language(Some(code));
-                if self.language_choice.is_some() {
+                self.show.visitor.language = Some(code);
+                if self.show.visitor.language_choice.is_some() {
                     self.play_chapter(0);
                 }
             }
@@ -248,8 +215,8 @@ impl World {
 
     /// Plays the tour from its start, once the visitor has had any choice of language.
     fn start_tour(&mut self) {
-        self.language_choice = LanguageChoice::open(&self.show.base.languages);
-        if self.language_choice.is_none() {
+        self.show.visitor.language_choice = LanguageChoice::open(&self.show.base.languages);
+        if self.show.visitor.language_choice.is_none() {
             self.show.play_from(0.0);
         }
     }
@@ -257,7 +224,7 @@ impl World {
     /// Plays the tour from a chapter. After the last one comes the opening view.
     fn play_chapter(&mut self, chapter: usize) {
         self.show.play_chapter(chapter);
-        self.language_choice = None;
+        self.show.visitor.language_choice = None;
     }
 
     /// Undoes all that a visitor can change, and in a kiosk all that a remote has changed for them.
@@ -266,15 +233,14 @@ impl World {
             self.show.end_visit();
         } else {
             self.show.reset();
-            self.show.choose_language(None);
         }
-        self.language_choice = None;
-        self.recentre();
+        self.show.visitor.end_visit();
+        self.audience.recentre();
     }
 
     /// Puts the hole straight ahead, in the headset and on the screen.
     fn recentre(&mut self) {
-        self.head.recentre();
+        self.show.visitor.head.recentre();
         self.audience.recentre();
     }
 
@@ -297,17 +263,13 @@ impl World {
         Ok(())
     }
 
-    /// Takes up an edit on disk whole or not at all, and says which.
-    fn take_up_file_edit(&mut self, edit: &Result<SettingsChange>) -> bool {
-        let describe = |error: &anyhow::Error| format!("{error:#}. The last good settings stay");
-        self.operator.settings_fault = match edit {
-            Ok(change) => self.show.reload(change).err().as_ref().map(describe),
-            Err(error) => Some(describe(error)),
-        };
-        let Some(fault) = self.operator.settings_fault.clone() else { return true };
-        tracing::warn!("{fault}");
-        self.operator.say(fault);
-        false
+    /// Tells the operator what is wrong with the latest edit on disk, or takes that back.
+    pub fn set_settings_fault(&mut self, error: Option<&Error>) {
+        self.operator.settings_fault = error.map(|error| format!("{error:#}. The last good settings stay"));
+        if let Some(fault) = self.operator.settings_fault.clone() {
+            tracing::warn!("{fault}");
+            self.operator.say(fault);
+        }
     }
 
     fn flight_control(&self, headset: Option<HeadsetInput>) -> FlightControl {
@@ -325,7 +287,7 @@ impl World {
             && input.headset.is_some_and(HeadsetInput::may_be_watched)
             && !self.is_guided()
             && self.visit.phase() == Phase::Visit;
-        let lean = if may_lean { self.head.lean().as_dvec2() } else { DVec2::ZERO };
+        let lean = if may_lean { self.show.visitor.head.lean().as_dvec2() } else { DVec2::ZERO };
         let command = Command { inward: lean.y, orbit: lean.x, ..Command::default() };
         let without_controllers = input.keyboard_steering + Steering { command, ..Steering::default() };
         match self.visit.phase() {
@@ -351,7 +313,7 @@ impl World {
             Some(Event::Begin) => {
                 tracing::info!("a visit begins");
                 self.visits += 1;
-                self.head.recentre_for_new_wearer();
+                self.show.visitor.head.recentre_for_new_wearer();
                 self.audience.recentre();
                 if self.show.has_own_language() { self.play_chapter(0) } else { self.start_tour() }
             }
@@ -374,84 +336,38 @@ impl World {
         }
     }
 
-    /// The turn of a head that looks straight ahead.
-    fn ahead(&self) -> DQuat {
-        self.show.facing() * Rig::aim(&self.show.settings().camera)
-    }
-
-    fn aiming(&self) -> Aiming<'_> {
-        let (ahead, wearer) =
-            (self.ahead(), self.head.gaze().filter(|_| self.visit.phase() != Phase::Attract));
-        Aiming {
-            settings: self.show.settings(),
-            cabin_from_room: ahead * DQuat::from_affine3(&self.head.calibration().cabin_from_local()),
-            screen: ahead * self.audience.gaze().orientation(),
-            viewer: ahead * wearer.unwrap_or(self.audience.gaze()).orientation(),
-            pointer: self.pointer,
-        }
-    }
-
-    /// The head in the room, while a visitor wears the headset.
-    fn wearer(&self, input: &Input) -> Option<HeadPose> {
-        let is_worn = input.headset.is_some_and(HeadsetInput::may_be_watched);
-        self.head.pose().filter(|_| is_worn && self.visit.phase() != Phase::Attract)
-    }
-
-    /// Follows the hands, the gaze and the mouse, and gives what they throw in this step.
-    fn follow_throws(&mut self, dt: f64, input: &Input, control: FlightControl) -> Vec<CabinThrow> {
-        let wearer = self.wearer(input);
-        self.pointer = input.pointer.filter(|_| wearer.is_none() && !self.operator.panel_open);
-        let (settings, mut thrower) = (self.show.settings(), std::mem::take(&mut self.thrower));
-        let gaze_may_throw = settings.shows_beacons()
-            && self.language_choice.is_none()
-            && match settings.beacons.gaze {
-                Switch::Auto => control != FlightControl::Sticks && self.show.playing().is_none(),
-                switch => switch == Switch::On,
-            };
-        let throws = self.aiming().throws(&mut thrower, dt, input, wearer, gaze_may_throw);
-        self.thrower = thrower;
-        throws
-    }
-
-    fn throw_beacons(&mut self, throws: Vec<CabinThrow>) {
-        // A beacon starts where the eyes see the hand, but never so near that it fills the view.
-        let scale = self.show.eyes.get().max(LEAST_THROWING_SCALE) / USUAL_PUPIL_DISTANCE;
-        let speed = self.show.settings().beacons.speed;
-        for CabinThrow { from, direction, effort } in throws {
-            self.show.throw(scale * from, direction, (effort * speed.atanh()).tanh());
-        }
-    }
-
     /// `confirms` is what would otherwise throw: a trigger or a click.
     fn follow_language_choice(&mut self, dt: f64, input: &Input, confirms: bool) {
         let aim = match self.wearer(input) {
             // A headset that is being put on sweeps over the names.
-            Some(_) if self.head.is_settling() => MenuAim::default(),
+            Some(_) if self.show.visitor.head.is_settling() => MenuAim::default(),
             Some(head) => {
-                let pointer = self.thrower.pointing().unwrap_or(head);
-                let at = self.head.caption_pose(true).and_then(|card| aim_on_card(pointer, card));
+                let pointer = self.show.visitor.thrower.pointing().unwrap_or(head);
+                let at =
+                    self.show.visitor.head.caption_pose(true).and_then(|card| aim_on_card(pointer, card));
                 MenuAim { at, confirms, is_mouse: false }
             }
             // On a dome with no headset, nobody could choose.
-            None if input.headset.is_none() && !self.aiming().takes_pointer() => {
+            None if input.headset.is_none() && !self.takes_pointer() => {
                 self.play_chapter(0);
                 return;
             }
             None => {
-                let pointer = self.pointer.filter(|_| self.aiming().takes_pointer());
+                let pointer = self.pointer.filter(|_| self.takes_pointer());
                 let at = pointer.map(|at| LanguageMenu::aim_of_pointer(at.as_vec2().to_array().into()));
                 MenuAim { at, confirms, is_mouse: true }
             }
         };
-        let choice = self.language_choice.as_mut().filter(|_| self.visit.phase() == Phase::Visit);
+        let choice =
+            self.show.visitor.language_choice.as_mut().filter(|_| self.visit.phase() == Phase::Visit);
         let Some(chosen) = choice.and_then(|choice| choice.step(dt, aim, &self.show.base.languages)) else {
             return;
         };
         match chosen {
-            Chosen::Language(code) => self.show.choose_language(Some(code)),
+            Chosen::Language(code) => self.show.visitor.language = Some(code),
             // In a kiosk it is the same visitor, who keeps their language. Elsewhere it may be the next.
             Chosen::Nothing if self.is_kiosk() => {}
-            Chosen::Nothing => self.show.choose_language(None),
+            Chosen::Nothing => self.show.visitor.language = None,
         }
         self.play_chapter(0);
     }
@@ -462,7 +378,11 @@ impl World {
         // A drag across the whole window turns the view by its field.
         let dragged = drag * settings.camera.fov_deg.to_radians();
         let may_turn = self.visit.phase() != Phase::Attract || self.operator.panel_open;
-        self.audience.look(dt, self.head.gaze().filter(|_| follows), dragged * f64::from(may_turn));
+        self.audience.look(
+            dt,
+            self.show.visitor.head.gaze().filter(|_| follows),
+            dragged * f64::from(may_turn),
+        );
         self.audience.travel((self.show.flight.fade() > 0.0).then(|| self.show.flight.pose()));
     }
 }

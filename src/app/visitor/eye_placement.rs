@@ -31,22 +31,20 @@ impl EyePlacement {
         self.eye_distance / if apart < LEAST_PUPIL_DISTANCE { USUAL_PUPIL_DISTANCE } else { apart }
     }
 
+    pub fn cabin_from_room(&self) -> DQuat {
+        self.ahead * DQuat::from_affine3(&self.calibration.cabin_from_local())
+    }
+
     /// A pose in the room, in the cabin's axes and still in metres.
     pub fn in_cabin(&self, pose: HeadPose) -> HeadPose {
-        let cabin_from_local = self.calibration.cabin_from_local();
-        HeadPose {
-            orientation: self.ahead * DQuat::from_affine3(&cabin_from_local) * pose.orientation,
-            position: self.ahead * cabin_from_local.transform_point3(pose.position),
-        }
+        let position = self.ahead * self.calibration.cabin_from_local().transform_point3(pose.position);
+        HeadPose { orientation: self.cabin_from_room() * pose.orientation, position }
     }
 
     /// Each eye's orientation in the cabin, and its offset in M from the point that the lens is traced at.
     pub fn place(&self, eyes: [HeadPose; 2]) -> [(DQuat, DVec3); 2] {
-        let cabin_from_local = self.calibration.cabin_from_local();
-        let turn = self.ahead * DQuat::from_affine3(&cabin_from_local);
-        let (middle, scale) = (HeadPose::between(eyes).position, self.scene_units_per_metre(eyes));
-
-        let shift = self.ahead * cabin_from_local.transform_point3(middle);
+        let (turn, between) = (self.cabin_from_room(), HeadPose::between(eyes));
+        let (shift, scale) = (self.in_cabin(between).position, self.scene_units_per_metre(eyes));
         let mut head = shift.normalize_or_zero() * softly_within(MOST_SHIFT_METRES, shift.length()) * scale;
         if let Some(station) = self.over_disc {
             // The head may go at most half way to the disc's plane.
@@ -55,7 +53,7 @@ impl EyePlacement {
             let rise = head.dot(normal);
             head += normal * (softly_within(0.5 * station.radius * cos.abs(), rise) - rise);
         }
-        eyes.map(|eye| (turn * eye.orientation, head + turn * (eye.position - middle) * scale))
+        eyes.map(|eye| (turn * eye.orientation, head + turn * (eye.position - between.position) * scale))
     }
 }
 

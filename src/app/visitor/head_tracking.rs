@@ -31,9 +31,10 @@ const SETTLED_SECONDS: f64 = 0.7;
 /// What is known of the wearer's head.
 #[derive(Default)]
 pub struct HeadTracking {
-    calibration: Calibration,
+    /// Where the room sits in the cabin.
+    pub calibration: Calibration,
     /// The latest pose, while the headset is tracked.
-    head: Option<HeadPose>,
+    pub pose: Option<HeadPose>,
     /// False from a request to recentre until there is a pose to do it with.
     centred: bool,
     /// While the headset is being put on: the pose that it has held, and for how many seconds.
@@ -44,21 +45,6 @@ pub struct HeadTracking {
 }
 
 impl HeadTracking {
-    /// Where the room sits in the cabin.
-    pub fn calibration(&self) -> Calibration {
-        self.calibration
-    }
-
-    /// The latest pose, while the headset is tracked.
-    pub fn pose(&self) -> Option<HeadPose> {
-        self.head
-    }
-
-    /// Turns the wearer to the left.
-    pub fn snap_turn(&mut self, degrees: f64) {
-        self.calibration.snap_turn(degrees);
-    }
-
     /// Puts the hole straight ahead of the head, in the next step that has a pose.
     pub fn recentre(&mut self) {
         self.centred = false;
@@ -67,17 +53,12 @@ impl HeadTracking {
     /// Recentres now, and once more when the head has settled: a visit can begin as the headset is lifted.
     pub fn recentre_for_new_wearer(&mut self) {
         self.recentre();
-        self.settling = Some((self.head.unwrap_or_default(), 0.0));
-    }
-
-    /// Takes this frame's pose, or the lack of one.
-    pub fn track(&mut self, head: Option<HeadPose>) {
-        self.head = head;
+        self.settling = Some((self.pose.unwrap_or_default(), 0.0));
     }
 
     /// Moves on by `dt` seconds.
     pub fn step(&mut self, dt: f64) {
-        let Some(head) = self.head else { return };
+        let Some(head) = self.pose else { return };
         let gaze = Gaze::of(head.orientation);
         if self.has_just_settled(dt, head) || !self.centred {
             self.calibration.recentre(head.orientation, head.position);
@@ -106,20 +87,20 @@ impl HeadTracking {
 
     /// How far the wearer leans to the right and toward the hole.
     pub fn lean(&self) -> Vec2 {
-        let seated = self.head.filter(|_| self.centred && self.settling.is_none());
+        let seated = self.pose.filter(|_| self.centred && self.settling.is_none());
         seated.map_or(Vec2::ZERO, |head| self.calibration.lean(head.orientation, head.position))
     }
 
     /// Where the wearer looks, in the cabin.
     pub fn gaze(&self) -> Option<Gaze> {
-        Some(Gaze::of(DQuat::from_affine3(&self.calibration.cabin_from_local()) * self.head?.orientation))
+        Some(Gaze::of(DQuat::from_affine3(&self.calibration.cabin_from_local()) * self.pose?.orientation))
     }
 
     /// The caption's orientation and centre in LOCAL space, facing the wearer. None while there is no pose.
     pub fn caption_pose(&self, is_menu: bool) -> Option<(DQuat, DVec3)> {
         let drop = if is_menu { MENU_DROP } else { CAPTION_DROP };
         let orientation = Gaze { yaw: self.caption_yaw, pitch: -drop }.orientation();
-        self.head.map(|_| (orientation, self.caption_origin + orientation * DVec3::NEG_Z * CAPTION_DISTANCE))
+        self.pose.map(|_| (orientation, self.caption_origin + orientation * DVec3::NEG_Z * CAPTION_DISTANCE))
     }
 }
 
@@ -130,7 +111,7 @@ mod tests {
     fn hold(tracking: &mut HeadTracking, seconds: f64, yaw: f64, pitch: f64, height: f64) {
         let head = HeadPose { orientation: Gaze { yaw, pitch }.orientation(), position: DVec3::Y * height };
         for _ in 0..(seconds * 50.0) as u32 {
-            tracking.track(Some(head));
+            tracking.pose = Some(head);
             tracking.step(0.02);
         }
     }

@@ -63,7 +63,7 @@ pub struct Thrower {
     /// Whether it has swayed as a living head does, since it came to rest.
     has_swayed: bool,
     /// Where it last threw, until it has turned away.
-    spent: Option<DVec3>,
+    last_throw: Option<DVec3>,
 }
 
 impl Thrower {
@@ -107,14 +107,14 @@ impl Thrower {
             self.held.1 = 0.0;
             return false;
         };
-        self.spent.take_if(|spent| spent.angle_between(gaze) > GAZE_REARMS);
-        let is_held = self.spent.is_none() && gaze.distance(self.held.0) < GAZE_WOBBLE;
+        self.last_throw.take_if(|last| last.angle_between(gaze) > GAZE_REARMS);
+        let is_held = self.last_throw.is_none() && gaze.distance(self.held.0) < GAZE_WOBBLE;
         self.has_swayed = is_held && (self.has_swayed || gaze.distance(self.held.0) > LEAST_SWAY);
         self.held =
             if is_held { (self.held.0, self.held.1 + dt * f64::from(self.has_swayed)) } else { (gaze, 0.0) };
         let throws = self.held.1 >= GAZE_SECONDS;
         if throws {
-            (self.spent, self.held.1) = (Some(gaze), 0.0);
+            (self.last_throw, self.held.1) = (Some(gaze), 0.0);
         }
         throws
     }

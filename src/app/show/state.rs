@@ -1,0 +1,148 @@
+//! One instant of the show, as a value. Every frame is drawn from one, live and in a film.
+
+use glam::{DQuat, DVec3};
+use serde::{Deserialize, Serialize};
+
+use super::stopwatch::Stopwatch;
+use crate::app::{Rig, aim};
+use crate::exhibit::{self, Captions};
+use crate::objects::Movers;
+use crate::render::{Props, Scene};
+use crate::settings::Settings;
+use crate::spacetime::Pose;
+use crate::ui::{CaptionCard, EyeGauge};
+
+/// All that a frame shows, apart from the visitor's own head and language, and the files that the settings name.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct ShowState {
+    /// Those in force, with the operator's language and without `remote.token`.
+    pub settings: Settings,
+    /// None unless the tour is playing.
+    pub tour: Option<TourTime>,
+    pub pose: Pose,
+    /// The turn that keeps the hole straight ahead.
+    pub facing: DQuat,
+    /// Whether the camera falls freely.
+    pub is_coasting: bool,
+    pub movers: Movers,
+    /// These five are as in [`Scene`].
+    pub eye_distance: f64,
+    pub sweep: f64,
+    pub elapsed: Option<f64>,
+    pub fade: f64,
+    pub vignette: f64,
+    /// The key of the tour's caption, or its literal words.
+    pub caption: Option<String>,
+    pub shows_gauge: bool,
+    pub shows_clocks: bool,
+    pub stopwatch: Stopwatch,
+}
+
+/// How far the tour has got.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct TourTime {
+    /// Counted from 0.
+    pub chapter: usize,
+    /// From the tour's start.
+    pub seconds: f64,
+}
+
+impl ShowState {
+    /// What to draw, or nothing while the picture is dark.
+    pub fn scene(&self) -> Option<Scene<'_>> {
+        let Self { ref settings, pose, eye_distance, sweep, elapsed, fade, vignette, .. } = *self;
+        (fade > 0.0).then_some(Scene {
+            eye_distance,
+            sweep,
+            elapsed,
+            fade,
+            vignette,
+            ..Scene::still(settings, pose)
+        })
+    }
+
+    /// The props of a camera that faces `ahead`. The model shows the path of the light along `gaze`.
+    pub fn props(&self, ahead: DQuat, gaze: DVec3) -> Props {
+        let figures = Vec::from_iter(aim::model(&self.settings, self.pose, ahead, gaze));
+        Props { movers: Some(self.movers.clone()), figures, ..Props::default() }
+    }
+
+    /// The turn of a head that looks straight ahead.
+    pub fn ahead(&self) -> DQuat {
+        self.facing * Rig::aim(&self.settings.camera)
+    }
+
+    /// The radii of the disc's rims, if there is a disc.
+    pub fn disc_rims(&self) -> Option<(f64, f64)> {
+        Scene::still(&self.settings, self.pose).disc_rims()
+    }
+
+    /// The caption and the readouts, and what must be said of a picture that no eye would see so.
+    pub fn caption_card(&self, captions: &Captions, language: &str) -> CaptionCard {
+        let Self { settings, stopwatch, eye_distance: distance, .. } = self;
+        let text = |key| captions.text(language, key).to_owned();
+        let clocks = || exhibit::clocks(captions, language, stopwatch.wearer, stopwatch.distant);
+        let mut readouts = Vec::from_iter(self.shows_clocks.then(clocks));
+        if settings.shows_radio_light() {
+            readouts.extend(settings.shows_telescope().then(|| text("note.telescope")));
+            readouts.push(text("note.false_colour"));
+        }
+        let gauge = || exhibit::eye_gauge(captions, language, *distance, settings.hole.mass);
+        CaptionCard {
+            caption: self.caption.as_deref().map(text),
+            gauge: self.shows_gauge.then(|| EyeGauge { distance: *distance, text: gauge() }),
+            clocks: (!readouts.is_empty()).then(|| readouts.join("\n")),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::UVec2;
+
+    use super::*;
+    use crate::app::{OfflineRenderer, PictureSpec, Show};
+    use crate::display::Encoding;
+
+    const TOKEN: &str = "open-sesame-0123456789";
+
+    fn picture(renderer: &mut OfflineRenderer, state: &ShowState) -> Vec<u8> {
+        let (rig, head) = (Rig::pinhole(&state.settings.camera, UVec2::new(160, 90)), state.ahead());
+        renderer.renderer.set_props(state.props(head, head * DVec3::NEG_Z));
+        let spec = PictureSpec { rig, head, supersample: 1, encoding: Encoding::Linear };
+        renderer.render_picture(state.scene().as_ref(), &spec).unwrap().0.into_bytes()
+    }
+
+    #[test]
+    fn a_state_from_the_middle_of_a_tour_draws_the_same_after_json_and_holds_no_secret() {
+        let sets = [&format!("remote.token={TOKEN}"), "beacons.size=1", "sky.map=none", "stars.catalog=none"];
+        let mut show = Show::new(Settings::load(None, &sets.map(str::to_owned)).unwrap()).unwrap();
+        let play =
+            |show: &mut Show| (0..20).for_each(|_| show.step(0.1, &Default::default(), 0.0, &|_, _| true));
+        show.play_chapter(5);
+        play(&mut show);
+        for side in [-0.2, 0.2] {
+            show.throw(aim::UNHANDED_START, DVec3::new(side, 0.1, -1.0), 0.3);
+        }
+        show.toggle_clocks(crate::app::Lasts::Run);
+        play(&mut show);
+
+        let sent = show.state();
+        let json = serde_json::to_string(&sent).unwrap();
+        println!("the state has {} bytes of JSON", json.len());
+        assert!(show.settings().remote.token.reveal() == TOKEN && !json.contains(TOKEN));
+        let received: ShowState = serde_json::from_str(&json).unwrap();
+        assert!(received.tour.is_some() && received.movers.beacons().len() >= 2);
+        let card = received.caption_card(&show.captions, "de");
+        assert!(
+            card.caption.is_some()
+                && card.clocks.is_some()
+                && card == sent.caption_card(&show.captions, "de")
+        );
+
+        let mut renderer = OfflineRenderer::open(&received.settings).unwrap();
+        let drawn = picture(&mut renderer, &received);
+        assert!(drawn == picture(&mut renderer, &sent));
+        assert!(drawn != picture(&mut renderer, &ShowState { movers: Movers::default(), ..received }));
+    }
+}
