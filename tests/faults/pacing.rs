@@ -1,11 +1,12 @@
 //! Runtimes that misbehave, as `tests/headset/quirk` imitates them.
 //!
-//! These tests compare counts, which do not depend on the machine's speed. `scripts/pacing` measures the rates.
+//! These tests compare counts, and `scripts/pacing` measures the rates. A quirk's delays follow the clock, so the tests
+//! that count frames against them run alone.
 
-use crate::shell::{PLAIN, Stats, TestShell};
+use crate::shell::{PLAIN, Stats, TestShell, Turn};
 
-fn running_headset() -> TestShell {
-    let mut shell = TestShell::with_headset();
+fn running_headset(turn: Turn) -> TestShell {
+    let mut shell = TestShell::in_turn(turn);
     shell.start(&format!("--display headset {PLAIN}"));
     shell.fresh_frames("headset_frames");
     shell
@@ -28,7 +29,7 @@ fn growth([before, after]: &[Stats; 2], key: &str) -> f64 {
 
 #[test]
 fn an_unworn_headset_neither_paces_the_window_nor_spins_the_loop() {
-    let mut shell = running_headset();
+    let mut shell = running_headset(Turn::alone());
     for quirk in ["standby", "unpaced"] {
         shell.sh(&format!("quirk {quirk}"));
         shell.fresh_frames("mirror_frames");
@@ -57,7 +58,7 @@ fn an_unworn_headset_neither_paces_the_window_nor_spins_the_loop() {
 
 #[test]
 fn a_session_that_takes_no_more_pictures_is_replaced() {
-    let mut shell = running_headset();
+    let mut shell = running_headset(Turn::shared());
     shell.sh("quirk latched");
     shell.until("a second session", |stats| stats["sessions_started"] == 2);
     shell.fresh_frames("headset_frames");
@@ -99,7 +100,7 @@ fn a_moving_head_gets_its_visit_and_its_frames_whatever_the_runtime_says() {
 
 #[test]
 fn a_runtime_that_blocks_on_each_picture_leaves_the_window_its_pace_and_the_key_forces_a_session() {
-    let mut shell = running_headset();
+    let mut shell = running_headset(Turn::alone());
     shell.sh("quirk slow-submit");
     let reports = window_frames(&mut shell, 80.0);
     assert!(growth(&reports, "headset_frames") < 20.0, "{} frames", growth(&reports, "headset_frames"));
@@ -115,7 +116,7 @@ fn a_runtime_that_blocks_on_each_picture_leaves_the_window_its_pace_and_the_key_
 
 #[test]
 fn the_world_moves_by_display_times_when_the_thread_wakes_unevenly() {
-    let mut shell = running_headset();
+    let mut shell = running_headset(Turn::alone());
     shell.sh("quirk jitter");
     let mut reports = vec![shell.fresh_frames("headset_frames")];
     // A stall of a busy machine is cut short, so not every stretch need match. By the wall clock none would.

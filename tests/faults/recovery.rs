@@ -29,7 +29,11 @@ fn a_lost_device_is_rebuilt_with_its_headset_and_the_flight_goes_on() {
     let before = shell.until("the second session", |stats| stats["sessions_started"] == 2);
     assert!(shell.read("output").contains("device has been lost"));
     shell.fresh_frames("mirror_frames");
-    assert!(shell.fresh_frames("headset_frames").number("radius") > before.number("radius"));
+    // On a slow machine the flight may have gone as far out as it can, so it is also turned back.
+    let far = shell.fresh_frames("headset_frames").number("radius");
+    assert!(far >= before.number("radius") && far > 33.0, "{far}");
+    shell.sh("puppet --right-stick 0 0.5");
+    shell.until("the flight to turn back", |stats| stats.number("radius") < far);
     shell.stop();
 }
 

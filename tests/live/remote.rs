@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
-use crate::shell::{PLAIN, TIMEOUT, take_turn};
+use crate::shell::{PLAIN, TIMEOUT, Turn};
 
 /// The program in a kiosk on a screen of its own. The simulated headset's network could not be reached from here.
 struct Exhibit {
@@ -119,7 +119,7 @@ fn response(mut stream: TcpStream) -> (u16, Vec<u8>) {
 
 #[test]
 fn the_api_and_osc_steer_a_locked_kiosk_whose_dome_is_warped() {
-    let (_turn, folder) = (take_turn(), tempfile::tempdir().unwrap());
+    let (_turn, folder) = (Turn::shared(), tempfile::tempdir().unwrap());
     std::fs::write(folder.path().join("visits.toml"), "[visits]\n2020-01-01 = 7").unwrap();
     std::fs::write(folder.path().join("mesh.data"), "2\n2 2\n-1 -1 0 0 1\n1 -1 1 0 1\n-1 1 0 1 1\n1 1 1 1 1")
         .unwrap();
@@ -167,7 +167,8 @@ fn the_api_and_osc_steer_a_locked_kiosk_whose_dome_is_warped() {
 
 #[test]
 fn bad_requests_stalled_clients_and_a_flood_are_refused_while_the_frames_go_on() {
-    let _turn = take_turn();
+    // The flood must come faster than the limit.
+    let _turn = Turn::alone();
     let exhibit = Exhibit::start(tempfile::tempdir().unwrap(), "lens.model = 'none'\nquality.scale = 0.2");
     let before = exhibit.state_when(|_| true);
     let (token, state) = (&exhibit.token, exhibit.request("GET /api/state", ""));

@@ -4,7 +4,7 @@ use std::fs;
 use std::io::{BufRead, BufReader, Write};
 use std::path::PathBuf;
 use std::process::{Child, ChildStdout, Command, Stdio};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
@@ -20,13 +20,29 @@ const END_OF_OUTPUT: &str = "@status ";
 /// Settings that leave a software renderer little to do.
 pub const PLAIN: &str = "--set sky.map=none --set stars.catalog=none --set disc.enabled=false";
 
-/// Each test draws with every core, so only one runs at a time.
-static ONE_TEST_AT_A_TIME: Mutex<()> = Mutex::new(());
+/// Tests run side by side, each with a screen, a network and a folder of its own. Only the processor is shared.
+static PROCESSOR: RwLock<()> = RwLock::new(());
 
-/// Waits until no other test is running. Others wait while the result is held.
-pub fn take_turn() -> MutexGuard<'static, ()> {
-    ONE_TEST_AT_A_TIME.lock().unwrap_or_else(PoisonError::into_inner)
+/// A test's hold on the processor, until it is dropped.
+#[allow(dead_code, reason = "the guards are only held")]
+pub enum Turn {
+    Shared(RwLockReadGuard<'static, ()>),
+    Alone(RwLockWriteGuard<'static, ()>),
 }
+
+impl Turn {
+    pub fn shared() -> Self {
+        Self::Shared(PROCESSOR.read().unwrap_or_else(PoisonError::into_inner))
+    }
+
+    /// For a test in which the program must keep up with something that follows the clock.
+    pub fn alone() -> Self {
+        Self::Alone(PROCESSOR.write().unwrap_or_else(PoisonError::into_inner))
+    }
+}
+
+/// Where the software driver keeps its compiled shaders, so that each test need not compile them again.
+const SHADER_CACHE: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/mesa-shaders");
 
 /// A running bash in a temporary folder. `$KERRSCOPE` is the program's path; once it has been started,
 /// `$program` is its process ID and `$window` its window.
@@ -34,13 +50,17 @@ pub struct TestShell {
     process: Child,
     stdout: BufReader<ChildStdout>,
     folder: TempDir,
-    _guard: MutexGuard<'static, ()>,
+    _turn: Turn,
 }
 
 impl TestShell {
     /// A screen and a running headset.
     pub fn with_headset() -> Self {
-        let guard = take_turn();
+        Self::in_turn(Turn::shared())
+    }
+
+    /// The same, for a test that chooses its turn.
+    pub fn in_turn(turn: Turn) -> Self {
         let folder = tempfile::tempdir().unwrap();
         let mut process =
             Command::new(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/headset/simulated-headset"))
@@ -49,6 +69,7 @@ impl TestShell {
                 .env("KERRSCOPE", env!("CARGO_BIN_EXE_kerrscope"))
                 .env("KERRSCOPE_VALIDATE", "1")
                 .env("XDG_DATA_HOME", folder.path())
+                .env("MESA_SHADER_CACHE_DIR", SHADER_CACHE)
                 .env_remove("NOTIFY_SOCKET")
                 // No test may speak through this machine's own loudspeakers.
                 .env_remove("PULSE_SERVER")
@@ -58,7 +79,7 @@ impl TestShell {
                 .spawn()
                 .unwrap();
         let stdout = BufReader::new(process.stdout.take().unwrap());
-        Self { process, stdout, folder, _guard: guard }
+        Self { process, stdout, folder, _turn: turn }
     }
 
     /// A screen, and a runtime that is not running.
@@ -124,7 +145,7 @@ impl TestShell {
             }
             let diagnostics = format!("{}\n{}", self.read("output"), self.read("stats.json"));
             assert!(running && Instant::now() < deadline, "waited in vain for {what}\n{diagnostics}");
-            sleep(Duration::from_millis(100));
+            sleep(Duration::from_millis(50));
         }
     }
 

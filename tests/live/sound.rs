@@ -7,7 +7,7 @@ use std::process::{Child, Command, Stdio};
 use std::thread::sleep;
 use std::time::Duration;
 
-use crate::shell::{PLAIN, TestShell};
+use crate::shell::{PLAIN, TestShell, Turn};
 
 const RATE: u32 = 48_000;
 /// No note of the soundscape is near this.
@@ -92,7 +92,9 @@ fn write_speech(path: &Path, seconds: u32, amplitude: f64) {
 
 #[test]
 fn speech_waits_for_a_server_outlives_its_death_and_obeys_the_operator() {
-    let mut shell = TestShell::without_headset();
+    // The mixer must keep up with the server.
+    let mut shell = TestShell::in_turn(Turn::alone());
+    shell.sh("runtime stop");
     let settings = |sound: &str| format!("[tour]\nfile = 'tour.toml'\nautostart = true\n[sound]\n{sound}\n");
     shell.write("tour.toml", "[[chapter]]\nname = 'Long'\nseconds = 600\ncaption = 'tour.disc'\n");
     shell.write("mine.toml", &settings(""));
