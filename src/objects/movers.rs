@@ -27,7 +27,7 @@ pub struct Throw {
     pub velocity: DVec3,
 }
 
-#[derive(Clone)]
+#[derive(Clone, serde::Serialize, serde::Deserialize)]
 pub struct Beacon {
     /// Counts the throws.
     pub number: u64,
@@ -37,7 +37,7 @@ pub struct Beacon {
 }
 
 /// What an object's path depends on. Resizing or recolouring the object keeps its path.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, serde::Serialize, serde::Deserialize)]
 struct Start {
     /// Its place among [`bodies`].
     index: usize,
@@ -47,7 +47,7 @@ struct Start {
 }
 
 /// A clone is cheap, and shares the paths.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, serde::Serialize, serde::Deserialize)]
 pub struct Movers {
     objects: Vec<(Start, Arc<Worldline>)>,
     /// Oldest first.

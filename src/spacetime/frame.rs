@@ -14,7 +14,7 @@ use super::Kerr;
 const MAX_ORBITAL_SPEED: f64 = 0.995;
 
 /// The hole's spin a and a place (r, θ), without its azimuth: all that a grid depends on.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Station {
     pub spin: f64,
     pub radius: f64,
@@ -145,7 +145,7 @@ fn boost(u: DVec3) -> DMat4 {
 /// An observer's motion against the falling frame: a boost along r, then one across it.
 ///
 /// Every value is a possible motion at every station, so motions blend by blending the parts.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Velocity {
     /// Outward rapidity.
     pub rapidity: f64,
@@ -230,7 +230,7 @@ impl Observer {
 }
 
 /// Where and when an observer is, and how it moves.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Pose {
     pub station: Station,
     /// Ingoing azimuth.

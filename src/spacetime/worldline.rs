@@ -32,7 +32,7 @@ pub struct Event {
 }
 
 /// One point of a path. Rates are per unit of coordinate time.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, serde::Serialize, serde::Deserialize)]
 pub struct Milestone {
     pub time: f64,
     /// From the hole, and its rate.
@@ -179,9 +179,10 @@ impl Sight {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub struct Worldline {
-    /// At the last milestone. None once the path has ended.
+    /// At the last milestone. None once the path has ended, and in a copy that was serialised, which is only drawn.
+    #[serde(skip)]
     traveller: Option<Traveller>,
     /// Whether it keeps its radius, whatever the spin becomes.
     circles: bool,
