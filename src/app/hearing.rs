@@ -9,7 +9,7 @@ use crate::spacetime::ProperRates;
 /// Follows which caption is on show, and for how long it has been.
 #[derive(Default)]
 pub struct CaptionTimer {
-    /// Its key, and [`Show::playings`] when it appeared.
+    /// Its key, and [`Show::tour_jumps`] when it appeared.
     shown: Option<(String, u64)>,
     /// How many times that has changed.
     showing: u64,
@@ -19,7 +19,7 @@ pub struct CaptionTimer {
 impl CaptionTimer {
     /// Moves on by `dt` seconds, after which `key` is on show. Says whether that is a new caption.
     pub fn step(&mut self, dt: f64, key: Option<&str>, show: &Show) -> bool {
-        let shown = key.map(|key| (key, show.playings));
+        let shown = key.map(|key| (key, show.tour_jumps));
         let is_new = self.shown.as_ref().map(|(key, jumps)| (key.as_str(), *jumps)) != shown;
         self.seconds += dt;
         if is_new {

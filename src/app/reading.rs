@@ -46,20 +46,3 @@ impl<'a> Reading<'a> {
         )
     }
 }
-
-impl Show {
-    pub fn scene<'a>(&self, settings: &'a crate::settings::Settings) -> Option<crate::render::Scene<'a>> {
-        self.state().scene().map(|scene| crate::render::Scene { settings, ..scene })
-    }
-
-    pub fn props(&self, ahead: glam::DQuat, gaze: glam::DVec3) -> crate::render::Props {
-        self.state().props(ahead, gaze)
-    }
-
-    pub fn caption_card(&self, gauge: bool, clocks: bool) -> crate::ui::CaptionCard {
-        let mut state = self.state();
-        state.shows_gauge |= gauge;
-        state.shows_clocks |= clocks;
-        state.caption_card(&self.captions, self.language())
-    }
-}

@@ -33,10 +33,6 @@ pub struct Input {
     pub settings_changes: Vec<SettingsChange>,
     /// What tablets and show control have asked for, in order. A kiosk's lock does not apply to these.
     pub remote_commands: Vec<Command>,
-    /// An edit of the settings, the tour or the captions on disk, or what is wrong with it.
-    pub file_edit: Option<anyhow::Result<SettingsChange>>,
-    /// News for the operator, such as where a screenshot was saved.
-    pub messages: Vec<String>,
 }
 
 impl Input {

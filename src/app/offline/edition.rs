@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use egui::Painter;
-use glam::{DQuat, DVec3};
+use glam::DVec3;
 use serde::{Deserialize, Serialize};
 
 use super::film::{Film, FilmOptions};
@@ -63,20 +63,18 @@ impl<'a> FramePainter<'a> {
     }
 
     pub fn paint(&mut self, renderer: &mut OfflineRenderer, step: &FilmStep) -> Result<Picture> {
-        let (film, show) = (self.film, step.show);
+        let (film, show, state) = (self.film, step.show, step.show.state());
         // A flight begins with the very picture that a still would be.
-        let facing = if film.script.tour { show.facing() } else { DQuat::IDENTITY };
-        let head = facing * Rig::aim(&show.settings().camera);
-        let rig = Rig { field: show.settings().camera.fov_deg.to_radians(), ..film.rig };
+        let head = if film.script.tour { state.ahead() } else { Rig::aim(&state.settings.camera) };
+        let rig = Rig { field: state.settings.camera.fov_deg.to_radians(), ..film.rig };
         let spec = PictureSpec { rig, head, supersample: film.supersample, encoding: self.encoding };
         let credits = self.edition.credits.as_ref().filter(|_| step.seconds.start < CREDIT_SECONDS);
         let written_on = if self.warp.is_some() { film.rig.dome_master() } else { film.rig };
         self.overlay.compose(written_on.size, Default::default(), |painter| {
             draw_words(painter, &written_on, film.captions.then_some(show), credits)
         });
-        let scene = show.scene(show.settings());
-        renderer.renderer.set_props(show.props(head, head * DVec3::NEG_Z));
-        renderer.render(scene.as_ref(), &spec, &mut self.overlay, self.warp.as_mut())
+        renderer.renderer.set_props(state.props(head, head * DVec3::NEG_Z));
+        renderer.render(state.scene().as_ref(), &spec, &mut self.overlay, self.warp.as_mut())
     }
 }
 
@@ -84,7 +82,8 @@ fn draw_words(painter: &Painter, rig: &Rig, captioned: Option<&Show>, credits: O
     let picture = painter.clip_rect();
     if let Some(show) = captioned {
         let (room, anchor) = CaptionCard::room_on(picture, rig.projection, rig.tilt);
-        show.caption_card(false, false).write(&Writer::new(painter, show.language()), None, room, anchor);
+        let card = show.state().caption_card(&show.captions, show.language());
+        card.write(&Writer::new(painter, show.language()), None, room, anchor);
     }
     if let Some(DrawnCredits { language, text }) = credits {
         draw_credits(&Writer::new(painter, language), text, picture, rig.projection);

@@ -24,7 +24,7 @@ impl Show {
         self.retreat =
             Some(Retreat { calm, fading, fade: self.story_fade(), is_new: true, holds_eyes: true });
         (self.playing, self.overrides) = (None, None);
-        self.playings += 1;
+        self.tour_jumps += 1;
     }
 
     /// Moves any retreat on by `dt` seconds, and gives the controls as it leaves them.

@@ -63,7 +63,7 @@ pub struct Show {
     pub narration: Narration,
     pub visitor: Visitor,
     /// How many times the tour has been started or stopped, or has jumped.
-    pub playings: u64,
+    pub tour_jumps: u64,
     /// The base without this visit's changes.
     kept: Settings,
     /// The base as it was when `tour` was laid over it.
@@ -104,7 +104,7 @@ impl Show {
             tour,
             narration,
             visitor: Visitor::default(),
-            playings: 0,
+            tour_jumps: 0,
             stopwatch: Stopwatch::ZERO,
             clocks_requested: false,
             kept_clocks_requested: false,
@@ -206,7 +206,7 @@ impl Show {
             self.stopwatch = Stopwatch::ZERO;
         }
         (self.thrown_until, self.retreat) = (seconds, None);
-        self.playings += 1;
+        self.tour_jumps += 1;
         self.cut_to(seconds);
     }
 
@@ -390,7 +390,7 @@ impl Show {
     }
 
     /// The turn that keeps the hole straight ahead, though aberration carries it toward the way we fly.
-    pub fn facing(&self) -> DQuat {
+    fn facing(&self) -> DQuat {
         if self.in_force.shows_telescope() {
             return DQuat::IDENTITY;
         }

@@ -50,7 +50,8 @@ fn a_random_flight_of_ten_thousand_frames_never_waits_and_keeps_its_memory() {
             wanted.into_iter().filter(|&(station, reach)| grids.is_ready(station, reach)).collect::<Vec<_>>(),
         );
 
-        let Some(scene) = show.scene(show.settings()) else { continue };
+        let state = show.state();
+        let Some(scene) = state.scene() else { continue };
         let station = scene.pose.station;
         assert!(grids.is_ready(station, reach), "frame {frame} would wait at {station:?}");
         (nearest, farthest) =
