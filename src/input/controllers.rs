@@ -26,7 +26,9 @@ impl Controllers {
     /// sideways flicks into snap turns.
     pub fn read_into(&mut self, input: &mut Input, now: Controls, can_snap: bool) {
         input.controller_steering = self.read(now, can_snap, &mut input.actions);
-        input.controllers_used = self.are_busy();
+        let tilt = Vec2::max(now.left_stick.abs(), now.right_stick.abs()).max_element();
+        input.controllers_used =
+            f64::from(tilt) > DEAD_ZONE || now.primary || now.secondary || now.stick_click || now.trigger;
     }
 
     /// Reads the sticks, and adds what newly pressed buttons ask for to `actions`.
@@ -53,13 +55,6 @@ impl Controllers {
             eyes: share * left[0],
             turns: if snaps { -f64::from(sideways.signum()) } else { 0.0 },
         }
-    }
-
-    /// Whether a hand is doing anything, which shows that someone is there.
-    fn are_busy(&self) -> bool {
-        let Controls { left_stick, right_stick, primary, secondary, stick_click, trigger, .. } = self.before;
-        let tilt = Vec2::max(left_stick.abs(), right_stick.abs()).max_element();
-        f64::from(tilt) > DEAD_ZONE || primary || secondary || stick_click || trigger
     }
 }
 

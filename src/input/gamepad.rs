@@ -29,15 +29,6 @@ struct PadState {
     actions: Vec<Action>,
 }
 
-/// What a gamepad has done.
-#[derive(Clone, Copy)]
-enum PadEvent {
-    Moved(Axis, f32),
-    Pulled(Button, f32),
-    Pressed(Button),
-    Unplugged,
-}
-
 impl Gamepad {
     pub fn start() -> Result<Self> {
         let state = Arc::default();
@@ -61,20 +52,20 @@ impl Gamepad {
 }
 
 impl PadState {
-    fn follow(&mut self, event: PadEvent) {
+    fn follow(&mut self, event: EventType) {
         match event {
-            PadEvent::Moved(Axis::LeftStickX, value) => self.controls.left_stick.x = value,
-            PadEvent::Moved(Axis::LeftStickY, value) => self.controls.left_stick.y = value,
-            PadEvent::Moved(Axis::RightStickX, value) => self.controls.right_stick.x = value,
-            PadEvent::Moved(Axis::RightStickY, value) => self.controls.right_stick.y = value,
-            PadEvent::Pulled(Button::LeftTrigger2, value) => self.triggers[0] = value,
-            PadEvent::Pulled(Button::RightTrigger2, value) => self.triggers[1] = value,
-            PadEvent::Pressed(Button::South) => self.actions.push(Action::Recentre),
-            PadEvent::Pressed(Button::East) => self.actions.push(Action::Retreat),
-            PadEvent::Pressed(Button::West) => self.actions.push(Action::Throw),
-            PadEvent::Pressed(Button::Start) => self.actions.push(Action::NextChapter),
+            EventType::AxisChanged(Axis::LeftStickX, value, _) => self.controls.left_stick.x = value,
+            EventType::AxisChanged(Axis::LeftStickY, value, _) => self.controls.left_stick.y = value,
+            EventType::AxisChanged(Axis::RightStickX, value, _) => self.controls.right_stick.x = value,
+            EventType::AxisChanged(Axis::RightStickY, value, _) => self.controls.right_stick.y = value,
+            EventType::ButtonChanged(Button::LeftTrigger2, value, _) => self.triggers[0] = value,
+            EventType::ButtonChanged(Button::RightTrigger2, value, _) => self.triggers[1] = value,
+            EventType::ButtonPressed(Button::South, _) => self.actions.push(Action::Recentre),
+            EventType::ButtonPressed(Button::East, _) => self.actions.push(Action::Retreat),
+            EventType::ButtonPressed(Button::West, _) => self.actions.push(Action::Throw),
+            EventType::ButtonPressed(Button::Start, _) => self.actions.push(Action::NextChapter),
             // A stick that was pushed as its cable came out must not fly on.
-            PadEvent::Unplugged => *self = Self::default(),
+            EventType::Disconnected => *self = Self::default(),
             _ => {}
         }
     }
@@ -86,17 +77,11 @@ fn watch(state: &Weak<Mutex<PadState>>) {
         Err(error) => return tracing::warn!("no gamepad can be read ({error}); set remote.gamepad = false"),
     };
     loop {
-        let event = pads.next_event_blocking(Some(LOOK_EVERY)).and_then(|event| match event.event {
-            EventType::AxisChanged(axis, value, _) => Some(PadEvent::Moved(axis, value)),
-            EventType::ButtonChanged(button, value, _) => Some(PadEvent::Pulled(button, value)),
-            EventType::ButtonPressed(button, _) => Some(PadEvent::Pressed(button)),
-            EventType::Disconnected => Some(PadEvent::Unplugged),
-            _ => None,
-        });
+        let event = pads.next_event_blocking(Some(LOOK_EVERY));
         let Some(state) = state.upgrade() else { return };
-        event
-            .into_iter()
-            .for_each(|event| state.lock().unwrap_or_else(PoisonError::into_inner).follow(event));
+        if let Some(event) = event {
+            state.lock().unwrap_or_else(PoisonError::into_inner).follow(event.event);
+        }
     }
 }
 
@@ -107,21 +92,22 @@ mod tests {
     #[test]
     fn sticks_fly_triggers_part_the_eyes_a_tap_acts_once_and_unplugging_stops_all() {
         let mut pad = Gamepad { state: Arc::default(), sticks: Controllers::default() };
-        let mut after = |events: &[PadEvent]| {
+        let code = Button::South.to_nec().unwrap();
+        let mut after = |events: &[EventType]| {
             events.iter().for_each(|&event| pad.state.lock().unwrap().follow(event));
             let mut input = Input::default();
             pad.read_into(&mut input);
             let steering = input.keyboard_steering;
             (steering.command.inward, steering.eyes, input.actions, input.keyboard_used)
         };
-        assert_eq!(after(&[PadEvent::Moved(Axis::RightStickY, 0.1)]), (0.0, 0.0, vec![], false));
+        assert_eq!(after(&[EventType::AxisChanged(Axis::RightStickY, 0.1, code)]), (0.0, 0.0, vec![], false));
         let pushed = [
-            PadEvent::Moved(Axis::RightStickY, 1.0),
-            PadEvent::Pulled(Button::LeftTrigger2, 1.0),
-            PadEvent::Pressed(Button::East),
+            EventType::AxisChanged(Axis::RightStickY, 1.0, code),
+            EventType::ButtonChanged(Button::LeftTrigger2, 1.0, code),
+            EventType::ButtonPressed(Button::East, code),
         ];
         assert_eq!(after(&pushed), (1.0, -1.0, vec![Action::Retreat], true));
         assert_eq!(after(&[]), (1.0, -1.0, vec![], true));
-        assert_eq!(after(&[PadEvent::Unplugged]), (0.0, 0.0, vec![], false));
+        assert_eq!(after(&[EventType::Disconnected]), (0.0, 0.0, vec![], false));
     }
 }

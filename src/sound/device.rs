@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, anyhow};
 use cpal::traits::{DeviceTrait, HostTrait, StreamTrait};
 use cpal::{BufferSize, Device, DeviceId, ErrorKind, Host, Stream, StreamConfig};
 
@@ -138,10 +138,9 @@ fn find(host: &Host, choice: &DeviceChoice) -> Result<Device> {
     let id_of = |device: &Device| device.id().map(|id| id.id().to_owned()).unwrap_or_default();
     match choice.among(&Vec::from_iter(devices.iter().map(|device| (id_of(device), name_of(device)))))? {
         Some(index) => Ok(devices.swap_remove(index)),
-        None => match host.default_output_device() {
-            Some(device) => Ok(device),
-            None => bail!("there is no sound device; plug one in, or set sound.enabled = false"),
-        },
+        None => host
+            .default_output_device()
+            .context("there is no sound device; plug one in, or set sound.enabled = false"),
     }
 }
 
