@@ -9,9 +9,10 @@ use glam::DVec3;
 use crate::app::OfflineRenderer;
 use crate::files::text;
 use crate::flight::Flight;
-use crate::library::{DiscCrossing, SkySource, TracedRay, Viewpoint, trace_in_parallel, unit_gaze};
-use crate::render::{Scene, trace_glow};
+use crate::library::{DiscCrossing, TracedRay, Viewpoint, unit_gaze};
+use crate::render::{RayResult, Scene, trace_glow};
 use crate::settings::{Motion, Settings};
+use crate::spacetime::{DiscHit, Pose, RayEnd, Sight};
 
 const INPUTS: [&str; 7] = ["spin", "radius", "inclination_deg", "motion", "look_r", "look_theta", "look_phi"];
 const RESULTS: &str = "fate,sky_x,sky_y,sky_z,shift,disc_r,disc_phi,disc_delay,disc_shift,disc_distance";
@@ -50,13 +51,11 @@ pub fn execute(options: &Options, base: &Settings) -> Result<()> {
     let mut lines = vec![String::new(); cameras.iter().map(|camera| camera.rows.len()).sum()];
     for Camera { settings, rows, gazes } in &cameras {
         let scene = Scene::still(settings, Flight::new(settings).pose());
-        let results = match &mut renderer {
-            Some(renderer) => renderer.probe(&scene, gazes)?,
-            None => trace_in_parallel(&scene, gazes),
+        let sights = match &mut renderer {
+            Some(renderer) => renderer.probe(&scene, gazes)?.into_iter().map(from_gpu).collect(),
+            None => scene.pose.sights(scene.disc_rims(), gazes),
         };
-        rows.iter()
-            .zip(results)
-            .for_each(|(&row, result)| lines[row] = describe(TracedRay::new(&scene.pose, result)));
+        rows.iter().zip(sights).for_each(|(&row, sight)| lines[row] = describe(&scene.pose, sight));
         if base.flow.enabled {
             let glows = match &mut renderer {
                 Some(renderer) => renderer.probe_glow(&scene, gazes)?,
@@ -142,14 +141,28 @@ fn settings_of(base: &Settings, cells: &[String]) -> Result<Settings> {
     Ok(settings)
 }
 
-/// One row of results.
-fn describe(ray: TracedRay) -> String {
-    let sky = ray.sky.map_or("dark,,,,".into(), |SkySource { direction: [x, y, z], shift }| {
-        format!("sky,{x},{y},{z},{shift}")
+fn from_gpu(RayResult { sky, disc }: RayResult) -> Sight {
+    let disc = disc.map(|hit| {
+        let crate::render::DiscHit { radius, azimuth, delay, shift, distance } = hit;
+        DiscHit { radius, azimuth, delay, shift, distance }
     });
+    Sight { end: sky.map_or(RayEnd::Dark, |_| RayEnd::SKY), source: sky, disc }
+}
+
+/// One row of results.
+fn describe(pose: &Pose, sight: Sight) -> String {
+    let fate = match sight.end {
+        RayEnd::SKY => "sky",
+        RayEnd::Sky(_) => "far-sky",
+        RayEnd::Surface => "surface",
+        RayEnd::Dark => "dark",
+    };
+    let source =
+        sight.source.map_or(",,,".into(), |(DVec3 { x, y, z }, shift)| format!("{x},{y},{z},{shift}"));
+    let ray = TracedRay::new(pose, sight);
     let disc = ray.disc.map_or(",,,,".into(), |DiscCrossing { radius, azimuth, delay, shift, distance }| {
         let delay = delay.map(|delay| delay.to_string()).unwrap_or_default();
         format!("{radius},{azimuth},{delay},{shift},{distance}")
     });
-    format!("{sky},{disc}")
+    format!("{fate},{source},{disc}")
 }

@@ -19,7 +19,6 @@ const LIMIT_MARGIN: f64 = 0.05;
 /// The eye distance in M, from 0 to 100.
 #[derive(Clone, Copy, Debug)]
 pub struct EyeDistance {
-    distance: f64,
     setting: f64,
     log_distance: EasedValue,
 }
@@ -27,17 +26,20 @@ pub struct EyeDistance {
 impl EyeDistance {
     /// Starts at the setting `distance`.
     pub fn new(distance: f64) -> Self {
-        Self { distance, setting: distance, log_distance: EasedValue::at(log_distance(distance)) }
+        Self { setting: distance, log_distance: EasedValue::at(log_distance(distance)) }
     }
 
     /// The present distance.
     pub fn get(&self) -> f64 {
-        self.distance
+        if self.log_distance.value == log_distance(self.setting) {
+            return self.setting;
+        }
+        (LINEAR_BELOW * self.log_distance.value.exp_m1()).clamp(0.0, MAX_DISTANCE)
     }
 
     /// The distance that the eyes are gliding to, or else the present one.
     pub fn goal(&self) -> f64 {
-        if self.log_distance.goal.is_some() { self.setting } else { self.distance }
+        if self.log_distance.goal.is_some() { self.setting } else { self.get() }
     }
 
     /// Makes `setting` the goal, if it has changed since the last call.
@@ -65,11 +67,6 @@ impl EyeDistance {
             limits,
             TimeStep::at_full_speed(clamp_dt(dt)),
         );
-        self.distance = if self.log_distance.value == log_distance(self.setting) {
-            self.setting
-        } else {
-            (LINEAR_BELOW * self.log_distance.value.exp_m1()).clamp(0.0, MAX_DISTANCE)
-        };
     }
 }
 

@@ -7,7 +7,6 @@
 //! Azimuth needs no grids, so it never waits for them under power.
 
 mod calibration;
-mod clocks;
 mod command;
 mod easing;
 mod eye_distance;
@@ -20,9 +19,9 @@ mod tests;
 mod time_rate;
 
 pub use calibration::Calibration;
-pub use clocks::Clocks;
 pub use command::Command;
 pub use eye_distance::EyeDistance;
+pub use state::Clocks;
 
 use glam::DVec3;
 
@@ -77,7 +76,7 @@ pub struct Flight {
     dark_seconds_left: f64,
     vignette: f64,
     /// `teaching.camera_velocity`, and the velocity that follows it smoothly.
-    wished_boost: DVec3,
+    boost_goal: DVec3,
     boost: DVec3,
 }
 
@@ -94,7 +93,7 @@ impl Flight {
             brightness: 1.0,
             dark_seconds_left: 0.0,
             vignette: 0.0,
-            wished_boost: settings.teaching.camera_velocity.into(),
+            boost_goal: settings.teaching.camera_velocity.into(),
             boost: settings.teaching.camera_velocity.into(),
         }
     }
@@ -135,7 +134,7 @@ impl Flight {
 
     /// How far above the horizon the observer is, in M. It is negative inside.
     pub fn height(&self) -> f64 {
-        plan::height_above_horizon(self.state.pose.station)
+        self.state.pose.station.height()
     }
 
     pub fn last_step(&self) -> StepTaken {
@@ -161,7 +160,7 @@ impl Flight {
     ///
     /// A change that would lead into or out of the horizon is a [`Self::jump`].
     pub fn follow(&mut self, settings: &Settings) {
-        self.wished_boost = settings.teaching.camera_velocity.into();
+        self.boost_goal = settings.teaching.camera_velocity.into();
         let latest = self.destination.as_mut().unwrap_or(&mut self.state);
         let can_fly_there = latest.follow(Plan::of(settings));
         if !can_fly_there {
@@ -189,10 +188,10 @@ impl Flight {
             return;
         }
         self.choose_destination(command);
-        self.boost = if self.brightness > 0.0 && self.boost.distance(self.wished_boost) > 1e-6 {
-            self.boost.lerp(self.wished_boost, uptake(dt, BOOST_SECONDS))
+        self.boost = if self.brightness > 0.0 && self.boost.distance(self.boost_goal) > 1e-6 {
+            self.boost.lerp(self.boost_goal, uptake(dt, BOOST_SECONDS))
         } else {
-            self.wished_boost
+            self.boost_goal
         };
         let command = if self.destination.is_some() { Command::default() } else { command.clamped() };
         self.dark_seconds_left -= dt;
@@ -212,11 +211,9 @@ impl Flight {
     }
 
     fn update_vignette(&mut self, dt: f64) {
-        let apparent_speed = if self.state.plan.vignette {
-            self.state.apparent_speed(self.lookahead.speed_fraction)
-        } else {
-            0.0
-        };
+        let Self { state, lookahead, .. } = self;
+        let apparent_speed =
+            if state.plan.vignette { state.apparent_speed(lookahead.speed_fraction) } else { 0.0 };
         // Easing never quite arrives, so the target goes down to -0.01 and the result is clamped at 0.
         let target = 1.01 * smoothstep(VIGNETTE_START_SPEED, 1.0, apparent_speed) - 0.01;
         self.vignette = (self.vignette + (target - self.vignette) * uptake(dt, VIGNETTE_SECONDS)).max(0.0);
@@ -239,14 +236,9 @@ impl Flight {
             state.step(command, TimeStep { dt, speed_fraction });
             if state.pose.station == self.state.pose.station || ready(state.pose.station) {
                 let (before, after) = (self.state.clocks, state.clocks);
-                self.last_step = StepTaken {
-                    pace: speed_fraction,
-                    wearer_time: after.wearer - before.wearer,
-                    distant_time: after
-                        .distant
-                        .zip(before.distant)
-                        .map_or(0.0, |(after, before)| after - before),
-                };
+                let wearer_time = after.wearer - before.wearer;
+                let distant_time = after.distant.zip(before.distant).map_or(0.0, |(to, from)| to - from);
+                self.last_step = StepTaken { pace: speed_fraction, wearer_time, distant_time };
                 (self.state, self.lookahead.speed_fraction) = (state, speed_fraction);
                 return;
             }

@@ -1,7 +1,7 @@
 //! The settings that a flight obeys, and the state in which they start it.
 
 use crate::settings::{Motion, Settings};
-use crate::spacetime::{Orbit, Station, Velocity};
+use crate::spacetime::{Orbit, Station};
 
 /// What a flight needs of the settings, in radians, and cheap to copy and compare.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -41,7 +41,7 @@ impl Plan {
 
     /// The planned azimuth as an ingoing one, at `station`.
     pub fn ingoing_azimuth(&self, station: Station) -> f64 {
-        let leads = self.motion != Motion::Fall && height_above_horizon(station) > 0.0;
+        let leads = self.motion != Motion::Fall && station.height() > 0.0;
         self.azimuth + if leads { station.kerr().azimuth_lead(station.radius) } else { 0.0 }
     }
 
@@ -52,11 +52,6 @@ impl Plan {
             Motion::Orbit => self.orbit_speed,
             Motion::Circular | Motion::Inclined | Motion::Eccentric => 1.0,
         }
-    }
-
-    /// The velocity at the start, under power.
-    pub fn velocity(&self) -> Velocity {
-        Velocity::orbit(self.station, self.orbit_speed(self.motion)).unwrap_or(Velocity::FALL)
     }
 
     /// The geodesic that `motion` follows from `station`, or `None` for a powered motion.
@@ -70,9 +65,4 @@ impl Plan {
             Motion::Plunge => Some(Orbit::plunge(station)),
         }
     }
-}
-
-/// r − r₊, which is negative inside the outer horizon.
-pub fn height_above_horizon(station: Station) -> f64 {
-    station.radius - station.kerr().outer_horizon()
 }

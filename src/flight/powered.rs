@@ -4,9 +4,9 @@ use std::f64::consts::{PI, TAU};
 
 use super::Command;
 use super::easing::{EasedValue, Limits, TimeStep, soft_limit_factor};
-use super::plan::{Plan, height_above_horizon};
+use super::plan::Plan;
 use crate::maths::smoothstep;
-use crate::spacetime::{Observer, Rates, Station, Velocity};
+use crate::spacetime::{Rates, Station, Velocity};
 
 /// The upper limit of `camera.radius`.
 const MAX_RADIUS: f64 = 1000.0;
@@ -52,10 +52,10 @@ const AXIS_MARGIN: f64 = 1e-5;
 pub struct PoweredFlight {
     pub station: Station,
     /// ln(r − r₊).
-    log_height: EasedValue,
+    pub log_height: EasedValue,
     /// The goal of `log_height`. It is stored as a radius, because a change of spin moves the horizon.
-    radius_goal: Option<f64>,
-    inclination: EasedValue,
+    pub radius_goal: Option<f64>,
+    pub inclination: EasedValue,
     /// The arcsine of the spin, in which the horizon moves evenly even at the highest spins.
     spin: EasedValue,
     /// Speed round the hole, as a multiple of the circular orbit's.
@@ -74,29 +74,6 @@ impl PoweredFlight {
         }
     }
 
-    /// Starts with these [`Self::rates`], so that a motion that is under way is braked gently.
-    pub fn with_rates(mut self, (climb, incline): (f64, f64)) -> Self {
-        (self.log_height.rate, self.inclination.rate) = (climb, incline);
-        self
-    }
-
-    /// The rates of ln(r − r₊) and of the inclination, at full speed.
-    pub fn rates(&self) -> (f64, f64) {
-        (self.log_height.rate, self.inclination.rate)
-    }
-
-    pub fn radius_goal(&self) -> Option<f64> {
-        self.radius_goal
-    }
-
-    pub fn set_radius_goal(&mut self, radius: f64) {
-        self.radius_goal = Some(radius);
-    }
-
-    pub fn set_inclination_goal(&mut self, inclination: f64) {
-        self.inclination.goal = Some(inclination);
-    }
-
     /// Whether the station has nearly come to rest.
     pub fn is_settled(&self, plan: &Plan) -> bool {
         self.log_height.is_settled()
@@ -106,7 +83,7 @@ impl PoweredFlight {
 
     /// Flies for one step, and tells whether that crossed a pole. `command` is for an upright view.
     pub fn step(&mut self, command: &Command, plan: &Plan, frame: TimeStep) -> bool {
-        if height_above_horizon(self.station) <= 0.0 {
+        if self.station.height() <= 0.0 {
             return false;
         }
         self.orbit_speed.step(
@@ -126,15 +103,15 @@ impl PoweredFlight {
         self.spin.goal = Some(goal.asin());
         self.spin.step(0.0, Limits { min: 0.0, max: MAX_SPIN.asin(), ..SPIN_LIMITS }, frame);
         if frame.speed_fraction > 0.0 {
-            let before = height_above_horizon(self.station);
+            let before = self.station.height();
             self.station.spin = if self.spin.goal.is_some() { self.spin.value.sin() } else { goal };
-            self.station.radius += (before - height_above_horizon(self.station))
+            self.station.radius += (before - self.station.height())
                 * smoothstep(KEEP_RADIUS_ABOVE, FOLLOW_HORIZON_BELOW, before);
         }
     }
 
     fn climb(&mut self, stick: f64, speed: f64, frame: TimeStep) {
-        let (horizon, height) = (self.station.kerr().outer_horizon(), height_above_horizon(self.station));
+        let (horizon, height) = (self.station.kerr().outer_horizon(), self.station.height());
         let (min, max) = (MIN_HEIGHT.ln(), (MAX_RADIUS - horizon).ln());
         let limits =
             Limits { rate: CLIMB_RATE_TO_GOAL, acceleration: CLIMB_ACCELERATION * speed.max(1.0), min, max };
@@ -168,12 +145,9 @@ impl PoweredFlight {
 
     /// The rates of azimuth and time, per unit of proper time, that the orbital velocity gives.
     pub fn coordinate_rates(&self) -> Rates {
-        let off_axis = Station {
-            inclination: self.station.inclination.clamp(AXIS_MARGIN, PI - AXIS_MARGIN),
-            ..self.station
-        };
-        let u = Observer::new(off_axis, self.velocity(off_axis)).reference_from_rest.w_axis;
-        Rates { radius: 0.0, ..Rates::of(off_axis, off_axis.momentum(u)) }
+        let inclination = self.station.inclination.clamp(AXIS_MARGIN, PI - AXIS_MARGIN);
+        let off_axis = Station { inclination, ..self.station };
+        Rates { radius: 0.0, ..Rates::of(off_axis, off_axis.momentum_at(self.velocity(off_axis))) }
     }
 
     /// The velocity at `station`. It fades to hovering toward the photon orbit, and keeps well below c.

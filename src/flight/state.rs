@@ -6,11 +6,11 @@ use std::f64::consts::{FRAC_PI_2, PI};
 
 use glam::DVec3;
 
+use super::Command;
 use super::easing::{EasedValue, Limits, TimeStep};
-use super::plan::{Plan, height_above_horizon};
+use super::plan::Plan;
 use super::powered::{CLIMB_RATE, PoweredFlight};
 use super::time_rate::{is_end_of_fall, proper_time_rate};
-use super::{Clocks, Command};
 use crate::maths::{shortest, smoothstep};
 use crate::settings::Motion;
 use crate::spacetime::{Orbit, Pose, Rates, Station, Velocity};
@@ -29,6 +29,15 @@ const AZIMUTH_LIMITS: Limits = Limits::unbounded(0.5, 0.5);
 const TIME_SCALE_LIMITS: Limits = Limits { min: 0.0, ..Limits::unbounded(2.0, 4.0) };
 /// A retreat ends, and the controls work again, when the radius is within this fraction of the safe radius.
 const RETREAT_TOLERANCE: f64 = 0.02;
+
+/// The time since the start or the last jump, in M.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Clocks {
+    /// Proper time.
+    pub wearer: f64,
+    /// Boyer-Lindquist time, or `None` inside the horizon.
+    pub distant: Option<f64>,
+}
 
 /// What moves the observer.
 #[derive(Clone, Copy, Debug)]
@@ -77,7 +86,7 @@ impl FlightState {
     /// Exactly the state that `plan` describes.
     pub fn new(plan: Plan) -> Self {
         let station = plan.station;
-        let must_fall = plan.gravity && height_above_horizon(station) <= 0.0;
+        let must_fall = plan.gravity && station.height() <= 0.0;
         let motion = if must_fall { Motion::Fall } else { plan.motion };
         let (drive, velocity, transition) = match plan.geodesic(motion, station) {
             Some(orbit) => {
@@ -87,7 +96,8 @@ impl FlightState {
             None => {
                 let powered = PoweredFlight::new(station, plan.orbit_speed(motion));
                 // The settings may ask for more speed than powered flight allows. Start at it, and slow down.
-                let velocity = plan.velocity();
+                let velocity =
+                    Velocity::orbit(station, plan.orbit_speed(plan.motion)).unwrap_or(Velocity::FALL);
                 let too_fast = velocity != powered.velocity(station);
                 let transition = too_fast.then_some(Transition { velocity, azimuth_rate: 0.0, age: 0.0 });
                 (Drive::Powered(powered), velocity, transition)
@@ -102,7 +112,7 @@ impl FlightState {
             pose: Pose { station, azimuth: plan.ingoing_azimuth(station), time: 0.0, velocity },
             motion,
             upside_down: false,
-            clocks: Clocks::start(station),
+            clocks: Clocks { wearer: 0.0, distant: (station.height() > 0.0).then_some(0.0) },
             drive,
             transition,
             azimuth_rate: proper_time_rate(plan.time_scale, station, rates) * rates.azimuth,
@@ -123,7 +133,7 @@ impl FlightState {
     /// Whether the observer is inside the horizon, or falling and too near it to brake.
     pub fn is_past_braking(&self) -> bool {
         let falling = matches!(self.drive, Drive::Coasting { .. }) && self.motion.falls_in();
-        height_above_horizon(self.pose.station) <= if falling { MIN_BRAKING_HEIGHT } else { 0.0 }
+        self.pose.station.height() <= if falling { MIN_BRAKING_HEIGHT } else { 0.0 }
     }
 
     /// Whether a fall has ended and should start again. A fall that was set to start at its end never does.
@@ -133,7 +143,7 @@ impl FlightState {
 
     /// The radius that powered flight is making for, or else the present one.
     pub fn radius_goal(&self) -> f64 {
-        let goal = if let Drive::Powered(powered) = self.drive { powered.radius_goal() } else { None };
+        let goal = if let Drive::Powered(powered) = self.drive { powered.radius_goal } else { None };
         goal.unwrap_or(self.pose.station.radius)
     }
 
@@ -166,7 +176,7 @@ impl FlightState {
             let gravity_turned_on = plan.gravity && !old.gravity;
             return !(gravity_turned_on && self.is_past_braking());
         }
-        if self.is_past_braking() || height_above_horizon(plan.station) <= 0.0 {
+        if self.is_past_braking() || plan.station.height() <= 0.0 {
             return false;
         }
         // An edited orbit starts again from its first station, not from wherever it has coasted to.
@@ -179,15 +189,15 @@ impl FlightState {
         }
         let mut powered = self.powered_flight();
         if let Some(from) = resume_from {
-            powered.set_radius_goal(from.radius);
-            powered.set_inclination_goal(from.inclination);
+            powered.radius_goal = Some(from.radius);
+            powered.inclination.goal = Some(from.inclination);
         }
         if plan.station.radius != old.station.radius {
-            powered.set_radius_goal(plan.station.radius);
+            powered.radius_goal = Some(plan.station.radius);
             self.retreating = false;
         }
         if plan.station.inclination != old.station.inclination {
-            powered.set_inclination_goal(plan.station.inclination);
+            powered.inclination.goal = Some(plan.station.inclination);
         }
         if motion_changed || orbit_shape_changed {
             powered.orbit_speed.goal = Some(plan.orbit_speed(self.motion));
@@ -230,7 +240,7 @@ impl FlightState {
                 self.motion = Motion::Orbit;
             }
             let mut powered = self.powered_flight();
-            powered.set_radius_goal(self.plan.safe_radius);
+            powered.radius_goal = Some(self.plan.safe_radius);
             powered.orbit_speed.goal = Some(self.plan.orbit_speed(self.motion));
             (self.drive, self.retreating) = (Drive::Powered(powered), true);
         }
@@ -252,9 +262,10 @@ impl FlightState {
         if let Drive::Powered(powered) = self.drive {
             return powered;
         }
-        let rates = self.station_rates(MIN_BRAKING_HEIGHT);
+        let mut powered = PoweredFlight::new(self.pose.station, self.plan.orbit_speed(self.motion));
+        (powered.log_height.rate, powered.inclination.rate) = self.station_rates(MIN_BRAKING_HEIGHT);
         self.begin_transition();
-        PoweredFlight::new(self.pose.station, self.plan.orbit_speed(self.motion)).with_rates(rates)
+        powered
     }
 
     fn coast_when_settled(&mut self) {
@@ -288,14 +299,12 @@ impl FlightState {
     /// The rates of ln(r − r₊) and of the inclination. In free fall, r − r₊ counts as `min_height` or more.
     fn station_rates(&self, min_height: f64) -> (f64, f64) {
         match self.drive {
-            Drive::Powered(powered) => powered.rates(),
+            Drive::Powered(powered) => (powered.log_height.rate, powered.inclination.rate),
             Drive::Coasting { orbit, .. } => {
                 let rates = orbit.rates();
                 let time_rate = self.proper_time_rate(rates) * self.transition_progress();
-                (
-                    time_rate * rates.radius / height_above_horizon(self.pose.station).max(min_height),
-                    time_rate * rates.inclination,
-                )
+                let height = self.pose.station.height().max(min_height);
+                (time_rate * rates.radius / height, time_rate * rates.inclination)
             }
         }
     }
@@ -354,7 +363,7 @@ impl FlightState {
     fn distant_clock(&self, before: Pose) -> Option<f64> {
         let lead = |station: Station| station.kerr().time_lead(station.radius);
         let elapsed = self.pose.time - before.time;
-        let clock = self.clocks.distant.filter(|_| height_above_horizon(self.pose.station) > 0.0)?;
+        let clock = self.clocks.distant.filter(|_| self.pose.station.height() > 0.0)?;
         Some(match self.drive {
             // The controls move the station without entering the velocity, so a change of radius adds no
             // time.

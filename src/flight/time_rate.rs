@@ -5,7 +5,6 @@ use std::f64::consts::PI;
 use glam::DVec4;
 
 use super::easing::soft_limit_factor;
-use super::plan::height_above_horizon;
 use crate::spacetime::{Rates, Station};
 
 // Raising one of the four limits below follows `flight.time_scale` more closely, and is less comfortable.
@@ -41,8 +40,7 @@ pub fn proper_time_rate(time_scale: f64, station: Station, rates: Rates) -> f64 
 /// In M a second. It drops to nearly zero at the end of a fall, but never to zero, since it is a divisor.
 fn max_radial_speed(station: Station) -> f64 {
     let braking = (BRAKING_STEEPNESS * fall_remaining(station)).tanh().max(1e-12);
-    MAX_HEIGHT_FRACTION * height_above_horizon(station).max(0.0)
-        + MAX_DEPTH_FRACTION * fall_depth(station) * braking
+    MAX_HEIGHT_FRACTION * station.height().max(0.0) + MAX_DEPTH_FRACTION * fall_depth(station) * braking
 }
 
 /// How far below the outer horizon a fall stops, in M.
@@ -52,7 +50,7 @@ fn fall_depth(station: Station) -> f64 {
 
 /// What is left of a fall: 1 at the horizon, and 0 where it stops.
 fn fall_remaining(station: Station) -> f64 {
-    1.0 + height_above_horizon(station) / fall_depth(station)
+    1.0 + station.height() / fall_depth(station)
 }
 
 /// Whether a fall has nearly stopped here.

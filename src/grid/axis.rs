@@ -123,10 +123,6 @@ impl Axis {
     /// The stencil of every texel. Neighbouring intervals share a knot's value and tangent, so the spline
     /// is C1 however their widths differ.
     pub fn stencils(&self) -> Vec<Stencil> {
-        self.stencils_with_correction(CHORD_CORRECTION as f32)
-    }
-
-    fn stencils_with_correction(&self, correction: f32) -> Vec<Stencil> {
         let mut stencils = Vec::new();
         for patch in self.patches() {
             for knot in patch.start..patch.end - 1 {
@@ -136,7 +132,8 @@ impl Axis {
                 for step in 0..width + usize::from(knot + 2 == patch.end) {
                     let t = step as f32 / width as f32;
                     let at_end = step == width || step == 0 && knot == patch.start;
-                    let correction = if at_end { 0.0 } else { correction / (width * width) as f32 };
+                    let correction =
+                        if at_end { 0.0 } else { CHORD_CORRECTION as f32 / (width * width) as f32 };
                     // Each Hermite basis function, less `correction` times its second derivative.
                     let rise = t * t * (3.0 - 2.0 * t) - correction * (6.0 - 12.0 * t);
                     let bases = [
@@ -174,13 +171,18 @@ mod tests {
             let coarse = Axis::even(&COLUMN_PATCHES, 8);
             let axis = coarse.split(&(0..coarse.len()).map(|_| random.usize(1..5)).collect::<Vec<_>>());
             assert_eq!(Axis::new(axis.knots.clone(), &COLUMN_PATCHES).as_ref(), Some(&axis));
-            let stencils = axis.stencils_with_correction(0.0);
+            let stencils = axis.stencils();
             assert_eq!(stencils.len(), COLUMNS);
             for (texel, stencil) in stencils.iter().enumerate() {
                 let knots = stencil.first as usize..;
                 let value: f32 =
                     stencil.weights.iter().zip(knots).map(|(w, knot)| w * cubic(axis.texel(knot))).sum();
-                assert!((value - cubic(texel)).abs() < 2e-5, "texel {texel} of {axis:?}");
+                let is_end = [0, HALF - 1].contains(&(texel % HALF));
+                let bend = if is_end { 0.0 } else { 6.0 * (texel % HALF) as f32 / (HALF as f32).powi(3) };
+                assert!(
+                    (value - cubic(texel) + CHORD_CORRECTION as f32 * bend).abs() < 2e-5,
+                    "texel {texel} of {axis:?}"
+                );
             }
         }
     }

@@ -6,6 +6,7 @@ use anyhow::{Context, Result, ensure};
 use bytemuck::{Pod, Zeroable};
 
 use super::chart::{COLUMN_PATCHES, OUTER_ROWS, ROW_PATCHES};
+use super::trace::shared_knots;
 use super::{Axis, Grid, Node, layers};
 use crate::files::write_atomically;
 use crate::spacetime::{Reach, Station};
@@ -108,15 +109,10 @@ impl Grid {
     /// show. Rays at the shadow's edge magnify rounding, so they cannot all be required to.
     fn agrees_with(&self, other: &Self, station: Station) -> bool {
         let on_disc = 0.05..station.kerr().innermost_stable_orbit().recip() as f32;
-        let shared = |ours: &Axis, theirs: &Axis| -> Vec<(usize, usize)> {
-            ours.knots()
-                .iter()
-                .enumerate()
-                .filter_map(|(i, knot)| Some((i, theirs.knots().binary_search(knot).ok()?)))
-                .collect()
-        };
-        let (columns, rows, layers) =
-            (shared(&self.columns, &other.columns), shared(&self.rows, &other.rows), self.layers());
+        let [columns, rows] = shared_knots(&self.columns, &self.rows, Some(other)).map(|axis| {
+            Vec::from_iter(axis.into_iter().enumerate().filter_map(|(ours, its)| Some((ours, its?))))
+        });
+        let layers = self.layers();
         let same = |&(&(c0, c1), &(r0, r1)): &(&(usize, usize), &(usize, usize))| {
             let pairs = self.ray_at(c0, r0, layers).iter().zip(other.ray_at(c1, r1, layers)).enumerate();
             let is_shown =

@@ -14,7 +14,8 @@ use std::sync::LazyLock;
 
 use glam::{DVec2, DVec3};
 
-use crate::spacetime::{Fate, Look, Shadow};
+use crate::maths::bisect;
+use crate::spacetime::{Look, RayEnd, Shadow, Spacetime};
 
 /// Columns in each half. More columns and rows make the shaders' linear interpolation more exact, and cost
 /// memory and blending time in proportion. They add few rays, since only knots are traced.
@@ -46,7 +47,7 @@ pub(super) const CHORD_CORRECTION: f64 = 1.0 / 15.0;
 const OFF_PLANE: f64 = 1e-8;
 
 /// The altitude of the shadow's edge in each column of a half, corrected for linear interpolation.
-pub fn edges(shadow: &Shadow) -> Vec<f64> {
+pub fn edges(shadow: &Shadow<impl Spacetime>) -> Vec<f64> {
     corrected_for_chords((0..HALF).map(|column| Spoke::new(shadow, column).edge).collect())
 }
 
@@ -81,13 +82,8 @@ fn row_spacing(x: f64) -> f64 {
 pub(super) fn share(row: usize) -> f64 {
     static SHARES: LazyLock<Vec<f64>> = LazyLock::new(|| {
         let (first, last) = (row_spacing(MARGIN), row_spacing(1.0 - MARGIN));
-        let solve = |t: f64| {
-            let halve = |(low, high): (f64, f64), _| {
-                let middle = 0.5 * (low + high);
-                if row_spacing(middle) < first + t * (last - first) { (middle, high) } else { (low, middle) }
-            };
-            (0..60).fold((MARGIN, 1.0 - MARGIN), halve).0
-        };
+        let solve =
+            |t: f64| bisect(MARGIN, 1.0 - MARGIN, |x| row_spacing(x) >= first + t * (last - first)).start;
         ROW_PATCHES
             .iter()
             .flat_map(|rows| (0..rows.len()).map(|i| solve(i as f64 / (rows.len() - 1) as f64)))
@@ -110,27 +106,29 @@ pub struct Spoke {
     pub around: DVec2,
     /// The altitude of the shadow's edge.
     pub edge: f64,
+    /// Where rays end outside the edge, and inside it.
+    ends: [RayEnd; 2],
 }
 
 impl Spoke {
-    pub fn new(shadow: &Shadow, column: usize) -> Self {
+    pub fn new(shadow: &Shadow<impl Spacetime>, column: usize) -> Self {
         let around = around(column);
-        Self { around, edge: altitude(shadow.edge(around.x)) }
+        Self { around, edge: altitude(shadow.edge(around.x)), ends: shadow.0.ends() }
     }
 
-    /// The altitude of this column's texel in `row`.
+    /// Where the ray of this column's texel in `row` ends.
     #[inline]
-    pub fn altitude(&self, row: usize) -> f64 {
-        self.edge + share(row) * if row < OUTER_ROWS { 1.0 - self.edge } else { -self.edge }
+    pub fn end(&self, row: usize) -> RayEnd {
+        self.ends[usize::from(row >= OUTER_ROWS)]
     }
 
-    /// The direction of this column's texel in `row`, and whether it is in the shadow.
+    /// The direction of this column's texel in `row`, and where its ray ends.
     #[inline]
-    pub fn look(&self, row: usize) -> (Look, Fate) {
-        let y = self.altitude(row);
+    pub fn look(&self, row: usize) -> (Look, RayEnd) {
+        let y = self.edge + share(row) * if row < OUTER_ROWS { 1.0 - self.edge } else { -self.edge };
         let scale = 1.0 / (y * y + (1.0 - y).powi(2));
         let (cos, sin) = ((1.0 - 2.0 * y) * scale, 2.0 * y * (1.0 - y) * scale);
         let look = Look(DVec3::new(-cos, -sin * self.around.y, sin * self.around.x));
-        (look, if row < OUTER_ROWS { Fate::Sky } else { Fate::Dark })
+        (look, self.end(row))
     }
 }

@@ -9,9 +9,9 @@ use rayon::prelude::*;
 use super::axis::{WINDOW, WindowWeights};
 use super::chart::{OUTER_ROWS, Spoke};
 use super::lattice::CLOSE_WITHIN;
-use super::trace::knots_in_coarser;
+use super::trace::shared_knots;
 use super::{Axis, CROSSINGS, Grid, layers};
-use crate::spacetime::{Observer, Reach, Station, Velocity};
+use crate::spacetime::{DiscView, RayEnd, Reach, Spacetime};
 
 /// The error allowed on the sky, in radians: 0.12 arcminute.
 const SKY_TOLERANCE: f32 = 3.5e-5;
@@ -72,7 +72,7 @@ pub struct ErrorEstimate<'a> {
     spokes: &'a [Spoke],
     /// The range of `u` in which a crossing lies on the disc.
     rims: (f32, f32),
-    /// For the hovering and the orbiting observer, the covector that takes the frequency seen from a photon.
+    /// For each of the usual observers, the covector that takes the frequency seen from a photon.
     observers: Vec<DVec4>,
     /// The least magnification that is allowed for on the disc, and the most that those observers have.
     magnifications: (f32, f32),
@@ -83,25 +83,26 @@ pub struct ErrorEstimate<'a> {
 
 impl<'a> ErrorEstimate<'a> {
     pub fn new(
-        station: Station,
+        spacetime: impl Spacetime,
         reach: Reach,
         grid: &'a Grid,
         spokes: &'a [Spoke],
         coarser: Option<&Grid>,
     ) -> Self {
+        let no_disc =
+            DiscView { inner_rim: f64::INFINITY, camera_radius: f64::INFINITY, observers: Vec::new() };
+        let DiscView { inner_rim, camera_radius, observers } = spacetime.disc().unwrap_or(no_disc);
         let outer = if let Reach::Disc(outer) = reach { f64::from(outer) } else { 0.0 };
-        let rims = (outer.recip() as f32, station.kerr().innermost_stable_orbit().recip() as f32);
-        let new = knots_in_coarser(&grid.columns, &grid.rows, coarser)
+        let rims = (outer.recip() as f32, inner_rim.recip() as f32);
+        let new = shared_knots(&grid.columns, &grid.rows, coarser)
             .map(|axis| axis.iter().map(Option::is_none).collect());
-        let velocities = [Velocity::hover(station), Velocity::orbit(station, 1.0)].into_iter().flatten();
-        let velocities = velocities.filter(|_| station.radius < MAGNIFIED_WITHIN);
-        let observers = Vec::from_iter(velocities.map(|velocity| {
-            Observer::new(station, velocity).reference_from_rest.w_axis * DVec4::new(-1.0, -1.0, -1.0, 1.0)
-        }));
+        let observers = observers.iter().filter(|_| camera_radius < MAGNIFIED_WITHIN);
+        let observers =
+            Vec::from_iter(observers.map(|it| it.reference_from_rest.w_axis * DVec4::NEG_ONE.with_w(1.0)));
         let most = observers.iter().map(|it| it.w + it.xyz().length()).fold(1.0, f64::max) as f32;
-        let least = if station.radius < CLOSE_WITHIN { CLOSE_MAGNIFICATION } else { 1.0 };
+        let least = if camera_radius < CLOSE_WITHIN { CLOSE_MAGNIFICATION } else { 1.0 };
         let magnifications = (least, most.min(MOST_MAGNIFICATION));
-        let most_step_weight = if station.radius < STEPS_WITHIN { MOST_STEP_WEIGHT } else { 1.0 };
+        let most_step_weight = if camera_radius < STEPS_WITHIN { MOST_STEP_WEIGHT } else { 1.0 };
         Self { grid, layers: layers(reach), spokes, rims, observers, magnifications, most_step_weight, new }
     }
 
@@ -190,12 +191,12 @@ impl<'a> ErrorEstimate<'a> {
     }
 
     /// Weights that make errors in a layer's four values comparable, and the least stretch to assume. None
-    /// where the layer shows nothing between the two knots: the sky inside the shadow, or a crossing off the
-    /// disc.
+    /// where the layer shows nothing between the two knots: the end of a dark ray, or a crossing off the disc.
     #[inline]
     fn layer_weights(&self, layer: usize, row: usize, from: Vec4, to: Vec4) -> Option<(Vec4, f32)> {
         if layer == 0 {
-            return (self.grid.rows.texel(row) < OUTER_ROWS).then_some((Vec4::ONE, 1.0));
+            return (self.spokes[0].end(self.grid.rows.texel(row)) != RayEnd::Dark)
+                .then_some((Vec4::ONE, 1.0));
         }
         let (low, high) = (from.x.min(to.x), from.x.max(to.x));
         (high > self.rims.0 && low < self.rims.1).then(|| {
@@ -214,7 +215,7 @@ impl<'a> ErrorEstimate<'a> {
     }
 
     /// The angle between the gazes of two rays, each a column and a row.
-    #[inline]
+    #[inline(always)]
     fn angle_between(&self, from: (usize, usize), to: (usize, usize)) -> f32 {
         let look = |(column, row): (usize, usize)| self.spokes[column].look(self.grid.rows.texel(row)).0.0;
         (look(from).distance_squared(look(to)) as f32).sqrt().max(1e-9)

@@ -30,6 +30,9 @@ const SPIN: usize = 0;
 const RADIUS: usize = 1;
 const LATITUDE: usize = 2;
 
+/// A node, by how many lower values there are along each axis.
+type Ranks = [usize; 3];
+
 /// The values that nodes have along one axis.
 struct LatticeAxis {
     /// By a node's index. Baked files hold indices, so new values may only be added at the end.
@@ -117,6 +120,17 @@ static AXES: LazyLock<[LatticeAxis; 3]> = LazyLock::new(|| {
     ]
 });
 
+/// The values that the nodes round a station have.
+fn axes_at(station: Station) -> [&'static LatticeAxis; 3] {
+    let is_fast = station.spin >= FAST_FROM_SPIN;
+    let latitudes = match station.radius {
+        radius if is_fast && radius < HALVED_LATITUDES_WITHIN => &AXES[LATITUDE],
+        radius if radius < CLOSE_WITHIN => &CLOSE_LATITUDES,
+        _ => &USUAL_LATITUDES,
+    };
+    [&AXES[SPIN], if is_fast { &AXES[RADIUS] } else { &USUAL_RADII }, latitudes]
+}
+
 /// A station of the lattice, on or above the equator, by its indices in spin, radius and latitude.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Node(pub [u16; 3]);
@@ -144,19 +158,13 @@ impl Node {
 pub struct GridWeights {
     parts: [(Node, f32); MOST_BLENDED],
     count: usize,
-    is_close: bool,
-    is_fast: bool,
-    is_at_the_horizon: bool,
 }
 
 impl GridWeights {
     pub fn at(station: Station) -> Self {
         let place = [station.spin, station.radius, FRAC_PI_2 - station.northern().inclination];
-        let (is_close, is_fast) = (station.radius < CLOSE_WITHIN, station.spin >= FAST_FROM_SPIN);
-        let is_at_the_horizon = is_fast && station.radius < HALVED_LATITUDES_WITHIN;
-        let mut weights = Self { is_close, is_fast, is_at_the_horizon, ..Self::default() };
-        let axes = weights.axes();
-        let ranks: [usize; 3] = std::array::from_fn(|axis| axes[axis].cell(place[axis]));
+        let (mut weights, axes) = (Self::default(), axes_at(station));
+        let ranks: Ranks = std::array::from_fn(|axis| axes[axis].cell(place[axis]));
         let node_value = |axis: usize, step: usize| axes[axis].value(ranks[axis] + step);
         let share_at = |axis: usize, value: f64| {
             // Grids hold 1/r, so that is what must blend to the camera's own.
@@ -167,57 +175,23 @@ impl GridWeights {
         let shares = [SPIN, RADIUS, LATITUDE].map(|axis| share_at(axis, place[axis]).clamp(0.0, 1.0));
         let takes_three_radii = node_value(RADIUS, 0) < PARABOLA_WITHIN;
         let is_skimming = node_value(RADIUS, 0) < SKIMMING_WITHIN && node_value(LATITUDE, 0) < SKIMMING_BELOW;
+        let mut add = |ranks: Ranks, weight: f64| {
+            weights.add(Node(std::array::from_fn(|axis| axes[axis].rising[ranks[axis]])), weight);
+        };
         let third = takes_three_radii.then(|| share_at(RADIUS, node_value(RADIUS, 2)));
 
         if takes_three_radii || is_skimming {
             for (step, part) in [1.0 - shares[LATITUDE], shares[LATITUDE]].into_iter().enumerate() {
                 let ranks = [ranks[SPIN], ranks[RADIUS], ranks[LATITUDE] + step];
-                weights.add_simplex(ranks, [shares[SPIN], shares[RADIUS], 0.0], third, part);
+                simplex(ranks, [shares[SPIN], shares[RADIUS], 0.0], third, part, &mut add);
             }
         } else {
-            weights.add_simplex(ranks, shares, None, 1.0);
+            simplex(ranks, shares, None, 1.0, &mut add);
         }
         weights
     }
 
-    fn axes(&self) -> [&'static LatticeAxis; 3] {
-        let radii = if self.is_fast { &AXES[RADIUS] } else { &USUAL_RADII };
-        let latitudes = if self.is_close { &*CLOSE_LATITUDES } else { &USUAL_LATITUDES };
-        [&AXES[SPIN], radii, if self.is_at_the_horizon { &AXES[LATITUDE] } else { latitudes }]
-    }
-
-    /// Adds `part` of the blend at these `shares` of the way across the cell whose lowest corner has these `ranks`.
-    /// `third` is the share at which the next radius lies, if the blend is to follow the parabola through that.
-    fn add_simplex(&mut self, mut ranks: [usize; 3], shares: [f64; 3], third: Option<f64>, part: f64) {
-        if part <= NEGLIGIBLE {
-            return;
-        }
-        let mut steps = [SPIN, RADIUS, LATITUDE].map(|axis| (shares[axis], axis));
-        steps.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let mut left = 1.0;
-        for (share, axis) in steps {
-            if left - share > NEGLIGIBLE {
-                self.add(ranks, part * (left - share));
-                left = share;
-            }
-            if let Some(third) = third.filter(|_| axis == RADIUS && share.min(1.0 - share) > NEGLIGIBLE) {
-                // Newton's form of the parabola: the line, and this many times the second divided difference.
-                let bend = part * share * (share - 1.0) / third;
-                for (step, weight) in
-                    [1.0, -third / (third - 1.0), 1.0 / (third - 1.0)].into_iter().enumerate()
-                {
-                    self.add([ranks[SPIN], ranks[RADIUS] + step, ranks[LATITUDE]], bend * weight);
-                }
-            }
-            ranks[axis] += 1;
-        }
-        if left > NEGLIGIBLE {
-            self.add(ranks, part * left);
-        }
-    }
-
-    fn add(&mut self, ranks: [usize; 3], weight: f64) {
-        let node = Node(std::array::from_fn(|axis| self.axes()[axis].rising[ranks[axis]]));
+    fn add(&mut self, node: Node, weight: f64) {
         let index = self.nodes().position(|own| own == node).unwrap_or(self.count);
         self.parts[index] = (node, self.parts[index].1 + weight as f32);
         self.count = self.count.max(index + 1);
@@ -250,6 +224,40 @@ impl GridWeights {
 
     pub fn nodes(self) -> impl Iterator<Item = Node> {
         self.parts.into_iter().take(self.count).map(|(node, _)| node)
+    }
+}
+
+/// Adds `part` of the blend at these `shares` of the way across the cell whose lowest corner has these `ranks`.
+/// `third` is the share at which the next radius lies, if the blend is to follow the parabola through that.
+fn simplex(
+    mut ranks: Ranks,
+    shares: [f64; 3],
+    third: Option<f64>,
+    part: f64,
+    mut add: impl FnMut(Ranks, f64),
+) {
+    if part <= NEGLIGIBLE {
+        return;
+    }
+    let mut steps = [SPIN, RADIUS, LATITUDE].map(|axis| (shares[axis], axis));
+    steps.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let mut left = 1.0;
+    for (share, axis) in steps {
+        if left - share > NEGLIGIBLE {
+            add(ranks, part * (left - share));
+            left = share;
+        }
+        if let Some(third) = third.filter(|_| axis == RADIUS && share.min(1.0 - share) > NEGLIGIBLE) {
+            // Newton's form of the parabola: the line, and this many times the second divided difference.
+            let bend = part * share * (share - 1.0) / third;
+            for (step, weight) in [1.0, -third / (third - 1.0), 1.0 / (third - 1.0)].into_iter().enumerate() {
+                add([ranks[SPIN], ranks[RADIUS] + step, ranks[LATITUDE]], bend * weight);
+            }
+        }
+        ranks[axis] += 1;
+    }
+    if left > NEGLIGIBLE {
+        add(ranks, part * left);
     }
 }
 

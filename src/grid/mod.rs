@@ -11,9 +11,9 @@ mod trace;
 
 pub use axis::Axis;
 pub use cache::{BakedGrids, GridCache};
+pub use lattice::{GridWeights, MOST_BLENDED, Node};
+
 use glam::Vec4;
-pub use lattice::MOST_BLENDED;
-pub use lattice::{GridWeights, Node};
 
 use crate::spacetime::Reach;
 

@@ -4,15 +4,11 @@ use std::f64::consts::TAU;
 
 use anyhow::{Context, Result, ensure};
 use glam::DVec3;
-use rayon::prelude::*;
 
 use crate::flight::Flight;
-use crate::render::{RayResult, Scene};
+use crate::render::Scene;
 use crate::settings::{Motion, Settings, Source, range};
-use crate::spacetime::Pose;
-
-/// The rays that one thread takes at a time: enough to fill the tracer's vector lanes.
-const BATCH: usize = 64;
+use crate::spacetime::{Pose, RayEnd, Sight};
 
 /// A hole, and an observer near it at azimuth 0.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -92,18 +88,12 @@ pub fn trace_rays(viewpoint: &Viewpoint, gazes: &[[f64; 3]]) -> Result<Vec<Trace
         |(index, &gaze): (usize, &[f64; 3])| unit_gaze(gaze.into()).with_context(|| format!("gaze {index}"));
     let gazes: Vec<DVec3> = gazes.iter().enumerate().map(unit).collect::<Result<_>>()?;
     let scene = Scene::still(&settings, Flight::new(&settings).pose());
-    Ok(trace_in_parallel(&scene, &gazes)
-        .into_iter()
-        .map(|result| TracedRay::new(&scene.pose, result))
-        .collect())
+    let sights = scene.pose.sights(scene.disc_rims(), &gazes);
+    Ok(sights.into_iter().map(|sight| TracedRay::new(&scene.pose, sight)).collect())
 }
 
 pub(crate) fn unit_gaze(gaze: DVec3) -> Result<DVec3> {
     gaze.try_normalize().context("the look has no length; give a direction")
-}
-
-pub(crate) fn trace_in_parallel(scene: &Scene, gazes: &[DVec3]) -> Vec<RayResult> {
-    gazes.par_chunks(BATCH).flat_map_iter(|gazes| RayResult::trace(scene, gazes)).collect()
 }
 
 impl Viewpoint {
@@ -127,12 +117,13 @@ impl Viewpoint {
 }
 
 impl TracedRay {
-    /// Converts a result from the tracer's ingoing azimuth and time to Boyer and Lindquist's.
-    pub(crate) fn new(pose: &Pose, result: RayResult) -> Self {
+    /// Converts from the tracer's ingoing azimuth and time to Boyer and Lindquist's.
+    pub(crate) fn new(pose: &Pose, sight: Sight) -> Self {
         let (kerr, r) = (pose.station.kerr(), pose.station.radius);
+        let on_sky = sight.source.filter(|_| matches!(sight.end, RayEnd::Sky(_)));
         Self {
-            sky: result.sky.map(|(direction, shift)| SkySource { direction: direction.into(), shift }),
-            disc: result.disc.map(|hit| DiscCrossing {
+            sky: on_sky.map(|(direction, shift)| SkySource { direction: direction.into(), shift }),
+            disc: sight.disc.map(|hit| DiscCrossing {
                 radius: hit.radius,
                 azimuth: (hit.azimuth - kerr.azimuth_lead(hit.radius)).rem_euclid(TAU),
                 delay: (r > kerr.outer_horizon())

@@ -5,6 +5,37 @@ use std::ops::{Add, BitAnd, BitOr, Div, Mul, Sub};
 use bytemuck::cast;
 use pulp::Simd;
 
+/// One `f64`, or [`Lanes`] of them. Equations that are written for this serve both.
+pub trait Real:
+    Copy
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Sub<f64, Output = Self>
+    + Mul<f64, Output = Self>
+{
+    /// `value` in every lane.
+    fn all(self, value: f64) -> Self;
+    /// `self * b + c`, fused where that is faster.
+    fn mul_add(self, b: Self, c: Self) -> Self;
+    /// `yes` where this is above zero, and `no` elsewhere.
+    fn if_positive(self, yes: Self, no: Self) -> Self;
+}
+
+impl Real for f64 {
+    fn all(self, value: f64) -> f64 {
+        value
+    }
+
+    fn mul_add(self, b: f64, c: f64) -> f64 {
+        self * b + c
+    }
+
+    fn if_positive(self, yes: f64, no: f64) -> f64 {
+        if self > 0.0 { yes } else { no }
+    }
+}
+
 /// Aligned to a cache line. Otherwise the stack may be laid out so that every value straddles two, which makes
 /// tracing half as slow again.
 #[derive(Clone, Copy)]
@@ -20,18 +51,29 @@ pub struct Mask<S: Simd> {
     bits: S::m64s,
 }
 
+impl<S: Simd> Real for Lanes<S> {
+    #[inline(always)]
+    fn all(self, value: f64) -> Self {
+        Self::splat(self.simd, value)
+    }
+
+    #[inline(always)]
+    fn mul_add(self, b: Self, c: Self) -> Self {
+        self.with(self.simd.mul_add_e_f64s(self.values, b.values, c.values))
+    }
+
+    #[inline(always)]
+    fn if_positive(self, yes: Self, no: Self) -> Self {
+        self.all(0.0).below(self).select(yes, no)
+    }
+}
+
 impl<S: Simd> Lanes<S> {
     pub const COUNT: usize = size_of::<S::f64s>() / size_of::<f64>();
 
     #[inline(always)]
     pub fn splat(simd: S, value: f64) -> Self {
         Self { simd, values: simd.splat_f64s(value) }
-    }
-
-    /// `value` in every lane.
-    #[inline(always)]
-    pub fn all(self, value: f64) -> Self {
-        Self::splat(self.simd, value)
     }
 
     #[inline(always)]
@@ -47,12 +89,6 @@ impl<S: Simd> Lanes<S> {
     #[inline(always)]
     fn with(self, values: S::f64s) -> Self {
         Self { simd: self.simd, values }
-    }
-
-    /// `self * b + c`, fused where the processor can.
-    #[inline(always)]
-    pub fn mul_add(self, b: Self, c: Self) -> Self {
-        self.with(self.simd.mul_add_e_f64s(self.values, b.values, c.values))
     }
 
     #[inline(always)]
@@ -79,7 +115,7 @@ impl<S: Simd> Lanes<S> {
     /// Within 0 to 1. A NaN becomes 0.
     #[inline(always)]
     pub fn saturate(self) -> Self {
-        self.all(0.0).below(self).select(self.min(self.all(1.0)), self.all(0.0))
+        self.if_positive(self.min(self.all(1.0)), self.all(0.0))
     }
 
     /// False where either is NaN.

@@ -1,31 +1,32 @@
-//! The Kerr spacetime and light in it, in units G = c = M = 1. `docs/physics.md` derives the formulas.
+//! Spacetimes and light in them, in units G = c = M = 1.
 //!
-//! Azimuth and time are always the ingoing ones, which stay finite through the horizon. [`Kerr`] converts
-//! them to Boyer-Lindquist's.
+//! Each world is a folder that implements [`Spacetime`]. The files at this level are what all worlds share, and
+//! know none of them.
 
-mod dense_output;
-mod events;
-mod flow;
-mod frame;
+mod interface;
 mod kerr;
 mod lanes;
-mod light_path;
-mod orbit;
-mod packet;
-mod ray;
-mod ray_record;
+mod observer;
+mod path;
 mod runge_kutta;
 mod shadow;
-mod stepper;
-mod tracer;
-mod worldline;
+mod sight;
+#[cfg(test)]
+pub mod tests;
 
-pub use flow::SmoothFlow;
-pub use frame::{Look, Momentum, Observer, Pose, Station, Velocity};
-pub use kerr::Kerr;
-pub use light_path::{LightPath, PathEnd};
-pub use orbit::{Orbit, Rates};
-pub use ray::{Crossing, Escape, Path, Ray, Winding};
-pub use shadow::{Fate, Shadow};
-pub use tracer::{Reach, Tracer};
-pub use worldline::{Event, ProperRates, Worldline};
+pub use interface::{DiscView, Spacetime};
+pub use kerr::{
+    Event, Kerr, LightPath, Orbit, PathEnd, Pose, ProperRates, Rates, Ray, SmoothFlow, Station, Tracer,
+    Velocity, Winding, Worldline,
+};
+pub use observer::{Look, Observer};
+pub use path::{Crossing, DiscHit, Escape, Path, RayEnd, Reach};
+pub use shadow::Shadow;
+pub use sight::Sight;
+
+/// The two ends of a hole's rays.
+#[expect(non_snake_case, non_upper_case_globals, reason = "callers use it as an enum")]
+pub mod Fate {
+    pub const Sky: super::RayEnd = super::RayEnd::SKY;
+    pub const Dark: super::RayEnd = super::RayEnd::Dark;
+}

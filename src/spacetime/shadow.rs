@@ -1,98 +1,28 @@
-//! The shadow's edge, from the spherical orbits of light. It gives a ray's fate without tracing it.
+//! The edge of a world's shadow, which gives a ray's end without tracing it.
 
-use super::{Look, Station};
+use super::{Look, RayEnd, Spacetime};
 
-/// Where a ray's light comes from if the disc is ignored: the sky, or the hole, which sends none.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Fate {
-    Sky,
-    Dark,
-}
-
-/// The shadow in a station's reference frame.
-///
-/// A look is at angle α from −r, and at angle χ around it from +φ. The shadow is star-shaped about −r and
-/// depends on cos χ alone, inside the horizon too.
+/// What lies inside a world's edge, in its reference frame. It need not be dark.
 #[derive(Clone, Copy, Debug)]
-pub struct Shadow {
-    station: Station,
-    a_sin: f64,
-    a_cos_squared: f64,
-}
+pub struct Shadow<S>(pub S);
 
-impl Shadow {
-    pub fn new(station: Station) -> Self {
-        let (sin, cos) = station.inclination.sin_cos();
-        Self { station, a_sin: station.spin * sin, a_cos_squared: (station.spin * cos).powi(2) }
+impl<S: Spacetime> Shadow<S> {
+    pub fn new(spacetime: S) -> Self {
+        Self(spacetime)
     }
 
-    /// tan(α/2) on the edge.
+    /// See [`Spacetime::edge`].
     pub fn edge(&self, cos_chi: f64) -> f64 {
-        let (kerr, r) = (self.station.kerr(), self.station.radius);
-        let a_sin_cos_chi = self.a_sin * cos_chi;
-        let orbit = self.photon_orbit(a_sin_cos_chi);
-        // With Carter's K = 1, a double root of the radial potential P² − Δ at `orbit` fixes the energy.
-        let energy = (orbit - 1.0) / (2.0 * orbit * kerr.delta(orbit).sqrt());
-        let p = energy * (r * r + self.a_cos_squared) + a_sin_cos_chi;
-        let speed = (p * p - kerr.delta(r)).max(0.0).sqrt();
-        let ingoing = if r > orbit { kerr.delta(r) / (p + speed) } else { p + speed };
-        ingoing / self.station.ingoing_scale()
+        self.0.edge(cos_chi)
     }
 
-    pub fn fate(&self, Look(look): Look) -> Fate {
+    /// Where the ray along this look ends.
+    pub fn fate(&self, Look(look): Look) -> RayEnd {
         let across = look.y.hypot(look.z);
-        let cos_chi = if across > 0.0 { look.z / across } else { 1.0 };
-        let outside = if look.x > 0.0 {
-            1.0 + look.x > across * self.edge(cos_chi)
-        } else {
-            across > (1.0 - look.x) * self.edge(cos_chi)
-        };
-        if outside { Fate::Sky } else { Fate::Dark }
-    }
-
-    /// The radius of the spherical orbit that the edge's light left, by Newton's method within a bracket.
-    fn photon_orbit(&self, a_sin_cos_chi: f64) -> f64 {
-        let kerr = self.station.kerr();
-        // No spherical orbit of light lies beyond r = 4. The first guess is exact for a still hole, and
-        // affects only the number of steps.
-        let (mut low, mut high) = (kerr.outer_horizon(), 4.5);
-        let mut r = (3.0 + 1.1 * a_sin_cos_chi - 0.4 * self.station.spin.powi(2)).max(low + 0.01);
-        for _ in 0..60 {
-            let (delta, spread) = (kerr.delta(r), r + self.a_cos_squared / r);
-            let root = delta.sqrt();
-            let residual = 0.5 * (r - 1.0) * spread + a_sin_cos_chi * root - delta;
-            let slope =
-                0.5 * spread + (r - 1.0) * (a_sin_cos_chi / root - 1.5 - 0.5 * self.a_cos_squared / (r * r));
-            let next = r - residual / slope;
-            if (next - r).abs() < 1e-9 {
-                return next;
-            }
-            (low, high) = if residual > 0.0 { (r, high) } else { (low, r) };
-            r = if low < next && next < high { next } else { 0.5 * (low + high) };
-        }
-        r
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use glam::DVec3;
-
-    use super::*;
-    use crate::spacetime::{Observer, Velocity};
-
-    fn radius_deg(station: Station, velocity: Velocity) -> f64 {
-        let alpha = 2.0 * Shadow::new(station).edge(1.0).atan();
-        let gaze = Observer::new(station, velocity).gaze(Look(DVec3::new(-alpha.cos(), 0.0, alpha.sin())));
-        gaze.angle_between(DVec3::NEG_X).to_degrees()
-    }
-
-    #[test]
-    fn a_still_hole_has_the_shadow_of_the_closed_forms() {
-        let at = |radius| Station { spin: 0.0, radius, inclination: 1.0 };
-        let hovering = |radius| radius_deg(at(radius), Velocity::hover(at(radius)).unwrap());
-        assert!((hovering(20.0) - 14.269).abs() < 5e-4);
-        assert!((hovering(3.0) - 90.0).abs() < 1e-5);
-        assert!((radius_deg(at(2.0), Velocity::FALL) - 42.1).abs() < 0.01);
+        let edge = self.edge(if across > 0.0 { look.z / across } else { 1.0 });
+        let is_outside =
+            if look.x > 0.0 { 1.0 + look.x > across * edge } else { across > (1.0 - look.x) * edge };
+        let [outside, inside] = self.0.ends();
+        if is_outside { outside } else { inside }
     }
 }

@@ -5,7 +5,6 @@ use std::f64::consts::PI;
 use glam::{DQuat, DVec3};
 
 use super::worker::FakeGridWorker;
-use crate::flight::plan::height_above_horizon;
 use crate::flight::{Command, Flight};
 use crate::settings::{Motion, Settings};
 use crate::spacetime::{Pose, Station};
@@ -62,10 +61,8 @@ impl Harness {
         assert!(self.worker.ready(station), "{flight:?}");
         assert!((0.0..=PI).contains(&station.inclination) && (0.0..=0.999).contains(&station.spin));
         assert!(station.radius > station.kerr().inner_horizon() && station.radius < 1000.001);
-        assert!(
-            height_above_horizon(station) > 0.0 || !matches!(flight.motion(), Motion::Hover | Motion::Orbit)
-        );
-        assert_eq!(flight.clocks().distant.is_some(), height_above_horizon(station) > 0.0);
+        assert!(station.height() > 0.0 || !matches!(flight.motion(), Motion::Hover | Motion::Orbit));
+        assert_eq!(flight.clocks().distant.is_some(), station.height() > 0.0);
         assert!((flight.fade() - fade).abs() < 3.1 * DT && (0.0..=1.0).contains(&flight.vignette()));
 
         let turn = self.attitude() * attitude.inverse();

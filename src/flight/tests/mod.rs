@@ -6,7 +6,6 @@ use std::f64::consts::PI;
 
 use glam::{DQuat, DVec3};
 
-use super::plan::height_above_horizon;
 use super::*;
 use crate::settings::LensModel;
 use crate::spacetime::Velocity;
@@ -18,7 +17,7 @@ const UP: Command = Command { incline: 1.0, ..IDLE };
 const RETREAT: Command = Command { retreat: true, ..IDLE };
 
 fn is_inside(flight: &Flight) -> bool {
-    height_above_horizon(flight.pose().station) < 0.0
+    flight.pose().station.height() < 0.0
 }
 
 #[test]
@@ -86,7 +85,7 @@ fn the_stick_spans_the_whole_range_in_comfort() {
         }
         assert!(inward > 0.0 || harness.station().radius > 999.0);
     }
-    assert!(height_above_horizon(harness.station()) < 0.021);
+    assert!(harness.station().height() < 0.021);
     assert!(harness.flight.pose().velocity.phi.abs() < 0.01);
 
     harness.settings.hole.spin = 0.0;

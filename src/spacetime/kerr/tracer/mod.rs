@@ -1,12 +1,20 @@
 //! Traces many rays at once: one in each SIMD lane, refilled as it ends.
 
+mod dense_output;
+mod equations;
+mod events;
+mod packet;
+mod ray_record;
+
 use pulp::{Arch, Simd, WithSimd};
 
-use super::events::{EventQueue, Findings};
-use super::lanes::Lanes;
-use super::packet::RayPacket;
-use super::stepper::{DISC_STATE, N, SKY_STATE, U, U_RATE};
-use super::{Crossing, Escape, Fate, Kerr, Path, Ray, Winding};
+use super::geodesic::{N, U, U_RATE};
+use super::{Kerr, Ray, Winding};
+use crate::spacetime::lanes::{Lanes, Real};
+use crate::spacetime::{Crossing, Escape, Path, RayEnd, Reach};
+use equations::{DISC_STATE, SKY_STATE};
+use events::{EventQueue, Findings};
+use packet::RayPacket;
 
 /// Rays are scaled to turn about a radian per unit of time, so no step can hold two crossings.
 const LONGEST_STEP: f64 = 1.2;
@@ -19,14 +27,6 @@ const LEAST_GROWTH: f64 = 0.2;
 const MOST_GROWTH: f64 = 3.0;
 /// Delay is exact for `u` down to this share of the outer rim's, so that interpolation at the rim is too.
 const EXACT_DELAY_SHARE: f64 = 0.7;
-
-/// Whether to find crossings of the disc's plane, and out to what radius they must be exact.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Reach {
-    SkyOnly,
-    /// To this radius.
-    Disc(u16),
-}
 
 /// Follows rays backward from the eye.
 #[derive(Clone, Copy, Debug)]
@@ -61,14 +61,10 @@ impl<const LEN: usize, const CROSSINGS: usize> Batch<'_, LEN, CROSSINGS> {
     /// Whether a ray can meet anything. A dark one that cannot gets crossings inside the disc's rim.
     #[inline(always)]
     fn is_worth_tracing(&self, ray: &Ray, last_u: f64, path: &mut Path<CROSSINGS>) -> bool {
-        if ray.fate == Fate::Sky || LEN == SKY_STATE {
-            return ray.fate == Fate::Sky;
+        if ray.fate != RayEnd::Dark || LEN == SKY_STATE {
+            return ray.fate != RayEnd::Dark;
         }
-        // Light whose P is negative on the horizon did not come in through it from our universe.
-        let (horizon, a) = (self.tracer.kerr.outer_horizon(), self.tracer.kerr.spin);
-        let from_beyond =
-            ray.u * horizon >= 1.0 && 2.0 * horizon * ray.energy <= a * ray.angular_momentum + 1e-9;
-        let lost = from_beyond || ray.u >= last_u && ray.u_rate >= 0.0;
+        let lost = ray.u >= last_u && (ray.u_rate >= 0.0 || ray.is_from_beyond_horizon(self.tracer.kerr));
         if lost {
             path.crossings = [Crossing { u: ray.u, ..Crossing::default() }; CROSSINGS];
         }
@@ -84,12 +80,15 @@ impl<const LEN: usize, const CROSSINGS: usize> WithSimd for Batch<'_, LEN, CROSS
         let (Tracer { kerr, reach, tolerance }, rays) = (*self.tracer, self.rays);
         let least_u = if let Reach::Disc(outer) = reach { EXACT_DELAY_SHARE / f64::from(outer) } else { 0.0 };
         let (winding, first_step) = (Winding::new(kerr), 3.0 * tolerance.powf(0.2));
-        let blank = Path { escape: Escape::default(), crossings: [Crossing::default(); CROSSINGS] };
+        let blank = |ray: &Ray| Path {
+            escape: Escape::default(),
+            source_frequency: ray.energy,
+            crossings: [Crossing::default(); CROSSINGS],
+        };
         let mut findings =
-            Findings { paths: vec![blank; rays.len()], true_crossings: vec![CROSSINGS; rays.len()] };
+            Findings { paths: rays.iter().map(blank).collect(), true_crossings: vec![CROSSINGS; rays.len()] };
         let mut packet = RayPacket::<S, LEN>::new(simd, kerr.spin, least_u);
-        let mut crossings = EventQueue::new(RayPacket::new(simd, kerr.spin, least_u));
-        let mut ends = EventQueue::new(RayPacket::new(simd, kerr.spin, least_u));
+        let (mut crossings, mut ends) = (EventQueue::new(packet), EventQueue::new(packet));
         // Sets of lanes have a bit for each.
         let all_lanes = (1u32 << Lanes::<S>::COUNT) - 1;
         let (mut waiting, mut idle) = (0..rays.len(), all_lanes);
@@ -121,10 +120,10 @@ impl<const LEN: usize, const CROSSINGS: usize> WithSimd for Batch<'_, LEN, CROSS
                 events ^= bit;
                 let crosses = crossed & bit != 0 && packet.records[lane].crossed < CROSSINGS;
                 if crosses {
-                    crossings.push(&packet, &next, &h, lane);
+                    crossings.push(&mut packet, &next, &h, lane);
                 }
                 if ended & bit != 0 {
-                    ends.push(&packet, &next, &h, lane);
+                    ends.push(&mut packet, &next, &h, lane);
                 }
                 let record = &mut packet.records[lane];
                 record.crossed += usize::from(crosses);
@@ -159,9 +158,9 @@ impl<S: Simd, const LEN: usize> Attempt<S, LEN> {
         let (u, w, last_u) = (packet.y[U], packet.y[U_RATE], packet.last_u);
         let zero = u.all(0.0);
         // Land just past the ray's end, where interpolating back to it costs no accuracy.
-        let left = zero.below(w).select(last_u.min(u.all(1e9)) - u, u).abs() / (w.abs() + 1e-12);
+        let left = w.if_positive(last_u.min(u.all(1e9)) - u, u).abs() / (w.abs() + 1e-12);
         let h = packet.h.min(left * 1.05 + 1e-3);
-        let (mut next, error) = packet.stepper.step(&packet.y, &packet.stepper.rates(&packet.y), h);
+        let (mut next, error) = packet.equations.step(&packet.y, h);
         let accepted = error.below(u.all(tolerance));
         packet.h = next_step_length(h, error, tolerance);
         packet.steps = packet.steps + 1.0;
@@ -214,7 +213,7 @@ mod tests {
         let observer = Observer::new(station, Velocity::hover(station).unwrap());
         let b = 200.0;
         let gaze = DVec3::new(-1.0, 0.0, b / station.radius);
-        let ray = Ray::new(station, observer.look(gaze).0, Fate::Sky);
+        let ray = Ray::new(station, observer.look(gaze).0, RayEnd::SKY);
         let tracer = Tracer { kerr: station.kerr(), reach: Reach::SkyOnly, tolerance: 1e-12 };
         let deflection = gaze.z - tracer.trace::<0>(&[ray])[0].escape.direction().y.asin();
         let series = 4.0 / b + 15.0 * PI / (4.0 * b * b) + 128.0 / (3.0 * b.powi(3));
@@ -248,7 +247,7 @@ mod tests {
             let rays = random_rays(station, 100);
             let tracer = Tracer { kerr, reach: Reach::Disc(20), tolerance: 1e-9 };
             for (ray, path) in rays.iter().zip(tracer.trace::<16>(&rays)) {
-                assert_eq!(path.crossings[15].u < 0.0, ray.fate == Fate::Sky, "{station:?} {ray:?}");
+                assert_eq!(path.crossings[15].u < 0.0, ray.fate == RayEnd::SKY, "{station:?} {ray:?}");
             }
         }
     }

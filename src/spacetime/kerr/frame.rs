@@ -2,13 +2,14 @@
 //!
 //! Each place has one *reference frame*: Carter's, boosted inward so that it stays regular through the
 //! horizon. Its ±r axes are the principal null directions, so the shadow always surrounds −r. Grids are
-//! traced in it. Four-vectors in a frame are `DVec4`s of (r, θ, φ, t) components.
+//! traced in it.
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
 use glam::{DMat3, DMat4, DVec3, DVec4, Vec4Swizzles};
 
 use super::Kerr;
+use crate::spacetime::observer::{Observer, boost};
 
 /// An orbiting observer's top speed. Near the hole, the circular orbit's rate would be faster than light.
 const MAX_ORBITAL_SPEED: f64 = 0.995;
@@ -21,10 +22,6 @@ pub struct Station {
     /// The angle from the spin axis, 0 to π.
     pub inclination: f64,
 }
-
-/// A unit direction of gaze in a station's reference frame, as (r, θ, φ) components.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Look(pub DVec3);
 
 /// A four-momentum in the quantities that separate the geodesic equations. Rates are in Mino time.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -42,6 +39,11 @@ pub struct Momentum {
 impl Station {
     pub fn kerr(self) -> Kerr {
         Kerr { spin: self.spin }
+    }
+
+    /// r − r₊, which is negative inside the outer horizon.
+    pub fn height(self) -> f64 {
+        self.radius - self.kerr().outer_horizon()
     }
 
     /// Whether the station lies below the equator.
@@ -98,6 +100,11 @@ impl Station {
         }
     }
 
+    /// The momentum of a body of unit mass.
+    pub fn momentum_at(self, velocity: Velocity) -> Momentum {
+        self.momentum(Observer::new(self, velocity).reference_from_rest.w_axis)
+    }
+
     /// The covector that takes `part` of a momentum from its components in the reference frame.
     pub fn covector(self, part: impl Fn(Momentum) -> f64) -> DVec4 {
         DVec4::from_array(DVec4::AXES.map(|axis| part(self.momentum(axis))))
@@ -135,13 +142,6 @@ fn unit(spacelike: DVec4) -> DVec4 {
     spacelike / dot(spacelike, spacelike).sqrt()
 }
 
-/// The pure boost to proper velocity `u`.
-fn boost(u: DVec3) -> DMat4 {
-    let gamma = u.length().hypot(1.0);
-    let [x, y, z] = DVec3::AXES.map(|axis| (axis + u * (u.dot(axis) / (1.0 + gamma))).extend(u.dot(axis)));
-    DMat4::from_cols(x, y, z, u.extend(gamma))
-}
-
 /// An observer's motion against the falling frame: a boost along r, then one across it.
 ///
 /// Every value is a possible motion at every station, so motions blend by blending the parts.
@@ -163,8 +163,7 @@ impl Velocity {
     pub fn hover(station: Station) -> Option<Self> {
         let r = station.radius;
         let speed = (2.0 * r * (r * r + station.spin.powi(2)) / station.metric_a()).sqrt();
-        (r > station.kerr().outer_horizon() && speed < 1.0)
-            .then(|| Self { rapidity: speed.atanh(), ..Self::FALL })
+        (station.height() > 0.0 && speed < 1.0).then(|| Self { rapidity: speed.atanh(), ..Self::FALL })
     }
 
     /// The hovering observer, boosted along φ by `share` of the speed that gives the circular orbit's rate.
@@ -202,30 +201,11 @@ impl Velocity {
     }
 }
 
-/// An observer's rest frame at a station.
-#[derive(Clone, Copy, Debug)]
-pub struct Observer {
-    /// The Lorentz transformation. Its last column is the observer's four-velocity.
-    pub reference_from_rest: DMat4,
-}
-
 impl Observer {
     pub fn new(station: Station, velocity: Velocity) -> Self {
         let radial = boost(DVec3::X * velocity.rapidity.sinh());
         let across = boost(DVec3::new(0.0, velocity.theta, velocity.phi));
         Self { reference_from_rest: station.falling_frame() * radial * across }
-    }
-
-    /// Where a gaze in the rest frame points in the reference frame, and the frequency that the observer
-    /// sees of light that has frequency 1 there.
-    pub fn look(&self, gaze: DVec3) -> (Look, f64) {
-        let photon = self.reference_from_rest * (-gaze.normalize()).extend(1.0);
-        (Look(-photon.xyz().normalize()), 1.0 / photon.w)
-    }
-
-    /// The inverse of [`Self::look`].
-    pub fn gaze(&self, look: Look) -> DVec3 {
-        -(self.reference_from_rest.inverse() * (-look.0).extend(1.0)).xyz().normalize()
     }
 }
 

@@ -2,8 +2,9 @@
 
 use pulp::Simd;
 
-use super::lanes::Lanes;
-use super::stepper::{DRAG, SKY_STATE, Stepper, U, U_RATE};
+use super::equations::{DRAG, Equations, SKY_STATE};
+use crate::spacetime::kerr::geodesic::{U, U_RATE};
+use crate::spacetime::lanes::{Lanes, Real};
 
 /// Rays' states and rates at one instant.
 pub struct Endpoint<S: Simd, const LEN: usize> {
@@ -16,7 +17,7 @@ pub struct Step<'a, S: Simd, const LEN: usize> {
     pub from: Endpoint<S, LEN>,
     pub to: Endpoint<S, LEN>,
     pub h: Lanes<S>,
-    pub equations: &'a Stepper<S>,
+    pub equations: &'a Equations<S>,
 }
 
 impl<S: Simd, const LEN: usize> Step<'_, S, LEN> {

@@ -1,14 +1,13 @@
 //! The recent path of a body in free fall, as the points from which its light may still be on its way.
 //!
-//! Unlike the rest of this module it is in Boyer-Lindquist azimuth and time, in which objects are placed. In that
+//! Unlike the rest of this folder it is in Boyer-Lindquist azimuth and time, in which objects are placed. In that
 //! time a falling body never reaches the horizon, and a path ends once it is too close to be seen.
 
 use std::collections::VecDeque;
 
 use glam::{DVec2, DVec3};
 
-use super::orbit::Rates;
-use super::{Kerr, Orbit, Pose, Station, Velocity};
+use super::{Kerr, Orbit, Pose, Rates, Station, Velocity};
 use crate::maths::smoothstep;
 
 /// From one milestone to the next a body turns at most this many radians, and its height changes by about this share.
@@ -70,9 +69,8 @@ pub struct ProperRates {
 impl ProperRates {
     pub fn of(camera: &Pose) -> Self {
         let (station, rates) = (camera.station, Orbit::thrown(camera.station, camera.velocity).rates());
-        let is_outside = station.radius > station.kerr().outer_horizon();
         Self {
-            clock_rate: if is_outside { clock_rate(station, &rates) } else { 0.0 },
+            clock_rate: if station.height() > 0.0 { clock_rate(station, &rates) } else { 0.0 },
             turning: rates.inclination.hypot(station.inclination.sin() * rates.azimuth),
         }
     }
@@ -86,41 +84,41 @@ fn clock_rate(station: Station, rates: &Rates) -> f64 {
 
 /// A body being followed forward in time, or backward.
 #[derive(Clone, Copy, Debug)]
-struct Traveller {
+struct Body {
     orbit: Orbit,
     start: Event,
     proper_time: f64,
     /// 1 or -1.
-    sense: f64,
+    time_sign: f64,
 }
 
-impl Traveller {
+impl Body {
     fn event(&self) -> Event {
         let (Pose { station, azimuth, time, .. }, from) = (self.orbit.pose(), self.start.station.radius);
         let (kerr, r) = (station.kerr(), station.radius);
         Event {
             station,
             azimuth: self.start.azimuth
-                + self.sense * (azimuth - kerr.azimuth_lead(r) + kerr.azimuth_lead(from)),
-            time: self.start.time + self.sense * (time - kerr.time_lead(r) + kerr.time_lead(from)),
+                + self.time_sign * (azimuth - kerr.azimuth_lead(r) + kerr.azimuth_lead(from)),
+            time: self.start.time + self.time_sign * (time - kerr.time_lead(r) + kerr.time_lead(from)),
         }
     }
 
     fn milestone(&self) -> Milestone {
         let (Event { station, azimuth, time }, rates) = (self.event(), self.orbit.rates());
         let (kerr, r, axes) = (station.kerr(), station.radius, station.axes(azimuth));
-        let (height, delta) = (r - kerr.outer_horizon(), kerr.delta(r));
+        let (height, delta) = (station.height(), kerr.delta(r));
         // From the rate of the ingoing azimuth, less that of its lead.
         let azimuth_rate = rates.azimuth - rates.radius * kerr.spin / delta;
         let clock_rate = clock_rate(station, &rates);
         let turning =
-            DVec3::new(0.0, self.sense * rates.inclination, station.inclination.sin() * azimuth_rate);
+            DVec3::new(0.0, self.time_sign * rates.inclination, station.inclination.sin() * azimuth_rate);
         Milestone {
             time,
             direction: axes.x_axis,
             turning: axes * turning * clock_rate,
             ln_height: height.ln(),
-            rising: self.sense * rates.radius * clock_rate / height,
+            rising: self.time_sign * rates.radius * clock_rate / height,
             proper_time: self.proper_time,
             clock_rate,
             presence: smoothstep(NEAR_HEIGHTS.1, NEAR_HEIGHTS.0, height)
@@ -133,7 +131,7 @@ impl Traveller {
 
     fn advance(&mut self, proper_time: f64) -> Milestone {
         self.orbit.advance(proper_time);
-        self.proper_time += self.sense * proper_time;
+        self.proper_time += self.time_sign * proper_time;
         self.milestone()
     }
 
@@ -145,8 +143,8 @@ impl Traveller {
     }
 }
 
-/// What a camera can have seen by now.
-struct Sight {
+/// A camera's past light cone: what it can have seen by now.
+struct LightCone {
     advanced: f64,
     /// Infinite inside the horizon.
     retarded: f64,
@@ -154,22 +152,19 @@ struct Sight {
     retarded_outside: f64,
 }
 
-impl Sight {
+impl LightCone {
     fn of(camera: &Pose) -> Self {
         let (kerr, r) = (camera.station.kerr(), camera.station.radius);
-        let advanced = camera.advanced_time();
+        let (advanced, horizon) = (camera.advanced_time(), kerr.outer_horizon());
+        let retarded_at = |r: f64| advanced - 2.0 * kerr.tortoise(r);
         Self {
             advanced,
-            retarded: if r > kerr.outer_horizon() {
-                advanced - 2.0 * kerr.tortoise(r)
-            } else {
-                f64::INFINITY
-            },
-            retarded_outside: advanced - 2.0 * kerr.tortoise(r.max(kerr.outer_horizon() + 1.0)),
+            retarded: if r > horizon { retarded_at(r) } else { f64::INFINITY },
+            retarded_outside: retarded_at(r.max(horizon + 1.0)),
         }
     }
 
-    fn is_to_come(&self, milestone: &Milestone) -> bool {
+    fn is_not_yet_seen(&self, milestone: &Milestone) -> bool {
         milestone.advanced > self.advanced || milestone.retarded > self.retarded
     }
 
@@ -183,7 +178,7 @@ impl Sight {
 pub struct Worldline {
     /// At the last milestone. None once the path has ended, and in a copy that was serialised, which is only drawn.
     #[serde(skip)]
-    traveller: Option<Traveller>,
+    body: Option<Body>,
     /// Whether it keeps its radius, whatever the spin becomes.
     circles: bool,
     /// Never empty.
@@ -192,8 +187,8 @@ pub struct Worldline {
 
 impl Worldline {
     fn new(start: Event, orbit: Orbit, circles: bool) -> Self {
-        let traveller = Traveller { orbit, start, proper_time: 0.0, sense: 1.0 };
-        Self { traveller: Some(traveller), circles, milestones: VecDeque::from([traveller.milestone()]) }
+        let body = Body { orbit, start, proper_time: 0.0, time_sign: 1.0 };
+        Self { body: Some(body), circles, milestones: VecDeque::from([body.milestone()]) }
     }
 
     /// A body that passes `start`, which is outside the horizon, with this velocity.
@@ -211,16 +206,16 @@ impl Worldline {
         let first = &mut self.milestones[0];
         let proper_time = APPEARING_TIME.min(STRIDE * first.clock_rate / first.rising.abs().max(1e-9));
         first.presence = 0.0;
-        self.milestones.extend(self.traveller.as_mut().map(|traveller| traveller.advance(proper_time)));
+        self.milestones.extend(self.body.as_mut().map(|body| body.advance(proper_time)));
         self
     }
 
     /// For a new path: the body has always been on it. Adds as much of its past as `camera` can see.
     pub fn with_past(mut self, camera: &Pose) -> Self {
-        let Some(ahead) = self.traveller else { return self };
-        let (mut back, sight) =
-            (Traveller { orbit: ahead.orbit.reversed(), sense: -1.0, ..ahead }, Sight::of(camera));
-        while !sight.is_past(&self.milestones[0], 0.0)
+        let Some(ahead) = self.body else { return self };
+        let (mut back, cone) =
+            (Body { orbit: ahead.orbit.reversed(), time_sign: -1.0, ..ahead }, LightCone::of(camera));
+        while !cone.is_past(&self.milestones[0], 0.0)
             && let Some(earlier) = back.next(&self.milestones[0])
         {
             self.milestones.push_front(earlier);
@@ -234,21 +229,21 @@ impl Worldline {
 
     /// Whether [`Self::follow`] has work to do.
     pub fn lags(&self, camera: &Pose) -> bool {
-        self.traveller.is_some() && !Sight::of(camera).is_to_come(self.last())
+        self.body.is_some() && !LightCone::of(camera).is_not_yet_seen(self.last())
     }
 
     /// Follows the body for as far as `camera` can see, round a hole of the camera's spin.
     pub fn follow(&mut self, camera: &Pose) {
         self.change_spin(camera.station.kerr());
-        let sight = Sight::of(camera);
-        while !sight.is_to_come(self.last()) {
+        let cone = LightCone::of(camera);
+        while !cone.is_not_yet_seen(self.last()) {
             let last = *self.last();
-            let Some(next) = self.traveller.as_mut().and_then(|traveller| traveller.next(&last)) else {
-                self.traveller = None;
+            let Some(next) = self.body.as_mut().and_then(|body| body.next(&last)) else {
+                self.body = None;
                 break;
             };
             self.milestones.push_back(next);
-            if sight.is_past(&self.milestones[1], SPARE_PAST) {
+            if cone.is_past(&self.milestones[1], SPARE_PAST) {
                 self.milestones.pop_front();
             }
         }
@@ -257,15 +252,14 @@ impl Worldline {
     /// The body goes on from its last milestone with the velocity that it has there.
     fn change_spin(&mut self, kerr: Kerr) {
         let height = self.last().ln_height.exp();
-        let Some(traveller) = self.traveller.as_mut().filter(|known| known.start.station.kerr() != kerr)
-        else {
+        let Some(body) = self.body.as_mut().filter(|known| known.start.station.kerr() != kerr) else {
             return;
         };
-        let (event, velocity) = (traveller.event(), traveller.orbit.pose().velocity);
+        let (event, velocity) = (body.event(), body.orbit.pose().velocity);
         let radius = if self.circles { event.station.radius } else { kerr.outer_horizon() + height };
         let station = Station { spin: kerr.spin, radius, ..event.station };
-        traveller.start = Event { station, ..event };
-        traveller.orbit = if self.circles {
+        body.start = Event { station, ..event };
+        body.orbit = if self.circles {
             Orbit::circling(station, DVec2::new(velocity.theta, velocity.phi).normalize_or(DVec2::Y))
         } else {
             Orbit::thrown(station, velocity)
@@ -274,10 +268,10 @@ impl Worldline {
 
     /// The milestones round all the moments that `camera` may be seeing. There is at least one.
     pub fn in_sight(&self, camera: &Pose) -> impl Iterator<Item = &Milestone> {
-        let (sight, last) = (Sight::of(camera), self.milestones.len() - 1);
-        let end = self.milestones.iter().position(|milestone| sight.is_to_come(milestone)).unwrap_or(last);
-        let past =
-            self.milestones.range(..=end).take_while(|milestone| sight.is_past(milestone, 0.0)).count();
+        let (cone, last) = (LightCone::of(camera), self.milestones.len() - 1);
+        let end =
+            self.milestones.iter().position(|milestone| cone.is_not_yet_seen(milestone)).unwrap_or(last);
+        let past = self.milestones.range(..=end).take_while(|milestone| cone.is_past(milestone, 0.0)).count();
         self.milestones.range(past.saturating_sub(1)..=end)
     }
 
@@ -286,13 +280,13 @@ impl Worldline {
     /// The delay is exact along a radius. What a way round the hole adds is taken from flat space, so this is for the
     /// ear only.
     pub fn clock_seen_from(&self, camera: &Pose) -> Option<SeenClock> {
-        let (sight, station) = (Sight::of(camera), camera.station);
+        let (cone, station) = (LightCone::of(camera), camera.station);
         let lead = station.kerr().azimuth_lead(station.radius.max(station.kerr().outer_horizon() + 0.1));
         let eye = station.axes(camera.azimuth - lead).x_axis * station.radius;
         // How long it is until the light of a milestone arrives.
         let wait = |point: &Milestone| {
             let detour = eye.distance(point.direction * point.radius) - (station.radius - point.radius).abs();
-            (point.advanced - sight.advanced).max(point.retarded - sight.retarded) + detour
+            (point.advanced - cone.advanced).max(point.retarded - cone.retarded) + detour
         };
         let next = self.milestones.partition_point(|point| wait(point) <= 0.0);
         let (before, after) = (self.milestones.get(next.checked_sub(1)?)?, self.milestones.get(next)?);
@@ -302,7 +296,7 @@ impl Worldline {
 
     /// Whether the path has ended, and the last of its light has passed `camera`.
     pub fn is_over(&self, camera: &Pose) -> bool {
-        self.traveller.is_none() && Sight::of(camera).is_past(self.last(), 0.0)
+        self.body.is_none() && LightCone::of(camera).is_past(self.last(), 0.0)
     }
 }
 

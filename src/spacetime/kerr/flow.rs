@@ -2,10 +2,9 @@
 //!
 //! This is the answer that `shaders/glow/flow.glsl` is held against.
 
-use glam::{DVec4, Vec4Swizzles};
-
-use super::runge_kutta::runge_kutta_step;
+use super::geodesic::{MOTION, N, N_RATE, U, U_RATE, vector};
 use super::{Kerr, Ray};
+use crate::spacetime::runge_kutta;
 
 /// A step's length, in ln r and in angle together. Halving it changes the glow by less than 0.001%.
 const STEP: f64 = 0.05;
@@ -29,8 +28,10 @@ pub struct SmoothFlow {
     pub absorption: f64,
 }
 
-/// The direction from the hole and u = 1/r; their rates; and the optical depth and the glow so far.
-type State = [DVec4; 3];
+/// The optical depth and the glow so far.
+const DEPTH: usize = MOTION;
+const GLOW: usize = MOTION + 1;
+type State = [f64; MOTION + 2];
 
 impl SmoothFlow {
     /// The light along `ray`, for an observer who sees it at this `frequency`.
@@ -39,38 +40,38 @@ impl SmoothFlow {
         if ray.is_from_beyond_horizon(self.kerr) {
             return 0.0;
         }
-        let mut state = [ray.n.extend(ray.u), ray.n_rate.extend(ray.u_rate), DVec4::ZERO];
+        let mut state: State = ray.state(1.0);
         for _ in 0..MOST_STEPS {
-            let (r, is_inward) = (1.0 / state[0].w, state[1].w > 0.0);
+            let (r, is_inward) = (1.0 / state[U], state[U_RATE] > 0.0);
             if if is_inward { r < horizon + HORIZON_GAP } else { r > reach } {
                 break;
             }
-            let rates = |state: &State| self.rates(ray, frequency, state);
-            state = runge_kutta_step(state, rates(&state), self.step_length(&state), rates);
+            (state, _) =
+                runge_kutta::step(&state, self.step_length(&state), |y| self.rates(ray, frequency, y));
         }
-        state[2].y
+        state[GLOW]
     }
 
     /// In backward Mino time. Steps are shorter in a flat flow, in opaque gas and next to the horizon.
-    fn step_length(&self, [place, rate, _]: &State) -> f64 {
-        let (u, w) = (place.w, rate.w.abs());
-        let across_flow = self.flatness * rate.z.abs() / (1.0 + 0.25 * self.flatness * place.z.abs());
+    fn step_length(&self, y: &State) -> f64 {
+        let (u, w, n_rate) = (y[U], y[U_RATE].abs(), vector(y, N_RATE));
+        let across_flow = self.flatness * n_rate.z.abs() / (1.0 + 0.25 * self.flatness * y[N + 2].abs());
         let gap = (1.0 / u - self.kerr.outer_horizon()).abs().max(HORIZON_GAP);
         let opacity = self.absorption * self.density(1.0 / u, 0.0) / (u * u);
-        STEP / (w / u + rate.xyz().length() + 0.3 * across_flow + 0.2 * w / (u * u * gap) + 0.1 * opacity)
+        STEP / (w / u + n_rate.length() + 0.3 * across_flow + 0.2 * w / (u * u * gap) + 0.1 * opacity)
     }
 
-    fn rates(&self, ray: &Ray, frequency: f64, [place, rate, light]: &State) -> State {
-        let (a, n, u) = (self.kerr.spin, place.xyz().normalize(), place.w);
-        let (r, mut transfer) = (1.0 / u, DVec4::ZERO);
+    fn rates(&self, ray: &Ray, frequency: f64, y: &State) -> State {
+        let (a, r, cosine) = (self.kerr.spin, 1.0 / y[U], vector(y, N).normalize().z);
+        let mut rates = ray.geodesic(a, 1.0).motion(y);
         if r > self.kerr.outer_horizon() {
-            let in_gas = self.frequency_in_gas(ray, r, n.z) / frequency;
-            let column = self.density(r, n.z) * (r * r + (a * n.z).powi(2)) * frequency;
+            let in_gas = self.frequency_in_gas(ray, r, cosine) / frequency;
+            let column = self.density(r, cosine) * (r * r + (a * cosine).powi(2)) * frequency;
             let emitted = column * in_gas.powf(-2.0 - self.spectral_index);
-            (transfer.x, transfer.y) =
-                (self.absorption * emitted * in_gas.sqrt(), emitted * (-light.x).exp());
+            rates[DEPTH] = self.absorption * emitted * in_gas.sqrt();
+            rates[GLOW] = emitted * (-y[DEPTH]).exp();
         }
-        [*rate, ray.acceleration(a, n.extend(u), *rate), transfer]
+        rates
     }
 
     fn density(&self, r: f64, cosine: f64) -> f64 {

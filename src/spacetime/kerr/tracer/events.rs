@@ -6,11 +6,12 @@
 use pulp::Simd;
 
 use super::dense_output::{Endpoint, Step};
-use super::lanes::Lanes;
+use super::equations::{DISC_STATE, DRAG};
 use super::packet::RayPacket;
-use super::ray_record::{RayRecord, vector};
-use super::stepper::{DISC_STATE, DRAG, N, U, U_RATE};
-use super::{Escape, Path};
+use super::ray_record::RayRecord;
+use crate::spacetime::kerr::geodesic::{N, U, U_RATE, vector};
+use crate::spacetime::lanes::{Lanes, Real};
+use crate::spacetime::{Escape, Path};
 
 /// The paths of a batch of rays, as far as they are known.
 pub struct Findings<const CROSSINGS: usize> {
@@ -36,15 +37,16 @@ impl<S: Simd, const LEN: usize> EventQueue<S, LEN> {
 
     /// Adds the step of length `h` that takes one lane of `packet` to the state `to`.
     #[inline(always)]
-    pub fn push(&mut self, packet: &RayPacket<S, LEN>, to: &[Lanes<S>; LEN], h: &Lanes<S>, lane: usize) {
+    pub fn push(&mut self, packet: &mut RayPacket<S, LEN>, to: &[Lanes<S>; LEN], h: &Lanes<S>, lane: usize) {
         let (rays, slot) = (&mut self.rays, self.count);
-        rays.stepper.ray.copy_lane(slot, &packet.stepper.ray, lane);
+        for (ours, its) in rays.constants().iter_mut().zip(&packet.constants()) {
+            ours.set(slot, its.get(lane));
+        }
         for (index, to) in to.iter().enumerate() {
             rays.y[index].set(slot, packet.y[index].get(lane));
             self.to[index].set(slot, to.get(lane));
         }
         rays.h.set(slot, h.get(lane));
-        rays.last_u.set(slot, packet.last_u.get(lane));
         rays.records[slot] = packet.records[lane];
         self.count += 1;
     }
@@ -58,10 +60,10 @@ impl<S: Simd, const LEN: usize> EventQueue<S, LEN> {
     /// Empties the queue. Returns its steps, and the records of as many as there were.
     #[inline(always)]
     fn take(&mut self) -> (Step<'_, S, LEN>, &[RayRecord]) {
-        let RayPacket { stepper, y, h, records, .. } = &self.rays;
-        let from = Endpoint { y: *y, rates: stepper.rates(y) };
-        let to = Endpoint { y: self.to, rates: stepper.rates(&self.to) };
-        (Step { from, to, h: *h, equations: stepper }, &records[..std::mem::take(&mut self.count)])
+        let RayPacket { equations, y, h, records, .. } = &self.rays;
+        let from = Endpoint { y: *y, rates: equations.rates(y) };
+        let to = Endpoint { y: self.to, rates: equations.rates(&self.to) };
+        (Step { from, to, h: *h, equations }, &records[..std::mem::take(&mut self.count)])
     }
 
     /// Records the crossing in each step, and empties the queue.

@@ -1,28 +1,21 @@
 //! Free fall: timelike geodesics, advanced by proper time.
-//!
-//! As for light, the state is u = 1/r and the direction n from the hole, with their rates in Mino time,
-//! so that nothing is singular at the poles, at a turning point or at the outer horizon.
 
-use std::array::from_fn;
 use std::f64::consts::FRAC_PI_2;
 
-use glam::{DVec2, DVec3};
+use glam::DVec2;
 
-use super::{Kerr, Momentum, Observer, Pose, Station, Velocity};
-use crate::maths::shortest;
+use super::geodesic::{Geodesic, MOTION, N, N_RATE, U, U_RATE, vector};
+use super::{Momentum, Pose, Station, Velocity};
+use crate::maths::{bisect, shortest};
+use crate::spacetime::runge_kutta;
 
-/// Indices into the state: u, its rate, n and its rate (three each), the azimuth from frame dragging, and
-/// time.
-const U: usize = 0;
-const U_RATE: usize = 1;
-const N: usize = 2;
-const N_RATE: usize = 5;
-const DRAG: usize = 8;
-const TIME: usize = 9;
-type State = [f64; 10];
+/// The azimuth from frame dragging, and time. The state's rates are in forward Mino time.
+const DRAG: usize = MOTION;
+const TIME: usize = MOTION + 1;
+type State = [f64; MOTION + 2];
 
 /// The most that one Runge-Kutta step turns the fastest phase, in radians. Less is more exact, and slower.
-const STEP: f64 = 0.004;
+const STEP: f64 = 0.006;
 /// The proper speed of a launch that is too close to the hole for any speed to circle it.
 const MAX_LAUNCH_SPEED: f64 = 10.0;
 /// A plunge's share of the least speed that would miss the hole. Nearer to 1, it whirls for longer.
@@ -41,8 +34,8 @@ impl Rates {
     /// The rates of a body of unit mass with this momentum.
     pub fn of(station: Station, momentum: Momentum) -> Self {
         let (sigma, sin) = (station.sigma(), station.inclination.sin());
-        let (drag, time) =
-            Constants::of(station, momentum).drag_and_time(station.radius, momentum.radial, sin * sin);
+        let u = 1.0 / station.radius;
+        let (drag, time) = drag_and_time(&geodesic(station, momentum), u, momentum.radial * u * u, sigma);
         Self {
             radius: momentum.radial / sigma,
             inclination: momentum.polar / sigma,
@@ -52,53 +45,26 @@ impl Rates {
     }
 }
 
-/// The constants of motion of a timelike geodesic.
-#[derive(Clone, Copy, Debug)]
-struct Constants {
-    spin: f64,
-    energy: f64,
-    angular_momentum: f64,
-    /// K = Q + (L − aE)².
-    carter: f64,
+/// The geodesic of a body of unit mass.
+fn geodesic(station: Station, momentum: Momentum) -> Geodesic<f64, 1> {
+    let (spin, (sin, cos)) = (station.spin, station.inclination.sin_cos());
+    let across = momentum.azimuthal - spin * sin * momentum.energy;
+    let carter = momentum.polar.powi(2) + across * across + (spin * cos).powi(2);
+    Geodesic::new(spin, momentum.energy, momentum.azimuthal * sin, carter)
 }
 
-impl Constants {
-    fn of(station: Station, momentum: Momentum) -> Self {
-        let (spin, (sin, cos)) = (station.spin, station.inclination.sin_cos());
-        let across = momentum.azimuthal - spin * sin * momentum.energy;
-        let carter = momentum.polar.powi(2) + across * across + (spin * cos).powi(2);
-        Self { spin, energy: momentum.energy, angular_momentum: momentum.azimuthal * sin, carter }
-    }
+/// The rates in forward Mino time of the frame's dragging and of ingoing time. `outward` is u²r'.
+fn drag_and_time(geodesic: &Geodesic<f64, 1>, u: f64, outward: f64, sigma: f64) -> (f64, f64) {
+    let (numerator, denominator) = geodesic.b_fraction(u, outward);
+    let b = numerator / denominator;
+    (-geodesic.backward_drag_rate(b), geodesic.energy * sigma + geodesic.excess_time_rate(u, 1.0 / u, b))
+}
 
-    /// C = a²E − aL, so that P = Er² + C.
-    fn c(self) -> f64 {
-        self.spin * (self.spin * self.energy - self.angular_momentum)
-    }
-
-    /// u'², which is negative where the body cannot go.
-    fn potential(self, u: f64) -> f64 {
-        let delta = 1.0 - 2.0 * u + (self.spin * u).powi(2);
-        (self.energy + self.c() * u * u).powi(2) - delta * (1.0 + self.carter * u * u)
-    }
-
-    /// u'': half the slope of the potential.
-    fn u_acceleration(self, u: f64) -> f64 {
-        let (a2, c, k) = (self.spin * self.spin, self.c(), self.carter);
-        1.0 + u * (2.0 * c * self.energy - a2 - k + u * (3.0 * k + 2.0 * u * (c * c - a2 * k)))
-    }
-
-    /// The rates in Mino time of the frame's dragging and of ingoing time.
-    fn drag_and_time(self, r: f64, radial: f64, sin_squared: f64) -> (f64, f64) {
-        let (a, p) = (self.spin, self.energy * r * r + self.c());
-        // Each form of B is 0/0 on the horizon for a body that goes one way.
-        let b = if radial > 0.0 {
-            (p + radial) / Kerr { spin: a }.delta(r)
-        } else {
-            (r * r + self.carter) / (p - radial)
-        };
-        let advanced = (r * r + a * a) * b + a * (self.angular_momentum - a * self.energy * sin_squared);
-        (a * (b - self.energy), advanced - radial * (1.0 + 2.0 / r))
-    }
+/// The heading that is prograde on a plane tilted by `tilt`, or by the station's latitude where that is more.
+fn prograde(station: Station, tilt: f64) -> DVec2 {
+    let sin = station.inclination.sin();
+    let phi = if sin < 1e-6 { 0.0 } else { (tilt.cos() / sin).min(1.0) };
+    DVec2::new((1.0 - phi * phi).sqrt() * if station.inclination < FRAC_PI_2 { 1.0 } else { -1.0 }, phi)
 }
 
 /// A launch across the radius, along a unit `heading` of (θ, φ) components, at a speed still to be chosen.
@@ -110,51 +76,28 @@ struct Launch {
 }
 
 impl Launch {
-    /// Heads prograde on a plane tilted by `tilt`, or by the station's latitude where that is more.
-    fn new(station: Station, tilt: f64) -> Option<Self> {
-        let sin = station.inclination.sin();
-        let phi = if sin < 1e-6 { 0.0 } else { (tilt.cos() / sin).min(1.0) };
-        let theta = (1.0 - phi * phi).sqrt() * if station.inclination < FRAC_PI_2 { 1.0 } else { -1.0 };
-        Some(Self { station, hover: Velocity::hover(station)?, heading: DVec2::new(theta, phi) })
-    }
-
     fn momentum(self, speed: f64) -> Momentum {
         let velocity = Velocity { theta: speed * self.heading.x, phi: speed * self.heading.y, ..self.hover };
-        let u = Observer::new(self.station, velocity).reference_from_rest.w_axis;
-        Momentum { radial: 0.0, polar: self.station.sigma().sqrt() * u.y, ..self.station.momentum(u) }
+        Momentum { radial: 0.0, ..self.station.momentum_at(velocity) }
     }
 
     /// The least speed that is `enough`, or `most` if none below that is.
-    fn least_speed(self, most: f64, enough: impl Fn(Constants) -> bool) -> f64 {
-        let (mut low, mut high) = (0.0, most);
-        for _ in 0..60 {
-            let middle = 0.5 * (low + high);
-            if enough(Constants::of(self.station, self.momentum(middle))) {
-                high = middle;
-            } else {
-                low = middle;
-            }
-        }
-        high
+    fn least_speed(self, most: f64, enough: impl Fn(Geodesic<f64, 1>) -> bool) -> f64 {
+        bisect(0.0, most, |speed| enough(geodesic(self.station, self.momentum(speed)))).end
     }
 
     fn circling_speed(self) -> f64 {
-        self.least_speed(MAX_LAUNCH_SPEED, |constants| {
-            constants.u_acceleration(1.0 / self.station.radius) <= 0.0
+        self.least_speed(MAX_LAUNCH_SPEED, |geodesic| {
+            geodesic.u_acceleration(1.0 / self.station.radius) <= 0.0
         })
     }
 
     /// The least speed at which the body turns back by the radius `floor`.
     fn turning_speed(self, floor: f64) -> f64 {
         let (far, near) = (1.0 / self.station.radius, 1.0 / floor.max(self.station.kerr().outer_horizon()));
-        self.least_speed(self.circling_speed(), |constants| {
-            (1..=64).any(|i| constants.potential(far + (near - far) * f64::from(i) / 64.0) <= 0.0)
+        self.least_speed(self.circling_speed(), |geodesic| {
+            (1..=64).any(|i| geodesic.potential(far + (near - far) * f64::from(i) / 64.0) <= 0.0)
         })
-    }
-
-    fn at(self, speed: f64) -> Orbit {
-        let constant_radius = speed < MAX_LAUNCH_SPEED && speed >= self.circling_speed() * (1.0 - 1e-12);
-        Orbit { constant_radius, ..Orbit::new(self.station, self.momentum(speed)) }
     }
 }
 
@@ -163,7 +106,7 @@ impl Launch {
 /// Every constructor works at every station. Where the orbit asked for cannot exist, the body falls in.
 #[derive(Clone, Copy, Debug)]
 pub struct Orbit {
-    constants: Constants,
+    geodesic: Geodesic<f64, 1>,
     state: State,
     station: Station,
     /// The azimuth of n, counted through whole turns.
@@ -178,14 +121,8 @@ impl Orbit {
         let (sin, cos) = (station.inclination.sin(), (FRAC_PI_2 - station.inclination).sin());
         let Momentum { radial, polar, azimuthal, .. } = momentum;
         let u = 1.0 / station.radius;
-        let state = [u, -radial * u * u, sin, 0.0, cos, polar * cos, azimuthal, -polar * sin, 0.0, 0.0];
-        Self {
-            constants: Constants::of(station, momentum),
-            state,
-            station,
-            n_azimuth: 0.0,
-            constant_radius: false,
-        }
+        let state = [u, sin, 0.0, cos, -radial * u * u, polar * cos, azimuthal, -polar * sin, 0.0, 0.0];
+        Self { geodesic: geodesic(station, momentum), state, station, n_azimuth: 0.0, constant_radius: false }
     }
 
     /// Dropped from rest at infinity, with no angular momentum.
@@ -196,13 +133,21 @@ impl Orbit {
 
     /// With this velocity at the start.
     pub(super) fn thrown(station: Station, velocity: Velocity) -> Self {
-        Self::new(station, station.momentum(Observer::new(station, velocity).reference_from_rest.w_axis))
+        Self::new(station, station.momentum_at(velocity))
+    }
+
+    /// Across the radius, at the speed that `choose` gives.
+    fn launched(station: Station, heading: DVec2, choose: impl Fn(Launch) -> f64) -> Self {
+        let Some(hover) = Velocity::hover(station) else { return Self::fall(station) };
+        let launch = Launch { station, hover, heading };
+        let speed = choose(launch);
+        let constant_radius = speed < MAX_LAUNCH_SPEED && speed >= launch.circling_speed() * (1.0 - 1e-12);
+        Self { constant_radius, ..Self::new(station, launch.momentum(speed)) }
     }
 
     /// At a constant radius, along a unit `heading` of (θ, φ) components.
     pub(super) fn circling(station: Station, heading: DVec2) -> Self {
-        let launch = Velocity::hover(station).map(|hover| Launch { station, hover, heading });
-        launch.map_or(Self::fall(station), |launch| launch.at(launch.circling_speed()))
+        Self::launched(station, heading, Launch::circling_speed)
     }
 
     /// For an orbit at its start: the one that retraces its past, once time and azimuth change their signs.
@@ -220,24 +165,22 @@ impl Orbit {
 
     /// At a constant radius, tilted by `tilt` radians, or by the station's latitude where that is more.
     pub fn inclined(station: Station, tilt: f64) -> Self {
-        Launch::new(station, tilt).map_or(Self::fall(station), |launch| launch.at(launch.circling_speed()))
+        Self::circling(station, prograde(station, tilt))
     }
 
     /// From its apoapsis, and rounder than asked if it would otherwise be captured.
     pub fn eccentric(station: Station, eccentricity: f64) -> Self {
         let periapsis = station.radius * (1.0 - eccentricity) / (1.0 + eccentricity);
-        Launch::new(station, 0.0).map_or(Self::fall(station), |launch| {
-            // A little faster than the speed that just escapes capture, at which the body would circle for
-            // ever.
+        Self::launched(station, prograde(station, 0.0), |launch| {
+            // A little faster than the speed that just escapes capture, at which the body would circle for ever.
             let safe = 0.99 * launch.turning_speed(0.0) + 0.01 * launch.circling_speed();
-            launch.at(launch.turning_speed(periapsis).max(safe))
+            launch.turning_speed(periapsis).max(safe)
         })
     }
 
     /// From its apoapsis, a little too slow to miss the hole.
     pub fn plunge(station: Station) -> Self {
-        Launch::new(station, 0.0)
-            .map_or(Self::fall(station), |launch| launch.at(PLUNGE_SHARE * launch.turning_speed(0.0)))
+        Self::launched(station, prograde(station, 0.0), |launch| PLUNGE_SHARE * launch.turning_speed(0.0))
     }
 
     /// Moves on by `proper_time`, or until the inner horizon or the singularity is at hand.
@@ -248,12 +191,7 @@ impl Orbit {
             let (y, r) = (self.state, 1.0 / self.state[U]);
             let frequency = (vector(&y, N_RATE).length_squared() + (y[U_RATE] * r).powi(2) + r + 1.0).sqrt();
             let h = left.min(STEP * r * r / frequency);
-            let ahead = |k: &State, h: f64| self.derivative(&from_fn(|i| y[i] + h * k[i]));
-            let k1 = self.derivative(&y);
-            let k2 = ahead(&k1, 0.5 * h);
-            let k3 = ahead(&k2, 0.5 * h);
-            let k4 = ahead(&k3, h);
-            self.state = from_fn(|i| y[i] + h / 6.0 * (k1[i] + 2.0 * (k2[i] + k3[i]) + k4[i]));
+            (self.state, _) = runge_kutta::step(&y, h, |y| self.derivative(y));
             self.finish_step();
             left -= h;
         }
@@ -261,16 +199,13 @@ impl Orbit {
 
     /// The state's rate of change with proper time.
     fn derivative(&self, y: &State) -> State {
-        let Constants { spin: a, energy, .. } = self.constants;
-        let (r, n, m) = (1.0 / y[U], vector(y, N), vector(y, N_RATE));
-        let polar_force = a * a * (energy * energy - 1.0) * n.z;
-        // m is the rate of n, so this is its acceleration.
-        let m_rate = DVec3::Z * polar_force - n * (m.length_squared() + polar_force * n.z);
-        let u_acceleration = if self.constant_radius { 0.0 } else { self.constants.u_acceleration(y[U]) };
-        let (drag, time) = self.constants.drag_and_time(r, -y[U_RATE] * r * r, 1.0 - n.z * n.z);
-        let inverse_sigma = 1.0 / (r * r + (a * n.z).powi(2));
-        [y[U_RATE], u_acceleration, m.x, m.y, m.z, m_rate.x, m_rate.y, m_rate.z, drag, time]
-            .map(|rate| rate * inverse_sigma)
+        let sigma = y[U].powi(-2) + (self.station.spin * y[N + 2]).powi(2);
+        let mut rates = self.geodesic.motion(y);
+        (rates[DRAG], rates[TIME]) = drag_and_time(&self.geodesic, y[U], -y[U_RATE], sigma);
+        if self.constant_radius {
+            rates[U_RATE] = 0.0;
+        }
+        rates.map(|rate| rate * sigma.recip())
     }
 
     /// Puts n back on its sphere, and brings the station and the azimuth up to date.
@@ -289,17 +224,11 @@ impl Orbit {
         let (sin, cos) = self.station.inclination.sin_cos();
         let (outward, m) = (DVec2::from_angle(self.n_azimuth), vector(&self.state, N_RATE));
         Momentum {
-            energy: self.constants.energy,
+            energy: self.geodesic.energy,
             radial: -self.state[U_RATE] * self.station.radius.powi(2),
             polar: cos * outward.dot(m.truncate()) - sin * m.z,
             azimuthal: outward.perp_dot(m.truncate()),
         }
-    }
-
-    /// Where the body is.
-    #[cfg(test)]
-    pub fn station(&self) -> Station {
-        self.station
     }
 
     /// How fast its coordinates change.
@@ -315,13 +244,11 @@ impl Orbit {
     }
 }
 
-fn vector(state: &State, place: usize) -> DVec3 {
-    DVec3::from_slice(&state[place..])
-}
-
 #[cfg(test)]
 mod tests {
     use std::f64::consts::TAU;
+
+    use glam::DVec3;
 
     use super::*;
 
@@ -332,8 +259,9 @@ mod tests {
     /// E, L and Q, from the pose alone.
     fn constants(orbit: &Orbit) -> DVec3 {
         let Pose { station, velocity, .. } = orbit.pose();
-        let momentum = station.momentum(Observer::new(station, velocity).reference_from_rest.w_axis);
-        let Constants { spin, energy, angular_momentum, carter } = Constants::of(station, momentum);
+        let momentum = station.momentum_at(velocity);
+        let Geodesic { spin, energy, carter, .. } = geodesic(station, momentum);
+        let angular_momentum = momentum.azimuthal * station.inclination.sin();
         DVec3::new(energy, angular_momentum, carter - (angular_momentum - spin * energy).powi(2))
     }
 

@@ -1,9 +1,10 @@
 //! The whole path of one ray, as points to draw.
 
-use glam::{DMat3, DVec3, DVec4};
+use glam::{DMat3, DVec3};
 
-use super::runge_kutta::runge_kutta_step;
-use super::{Fate, Look, Observer, Pose, Ray, Shadow};
+use super::geodesic::{Geodesic, MOTION, N, N_RATE, U, U_RATE, vector};
+use super::{Pose, Ray};
+use crate::spacetime::{Look, Observer, RayEnd, Shadow, runge_kutta};
 
 /// A step's length, in ln r and in angle together.
 const STEP: f64 = 0.05;
@@ -34,8 +35,9 @@ pub struct LightPath {
     pub end: PathEnd,
 }
 
-/// (n, u), their rates, and in x the azimuth from frame dragging.
-type State = [DVec4; 3];
+/// The azimuth from frame dragging.
+const DRAG: usize = MOTION;
+type State = [f64; MOTION + 1];
 
 impl LightPath {
     /// The path of the light that a camera sees along `gaze`, in its rest frame. `disc` is the radii of the rims.
@@ -46,13 +48,13 @@ impl LightPath {
         let far = (FAR_SHARE * station.radius).max(LEAST_FAR_RADIUS);
         let is_from_beyond = ray.is_from_beyond_horizon(station.kerr());
 
-        let mut state = [ray.n.extend(ray.u), ray.n_rate.extend(ray.u_rate), DVec4::ZERO];
+        let (geodesic, mut state) = (ray.geodesic(station.spin, 1.0), ray.state(1.0));
         let mut points = vec![position(&state)];
         while points.len() < MOST_STEPS && !is_from_beyond {
-            let next = stepped(&ray, station.spin, state);
-            if state[0].z * next[0].z < 0.0 {
-                let share = state[0].z / (state[0].z - next[0].z);
-                let crossing = position(&[0, 1, 2].map(|i| state[i].lerp(next[i], share)));
+            let next = stepped(&geodesic, &state);
+            if state[N + 2] * next[N + 2] < 0.0 {
+                let share = state[N + 2] / (state[N + 2] - next[N + 2]);
+                let crossing = position(&std::array::from_fn(|i| state[i] + share * (next[i] - state[i])));
                 if share > 1e-9
                     && disc.is_some_and(|(inner, outer)| (inner..outer).contains(&crossing.length()))
                 {
@@ -61,8 +63,8 @@ impl LightPath {
                 }
             }
             state = next;
-            let (r, is_inward) = (1.0 / state[0].w, state[1].w > 0.0);
-            if ray.fate == Fate::Dark && is_inward && r < horizon + LEAST_HEIGHT {
+            let (r, is_inward) = (1.0 / state[U], state[U_RATE] > 0.0);
+            if ray.fate == RayEnd::Dark && is_inward && r < horizon + LEAST_HEIGHT {
                 points.push(position(&state).normalize_or(ray.n) * horizon);
                 break;
             }
@@ -81,26 +83,22 @@ fn straightened(Look(look): Look) -> Look {
     Look(DVec3::select(look.abs().cmplt(DVec3::splat(ROUNDING)), DVec3::ZERO, look))
 }
 
-fn position([place, _, drag]: &State) -> DVec3 {
-    DMat3::from_rotation_z(drag.x) * place.truncate().normalize() / place.w
+fn position(y: &State) -> DVec3 {
+    DMat3::from_rotation_z(y[DRAG]) * vector(y, N).normalize() / y[U]
 }
 
-fn rates(ray: &Ray, a: f64, [place, rate, _]: &State) -> State {
-    let (u, c) = (place.w, a * (a * ray.energy - ray.angular_momentum));
-    // The two forms of B in docs/physics.md. Each is 0/0 on the horizon for light that goes one way.
-    let b = if rate.w > 0.0 {
-        (ray.energy + c * u * u + rate.w) / (1.0 - 2.0 * u + (a * u).powi(2)).max(1e-3)
-    } else {
-        ray.carter * u * u / (ray.energy + c * u * u - rate.w).max(1e-9)
+/// One step backward along the ray.
+fn stepped(geodesic: &Geodesic<f64, 0>, y: &State) -> State {
+    let rates = |y: &State| {
+        let (mut rates, (numerator, denominator)) =
+            (geodesic.motion(y), geodesic.b_fraction(y[U], y[U_RATE]));
+        // A dark ray's last step may reach the horizon, where B has a pole.
+        let least = if y[U_RATE] > 0.0 { 1e-3 } else { 1e-9 };
+        rates[DRAG] = geodesic.backward_drag_rate(numerator / denominator.max(least));
+        rates
     };
-    [*rate, ray.acceleration(a, *place, *rate), DVec4::X * a * (ray.energy - b)]
-}
-
-/// One Runge-Kutta step, backward along the ray.
-fn stepped(ray: &Ray, spin: f64, state: State) -> State {
-    let k1 = rates(ray, spin, &state);
-    let h = STEP / (state[1].w.abs() / state[0].w + state[1].truncate().length() + k1[2].x.abs());
-    runge_kutta_step(state, k1, h, |state| rates(ray, spin, state))
+    let h = STEP / (y[U_RATE].abs() / y[U] + vector(y, N_RATE).length() + rates(y)[DRAG].abs());
+    runge_kutta::step(y, h, rates).0
 }
 
 #[cfg(test)]
@@ -134,7 +132,7 @@ mod tests {
                     let expected = DMat3::from_rotation_z(azimuth) * DVec3::X / crossing.u;
                     assert!(path.end == PathEnd::Disc && last.distance(expected) < 0.03, "{last} {expected}");
                 }
-                None if ray.fate == Fate::Sky => {
+                None if ray.fate == RayEnd::SKY => {
                     let miss = (last - before).angle_between(traced.escape.direction());
                     assert!(path.end == PathEnd::Sky && miss < 0.01, "{miss}");
                 }

@@ -2,10 +2,12 @@
 
 use std::f64::consts::PI;
 
-use glam::{DVec2, DVec3, Vec3Swizzles};
+use glam::{DVec2, Vec3Swizzles};
 
-use super::stepper::{DISTANCE, DRAG, EXCESS_DELAY, N, N_RATE, U, U_RATE};
-use super::{Crossing, Winding};
+use super::equations::{DISTANCE, DRAG, EXCESS_DELAY};
+use crate::spacetime::Crossing;
+use crate::spacetime::kerr::Winding;
+use crate::spacetime::kerr::geodesic::{N, N_RATE, U, U_RATE, vector};
 
 /// The `u` of an extrapolated crossing differs by at most this from the `u` at the ray's end. The bound keeps
 /// neighbouring values in a grid alike; within it, `u` passes through the disc's rims with its true slope.
@@ -84,11 +86,6 @@ impl RayRecord {
             phase += PI;
         }
     }
-}
-
-#[inline(always)]
-pub fn vector(y: &[f64], index: usize) -> DVec3 {
-    DVec3::from_slice(&y[index..])
 }
 
 /// `atan2`, with a short series for the small angles that are usual here.
