@@ -34,7 +34,14 @@ impl Settings {
 
     fn merge(&self, path: &Path, text: &str) -> Result<String> {
         let parse = |text: &str| TomlDocument::parse(path, text, SETTINGS_FORMAT);
-        let mut document = parse(&comment_out_unchosen(&parse(text)?, text)?)?.into_editable();
+        let file = parse(text)?;
+        let mut text = comment_out_unchosen(&file, text)?;
+        if file.root().get("version").is_none() {
+            // The file's opening comment stays at its top.
+            let opening = text.split_inclusive('\n').take_while(|line| line.starts_with('#') && line.ends_with('\n'));
+            text.insert_str(opening.map(str::len).sum(), "version = 1\n");
+        }
+        let mut document = parse(&text)?.into_editable();
         replace(document.as_table_mut(), "version", i64::from(SETTINGS_FORMAT.newest_version).into());
         let (mut text, folder) = (document.to_string(), path.parent().unwrap_or(Path::new("")));
         // What a file means by a missing key depends on its look, and for the spin on its lens too.

@@ -267,7 +267,7 @@ fn spin_gives_way_to_a_lens_unless_it_was_chosen() {
 
 #[test]
 fn saving_changes_only_what_differs() {
-    let text = "# Mine\r\nversion = 2\r\n[hole]\r\nspin   = 0 # still\r\n\r\n[sky]\r\nmap = '../sky.png'\r\n\r\n\
+    let text = "# Mine\r\n[hole]\r\nspin   = 0 # still\r\n\r\n[sky]\r\nmap = '../sky.png'\r\n\r\n\
                 # A moon\r\n[[objects]]\r\nposition = [0, 0, 8] # up\r\nsize = 1 # big\r\n";
     let (folder, path) = file(text);
     let mut settings = Settings::load(Some(&path), &[]).unwrap();
@@ -275,6 +275,7 @@ fn saving_changes_only_what_differs() {
     settings.sky.map = Source::File(folder.path().join("none"));
     settings.save(&path).unwrap();
     let expected = text.replace("1 # big", "0.5 # big").replace("'../sky.png'", "\"./none\"");
+    let expected = expected.replace("[hole]", "version = 2\r\n[hole]");
     assert_eq!(fs::read_to_string(&path).unwrap(), expected);
     assert_eq!(Settings::load(Some(&path), &[]).unwrap(), settings);
     assert_eq!(folder.path().read_dir().unwrap().count(), 1);
