@@ -24,7 +24,7 @@ pub fn execute(options: &Options, settings: &Settings, config: Option<&Path>) ->
     without_grids.quality.baked_grids = Source::None;
     inputs(&without_grids, config).check_output("the baked grids", &options.output, "-o")?;
     check_writable(&options.output)?;
-    let keys = FilmTimeline { tour: true, from: 0.0, until: f64::INFINITY, fps: 90 }.grids(settings)?;
+    let keys = FilmTimeline::whole_tour(90).grids(settings)?;
     let bar = progress_bar("grid");
     bar.set_length(keys.len() as u64);
     let traced =

@@ -10,9 +10,7 @@ use clap::Args;
 use glam::UVec2;
 
 use super::arguments::{parse_size, within};
-use crate::app::offline::{
-    Encoder, FilmOptions, FrameRate, MOST_SUPERSAMPLING, StillOptions, Viewer, save_still,
-};
+use crate::app::offline::{Encoder, FrameRate, MOST_SUPERSAMPLING, StillOptions, Viewer, save_still};
 use crate::app::{Film, FilmTimeline, Rig, inputs};
 use crate::render::WarpMesh;
 use crate::settings::{Layout, Projection, Settings};
@@ -113,15 +111,25 @@ pub fn execute(options: &Options, settings: &Settings, config: Option<&Path>) ->
     let Options { tour, from, fps: rate, supersample, captions, restart, encoder, ref output, .. } = *options;
     if tour || options.seconds.is_some() {
         let until = from + options.seconds.unwrap_or(f64::INFINITY);
-        let script = FilmTimeline { tour, from, until, fps: rate.per_second().round() as u32 };
-        let film = Film { script, rig, supersample, captions, output: output.clone() };
-        if options.count_frames {
-            return Ok(writeln!(std::io::stdout(), "{}", film.count_frames(settings, rate)?)?);
-        }
+        let (timeline, output) = (FilmTimeline { tour, from, until, rate }, output.clone());
         let (share, fonts) = (options.frames.clone(), font_files(config));
-        return announce(
-            &film.make(settings, &FilmOptions { rate, restart, encoder, warp, share, fonts, inputs })?,
-        );
+        let film = Film {
+            timeline,
+            rig,
+            supersample,
+            captions,
+            output,
+            restart,
+            encoder,
+            warp,
+            share,
+            fonts,
+            inputs,
+        };
+        if options.count_frames {
+            return Ok(writeln!(std::io::stdout(), "{}", film.count_frames(settings)?)?);
+        }
+        return announce(&film.make(settings)?);
     }
     ensure!(
         !Film::is_video(output) && from == 0.0 && options.frames.is_none() && !options.count_frames,

@@ -38,7 +38,8 @@ impl Settings {
         let mut text = comment_out_unchosen(&file, text)?;
         if file.root().get("version").is_none() {
             // The file's opening comment stays at its top.
-            let opening = text.split_inclusive('\n').take_while(|line| line.starts_with('#') && line.ends_with('\n'));
+            let opening =
+                text.split_inclusive('\n').take_while(|line| line.starts_with('#') && line.ends_with('\n'));
             text.insert_str(opening.map(str::len).sum(), "version = 1\n");
         }
         let mut document = parse(&text)?.into_editable();

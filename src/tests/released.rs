@@ -81,7 +81,7 @@ fn baked_grids_are_not_stale_and_still_cover_their_tour() {
     let grids = bake::load(&folder.path().join("tour.grids")).unwrap();
     let baked: BTreeSet<_> = grids.iter().map(|(key, _)| *key).collect();
 
-    let whole_tour = FilmTimeline { tour: true, from: 0.0, until: f64::INFINITY, fps: 90 };
+    let whole_tour = FilmTimeline::whole_tour(90);
     assert_eq!(baked, whole_tour.grids(&settings_in(&folder)).unwrap());
     assert_eq!(baked.len(), 3);
 }

@@ -5,7 +5,7 @@ use egui::Painter;
 use glam::DVec3;
 use serde::{Deserialize, Serialize};
 
-use super::film::{Film, FilmOptions};
+use super::film::Film;
 use super::timeline::FilmStep;
 use super::{OfflineRenderer, PictureSpec};
 use crate::app::{Reading, Rig, Show};
@@ -58,14 +58,14 @@ pub(super) struct FramePainter<'a> {
 }
 
 impl<'a> FramePainter<'a> {
-    pub fn new(film: &'a Film, options: &FilmOptions, edition: &'a Edition, encoding: Encoding) -> Self {
-        Self { film, edition, encoding, overlay: Overlay::new(), warp: options.warp.clone().map(Warp::new) }
+    pub fn new(film: &'a Film, edition: &'a Edition, encoding: Encoding) -> Self {
+        Self { film, edition, encoding, overlay: Overlay::new(), warp: film.warp.clone().map(Warp::new) }
     }
 
     pub fn paint(&mut self, renderer: &mut OfflineRenderer, step: &FilmStep) -> Result<Picture> {
         let (film, show, state) = (self.film, step.show, step.show.state());
         // A flight begins with the very picture that a still would be.
-        let head = if film.script.tour { state.ahead() } else { Rig::aim(&state.settings.camera) };
+        let head = if film.timeline.tour { state.ahead() } else { Rig::aim(&state.settings.camera) };
         let rig = Rig { field: state.settings.camera.fov_deg.to_radians(), ..film.rig };
         let spec = PictureSpec { rig, head, supersample: film.supersample, encoding: self.encoding };
         let credits = self.edition.credits.as_ref().filter(|_| step.seconds.start < CREDIT_SECONDS);

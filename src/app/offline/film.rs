@@ -7,7 +7,6 @@ use std::sync::Arc;
 use anyhow::Result;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::frame_rate::FrameRate;
 use super::timeline::FilmTimeline;
 use super::video::{Encoder, VIDEO_ENDINGS};
 use crate::app::{Reading, Rig, Show};
@@ -17,18 +16,12 @@ use crate::settings::Settings;
 
 /// A film to be rendered.
 pub struct Film {
-    pub script: FilmTimeline,
+    pub timeline: FilmTimeline,
     pub rig: Rig,
     pub supersample: u32,
     pub captions: bool,
     /// A video, or the name that the frames' numbers go into: in place of `#`s, or else at its end.
     pub output: PathBuf,
-}
-
-/// The rest of what `kerrscope render` can ask of a film.
-pub struct FilmOptions {
-    /// In place of the timeline's whole `fps`.
-    pub rate: FrameRate,
     /// Replaces the frames that are there, and whatever lies where its video, sound, subtitles and credits go.
     pub restart: bool,
     pub encoder: Encoder,
@@ -49,8 +42,8 @@ impl Film {
     }
 
     /// How many frames the whole film has.
-    pub fn count_frames(&self, settings: &Settings, rate: FrameRate) -> Result<usize> {
-        Ok(self.script.frames(rate, &Show::new(settings.clone())?)?.len())
+    pub fn count_frames(&self, settings: &Settings) -> Result<usize> {
+        Ok(self.timeline.frames(&Show::new(settings.clone())?)?.len())
     }
 
     /// Bare frames are for further work, so their credits go only in a file beside them.
@@ -59,7 +52,7 @@ impl Film {
     }
 
     pub(super) fn credits(&self, reading: Reading) -> Option<String> {
-        reading.credits(self.script.tour.then_some(reading.language).as_slice())
+        reading.credits(self.timeline.tour.then_some(reading.language).as_slice())
     }
 }
 

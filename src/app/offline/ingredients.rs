@@ -7,7 +7,7 @@ use anyhow::Result;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::film::{Film, FilmOptions};
+use super::film::Film;
 use crate::app::Show;
 use crate::files::{digest, digest_of_file};
 use crate::objects::Mesh;
@@ -27,10 +27,10 @@ pub(super) struct Ingredients(Values);
 
 impl Ingredients {
     /// `show` is the film's, before its first step.
-    pub fn of(film: &Film, options: &FilmOptions, show: &Show) -> Result<Self> {
+    pub fn of(film: &Film, show: &Show) -> Result<Self> {
         let mut files = Digests::default();
         let mut values = pictured_settings(&show.base, &mut files)?;
-        if film.script.tour {
+        if film.timeline.tour {
             values.extend(chapters(show, &values, &mut files)?);
         }
         if film.captions {
@@ -41,16 +41,16 @@ impl Ingredients {
             values.insert("the drawn credits".into(), json!(show.base.credits.text));
         }
         if has_credits || film.captions {
-            let fonts = options.fonts.iter().map(|font| digest_of_file(font)).collect::<Result<Vec<_>>>()?;
+            let fonts = film.fonts.iter().map(|font| digest_of_file(font)).collect::<Result<Vec<_>>>()?;
             values.insert("the folder of fonts".into(), json!(fonts));
         }
-        let (rig, rate) = (film.rig, options.rate);
-        let warp = options.warp.as_ref().map(|mesh| {
+        let (rig, rate) = (film.rig, film.timeline.rate);
+        let warp = film.warp.as_ref().map(|mesh| {
             [digest(bytemuck::cast_slice(&mesh.nodes)), digest(bytemuck::cast_slice(&mesh.indices))]
         });
         let choices = [
-            ("--tour", json!(film.script.tour)),
-            ("--from", json!(film.script.frames(rate, show)?.start)),
+            ("--tour", json!(film.timeline.tour)),
+            ("--from", json!(film.timeline.frames(show)?.start)),
             ("--fps", json!(rate.to_string())),
             ("--size", json!(rig.size.to_array())),
             ("--projection", json!(rig.projection)),

@@ -8,7 +8,7 @@ use anyhow::{Context, Result, ensure};
 
 use super::OfflineRenderer;
 use super::edition::{CREDIT_SECONDS, Edition, FramePainter};
-use super::film::{Film, FilmOptions, progress_bar};
+use super::film::{Film, progress_bar};
 use super::frame_files::FrameFiles;
 use super::job::Job;
 use super::outputs::{CREDITS, SOUND, SUBTITLES, UNFINISHED_VIDEO, VIDEO};
@@ -22,7 +22,7 @@ use crate::settings::{Projection, Settings};
 
 impl Film {
     /// Renders the frames that are missing, or with `restart` all of them. Returns where the film is.
-    pub fn make(&self, settings: &Settings, options: &FilmOptions) -> Result<PathBuf> {
+    pub fn make(&self, settings: &Settings) -> Result<PathBuf> {
         let is_video = Self::is_video(&self.output);
         let files = FrameFiles::new(&if is_video {
             self.output.with_extension("frames").join("frame.png")
@@ -30,21 +30,21 @@ impl Film {
             self.output.clone()
         });
         Encoding::of(&files.frame(0)).or_else(|_| Encoding::of(&self.output))?;
-        self.outputs(&files).check_against(&files, &options.inputs)?;
-        if is_video && options.share.is_none() {
+        self.outputs(&files).check_against(&files, &self.inputs)?;
+        if is_video && self.share.is_none() {
             check_writable(&self.output)?;
-            options.encoder.check(&self.output)?;
+            self.encoder.check(&self.output)?;
         }
         files.make_folder()?;
-        let count = self.count_frames(settings, options.rate).unwrap_or(0) as u32;
+        let count = self.count_frames(settings).unwrap_or(0) as u32;
         for frame in kept_frames(&files, count)? {
-            options.inputs.check_output("a frame", &files.frame(frame), "-o")?;
+            self.inputs.check_output("a frame", &files.frame(frame), "-o")?;
         }
-        let lock = files.lock(options.share.is_some());
-        let job = Job { film: self, options, settings, files: &files, kept: kept_frames(&files, count)? };
-        let made = options.share.clone().map_or_else(|| job.make_whole(), |share| job.make_share(share));
+        let lock = files.lock(self.share.is_some());
+        let job = Job { film: self, settings, files: &files, kept: kept_frames(&files, count)? };
+        let made = self.share.clone().map_or_else(|| job.make_whole(), |share| job.make_share(share));
         drop(lock);
-        if is_video && options.share.is_none() {
+        if is_video && self.share.is_none() {
             // The folder stays if anything is left in it.
             let _ = std::fs::remove_dir(files.folder());
         }
@@ -74,11 +74,12 @@ impl Job<'_> {
     }
 
     pub fn make_whole(&self) -> Result<PathBuf> {
-        let Self { film, options: &FilmOptions { rate, restart, encoder, .. }, settings, files, .. } = *self;
+        let Self { film, settings, files, .. } = *self;
+        let (rate, restart, encoder) = (film.timeline.rate, film.restart, film.encoder);
         let (mut in_use, outputs) = (RecipeInUse::new(self)?, film.outputs(files));
         let edition = in_use.edition();
         let show = edition.new_show(settings)?;
-        let frames = film.script.frames(rate, &show)?;
+        let frames = film.timeline.frames(&show)?;
         let count = frames.len() as u32;
         let seconds = f64::from(frames.start) / rate.per_second()..f64::from(frames.end) / rate.per_second();
         if settings.sound.enabled {
@@ -87,8 +88,8 @@ impl Job<'_> {
         let credits = film.credits(show.reading());
         let credits_file =
             outputs.credits.as_deref().map(|path| (path, credits.clone().map(|text| text + "\n")));
-        let subtitles = if film.script.tour {
-            let held_back = held_back(&film.script, rate, edition.new_show(settings)?)?;
+        let subtitles = if film.timeline.tour {
+            let held_back = held_back(&film.timeline, edition.new_show(settings)?)?;
             Some(subtitles(show.reading(), seconds, &held_back)).filter(|text| !text.is_empty())
         } else {
             None
@@ -114,7 +115,7 @@ impl Job<'_> {
         }
         let mut sound = None;
         if settings.sound.enabled {
-            let mixed = write_soundtrack(&film.script, rate, edition.new_show(settings)?, &outputs.sound)?;
+            let mixed = write_soundtrack(&film.timeline, edition.new_show(settings)?, &outputs.sound)?;
             let digest = digest_of_file(&mixed)?;
             reserve(SOUND, &outputs.sound, Some(digest.clone()))?;
             sound = Some((mixed, digest));
@@ -173,10 +174,10 @@ impl Job<'_> {
         edition: &Edition,
         wanted: Range<u32>,
     ) -> Result<()> {
-        let (Self { film, options, files, .. }, bar) = (self, progress_bar("frame"));
-        let mut painter = FramePainter::new(film, options, edition, Encoding::of(&files.frame(0))?);
+        let (Self { film, files, .. }, bar) = (self, progress_bar("frame"));
+        let mut painter = FramePainter::new(film, edition, Encoding::of(&files.frame(0))?);
         bar.set_length(wanted.len() as u64);
-        film.script.play(options.rate, edition.new_show(self.settings)?, |step| {
+        film.timeline.play(edition.new_show(self.settings)?, |step| {
             let Some(frame) = step.frame.filter(|frame| wanted.contains(frame)) else { return Ok(()) };
             let done = frame - wanted.start + 1;
             // A frame appears under its name only once it is whole.

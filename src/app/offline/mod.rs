@@ -21,7 +21,6 @@ mod subtitles;
 mod timeline;
 mod video;
 
-pub use film::FilmOptions;
 pub use film::{Film, progress_bar};
 pub use frame_rate::FrameRate;
 pub use renderer::{

@@ -56,18 +56,18 @@ fn first_differing_frame(
     edition: &Edition,
     renderer: &mut OfflineRenderer,
 ) -> Result<Option<u32>> {
-    let (Job { film, options, files, settings, kept }, rate) = (job, job.options.rate);
+    let (Job { film, files, settings, kept }, rate) = (job, job.film.timeline.rate);
     // Frames past this run's end become part of the film too.
-    let first = film.script.frames(rate, &edition.new_show(settings)?)?.start;
+    let first = film.timeline.frames(&edition.new_show(settings)?)?.start;
     let end = f64::from(first) + f64::from(kept.last().copied().unwrap_or(0)) + 1.0;
-    let timeline = FilmTimeline { until: end / rate.per_second(), ..film.script };
+    let timeline = FilmTimeline { until: end / rate.per_second(), ..film.timeline };
     let chosen = frames_to_compare(job, &timeline, edition.new_show(settings)?)?;
 
-    let mut painter = FramePainter::new(film, options, edition, Encoding::of(&files.frame(0))?);
+    let mut painter = FramePainter::new(film, edition, Encoding::of(&files.frame(0))?);
     // A new frame goes through a file too, since JPEG changes it.
     let (scratch, mut differing) = (tempfile::tempdir()?, None);
     let redrawn = scratch.path().join(files.frame(0).file_name().unwrap_or_default());
-    timeline.play(rate, edition.new_show(settings)?, |step| {
+    timeline.play(edition.new_show(settings)?, |step| {
         if let Some(frame) = step.frame.filter(|frame| differing.is_none() && chosen.contains(frame)) {
             painter.paint(renderer, &step)?.save(&redrawn)?;
             let has_objects = !step.show.settings().objects.is_empty();
@@ -81,11 +81,11 @@ fn first_differing_frame(
 
 /// Some of the kept frames: an even spread, and those on each side of a gap, a new chapter or a new caption.
 fn frames_to_compare(job: &Job, timeline: &FilmTimeline, show: Show) -> Result<BTreeSet<u32>> {
-    let (kept, rate) = (&job.kept, job.options.rate);
+    let (kept, rate) = (&job.kept, job.film.timeline.rate);
     let stride = (kept.len() / SPREAD_FRAMES).clamp(1, rate.per_second() as usize);
     let mut chosen = BTreeSet::from_iter(kept.iter().step_by(stride).chain(kept.last()).copied());
     let mut before = None;
-    timeline.play(rate, show, |step| {
+    timeline.play(show, |step| {
         let Some(frame) = step.frame else { return Ok(()) };
         let caption = step.show.caption_key().filter(|_| job.film.captions).map(str::to_owned);
         let now = Some((kept.contains(&frame), step.show.chapter(), caption));

@@ -51,7 +51,7 @@ impl RecipeInUse {
 
     fn on_own_frames(job: &Job) -> Result<Self> {
         let (path, stored) = Stored::find(job.files);
-        let (is_share, restart) = (job.options.share.is_some(), job.options.restart);
+        let (is_share, restart) = (job.film.share.is_some(), job.film.restart);
         let first_kept = job.kept.first().filter(|_| !restart).map(|&frame| job.files.frame(frame));
         let mut edition = Edition::current(job.film, Show::new(job.settings.clone())?.reading());
         let mend = if is_share {
@@ -81,7 +81,7 @@ impl RecipeInUse {
             // Other shares may be about to write their first frames.
             (Stored::Version2(recipe), first_kept) if is_share || first_kept.is_some() => {
                 let has_credits =
-                    |&frame: &u32| f64::from(frame) < CREDIT_SECONDS * job.options.rate.per_second();
+                    |&frame: &u32| f64::from(frame) < CREDIT_SECONDS * job.film.timeline.rate.per_second();
                 if is_share || recipe.flat_disc || job.kept.first().is_some_and(has_credits) {
                     edition = edition_of(recipe);
                 }
@@ -129,7 +129,7 @@ impl RecipeInUse {
 
     /// Writes the recipe, and for `--restart` first removes every frame.
     pub fn take_up(&mut self, job: &Job) -> Result<()> {
-        if job.options.restart {
+        if job.film.restart {
             job.files.remove(job.kept.iter().copied())?;
         }
         // An earlier release can still finish its frames, which may also be those of a name with more or fewer digits.
@@ -239,7 +239,7 @@ fn edition_of(recipe: &Recipe) -> Edition {
 }
 
 fn ingredients(job: &Job, edition: &Edition) -> Result<Ingredients> {
-    Ingredients::of(job.film, job.options, &edition.new_show(job.settings)?)
+    Ingredients::of(job.film, &edition.new_show(job.settings)?)
 }
 
 /// The files that an earlier release seems to have written. It kept no list of them.

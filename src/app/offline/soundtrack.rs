@@ -8,7 +8,6 @@ use anyhow::{Context, Result, ensure};
 use hound::{SampleFormat, WavReader, WavSpec, WavWriter};
 use tempfile::TempPath;
 
-use super::frame_rate::FrameRate;
 use super::timeline::FilmTimeline;
 use crate::app::{CaptionTimer, Show};
 use crate::files::{cannot_write, folder_of};
@@ -36,16 +35,11 @@ pub(super) fn check_length(seconds: f64) -> Result<()> {
 }
 
 /// Plays a new `show` along `timeline` into a temporary file beside `path`.
-pub(super) fn write_soundtrack(
-    timeline: &FilmTimeline,
-    rate: FrameRate,
-    show: Show,
-    path: &Path,
-) -> Result<TempPath> {
+pub(super) fn write_soundtrack(timeline: &FilmTimeline, show: Show, path: &Path) -> Result<TempPath> {
     let write = || -> Result<TempPath> {
         let unfinished = tempfile::Builder::new().make_in(folder_of(path), |path| File::create_new(path))?;
         let mut file = WavWriter::new(BufWriter::new(unfinished.as_file()), SPEC)?;
-        mix(timeline, rate, show, |frames| {
+        mix(timeline, show, |frames| {
             let mut samples =
                 frames.as_flattened().iter().map(|sample| (sample * f32::from(i16::MAX)).round() as i16);
             Ok(samples.try_for_each(|sample| file.write_sample(sample))?)
@@ -57,16 +51,11 @@ pub(super) fn write_soundtrack(
 }
 
 /// Gives the film's samples to `take`, in order.
-fn mix(
-    timeline: &FilmTimeline,
-    rate: FrameRate,
-    show: Show,
-    mut take: impl FnMut(&[Frame]) -> Result<()>,
-) -> Result<()> {
+fn mix(timeline: &FilmTimeline, show: Show, mut take: impl FnMut(&[Frame]) -> Result<()>) -> Result<()> {
     let (mut mixer, mut timer, mut reader) =
         (Mixer::default(), CaptionTimer::default(), RecordingReader::default());
     let (mut held, mut frames) = (None, Vec::new());
-    timeline.play(rate, show, |step| {
+    timeline.play(show, |step| {
         timer.step(step.seconds.end - step.seconds.start, step.show.caption_key(), step.show);
         if step.seconds.start < -RUN_UP_SECONDS {
             return Ok(());

@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use anyhow::Result;
 
-use super::frame_rate::FrameRate;
 use super::timeline::FilmTimeline;
 use crate::app::{Reading, Show};
 
@@ -15,9 +14,9 @@ const WORD_JOINER: char = '\u{2060}';
 const MOMENT_SECONDS: f64 = 0.2;
 
 /// The seconds of the tour in which a new `show` holds a caption back, since it is not yet true.
-pub(super) fn held_back(timeline: &FilmTimeline, rate: FrameRate, show: Show) -> Result<Vec<Range<f64>>> {
+pub(super) fn held_back(timeline: &FilmTimeline, show: Show) -> Result<Vec<Range<f64>>> {
     let mut spans: Vec<Range<f64>> = Vec::new();
-    timeline.play(rate, show, |step| {
+    timeline.play(show, |step| {
         let Some((now, moment)) = step.show.playing() else { return Ok(()) };
         if moment.caption.is_some() && step.show.caption_key().is_none() {
             let start = spans.pop_if(|span| now - span.end < MOMENT_SECONDS).map_or(now, |span| span.start);
@@ -105,9 +104,8 @@ mod tests {
         let says_inside = |time_scale: &str| {
             let sets = [format!("tour.file={}", tour.display()), format!("flight.time_scale={time_scale}")];
             let new_show = || Show::new(Settings::load(None, &sets).unwrap()).unwrap();
-            let timeline = FilmTimeline { tour: true, from: 0.0, until: f64::INFINITY, fps: 1 };
-            let (show, held_back) =
-                (new_show(), held_back(&timeline, FrameRate::whole(1), new_show()).unwrap());
+            let timeline = FilmTimeline::whole_tour(1);
+            let (show, held_back) = (new_show(), held_back(&timeline, new_show()).unwrap());
             subtitles(show.reading(), 0.0..show.tour.duration(), &held_back).contains("You are inside")
         };
         assert_eq!(["6", "0"].map(says_inside), [true, false]);

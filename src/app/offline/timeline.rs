@@ -15,14 +15,14 @@ use crate::spacetime::Reach;
 const LONGEST_STEP: f64 = 1.0 / 30.0;
 
 /// Which part of the show a film covers, and at what rate.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub struct FilmTimeline {
     /// The tour, or else a flight from the settings' start.
     pub tour: bool,
     /// Where to start and stop, in seconds. A tour stops at its end at the latest.
     pub from: f64,
     pub until: f64,
-    pub fps: u32,
+    pub rate: FrameRate,
 }
 
 /// The show at one instant of a film, or before its start.
@@ -35,16 +35,20 @@ pub(super) struct FilmStep<'a> {
 }
 
 impl FilmTimeline {
-    /// The film's frames, as they would be numbered from the start of `show`. Here and below, `rate` takes the place of
-    /// `fps`, which can only be whole.
-    pub(super) fn frames(&self, rate: FrameRate, show: &Show) -> Result<Range<u32>> {
+    pub fn whole_tour(frames_per_second: u32) -> Self {
+        Self { tour: true, from: 0.0, until: f64::INFINITY, rate: FrameRate::whole(frames_per_second) }
+    }
+
+    /// The film's frames, as they would be numbered from the start of `show`.
+    pub(super) fn frames(&self, show: &Show) -> Result<Range<u32>> {
         let duration = show.tour.duration();
         ensure!(
             !self.tour || duration > 0.0,
             "there is no tour; set tour.file to \"builtin\" or to a tour's file"
         );
         let until = if self.tour { self.until.min(duration) } else { self.until };
-        let [first, end] = [self.from, until].map(|seconds| (seconds * rate.per_second()).round() as u32);
+        let [first, end] =
+            [self.from, until].map(|seconds| (seconds * self.rate.per_second()).round() as u32);
         ensure!(
             first < end,
             "the film would have no frames: it starts at {} s and ends at {until} s",
@@ -54,13 +58,8 @@ impl FilmTimeline {
     }
 
     /// Plays a new `show` from its start to the film's end, and calls `visit` before each step.
-    pub(super) fn play(
-        &self,
-        rate: FrameRate,
-        mut show: Show,
-        mut visit: impl FnMut(FilmStep) -> Result<()>,
-    ) -> Result<()> {
-        let (frames, fps) = (self.frames(rate, &show)?, rate.per_second());
+    pub(super) fn play(&self, mut show: Show, mut visit: impl FnMut(FilmStep) -> Result<()>) -> Result<()> {
+        let (frames, fps) = (self.frames(&show)?, self.rate.per_second());
         if self.tour {
             show.play_from(0.0);
         }
@@ -80,7 +79,7 @@ impl FilmTimeline {
     /// Every grid that playing the show asks for.
     pub fn grids(&self, settings: &Settings) -> Result<BTreeSet<(Node, Reach)>> {
         let mut grids = BTreeSet::new();
-        self.play(FrameRate::whole(self.fps), Show::new(settings.clone())?, |step| {
+        self.play(Show::new(settings.clone())?, |step| {
             for (station, reach) in step.frame.map(|_| step.show.wanted()).unwrap_or_default() {
                 grids.extend(GridWeights::at(station).nodes().map(|node| (node, reach)));
             }
