@@ -15,6 +15,8 @@ use crate::spacetime::Kerr;
 /// An object starts at least this far above the horizon, or above the ergosphere if it keeps still.
 const LEAST_HEIGHT: f64 = 0.01;
 const FURTHEST: f64 = 1000.0;
+const ANY: RangeInclusive<f64> = -FURTHEST..=FURTHEST;
+const COLOUR: RangeInclusive<f64> = 0.0..=1000.0;
 
 /// A solid object near the hole. [`OBJECT_KEYS`] explains its fields.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -32,11 +34,11 @@ type Limited = (Kind, RangeInclusive<f64>);
 
 /// Each key of an object: its name, an example, its help, and its type and range.
 pub(super) static OBJECT_KEYS: [(&str, &str, &str, Limited); 6] = [
-    ("position", "[0, 0, 8]", "x, y and z, outside the horizon", (Kind::Triple, -FURTHEST..=FURTHEST)),
+    ("position", "[0, 0, 8]", "x, y and z, outside the horizon", (Kind::Triple, ANY)),
     ("size", "0.5", "its radius", (Kind::Number, 0.0..=FURTHEST)),
-    ("mesh", "\"probe.obj\"", "OBJ, glTF or STL; leave it out for a glowing dot", (Kind::Path, 0.0..=0.0)),
-    ("colour", "[1, 0.8, 0.5]", "linear red, green and blue; may be left out", (Kind::Triple, 0.0..=1000.0)),
-    ("orbit", "false", "true circles the hole, from more than 3 away", (Kind::Switch, 0.0..=0.0)),
+    ("mesh", "\"probe.obj\"", "OBJ, glTF or STL; leave it out for a glowing dot", (Kind::Path, ANY)),
+    ("colour", "[1, 0.8, 0.5]", "linear red, green and blue; may be left out", (Kind::Triple, COLOUR)),
+    ("orbit", "false", "true circles the hole, from more than 3 away", (Kind::Switch, ANY)),
     (
         "velocity",
         "[0, 0.3, 0]",
@@ -69,14 +71,14 @@ impl Object {
 
 fn read_object(entry: &Entry) -> Result<Object> {
     entry.allow_only(&OBJECT_KEYS.each_ref().map(|(name, ..)| *name))?;
-    entry.require("position").and(entry.require("size"))?;
+    // `flaw` has more to say of a size below 0 or a velocity above light's than their ranges have.
     let object = Object {
-        position: read(entry, "position")?.unwrap_or_default(),
-        size: read(entry, "size")?.unwrap_or_default(),
-        mesh: read(entry, "mesh")?,
-        colour: read(entry, "colour")?,
-        orbit: read(entry, "orbit")?.unwrap_or(false),
-        velocity: read(entry, "velocity")?,
+        position: read(&entry.require("position")?, ANY)?,
+        size: read(&entry.require("size")?, ANY)?,
+        mesh: entry.get("mesh").map(|mesh| read(&mesh, ANY)).transpose()?,
+        colour: entry.get("colour").map(|colour| read(&colour, COLOUR)).transpose()?,
+        orbit: entry.get("orbit").map(|orbit| read(&orbit, ANY)).transpose()?.unwrap_or(false),
+        velocity: entry.get("velocity").map(|velocity| read(&velocity, f64::MIN..=f64::MAX)).transpose()?,
     };
     match flaw(&object) {
         Some((key, reason)) => Err(entry.require(key)?.fault(reason)),
@@ -84,11 +86,9 @@ fn read_object(entry: &Entry) -> Result<Object> {
     }
 }
 
-fn read<T: Field + Default>(object: &Entry, key: &str) -> Result<Option<T>> {
-    let declared = OBJECT_KEYS.iter().find(|(name, ..)| *name == key);
-    let Some((entry, (.., (_, range)))) = object.get(key).zip(declared) else { return Ok(None) };
+fn read<T: Field + Default>(entry: &Entry, range: RangeInclusive<f64>) -> Result<T> {
     let mut value = T::default();
-    value.read(&entry, range.clone()).map(|()| Some(value))
+    value.read(entry, range).map(|()| value)
 }
 
 /// The key at fault and the reason, if `object` cannot be shown at any spin.

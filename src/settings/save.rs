@@ -66,11 +66,13 @@ pub fn with_key_written(name: &str, word: &str) -> Result<String> {
     write_key(Path::new(""), &commented_file(), Key::named(name), &word.into(), word.into())
 }
 
-/// Where the key stands as a comment, it is written there.
+/// Where the key's default stands as a comment, it is written there.
 fn write_key(path: &Path, text: &str, key: &Key, old: &Value, new: Value) -> Result<String> {
     let parse = |text: &str| TomlDocument::parse(path, text, SETTINGS_FORMAT);
-    let uncommented = uncommented(text, key).and_then(|text| parse(&text).ok());
-    let mut document = uncommented.map_or_else(|| parse(text), Ok)?.into_editable();
+    let (file, (table, leaf)) = (parse(text)?, key.parts());
+    let is_written = file.root().get(key.name).or_else(|| file.root().get(table)?.get(leaf)).is_some();
+    let uncommented = uncommented(text, key).filter(|_| !is_written).and_then(|text| parse(&text).ok());
+    let mut document = uncommented.unwrap_or(file).into_editable();
     store(&mut document, key, old, new);
     Ok(document.to_string())
 }
@@ -78,8 +80,8 @@ fn write_key(path: &Path, text: &str, key: &Key, old: &Value, new: Value) -> Res
 fn uncommented(text: &str, key: &Key) -> Option<String> {
     let (table, leaf) = key.parts();
     let start = text.find(&format!("\n[{table}]"))? + 1;
-    let within = text[start..].split("\n[").next()?;
-    let at = start + within.find(&format!("\n# {leaf} = "))? + 1;
+    let within = text[start..].split("\n[").next()?.split("\n# [").next()?;
+    let at = start + format!("{within}\n").find(&format!("\n# {leaf} = {}\n", key.default_text()))? + 1;
     Some(format!("{}{}", &text[..at], &text[at + 2..]))
 }
 

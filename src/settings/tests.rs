@@ -164,6 +164,11 @@ fn mistakes_are_named_with_place_and_mend() {
         ("[hole]\n[hole]", "given twice"),
         ("version = 3\nnovelty = 1", "update Kerrscope"),
         ("[[objects]]\nposition = [0, 0, 8]\nsize = 0", "line 3: objects.size = 0"),
+        ("objects = [{ position = [0, 0, 8], size = -1 }]", "give a radius above 0"),
+        (
+            "objects = [{ position = [0, 0, 8], size = 1, velocity = [0, 1.5, 0] }]",
+            "times the speed of light",
+        ),
         ("[[objects]]\nposition = [0, 0, 1.6]\nsize = 1", "line 1: objects.position"),
         ("\n[[objects]]\nsize = 1", "line 2: objects has no `position`"),
         ("disc.inner = 30\ndisc.outer = 30", "line 2 and show/my.toml, line 1: disc.outer"),
@@ -426,5 +431,20 @@ fn an_earlier_releases_copy_of_a_tour_is_pointed_out() {
         let settings =
             Settings::load(Some(&crate::tests::data(&format!("init/{commit}/kerrscope.toml"))), &[]).unwrap();
         assert!(settings.notices().concat().contains("tour.toml is an earlier release's tour"));
+    }
+}
+
+#[test]
+fn saving_leaves_the_operators_own_comments_and_writes_no_key_twice() {
+    let own =
+        "version = 2\n[camera]\n# radius = 12\n# radius = 33.0 # usual\n[disc]\n# [jet]\n# enabled = true\n";
+    let quoted = commented_file().replace("version = 2\n", "version = 2\n'sound.mute' = false\n");
+    let settings = with("camera.radius=50 disc.enabled=false sound.mute=true").unwrap();
+    for (text, kept) in [(own, &own.lines().collect::<Vec<_>>()[..]), (&quoted, &["# mute = false"])] {
+        let (_folder, path) = file(text);
+        settings.save(&path).unwrap();
+        let saved = fs::read_to_string(&path).unwrap();
+        assert!(kept.iter().all(|line| saved.lines().any(|saved| saved == *line)), "{saved}");
+        assert_eq!(Settings::load(Some(&path), &[]).unwrap(), settings);
     }
 }

@@ -114,6 +114,15 @@ class GuidePage(unittest.TestCase):
         expect(second.locator("#refusal")).to_contain_text("out of range")
         expect(second.locator("[name='disc.beaming']")).to_have_value("1")
 
+        second.focus("[name='disc.enabled']")
+        second.keyboard.press("ArrowDown")
+        first.fill("[name='disc.outer']", "36")
+        first.keyboard.press("Enter")
+        expect(second.locator("[name='disc.outer']")).to_have_value("36")
+        expect(first.locator("[name='disc.enabled']")).to_have_value("false")
+        second.keyboard.press("Enter")
+        expect(first.locator("[name='disc.enabled']")).to_have_value("true")
+
         program.kill()
         expect(first.locator("#status")).to_contain_text("Trying again")
         program = self.start_plain()

@@ -303,16 +303,16 @@ function nameOf(key) {
 }
 
 /**
- * A row with a list or a box for any setting. Neither is changed by a scroll.
+ * A row with a list or a box for any setting. A scroll changes neither, and what the keys change waits for Enter.
  * @param {string} key
  */
 function settingRow(key) {
-  const { title, description, type, minimum, maximum, enum: words } = schemaOf(key);
+  const { title, description, type, enum: words } = schemaOf(key);
   const choices = type === "boolean" ? [["Off", "false"], ["On", "true"]] : words?.map((word) => [word, word]);
   const control = Object.assign(document.createElement(choices ? "select" : "input"), { name: key, title: description });
   control.append(...(choices ?? []).map(([label, value]) => new Option(label, value)));
-  if (type === "number" || type === "integer") Object.assign(control, { type: "number", min: minimum, max: maximum, step: "any" });
-  control.addEventListener("change", async () => {
+  let isKeyDown = false;
+  const commit = async () => {
     let value = control.value;
     try {
       value = JSON.parse(value);
@@ -321,9 +321,19 @@ function settingRow(key) {
     }
     await send("set", { [key]: value });
     touchedAt.delete(control);
+  };
+  const events = /** @type {HTMLElement} */ (control);
+  events.addEventListener("keydown", ({ key: pressed }) => {
+    isKeyDown = Boolean(choices) && pressed !== "Enter" && pressed !== " ";
+    if (choices && pressed === "Enter" && touchedAt.has(control)) commit();
   });
-  control.addEventListener("input", () => touchedAt.set(control, Infinity));
-  control.addEventListener("blur", () => touchedAt.delete(control));
+  events.addEventListener("keyup", () => (isKeyDown = false));
+  events.addEventListener("change", () => isKeyDown || commit());
+  events.addEventListener("input", () => touchedAt.set(control, Infinity));
+  events.addEventListener("blur", () => {
+    isKeyDown = false;
+    touchedAt.delete(control);
+  });
   const row = Object.assign(document.createElement("label"), { className: "row" });
   row.append(Object.assign(document.createElement("span"), { textContent: title }), control);
   return row;
