@@ -4,6 +4,7 @@
 
 #include "atlas/chart.glsl"
 #include "common/precise.glsl"
+#include "lens/cubic.glsl"
 
 layout(local_size_x = 8, local_size_y = 8) in;
 layout(STORAGE(0), rgba32f) uniform writeonly image2DArray atlas;
@@ -28,7 +29,6 @@ struct Start {
     float angular_momentum;
 };
 
-layout(BUFFER(0)) readonly buffer Tables { vec4 tables[]; };
 layout(BUFFER(1)) readonly buffer Starts { Start starts[]; };
 
 layout(push_constant) uniform Pass {
@@ -36,9 +36,6 @@ layout(push_constant) uniform Pass {
     float least_u;
     int layers;
 } pass;
-
-#define TABLE tables
-#include "common/cubic.glsl"
 
 vec4 read(Start ray, int table, float step) {
     int origin = (ray.kind == PLUNGES ? LINES * 2 * STEPS : 0) + table * STEPS;

@@ -87,8 +87,9 @@ float clear_of_second_caustic(Fan fan, vec3 straight) {
 }
 
 // Light from just above the horizon winds round without limit on its way to a camera inside, so it fades out.
+// Spin winds it on its way to a camera just outside too, so with spin the fading starts farther out.
 float seen_from_inside(Fan fan) {
-    float is_inside = smoothstep(0.85, 1.0, camera.u * camera.outer_horizon);
+    float is_inside = smoothstep(mix(0.98, 0.85, smoothstep(0.0, 0.1, camera.spin)), 1.0, camera.u * camera.outer_horizon);
     return mix(1.0, smoothstep(0.6, 1.4, exp(fan.ln_height)), is_inside);
 }
 

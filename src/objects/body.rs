@@ -1,11 +1,8 @@
 //! Where objects stand, and how they move.
 
-use std::f64::consts::TAU;
-
 use glam::{DMat3, DQuat, DVec3};
 
 use crate::settings::Object;
-use crate::tables::LinkSlice;
 
 /// A sprite with no colour of its own is a warm white.
 const SPRITE_COLOUR: DVec3 = DVec3::new(1.0, 0.85, 0.6);
@@ -48,21 +45,5 @@ impl Body {
     /// The turn about the hole that the body has made by this Schwarzschild time. It keeps one face inward.
     pub fn turn(&self, time: f64) -> DQuat {
         DQuat::from_scaled_axis(self.spin() * time)
-    }
-
-    /// The travel time of the light from the body's centre that reaches the slice's observer at `time`.
-    ///
-    /// `observer` is a unit vector. The body is slower than light, so there is just one such moment.
-    pub fn delay(&self, slice: &LinkSlice, observer: DVec3, time: f64, secondary: bool) -> f64 {
-        let radius = self.position.length();
-        let travel = |delay: f64| {
-            let apart = observer.angle_between(self.turn(time - delay) * self.position);
-            slice.link(radius, if secondary { TAU - apart } else { apart }).delay
-        };
-        let halve = |(low, high): (f64, f64), _| {
-            let middle = 0.5 * (low + high);
-            if middle < travel(middle) { (middle, high) } else { (low, middle) }
-        };
-        (0..30).fold((0.0, slice.link(radius, TAU).delay), halve).0
     }
 }

@@ -1,4 +1,4 @@
-//! The shapes that a scene needs, and the cache that loads them.
+//! The cache that loads a scene's *mesh set*: all its shapes, joined into one mesh.
 
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -8,7 +8,6 @@ use anyhow::{Context, Result};
 use super::mesh::{check_triangles, share_textures};
 use super::{MOST_TRIANGLES, Mesh, Vertex, presets};
 use crate::settings::{ScenePreset, Settings};
-use crate::tables::LinkTables;
 
 /// The most triangles that refinement adds to one mesh. More bend more smoothly, and cost time in each frame.
 const MOST_ADDED: usize = 30_000;
@@ -34,21 +33,14 @@ impl MeshSetKey {
     fn matches(&self, settings: &Settings) -> bool {
         self.preset == settings.scene.preset && self.meshes.iter().eq(meshes(settings))
     }
-}
 
-/// All meshes of a scene as one, and the tables that project them.
-pub struct MeshSet {
-    pub mesh: Mesh,
-    pub tables: &'static LinkTables,
-}
-
-impl MeshSet {
-    fn load(key: &MeshSetKey) -> Result<Self> {
-        let preset = presets::mesh(key.preset)?;
+    /// All meshes of the scene as one.
+    fn load(&self) -> Result<Mesh> {
+        let preset = presets::mesh(self.preset)?;
         let mut count = preset.as_ref().map_or(0, |mesh| mesh.triangles.len());
         // Each file is loaded once, however many objects show it.
         let (mut shapes, mut paths, mut shape_of_body) = (Vec::new(), Vec::new(), Vec::new());
-        for path in &key.meshes {
+        for path in &self.meshes {
             let shape = paths.iter().position(|&known| known == path).unwrap_or(paths.len());
             if shape == paths.len() {
                 shapes.push(Mesh::load(path)?);
@@ -78,7 +70,7 @@ impl MeshSet {
             whole.triangles.extend(part.triangles.iter().map(|triangle| triangle.map(|index| first + index)));
             whole.vertices.extend(part.vertices.iter().map(|&vertex| Vertex { body, ..vertex }));
         }
-        Ok(Self { mesh: whole, tables: LinkTables::get() })
+        Ok(whole)
     }
 }
 
@@ -89,12 +81,12 @@ pub struct MeshCache(Arc<Mutex<CacheState>>);
 #[derive(Default)]
 struct CacheState {
     /// Oldest first. There is no set while it loads in the background, or after that failed.
-    sets: Vec<(MeshSetKey, Option<Arc<MeshSet>>)>,
+    sets: Vec<(MeshSetKey, Option<Arc<Mesh>>)>,
     never_waits: bool,
 }
 
 impl CacheState {
-    fn put(&mut self, key: MeshSetKey, set: Option<Arc<MeshSet>>) {
+    fn put(&mut self, key: MeshSetKey, set: Option<Arc<Mesh>>) {
         self.sets.retain(|(known, _)| *known != key);
         self.sets.drain(..self.sets.len().saturating_sub(KEPT_SETS - 1));
         self.sets.push((key, set));
@@ -102,7 +94,7 @@ impl CacheState {
 }
 
 impl MeshCache {
-    /// Reads and checks the meshes of `settings`, afresh, and readies the tables that they and the lens need.
+    /// Reads and checks the meshes of `settings`, afresh, and readies the tables that the lens needs.
     ///
     /// It may take seconds. After it, frames with these settings wait for nothing.
     pub fn load(&self, settings: &Settings) -> Result<()> {
@@ -119,7 +111,7 @@ impl MeshCache {
     }
 
     /// The mesh set for a frame, if there are objects to draw.
-    pub fn mesh_set(&self, settings: &Settings) -> Result<Option<Arc<MeshSet>>> {
+    pub fn mesh_set(&self, settings: &Settings) -> Result<Option<Arc<Mesh>>> {
         if !settings.has_objects() {
             return Ok(None);
         }
@@ -144,8 +136,8 @@ impl MeshCache {
         Ok(None)
     }
 
-    fn fetch(&self, key: MeshSetKey) -> Result<Arc<MeshSet>> {
-        let set = Arc::new(MeshSet::load(&key)?);
+    fn fetch(&self, key: MeshSetKey) -> Result<Arc<Mesh>> {
+        let set = Arc::new(key.load()?);
         self.state().put(key, Some(set.clone()));
         Ok(set)
     }

@@ -55,8 +55,6 @@ pub struct Movers {
     thrown: u64,
     /// The camera's time at the last step.
     time: f64,
-    /// Whether an object's path has been bent by spin, and so is not the one that its settings give round a still hole.
-    has_met_spin: bool,
 }
 
 impl Movers {
@@ -76,7 +74,6 @@ impl Movers {
         }
         self.time = camera.time;
         self.take_up_objects(settings, camera);
-        self.has_met_spin = !self.objects.is_empty() && (self.has_met_spin || camera.station.spin != 0.0);
         self.beacons.retain(|beacon| settings.beacons.enabled && !beacon.path.is_over(camera));
         let objects = self.objects.iter_mut().map(|(_, path)| path);
         for path in objects.chain(self.beacons.iter_mut().map(|beacon| &mut beacon.path)) {
@@ -125,11 +122,6 @@ impl Movers {
     /// The path of the body at this place among [`bodies`], if it moves.
     pub fn path_of(&self, index: usize) -> Option<&Worldline> {
         self.objects.iter().find(|(start, _)| start.index == index).map(|(_, path)| &**path)
-    }
-
-    /// Whether every object keeps still, or is where [`Body::turn`] puts it.
-    pub fn are_on_still_hole_orbits(&self) -> bool {
-        !self.has_met_spin && self.objects.iter().all(|(start, _)| start.velocity.is_none())
     }
 }
 

@@ -84,7 +84,7 @@ fn a_live_cache_never_fails_a_frame_and_loads_each_scene_once() {
         }
         assert!(start.elapsed().as_secs() < 60, "the meshes never came");
     };
-    assert_eq!(set.mesh.vertices.last().unwrap().body, 1);
+    assert_eq!(set.vertices.last().unwrap().body, 1);
     assert!(Arc::ptr_eq(&set, &cache.mesh_set(&settings).unwrap().unwrap()));
     assert!(cache.mesh_set(&broken).unwrap().is_none());
 }

@@ -21,7 +21,7 @@ pub(super) fn frame_recipes(
     let scene = &from_earth.as_ref().map_or(*scene, |settings| telescope::scene_from_earth(settings, scene));
     let has_objects = scene.settings.has_objects() || has_beacons && scene.settings.shows_beacons();
     let mut recipes = Vec::from_iter(atlas::recipes(scene).chain([false, true].map(bloom::recipe)));
-    recipes.extend(has_objects.then(|| objects::projector_recipes(scene)).into_iter().flatten());
+    recipes.extend(has_objects.then(objects::projector_recipes).into_iter().flatten());
 
     // The finest view of a frame decides for all, and the audience's views are not in every frame.
     let (worn, others): (Vec<View>, Vec<View>) = views.iter().cloned().partition(|view| view.worn);

@@ -60,13 +60,13 @@ pub struct Point {
 }
 
 impl PlanarGeodesic {
-    /// The geodesic with this ε. Below zero there are two: one `inside` the photon sphere, and one outside.
-    pub fn new(epsilon: f64, inside: bool) -> Self {
+    /// The geodesic with this ε. Below zero, it is the one outside the photon sphere.
+    pub fn new(epsilon: f64) -> Self {
         let e = (epsilon + CRITICAL_E_SQUARED).max(0.0).sqrt();
         if epsilon >= 0.0 {
             return Self { e, turns: false, scale: epsilon.sqrt().max(1e-15) };
         }
-        let half = (-epsilon).sqrt().atan2(e) / if inside { -3.0 } else { 3.0 };
+        let half = (-epsilon).sqrt().atan2(e) / 3.0;
         Self { e, turns: true, scale: -2.0 / 3.0 * half.sin() * (FRAC_PI_3 + half).sin() }
     }
 
@@ -124,7 +124,7 @@ mod tests {
     #[test]
     fn distant_light_bends_as_the_post_newtonian_series_says() {
         let b: f64 = 200.0;
-        let geodesic = PlanarGeodesic::new(b.powi(-2) - CRITICAL_E_SQUARED, false);
+        let geodesic = PlanarGeodesic::new(b.powi(-2) - CRITICAL_E_SQUARED);
         let bend = 2.0 * geodesic.integrals(geodesic.s_at(0.0, b.powi(-2)), 0.0).x - PI;
         let series = 4.0 / b + 15.0 * PI / (4.0 * b * b) + 128.0 / (3.0 * b.powi(3));
         assert!((bend - series).abs() < 2e-7, "{bend} against {series}");
@@ -134,7 +134,7 @@ mod tests {
     #[test]
     fn nearly_captured_light_winds_as_the_logarithm_says() {
         let e_squared = CRITICAL_E_SQUARED / (1.0 + 1e-6f64).powi(2);
-        let geodesic = PlanarGeodesic::new(e_squared - CRITICAL_E_SQUARED, false);
+        let geodesic = PlanarGeodesic::new(e_squared - CRITICAL_E_SQUARED);
         let swept = 2.0 * geodesic.integrals(geodesic.s_at(0.0, e_squared), 0.0).x;
         let limit = (216.0 * (7.0 - 4.0 * 3f64.sqrt()) / 1e-6).ln();
         assert!((swept - limit).abs() < 1e-4, "{swept} against {limit}");

@@ -73,7 +73,7 @@ fn build_line(line: usize, texels: &mut [Vec4]) {
     } else {
         lerp(&PLUNGING_RANGE, t).exp()
     };
-    let geodesic = PlanarGeodesic::new(epsilon, false);
+    let geodesic = PlanarGeodesic::new(epsilon);
     let (ends, last) = (ends(&geodesic), (STEPS - 1) as f64);
     let (deflection, inverse_radius) = texels.split_at_mut(STEPS);
 
@@ -128,7 +128,7 @@ impl LensRay {
         let angular_momentum = ray.carter.sqrt().max(ray.energy * (-0.5 * PLUNGING_RANGE.end).exp());
         let (e, w) = (ray.energy / angular_momentum, ray.u_rate / angular_momentum);
         let epsilon = e * e - CRITICAL_E_SQUARED;
-        let geodesic = PlanarGeodesic::new(epsilon, false);
+        let geodesic = PlanarGeodesic::new(epsilon);
         let line = if geodesic.turns {
             share(&TURNING_RANGE, (-PHOTON_SPHERE_U / geodesic.scale - 1.0).ln())
         } else {

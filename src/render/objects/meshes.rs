@@ -7,12 +7,12 @@ use glam::UVec2;
 
 use super::finishes::Finishes;
 use crate::gpu::{Buffer, Format, Image, Recorder, Rect, Shape};
-use crate::objects::{Mesh, MeshSet, Texture};
+use crate::objects::{Mesh, Texture};
 
 /// A mesh set on the device.
 pub struct Meshes {
     /// None where there are only beacons.
-    pub mesh_set: Option<Arc<MeshSet>>,
+    pub mesh_set: Option<Arc<Mesh>>,
     pub vertices: Buffer,
     pub triangles: Buffer,
     pub vertex_count: usize,
@@ -22,9 +22,9 @@ pub struct Meshes {
 }
 
 impl Meshes {
-    pub fn upload(recorder: &mut Recorder, mesh_set: Option<Arc<MeshSet>>) -> Result<Self> {
+    pub fn upload(recorder: &mut Recorder, mesh_set: Option<Arc<Mesh>>) -> Result<Self> {
         let (gpu, empty) = (recorder.gpu(), Mesh::default());
-        let mesh = mesh_set.as_ref().map_or(&empty, |set| &set.mesh);
+        let mesh = mesh_set.as_deref().unwrap_or(&empty);
         let side = if mesh.textures.is_empty() { 1 } else { Texture::SIDE };
         // Shaders see an array only if there are two layers.
         let (layers, levels) = (mesh.textures.len().max(2), side.ilog2() + 1);

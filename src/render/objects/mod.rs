@@ -1,14 +1,10 @@
 //! The object layer. Objects and beacons are projected once a frame, into *pieces*: triangles of gazes in the
 //! cabin. Each view then rasterises the same pieces.
-//!
-//! There are two projectors. Tables serve a still hole seen from outside, with nothing in free fall. Everywhere
-//! else, rays are traced to each point.
 
 mod draw;
 mod finishes;
 mod meshes;
 mod pieces;
-mod project;
 mod sources;
 mod traced;
 
@@ -23,19 +19,16 @@ pub(super) use self::draw::layer_recipes;
 use self::finishes::FinishEntry;
 use self::meshes::Meshes;
 use self::pieces::{PieceBuffers, Pieces};
-use self::project::TableProjector;
 use self::sources::Sources;
 #[cfg(test)]
 pub(super) use self::traced::CameraBlock;
+pub(super) use self::traced::recipes as projector_recipes;
 use self::traced::{Job, TracedProjector};
 use super::pass::PassContext;
 use super::view_buffers::ViewBuffers;
 use super::{Sample, Scene, View};
-use crate::gpu::{Image, PipelineRecipe, Recorder};
+use crate::gpu::{Image, Recorder};
 use crate::objects::{self, MeshCache, Movers};
-
-/// The tables serve a camera at this radius or more. They end just outside the horizon.
-const LEAST_RADIUS_FOR_TABLES: f64 = 2.04;
 
 #[derive(Default)]
 pub struct Objects {
@@ -50,7 +43,6 @@ pub struct Objects {
 struct Uploaded {
     meshes: Meshes,
     buffers: PieceBuffers,
-    tables: TableProjector,
     traced: TracedProjector,
 }
 
@@ -80,32 +72,19 @@ impl Objects {
         }
         recorder.pass(c"upload");
         let address = |set: &Option<Arc<_>>| set.as_ref().map(Arc::as_ptr);
-        let Uploaded { meshes, buffers, tables, traced } = match &mut self.uploaded {
+        let Uploaded { meshes, buffers, traced } = match &mut self.uploaded {
             Some(uploaded) if address(&uploaded.meshes.mesh_set) == address(&mesh_set) => uploaded,
             uploaded => {
-                let (buffers, tables, traced) = Default::default();
-                uploaded.insert(Uploaded {
-                    meshes: Meshes::upload(recorder, mesh_set)?,
-                    buffers,
-                    tables,
-                    traced,
-                })
+                let (buffers, traced) = Default::default();
+                uploaded.insert(Uploaded { meshes: Meshes::upload(recorder, mesh_set)?, buffers, traced })
             }
         };
         self.layers.fit(recorder, views)?;
         let sprites = objects::bodies(settings).filter(|body| !body.solid).count();
         let pieces = buffers.emptied(recorder, meshes.triangle_count, sprites, views)?;
         let pixel = views.iter().map(View::pixel_angle).fold(f64::MAX, f64::min);
-        let is_still_hole = station.spin == 0.0 && station.radius >= LEAST_RADIUS_FOR_TABLES;
-        if is_still_hole && !has_beacons && movers.are_on_still_hole_orbits() {
-            tables.record(recorder, meshes, scene, &pieces, pixel)?;
-        } else {
-            let sources = &Sources::of(scene, movers, has_objects);
-            traced.record(
-                recorder,
-                &Job { scene, sources, meshes, pieces: &pieces, black_body_table, pixel },
-            )?;
-        }
+        let sources = &Sources::of(scene, movers, has_objects);
+        traced.record(recorder, &Job { scene, sources, meshes, pieces: &pieces, black_body_table, pixel })?;
         self.projected = Some((pieces, meshes.finishes.entries(settings), station.axes(0.0).row(2)));
         Ok(true)
     }
@@ -125,10 +104,4 @@ impl Objects {
         let objects = Projected { pieces, finishes, textures: &uploaded.meshes.textures, pole: *pole };
         self.layers.draw(recorder, context, &objects, views, sample)
     }
-}
-
-/// The pipelines that may project this scene's objects and beacons.
-pub(super) fn projector_recipes(scene: &Scene) -> impl Iterator<Item = PipelineRecipe> {
-    let tables = (scene.pose.station.spin == 0.0).then_some(project::STAGES).into_iter().flatten();
-    tables.map(|shader| PipelineRecipe::compute(shader, &[])).chain(traced::recipes())
 }

@@ -86,9 +86,7 @@ impl TestRenderer {
     /// The left and right eyes' linear light through square pinholes.
     pub fn pair(&mut self, settings: &Settings, side: u32) -> [LinearPicture; 2] {
         let rig = Rig { layout: Layout::TopBottom, ..Rig::pinhole(&settings.camera, UVec2::splat(side)) };
-        let both = self.light_of(&scene(settings), rig, 1);
-        let (left, right) = both.pixels.split_at(both.pixels.len() / 2);
-        [left, right].map(|pixels| LinearPicture { size: rig.size, pixels: pixels.to_vec() })
+        self.light_of(&scene(settings), rig, 1).halves()
     }
 
     pub fn light_of(&mut self, scene: &Scene, rig: Rig, supersample: u32) -> LinearPicture {
@@ -98,10 +96,7 @@ impl TestRenderer {
             supersample,
             encoding: Encoding::Linear,
         };
-        let picture = self.render_picture(Some(scene), &spec).unwrap().0.into_rgb32f();
-        let pixels: Vec<DVec3> = picture.pixels().map(|pixel| glam::Vec3::from(pixel.0).as_dvec3()).collect();
-        assert!(pixels.iter().all(|pixel| pixel.is_finite()), "a pixel is not a number");
-        LinearPicture { size: picture.dimensions().into(), pixels }
+        LinearPicture::of(self.render_picture(Some(scene), &spec).unwrap().0)
     }
 }
 
@@ -122,6 +117,19 @@ pub struct LinearPicture {
 }
 
 impl LinearPicture {
+    pub fn of(picture: image::DynamicImage) -> Self {
+        let picture = picture.into_rgb32f();
+        let pixels: Vec<DVec3> = picture.pixels().map(|pixel| glam::Vec3::from(pixel.0).as_dvec3()).collect();
+        assert!(pixels.iter().all(|pixel| pixel.is_finite()), "a pixel is not a number");
+        Self { size: picture.dimensions().into(), pixels }
+    }
+
+    /// The upper half and the lower.
+    pub fn halves(&self) -> [Self; 2] {
+        let (upper, lower) = self.pixels.split_at(self.pixels.len() / 2);
+        [upper, lower].map(|pixels| Self { size: self.size / UVec2::new(1, 2), pixels: pixels.to_vec() })
+    }
+
     pub fn at(&self, x: u32, y: u32) -> DVec3 {
         self.pixels[(y * self.size.x + x) as usize]
     }

@@ -364,3 +364,11 @@ fn moving_an_object_reloads_and_allocates_nothing_and_a_broken_mesh_is_an_error(
     let error = format!("{:#}", renderer.render_picture(Some(&scene(&settings)), &spec).err().unwrap());
     assert!(error.contains("square.obj") && error.contains("line 2"), "{error}");
 }
+
+#[test]
+fn a_camera_just_outside_a_still_horizon_sees_what_is_as_low_as_itself() {
+    let sets = ["camera.radius=2.05", "camera.yaw_deg=180", "camera.fov_deg=120", "effects.redshift=false"];
+    let light = TestRenderer::in_the_dark().light(&with(sprite(DVec3::new(2.4, 0.1, 0.1), 0.1), &sets), 64);
+    let brightest = light.luminances().map(|(_, value)| value).fold(0.0, f64::max);
+    assert!(brightest > 6.0, "{brightest}");
+}

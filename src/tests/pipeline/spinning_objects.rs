@@ -1,4 +1,4 @@
-//! Objects round a spinning hole, against the reference points, the tracer and the still hole's tables.
+//! Objects round a spinning hole, against the reference points, the tracer and stored pictures of a still hole.
 
 use std::f64::consts::TAU;
 
@@ -121,17 +121,18 @@ fn coarse(picture: &LinearPicture) -> LinearPicture {
     LinearPicture { size, pixels: (0..size.element_product()).map(block).collect() }
 }
 
+/// The stored pictures were drawn by Yamashita's method, from tables of exact rays. Each is [`coarse`], and has the left
+/// eye above the right.
 #[test]
-fn traced_rays_and_the_tables_give_a_still_hole_the_same_picture_to_each_eye() {
+fn traced_rays_and_tables_give_a_still_hole_the_same_picture_to_each_eye() {
     let mut renderer = TestRenderer::in_the_dark();
     // The plate's bright ring is cut into slivers, whose texture is filtered a little differently.
     for (preset, limit) in [("probe", 0.005), ("beads", 0.005), ("plate", 0.03)] {
+        let path = format!("{}/src/tests/pipeline/tabled/{preset}.exr", env!("CARGO_MANIFEST_DIR"));
+        let tabled = LinearPicture::of(image::open(path).unwrap()).halves();
         let preset = format!("scene.preset={preset}");
-        let mut settings =
+        let settings =
             settings(&[&preset, "camera.fov_deg=100", "camera.motion=orbit", "camera.inclination_deg=75"]);
-        let tabled = renderer.pair(&settings, 320).each_ref().map(coarse);
-        // Any spin at all is drawn by tracing.
-        settings.hole.spin = 1e-9;
         for (tabled, traced) in tabled.iter().zip(&renderer.pair(&settings, 320).each_ref().map(coarse)) {
             println!("{preset}: {:.4}", difference(tabled, traced));
             assert!(difference(tabled, traced) < limit, "{preset}");
@@ -171,7 +172,7 @@ fn a_sprite_and_a_mesh_pass_behind_the_hole_through_an_unbroken_ring_with_no_jum
     let meshes = [None, Some(folder.path().join("square.obj"))];
     for (spin, mesh) in [0.0, 0.8, 0.999].into_iter().flat_map(|spin| meshes.clone().map(|mesh| (spin, mesh)))
     {
-        let mut settings = quick(&[&format!("hole.spin={}", f64::max(spin, 1e-9))]);
+        let mut settings = quick(&[&format!("hole.spin={spin}")]);
         let what = format!("spin {spin}, mesh {}", mesh.is_some());
         settings.objects = vec![Object { mesh, ..sprite(DVec3::new(-8.0, 0.0, 0.0), 0.8) }];
         let pictures = Vec::from_iter((-14..=14).map(|step| {

@@ -1,7 +1,8 @@
-// Bicubic reading of a table in a buffer. A sampler's 8-bit weights would cost minutes of arc.
-// Define TABLE as the array's name first.
+// Bicubic reading of a still hole's tables. A sampler's 8-bit weights would cost minutes of arc.
 #ifndef CUBIC_GLSL
 #define CUBIC_GLSL
+
+layout(BUFFER(0)) readonly buffer Tables { vec4 tables[]; };
 
 // The first of the four nodes around `place`, on an axis of `count`, and their weights.
 int stencil(float place, int count, out vec4 weights) {
@@ -12,7 +13,7 @@ int stencil(float place, int count, out vec4 weights) {
     return first;
 }
 
-vec4 along_row(int at, vec4 weights) { return mat4(TABLE[at], TABLE[at + 1], TABLE[at + 2], TABLE[at + 3]) * weights; }
+vec4 along_row(int at, vec4 weights) { return mat4(tables[at], tables[at + 1], tables[at + 2], tables[at + 3]) * weights; }
 
 // The value at (column, row) of a block of `size` that begins at `origin` and whose rows are `stride` apart.
 vec4 bicubic(int origin, int stride, ivec2 size, vec2 place) {
