@@ -69,8 +69,7 @@ bool may_meet_gas(State y) {
 
 // `texel_angle` is the angle from this ray to its neighbours.
 void march(Ray ray, float texel_angle, inout Slice near, inout Slice far) {
-    Launch l = launch(ray, true);
-    l.geodesic.least_u = 0.0;
+    Launch l = launch(ray, true, 0.0);
     if (never_entered(l)) return;
     float to_observer = l.scale / ray.frequency, horizon = horizon_radius();
     float momentum = dot(scene.azimuthal, ray.photon) * scene.sin_inclination / ray.frequency;
@@ -84,7 +83,7 @@ void march(Ray ray, float texel_angle, inout Slice near, inout Slice far) {
     do {
         float r = 1.0 / y[0].w;
         h = min(step_length(y), 2.0 * h);
-        State middle, next = advance(l.geodesic, y, h, middle);
+        State middle, next = on_radial_potential(l.geodesic, runge_kutta(l.geodesic, y, h, middle));
         float stride = h * (r / next[0].w + square(scene.spin * middle[0].z)) / to_observer;
         float centre = range + 0.5 * stride;
         Sample s = sample_at(l, middle, to_observer, momentum, centre / ray.frequency * texel_angle);

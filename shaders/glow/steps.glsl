@@ -4,7 +4,7 @@
 
 #include "disc/hot_spots.glsl"
 #include "glow/jet.glsl"
-#include "lens/direct.glsl"
+#include "lens/launch.glsl"
 
 // A step's length in ln r and angle together, in the gas and in the empty space beyond it.
 const float GAS_STEP = 0.2, EMPTY_STEP = 0.6;
@@ -29,18 +29,10 @@ float step_length(State y) {
     return 1.0 / pace;
 }
 
-// One Runge-Kutta step. `middle` is the state halfway.
-State advance(Geodesic g, State y, float h, out State middle) {
-    State k1 = h * rates(g, y), k2 = h * rates(g, y + 0.5 * k1), k3 = h * rates(g, y + 0.5 * k2);
-    State k4 = h * rates(g, y + k3);
-    middle = y + (5.0 * k1 + 4.0 * (k2 + k3) - k4) / 24.0;
-    return on_radial_potential(g, y + (k1 + 2.0 * (k2 + k3) + k4) / 6.0);
-}
-
 // `to_observer` turns the geodesic's scaled momentum into that of light seen at frequency 1.
 Sample sample_at(Launch l, State y, float to_observer, float momentum, float footprint) {
     Geodesic g = l.geodesic;
-    float r = 1.0 / y[0].w, affine = y[2].z + g.kappa * (l.start[1].w / l.start[0].w - y[1].w * r);
+    float r = 1.0 / y[0].w, affine = y[2].z + kappa * (l.start[1].w / l.start[0].w - y[1].w * r);
     vec3 n = normalize(y[0].xyz);
     return Sample(r, n.z, length(n.xy), (angle_of(n.xy) + y[2].x) / TAU + scene.turns, y[2].y + g.E * affine,
         g.E * to_observer, momentum, y[1].w * r * r * to_observer, -y[1].z * to_observer,

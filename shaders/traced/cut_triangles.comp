@@ -29,7 +29,7 @@ layout(BUFFER(6)) buffer Listed {
 // This thread's triangle, and which of its two images is being cut.
 Corner ends[3];
 mat3 normals;
-mat3x4 rates;
+mat3x4 place_rates;
 vec3 ln_clock_rates;
 bool secondary;
 // For each corner, whether the edge opposite spans more than a wedge. Both triangles on an edge agree.
@@ -60,7 +60,8 @@ Corner corner_at(Point point) {
         float ln_height = ln_height_of(length(point.place.planar));
         Link link = link_in(fan_at(ln_height, secondary), point.place, tilt);
         seen = seen_along(link);
-        uv_shift_presence.z = log(shift_along(link, ln_height, rates * point.weights, dot(ln_clock_rates, point.weights)));
+        float ln_clock_rate = dot(ln_clock_rates, point.weights);
+        uv_shift_presence.z = log(shift_along(link, ln_height, place_rates * point.weights, ln_clock_rate));
     }
     return Corner(
         seen, uv_shift_presence.z, uv_shift_presence.xy, pack_paint(paint), pack_direction(normals * point.weights),
@@ -79,7 +80,7 @@ ivec3 load_triangle(uint triangle, uint image_index) {
         ends[i] = image.corner;
         positions[i] = image.position;
         normals[i] = unpack_direction(image.corner.normal);
-        rates[i] = unpack_paint(image.rates);
+        place_rates[i] = unpack_paint(image.rates);
         ln_clock_rates[i] = image.ln_clock_rate;
         has_normals = image.has_normal;
         wedges[i] = wedge_of(positions[i]);

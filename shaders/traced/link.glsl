@@ -8,6 +8,7 @@
 #define TRACED_LINK_GLSL
 
 #include "common/precise.glsl"
+#include "lens/geodesic.glsl"
 #include "traced/camera.glsl"
 #include "traced/root.glsl"
 
@@ -36,56 +37,45 @@ vec3 turned_about_pole(vec3 v, float angle) {
     return v * by.x + cross(camera.pole, v) * by.y + camera.pole * (dot(camera.pole, v) * (1.0 - by.x));
 }
 
-// A ray's start and its constants of motion, at frequency 1 in the falling frame.
+// -1 while a ray's azimuth and time are the ingoing ones, and 1 while they are the outgoing ones.
+float gauge = -1.0;
+
+// Azimuth from frame dragging, and time.
+vec4 integrands(Geodesic g, State y) {
+    float u = y[0].w, b = g.K / max(g.E + g.C * u * u + gauge * y[1].w, 1e-7);
+    float advance = (1.0 + square(g.a * u)) * b - g.C + g.E * square(g.a * dot(y[0].xyz, g.pole));
+    return vec4(g.a * (g.E - b * u * u), -advance, 0, 0);
+}
+
+// A ray's start, at frequency 1 in the falling frame.
 struct Shot {
     vec4 photon;
-    float energy;
-    float angular_momentum;
-    float carter;
-    // C = a²E - aL.
-    float c;
-    float u_rate;
-    vec2 n_rate;
-    // The steps along it, and the length of one in Mino time.
-    int steps;
+    Geodesic geodesic;
+    State start;
+    // The length of a step, in Mino time.
     float h;
 };
 
 Shot shot_at(vec2 heading, float sweep, float tilt, int steps) {
     float tangent = exp(tilt), scale = 1.0 / (1.0 + tangent * tangent), a = camera.spin;
-    vec2 across = normalize(heading / camera.turn_rates) * (2.0 * tangent * scale);
-    Shot shot;
-    shot.photon = vec4(2.0 * scale - 1.0, -across.x, -across.y, 1.0);
-    shot.n_rate = across * camera.turn_rates;
-    shot.energy = dot(camera.energy, shot.photon);
-    shot.angular_momentum = shot.n_rate.y * camera.pole.y;
-    shot.carter = square(shot.n_rate.x) + square(shot.n_rate.y - a * camera.pole.y * shot.energy);
-    shot.c = a * (a * shot.energy - shot.angular_momentum);
-    shot.u_rate = dot(camera.u_rate, shot.photon);
-    shot.steps = steps;
-    shot.h = sweep / (length(shot.n_rate) * steps);
-    return shot;
+    vec2 across = normalize(heading / camera.turn_rates) * (2.0 * tangent * scale), n_rate = across * camera.turn_rates;
+    vec4 photon = vec4(2.0 * scale - 1.0, -across.x, -across.y, 1.0);
+    float E = dot(camera.energy, photon), L = n_rate.y * camera.pole.y;
+    float K = square(n_rate.x) + square(n_rate.y - a * camera.pole.y * E);
+    // A trial ray that overshoots must coast, so that its miss keeps its sign. r = 1 lies between the horizons.
+    Geodesic geodesic = geodesic_of(camera.pole, a, E, a * (a * E - L), K, max(1.0, 1.01 * camera.u));
+    State start = State(vec4(1, 0, 0, camera.u), vec4(0, n_rate, dot(camera.u_rate, photon)), vec4(0));
+    return Shot(photon, geodesic, start, sweep / (length(n_rate) * steps));
 }
 
-// The rates of (u, u'). A trial ray that overshoots the sky or the horizon coasts on, so that its miss keeps
-// its sign. r = 1 lies between the horizons at every spin.
-vec2 radial_rates(Shot shot, vec2 radial) {
-    float u = radial.x > max(1.0, 1.01 * camera.u) ? 0.0 : max(radial.x, 0.0);
-    float delta_slope = 1.0 - 3.0 * u + 2.0 * square(camera.spin * u);
-    return vec2(radial.y, u * (2.0 * shot.c * (shot.energy + shot.c * u * u) - shot.carter * delta_slope));
-}
-
-float final_u(Shot shot) {
-    vec2 y = vec2(camera.u, shot.u_rate);
-    for (int i = 0; i < shot.steps; i++) {
-        vec2 k1 = radial_rates(shot, y), k2 = radial_rates(shot, y + 0.5 * shot.h * k1);
-        vec2 k3 = radial_rates(shot, y + 0.5 * shot.h * k2), k4 = radial_rates(shot, y + shot.h * k3);
-        y += shot.h / 6.0 * (k1 + 2.0 * (k2 + k3) + k4);
-    }
+// Only u is used, so a compiler leaves out the rest of each step.
+float final_u(Shot shot, int steps) {
+    State y = shot.start, middle;
+    for (int i = 0; i < steps; i++) y = runge_kutta(shot.geodesic, y, shot.h, middle);
     // Inside the horizon, light with no energy in the horizon's turning frame did not come in from outside.
     bool is_from_beyond = camera.u * camera.outer_horizon > 1.0
-        && shot.energy * square(camera.outer_horizon) + shot.c <= 0.0;
-    return is_from_beyond ? max(y.x, 2.0 * camera.u) : y.x;
+        && shot.geodesic.E * square(camera.outer_horizon) + shot.geodesic.C <= 0.0;
+    return is_from_beyond ? max(y[0].w, 2.0 * camera.u) : y[0].w;
 }
 
 // A measure of u that falls about as fast as the tilt rises.
@@ -107,7 +97,7 @@ void find_tilt(vec2 heading, float sweep, float r, int steps, inout vec2 tilt) {
     float wanted = steepness(1.0 / r, sweep);
     RootSearch search = search_from(tilt.x, tilt.y);
     for (int i = 0; i < MOST_SHOTS; i++) {
-        float reached = steepness(final_u(shot_at(heading, sweep, search.x, steps)), sweep);
+        float reached = steepness(final_u(shot_at(heading, sweep, search.x, steps), steps), sweep);
         advance(search, wanted - reached, 0.3 + 0.3 * i);
         if (abs(search.step) < TILT_TOLERANCE || abs(search.x) > MOST_TILT) break;
     }
@@ -132,38 +122,16 @@ struct Link {
     float miss;
 };
 
-struct LinkState {
-    vec2 radial;
-    vec3 n;
-    vec3 n_rate;
-    // Azimuth from frame dragging, and time.
-    vec2 sums;
-};
-
-// `side` is -1 for the ingoing azimuth and time, and 1 for the outgoing ones.
-LinkState link_rates(Shot shot, LinkState y, float side) {
-    float a = camera.spin, u = y.radial.x, cosine = dot(y.n, camera.pole);
-    float polar_force = square(a * shot.energy) * cosine;
-    vec3 n_acceleration = camera.pole * polar_force - y.n * (square(y.n_rate) + polar_force * cosine);
-    float b = shot.carter / max(shot.energy + shot.c * u * u + side * y.radial.y, 1e-7);
-    float advance = (1.0 + square(a * u)) * b + a * (shot.angular_momentum - a * shot.energy * (1.0 - cosine * cosine));
-    vec2 sums = vec2(a * (shot.energy - b * u * u), -advance);
-    return LinkState(radial_rates(shot, y.radial), y.n_rate, n_acceleration, sums);
-}
-
-LinkState moved(LinkState y, LinkState rates, float h) {
-    return LinkState(y.radial + h * rates.radial, y.n + h * rates.n, y.n_rate + h * rates.n_rate, y.sums + h * rates.sums);
-}
-
 // The integral of r² over a step, from u and u' at its ends. It is exact for a ray that runs straight out.
-float affine_step(vec2 from, vec2 to, float h) {
-    float middle = max(0.5 * (from.x + to.x) + 0.125 * h * (from.y - to.y), 1e-4), last = max(to.x, 1e-4);
-    return h * (2.0 * (from.x + last) / middle - 1.0) / (3.0 * max(from.x, 1e-4) * last);
+float affine_step(State from, State to, float h) {
+    float first = from[0].w, last = max(to[0].w, 1e-4);
+    float middle = max(0.5 * (first + to[0].w) + 0.125 * h * (from[1].w - to[1].w), 1e-4);
+    return h * (2.0 * (first + last) / middle - 1.0) / (3.0 * max(first, 1e-4) * last);
 }
 
 // `tilt` is as for `find_tilt`. Give it a slope of 0 where there is no guess.
 Link link_to(vec2 heading, float sweep, float ln_height, bool is_long, inout vec2 tilt) {
-    float r = radius_at(ln_height), side = -1.0, affine = 0.0;
+    float r = radius_at(ln_height), affine = 0.0;
     sweep = max(sweep, LEAST_SWEEP);
     if (tilt.y == 0.0) tilt = vec2(guess_tilt(sweep, r), exp(0.7 * sweep));
     int steps = is_long ? LONG_STEPS : SHORT_STEPS;
@@ -171,24 +139,23 @@ Link link_to(vec2 heading, float sweep, float ln_height, bool is_long, inout vec
     find_tilt(heading, sweep, r, steps, tilt);
     Shot shot = shot_at(heading, sweep, tilt.x, steps);
 
-    LinkState y = LinkState(vec2(camera.u, shot.u_rate), vec3(1, 0, 0), vec3(0, shot.n_rate), vec2(0));
+    State y = shot.start;
+    gauge = -1.0;
     for (int i = 0; i < steps; i++) {
         // Outgoing coordinates are smooth along light that moves outward, and ingoing ones along the rest.
         // What lies between the two kinds has a closed form, and that holds all that diverges at the horizon.
-        if (side * y.radial.y < 0.0) {
-            y.sums += 2.0 * side * leads_at(ln_height_of(1.0 / max(y.radial.x, 1e-4)));
-            side = -side;
+        if (gauge * y[1].w < 0.0) {
+            y[2].xy += 2.0 * gauge * leads_at(ln_height_of(1.0 / max(y[0].w, 1e-4)));
+            gauge = -gauge;
         }
-        LinkState k1 = link_rates(shot, y, side), k2 = link_rates(shot, moved(y, k1, 0.5 * shot.h), side);
-        LinkState k3 = link_rates(shot, moved(y, k2, 0.5 * shot.h), side), k4 = link_rates(shot, moved(y, k3, shot.h), side);
-        LinkState next = moved(y, moved(moved(k1, k4, 1.0), moved(k2, k3, 1.0), 2.0), shot.h / 6.0);
-        affine += affine_step(y.radial, next.radial, shot.h) + shot.h * square(camera.spin * dot(y.n, camera.pole));
+        State middle, next = runge_kutta(shot.geodesic, y, shot.h, middle);
+        affine += affine_step(y, next, shot.h) + shot.h * square(camera.spin * dot(y[0].xyz, camera.pole));
         y = next;
     }
-    float miss = abs(y.radial.x - 1.0 / r) / max(1.0 / r, camera.u);
-    vec2 sums = y.sums + side * leads_at(ln_height);
-    vec3 direction = turned_about_pole(normalize(y.n), sums.x), angular = turned_about_pole(-y.n_rate, sums.x);
-    return Link(shot.photon, shot.energy, direction, sums.x, sums.y, affine, y.radial.y * r * r, angular, miss);
+    float miss = abs(y[0].w - 1.0 / r) / max(1.0 / r, camera.u);
+    vec2 sums = y[2].xy + gauge * leads_at(ln_height);
+    vec3 direction = turned_about_pole(normalize(y[0].xyz), sums.x), angular = turned_about_pole(-y[1].xyz, sums.x);
+    return Link(shot.photon, shot.geodesic.E, direction, sums.x, sums.y, affine, y[1].w * r * r, angular, miss);
 }
 
 #endif
