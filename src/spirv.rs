@@ -7,6 +7,28 @@ use std::hash::{Hash, Hasher};
 pub struct Shader {
     pub name: &'static str,
     pub spirv: &'static [u8],
+    pub descriptors: &'static [Descriptor],
+}
+
+/// A resource that a stage uses, as the build found it in the compiled code.
+pub struct Descriptor {
+    /// An image's name in the shader, or a block's in snake case.
+    pub name: &'static str,
+    /// Stands for the name. It is the same in every stage.
+    pub id: u32,
+    /// The binding that the compiler gave it.
+    pub number: u32,
+    pub kind: DescriptorKind,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum DescriptorKind {
+    Uniform,
+    StorageBuffer,
+    /// A whole buffer, read through the texture cache four words at a time.
+    Texels,
+    SampledImage,
+    StorageImage,
 }
 
 /// No two stages have the same name, so their bytes need not be compared.
@@ -29,9 +51,6 @@ impl Hash for Shader {
 #[macro_export]
 macro_rules! shader {
     ($name:literal) => {
-        $crate::gpu::Shader {
-            name: $name,
-            spirv: include_bytes!(concat!(env!("OUT_DIR"), "/", $name, ".spv")),
-        }
+        include!(concat!(env!("OUT_DIR"), "/", $name, ".rs"))
     };
 }

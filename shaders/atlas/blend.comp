@@ -3,20 +3,19 @@
 #version 460
 
 #include "atlas/size.glsl"
-#include "common/bindings.glsl"
 
 layout(local_size_x = 8, local_size_y = 8) in;
 layout(constant_id = 0) const int GRIDS = 4;
 
-layout(SAMPLED(1)) uniform sampler2DArray grid_0;
-layout(SAMPLED(2)) uniform sampler2DArray grid_1;
-layout(SAMPLED(3)) uniform sampler2DArray grid_2;
-layout(SAMPLED(4)) uniform sampler2DArray grid_3;
-layout(SAMPLED(5)) uniform sampler2DArray grid_4;
-layout(SAMPLED(6)) uniform sampler2DArray grid_5;
-layout(SAMPLED(7)) uniform sampler2DArray grid_6;
-layout(SAMPLED(8)) uniform sampler2DArray grid_7;
-layout(STORAGE(0), rgba32f) uniform writeonly image2DArray atlas;
+uniform sampler2DArray grid_0;
+uniform sampler2DArray grid_1;
+uniform sampler2DArray grid_2;
+uniform sampler2DArray grid_3;
+uniform sampler2DArray grid_4;
+uniform sampler2DArray grid_5;
+uniform sampler2DArray grid_6;
+uniform sampler2DArray grid_7;
+layout(rgba32f) uniform writeonly image2DArray atlas;
 
 layout(push_constant) uniform Pass {
     // For each grid, its weight in x, and in y that for the first crossing's u (`GridWeights::for_nearby_gas`).

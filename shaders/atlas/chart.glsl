@@ -2,8 +2,6 @@
 //
 // A direction is at angle α from the shadow's centre, and at angle χ around it. `around` is (cos χ, sin χ).
 // The *altitude* t/(1 + t), with t = tan(α/2), runs from 0 at the centre to 1 at the point opposite.
-#ifndef CHART_GLSL
-#define CHART_GLSL
 
 #include "atlas/size.glsl"
 #include "common/scene.glsl"
@@ -19,7 +17,7 @@ const float PAST_END_MARGIN = 0.06;
 
 // By column, in x and y: the altitude of the shadow's edge, and the width over which it is blurred (zero but
 // for the weak-field lens). By row, in z: the share x of the way from the edge to the pole.
-layout(SAMPLED(0)) uniform sampler2D chart;
+uniform sampler2D chart;
 
 // The share x at a fractional row. A sampler's weights come in 256ths, which moves a ray by up to 0.3
 // arcminute. A headset cannot show that, but a narrow view would have stairs, so with FINE_WEIGHTS the shader
@@ -165,5 +163,3 @@ vec2 winding(Ray ray, float u) {
 
 // Frequency seen over frequency at infinity.
 float sky_shift(Ray ray) { return ray.frequency / max(dot(scene.energy, ray.photon), 1e-6); }
-
-#endif

@@ -2,8 +2,6 @@
 // The spline is a tensor product, so one run goes along the traced rows and a second down all columns.
 #version 460
 
-#include "common/bindings.glsl"
-
 layout(local_size_x = 8, local_size_y = 8) in;
 
 // A texel as a weighted sum of six neighbouring knots (src/grid/axis.rs).
@@ -13,9 +11,9 @@ struct Stencil {
     uint unused;
 };
 
-layout(BUFFER(0)) readonly buffer Stencils { Stencil stencils[]; };
-layout(SAMPLED(0)) uniform sampler2DArray knots;
-layout(STORAGE(0), rgba32f) uniform writeonly image2DArray texels;
+readonly buffer Stencils { Stencil stencils[]; };
+uniform sampler2DArray knots;
+layout(rgba32f) uniform writeonly image2DArray texels;
 
 layout(push_constant) uniform Pass {
     // (1, 0) for the run along rows, and (0, 1) for the run down columns.

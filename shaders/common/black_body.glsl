@@ -1,17 +1,12 @@
 // The colour and brightness of a black body (src/render/black_body.rs).
-#ifndef BLACK_BODY_GLSL
-#define BLACK_BODY_GLSL
 
-#include "common/bindings.glsl"
 #include "common/maths.glsl"
 
 // Over ln T: colour at luminance 1, and the logarithm of the luminance.
-layout(SAMPLED(4)) uniform sampler2D black_body_table;
+uniform sampler2D black_body_table;
 const float LN_COLDEST = 6.0, LN_HOTTEST = 16.0, BLACK_BODY_SIZE = 1024.0;
 
 vec4 black_body(float ln_kelvin) {
     float t = (ln_kelvin - LN_COLDEST) / (LN_HOTTEST - LN_COLDEST);
     return textureLod(black_body_table, vec2(across_texels(t, BLACK_BODY_SIZE), 0.5), 0.0);
 }
-
-#endif

@@ -1,6 +1,4 @@
 // What the passes that draw gas with volume share (src/render/gas_block.rs).
-#ifndef GAS_BLOCK_GLSL
-#define GAS_BLOCK_GLSL
 
 #include "common/scene.glsl"
 
@@ -55,7 +53,7 @@ struct Gas {
     float spot_count;
 };
 
-layout(UNIFORM(2)) uniform GasBlock { Gas stored_gas; };
+uniform GasBlock { Gas stored_gas; };
 Gas gas = stored_gas;
 
 const float CLOCK_PERIOD = 8192.0, KNOT_PERIOD = 512.0;
@@ -79,5 +77,3 @@ float horizon_radius() { return 1.0 + sqrt(1.0 - square(scene.spin)); }
 float orbital_rate(float r) { return 1.0 / (scene.spin + r * sqrt(r)); }
 
 float scale_height(float r) { return gas.thickness * max(r - gas.root_radius, 0.0); }
-
-#endif

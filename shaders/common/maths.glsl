@@ -1,6 +1,4 @@
 // Small pure functions that many stages share.
-#ifndef MATHS_GLSL
-#define MATHS_GLSL
 
 const float PI = 3.14159265359;
 const float TAU = 2.0 * PI;
@@ -50,5 +48,3 @@ vec2 longitude_latitude(vec3 v) { return vec2(angle_of(v.xy), angle_of(vec2(leng
 
 // The texture coordinate that runs from the first texel's centre to the last's as `t` runs from 0 to 1.
 float across_texels(float t, float count) { return (0.5 + t * (count - 1.0)) / count; }
-
-#endif

@@ -1,6 +1,4 @@
 // Trigonometry to the last digits of a float. Vulkan promises only 5e-4, which is about a headset's pixel.
-#ifndef PRECISE_GLSL
-#define PRECISE_GLSL
 
 #include "common/maths.glsl"
 
@@ -19,5 +17,3 @@ float precise_angle(vec2 v) {
     vec2 unit = precise_unit(rough);
     return rough + perp_dot(unit, v) / max(dot(unit, v), 1e-30);
 }
-
-#endif

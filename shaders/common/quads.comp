@@ -2,10 +2,8 @@
 #version 460
 #extension GL_KHR_shader_subgroup_quad : require
 
-#include "common/bindings.glsl"
-
 layout(local_size_x = 64) in;
-layout(BUFFER(0)) writeonly buffer Neighbours { uvec2 neighbours[]; };
+writeonly buffer Neighbours { uvec2 neighbours[]; };
 
 void main() {
     uint own = gl_LocalInvocationIndex;

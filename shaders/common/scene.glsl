@@ -2,10 +2,7 @@
 //
 // The cabin is the observer's rest frame in OpenXR's axes: x right, y up, the hole toward -z. The hole's
 // frame has the camera at azimuth 0 and above the equator; the matrices undo that turn and mirroring.
-#ifndef SCENE_GLSL
-#define SCENE_GLSL
 
-#include "common/bindings.glsl"
 #include "common/maths.glsl"
 
 struct Scene {
@@ -67,12 +64,12 @@ struct Scene {
     float faintest;
 };
 
-layout(UNIFORM(0)) uniform SceneBlock { Scene stored_scene; };
+uniform SceneBlock { Scene stored_scene; };
 // Each block is copied as a stage starts. Some drivers make a read of it slow inside a branch or a loop, and the
-// others move the reads to where they suit them. So a stage that includes a block must have it bound.
+// others move the reads to where they suit them.
 Scene scene = stored_scene;
 
-// Specialisation: a pipeline holds only the code of its lens and its effects.
+// Specialisation: a pipeline holds only the code of its lens and its effects. A stage's own constants start at 17.
 layout(constant_id = 0) const uint LENS = 0;
 const uint LENS_ATLAS = 0, LENS_DIRECT = 1, LENS_NONE = 2;
 layout(constant_id = 1) const uint PROJECTION = 0;
@@ -93,11 +90,9 @@ layout(constant_id = 9) const bool KEEPS_NEARNESS = false;
 // Whether the stars come later, so that an image must keep how much of the sky the foreground hides.
 layout(constant_id = 16) const bool KEEPS_COVER = false;
 // For a test: whether to round the weights of the chart and the atlas to 8 bits, as a GPU's samplers do.
-layout(constant_id = 18) const bool ROUNDS_WEIGHTS = false;
+layout(constant_id = 20) const bool ROUNDS_WEIGHTS = false;
 
 // A texture coordinate along an axis of so many texels, as a sampler takes it.
 float sampled_at(float coordinate, float texels) {
     return ROUNDS_WEIGHTS ? round(coordinate * texels * 256.0) / (texels * 256.0) : coordinate;
 }
-
-#endif

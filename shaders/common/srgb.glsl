@@ -1,6 +1,4 @@
 // The sRGB transfer function.
-#ifndef SRGB_GLSL
-#define SRGB_GLSL
 
 #include "common/maths.glsl"
 
@@ -11,5 +9,3 @@ vec3 encode_srgb(vec3 linear) {
 vec3 decode_srgb(vec3 encoded) {
     return mix(power((encoded + 0.055) / 1.055, 2.4), encoded / 12.92, lessThan(encoded, vec3(0.04045)));
 }
-
-#endif

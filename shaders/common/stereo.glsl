@@ -1,7 +1,5 @@
 // Flat-space stereo. Light is traced once, from between the eyes; each layer then stands at a distance,
 // and an eye looks it up along the line from that centre to where its own gaze meets the layer.
-#ifndef STEREO_GLSL
-#define STEREO_GLSL
 
 #include "atlas/chart.glsl"
 #include "common/view.glsl"
@@ -33,5 +31,3 @@ float sky_nearness(Ray ray) {
     float fade = max(tangent - edge, 0.0) / max(edge, length(view.eye) * hole_nearness());
     return hole_nearness() * inversesqrt(1.0 + fade * fade);
 }
-
-#endif

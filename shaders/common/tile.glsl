@@ -1,8 +1,6 @@
 // A workgroup shades one tile of a list. Its threads form quads, so that they can take differences
 // between neighbouring pixels as fragment shaders do. Stages enable the quad extension, and
 // src/gpu/quads.rs checks that the device makes its quads of consecutive threads.
-#ifndef TILE_GLSL
-#define TILE_GLSL
 
 #include "common/tile_pass.glsl"
 
@@ -24,5 +22,3 @@ bool is_written(ivec2 texel) { return place_in_list() < tile_count() && all(less
 // the sign does not matter. All four threads must reach them together.
 #define ACROSS(value) (subgroupQuadSwapHorizontal(value) - (value))
 #define DOWN(value) (subgroupQuadSwapVertical(value) - (value))
-
-#endif

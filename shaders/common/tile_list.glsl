@@ -1,6 +1,4 @@
 // Lists of a view's tiles, each tile as x | y << 16 (src/render/tile_list.rs).
-#ifndef TILE_LIST_GLSL
-#define TILE_LIST_GLSL
 
 // Lists are dispatched in rows of this many tiles, since a device may allow only 65535 groups along one axis.
 const uint LIST_WIDTH = 32;
@@ -21,5 +19,3 @@ const uint LIST_WIDTH = 32;
 
 uint pack_tile(uvec2 tile) { return tile.x | tile.y << 16; }
 uvec2 unpack_tile(uint tile) { return uvec2(tile & 0xffff, tile >> 16); }
-
-#endif

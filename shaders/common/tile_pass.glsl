@@ -1,6 +1,4 @@
 // What a pass over a list of tiles is given.
-#ifndef TILE_PASS_GLSL
-#define TILE_PASS_GLSL
 
 #include "common/tile_list.glsl"
 #include "common/view.glsl"
@@ -17,12 +15,10 @@ struct Pass {
 layout(push_constant) uniform PassBlock { Pass stored_pass; };
 Pass pass = stored_pass;
 
-layout(BUFFER(0)) readonly buffer Listed TILE_LIST listed;
+readonly buffer Listed TILE_LIST listed;
 
 uint tile_count() { return min(pass.most_tiles, listed.count); }
 
 // Places past the end repeat the last tile, and must write nothing. An early return would put every later read of
 // a uniform in divergent code, which some drivers make slow.
 uint tile_at(uint place) { return listed.tiles[pass.first_tile + min(place, tile_count() - 1)]; }
-
-#endif

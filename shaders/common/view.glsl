@@ -1,6 +1,4 @@
 // One picture's projection (src/render/view.rs): from pixels to gazes in the cabin, and back.
-#ifndef VIEW_GLSL
-#define VIEW_GLSL
 
 #include "common/scene.glsl"
 
@@ -19,7 +17,7 @@ struct View {
     float coarseness;
 };
 
-layout(UNIFORM(1)) uniform ViewBlock { View stored_view; };
+uniform ViewBlock { View stored_view; };
 View view = stored_view;
 
 // The side of a tile, in pixels.
@@ -97,5 +95,3 @@ vec3 eye_for(vec3 gaze) {
     if (PROJECTION != EQUIRECT) return view.eye;
     return cross(gaze, view.cabin_from_view[1].xyz) * dot(view.eye, view.cabin_from_view[0].xyz);
 }
-
-#endif

@@ -1,6 +1,4 @@
 // Turbulence that shears for ever and never winds up: bands of it turn rigidly, each at its own orbital rate.
-#ifndef BANDS_GLSL
-#define BANDS_GLSL
 
 #include "common/scene.glsl"
 
@@ -24,5 +22,3 @@ vec2 band_offset(float band) { return band * vec2(0.618, 0.382); }
 
 // The squares of two neighbours' weights sum to 1, so the contrast is the same between bands as on them.
 float band_weight(float place, float band) { return cos(0.5 * PI * (place - band)); }
-
-#endif

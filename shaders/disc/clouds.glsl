@@ -1,10 +1,8 @@
 // The pattern of gas that has volume (src/render/clouds.rs).
-#ifndef CLOUDS_GLSL
-#define CLOUDS_GLSL
 
 #include "disc/bands.glsl"
 
-layout(SAMPLED(10)) uniform sampler2D cloud_texture;
+uniform sampler2D cloud_texture;
 const float CLOUD_TEXTURE_SIZE = 1024.0;
 
 // From (turns, ln r) to the texture: two repeats round the hole, and arms that trail.
@@ -65,5 +63,3 @@ vec4 banded_clouds(vec2 place, float delay, float pace, vec2 slant, float level,
     }
     return vec4(sum.x, max(sum.yzw, -1.0));
 }
-
-#endif

@@ -1,7 +1,5 @@
 // The colour-coded disc, after figure 3 of Verbraeck and Eisemann. Its hue tells the azimuth, its chequers the
 // radius, and its underside is darker. It gives no physical light, and it does not turn.
-#ifndef COLOUR_CODE_GLSL
-#define COLOUR_CODE_GLSL
 
 #include "common/scene.glsl"
 
@@ -24,5 +22,3 @@ vec3 coded_colour(float turns, float u, vec2 dx, vec2 dy, bool is_underside) {
     float chequer = 0.65 + 0.35 * stripes(sector + 0.5, footprint.x) * stripes(ring + 0.5, footprint.y);
     return (hue * hue + 0.02) * (CODE_RADIANCE * chequer * (is_underside ? UNDERSIDE_SHADE : 1.0));
 }
-
-#endif

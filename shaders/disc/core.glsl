@@ -1,6 +1,4 @@
 // The dense middle of a disc with height, and the gas that plunges from its inner rim.
-#ifndef CORE_GLSL
-#define CORE_GLSL
 
 #include "disc/clouds.glsl"
 #include "disc/gas.glsl"
@@ -99,5 +97,3 @@ vec3 spot_light(Ray ray, Crossing crossing, DiscOverlap overlap, vec4 clouds) {
     float filaments = 1.0 + 0.7 * scene.structure * clouds.y;
     return body.rgb * exp(body.w) * scene.disc_brightness * scene.structure * strength * filaments;
 }
-
-#endif

@@ -1,7 +1,5 @@
 // A colour grade for the disc with height. On a display, dim orange is brown, and reads as a painted surface. So
 // dim gas is deepened and turned toward red, as in a photograph of a fire. Linear pictures are left true.
-#ifndef EMBER_GLSL
-#define EMBER_GLSL
 
 #include "common/gas_block.glsl"
 
@@ -29,5 +27,3 @@ vec3 graded(vec3 light) {
     float strength = 1.0 - smoothstep(log(GRADED_BELOW), log(TRUE_ABOVE), scene.ln_peak_temperature);
     return mix(light, ember, gas.for_the_eye * strength);
 }
-
-#endif

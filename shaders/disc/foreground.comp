@@ -10,13 +10,13 @@
 #include "objects/object_tiles.glsl"
 #include "present/exposure.glsl"
 
-layout(STORAGE(0), rgba16f) uniform image2D light;
-layout(STORAGE(1), r32f) uniform writeonly image2D cover;
+layout(rgba16f) uniform image2D light;
+layout(r32f) uniform writeonly image2D cover;
 // The objects' premultiplied colour, and their depth.
-layout(SAMPLED(7)) uniform sampler2D object_colour;
-layout(SAMPLED(8)) uniform sampler2D object_depth;
+uniform sampler2D object_colour;
+uniform sampler2D object_depth;
 
-layout(BUFFER(2)) readonly buffer Exposure { Metered metered; };
+readonly buffer Exposure { Metered metered; };
 
 // Whether the listed tiles may show images of the disc after the first.
 layout(constant_id = 17) const bool HAS_LATER_IMAGES = true;

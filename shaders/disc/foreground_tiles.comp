@@ -11,8 +11,8 @@
 layout(local_size_x = LIST_WIDTH) in;
 
 // Tiles that show no image of the disc but the first, and those that may show later ones.
-layout(BUFFER(1)) buffer Simple TILE_LIST simple;
-layout(BUFFER(2)) buffer Ringed TILE_LIST ringed;
+buffer Simple TILE_LIST simple;
+buffer Ringed TILE_LIST ringed;
 
 // The test must never drop a tile that shows the disc. Each margin here keeps more tiles that do not.
 // Rays are taken this many pixels outside a tile's corners.

@@ -1,6 +1,4 @@
 // The light of the accretion disc at one crossing.
-#ifndef GAS_GLSL
-#define GAS_GLSL
 
 #include "common/black_body.glsl"
 #include "disc/bands.glsl"
@@ -8,9 +6,9 @@
 
 // From the inner rim to the outer, evenly in ln r: ln(T / peak), optical depth, how ragged the gas is,
 // and how far it has thinned.
-layout(SAMPLED(5)) uniform sampler2D disc_profile;
+uniform sampler2D disc_profile;
 // Tiling turbulence of mean 0 and variance 1, with mip levels.
-layout(SAMPLED(6)) uniform sampler2D turbulence;
+uniform sampler2D turbulence;
 
 const float PROFILE_SIZE = 512.0, TURBULENCE_SIZE = 1024.0;
 // Repeats of the texture for each e-fold of radius, and the turns by which its arms trail in one.
@@ -86,5 +84,3 @@ DiscOverlap overlap_with_disc(float a, float b) {
 bool is_past_the_end(float u, Ray ray) {
     return u < -0.5 * scene.outer_u || is_dark(ray) && u > scene.last_u + PAST_END_MARGIN;
 }
-
-#endif

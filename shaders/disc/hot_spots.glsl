@@ -1,6 +1,4 @@
 // Hot spots: patches of gas that flare up, orbit, shear into arcs and fade.
-#ifndef HOT_SPOTS_GLSL
-#define HOT_SPOTS_GLSL
 
 #include "common/gas_block.glsl"
 
@@ -32,5 +30,3 @@ float hot_spots(float r, float turns, float delay, float blur) {
     float shape = max(exp(-0.5 * (square(r - orbit) / variance + along * along)) - exp(-4.5), 0.0);
     return gas.spot_brightness * strength * sqrt(sharpness) * shape;
 }
-
-#endif

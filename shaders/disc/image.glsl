@@ -3,8 +3,6 @@
 // A broad image is averaged over the range of u that the pixel covers. Next to the shadow's edge an image
 // can be a *thin ring*, far thinner than a pixel. That is integrated in several steps under a bell-shaped
 // filter a few pixels wide, since a box filter would show stairs.
-#ifndef DISC_IMAGE_GLSL
-#define DISC_IMAGE_GLSL
 
 #include "common/tile.glsl"
 #include "disc/colour_code.glsl"
@@ -183,5 +181,3 @@ DiscImage later_disc_image(Ray ray, int order) {
     vec4 light = filtered_gas(ray, order, false, crossing, footprint, thinness);
     return DiscImage(light, crossing.nearness, !is_past_the_end(crossing.u, ray) || thinness > 0.0);
 }
-
-#endif

@@ -1,6 +1,4 @@
 // Finds the ray, from between the eyes, that meets the disc where one eye sees it.
-#ifndef PARALLAX_GLSL
-#define PARALLAX_GLSL
 
 #include "common/stereo.glsl"
 #include "lens/lens.glsl"
@@ -37,5 +35,3 @@ Ray ray_to_crossing(vec3 gaze, int order) {
     float nearness = mix(guessed, found, own_depth / derivative);
     return ray_of(from_centre(gaze, max(nearness, 0.0)));
 }
-
-#endif

@@ -1,7 +1,5 @@
 // Wisps above and below the disc. Each layer of them is a shallow cone, which the light meets a straight step
 // away from its crossing of the plane. So the layers slide past each other as the camera or the eye moves.
-#ifndef WISPS_GLSL
-#define WISPS_GLSL
 
 #include "disc/core.glsl"
 
@@ -101,5 +99,3 @@ vec4 with_wisps(Ray ray, Passage passage, vec4 core) {
     } while (++layer < (core.a < 1.0 ? LAYERS : LAYERS_ABOVE));
     return over(above, over(core, below));
 }
-
-#endif

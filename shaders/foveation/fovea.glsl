@@ -3,8 +3,6 @@
 // A foveated view is shaded twice. The *coarse* picture has pixels of even angle, so it has far fewer than the view
 // toward the rim. *Sharp* tiles are shaded at the view's own pixels: the fovea, the shadow's edge and objects, and at
 // the best quality the disc's bright gas.
-#ifndef FOVEA_GLSL
-#define FOVEA_GLSL
 
 #include "common/tile_list.glsl"
 #include "common/view.glsl"
@@ -30,15 +28,13 @@ struct Fovea {
 layout(push_constant) uniform FoveaBlock { Fovea stored_fovea; };
 Fovea fovea = stored_fovea;
 
-layout(BUFFER(0)) readonly buffer Listed TILE_LIST listed;
+readonly buffer Listed TILE_LIST listed;
 
 // For each sharp tile, row by row, the coarse picture's share at its four corners, in a byte each. Neighbours agree
 // at their common corners, so no tile's border shows, and nothing jumps as it moves from tile to tile.
-layout(BUFFER(6)) buffer CoarseShares { uint coarse_shares[]; };
+buffer CoarseShares { uint coarse_shares[]; };
 
 // The texture coordinates in the coarse picture of a point of the view. Each depends on one coordinate alone.
 vec2 coarse_place(vec2 pixel) {
     return (atan(view.corner + pixel * view.pitch) - fovea.coarse_corner) / fovea.coarse_span;
 }
-
-#endif

@@ -12,17 +12,17 @@ const int STAR_PIXELS = BLOCK.x * BLOCK.y;
 
 layout(local_size_x = 32) in;
 // Whether the listed tiles are sharp ones. The others show the coarse picture alone.
-layout(constant_id = 10) const bool IS_SHARP = false;
+layout(constant_id = 17) const bool IS_SHARP = false;
 // Whether splats may touch them, and whether there is any foreground.
-layout(constant_id = 11) const bool HAS_SPLATS = false;
-layout(constant_id = 12) const bool HAS_COVER = false;
+layout(constant_id = 18) const bool HAS_SPLATS = false;
+layout(constant_id = 19) const bool HAS_COVER = false;
 
-layout(STORAGE(0), rgba16f) uniform image2D light;
+layout(rgba16f) uniform image2D light;
 // How much of the sky the foreground hides, in the sharp tiles and in the coarse picture.
-layout(STORAGE(1), r32f) uniform readonly image2D cover;
-layout(SAMPLED(2)) uniform sampler2D coarse_light;
-layout(SAMPLED(3)) uniform sampler2D coarse_cover;
-layout(TEXELS(2)) uniform usamplerBuffer points;
+layout(r32f) uniform readonly image2D cover;
+uniform sampler2D coarse_light;
+uniform sampler2D coarse_cover;
+uniform usamplerBuffer points;
 
 const uint BLOCKS_ACROSS = TILE / BLOCK.x, BLOCKS = TILE * TILE / STAR_PIXELS;
 

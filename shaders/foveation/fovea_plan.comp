@@ -8,15 +8,15 @@
 
 layout(local_size_x = LIST_WIDTH) in;
 
-layout(BUFFER(1)) buffer Sharp TILE_LIST sharp;
+buffer Sharp TILE_LIST sharp;
 // The other tiles: those whose stars are all points, and those that splats touch too.
-layout(BUFFER(2)) buffer Plain TILE_LIST plain;
-layout(BUFFER(7)) buffer Splatted TILE_LIST splatted;
+buffer Plain TILE_LIST plain;
+buffer Splatted TILE_LIST splatted;
 // The `Heads` of shaders/stars/splat.glsl.
-layout(TEXELS(0)) uniform usamplerBuffer heads;
-layout(BUFFER(4)) buffer Coarse TILE_LIST coarse;
+uniform usamplerBuffer heads;
+buffer Coarse TILE_LIST coarse;
 // For each coarse tile, row by row, whether it is listed.
-layout(BUFFER(5)) buffer CoarseMarks { uint coarse_marks[]; };
+buffer CoarseMarks { uint coarse_marks[]; };
 
 // The picture is sharp within the first number of pixels of the shadow's edge, where the thin rings are, and
 // coarse beyond the second. The coarsest picture spreads a ring by about ten pixels.

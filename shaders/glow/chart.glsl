@@ -3,8 +3,6 @@
 // It has the angles of shaders/atlas/chart.glsl, spaced to suit smooth light. Rows run from the shadow's centre,
 // across its edge at `gas.inner_share` of the way, to `gas.top_altitude`, beyond which there is no gas. They
 // crowd at the edge, where the photon ring is. Columns go once round, and the last repeats the first.
-#ifndef GLOW_CHART_GLSL
-#define GLOW_CHART_GLSL
 
 #include "atlas/chart.glsl"
 #include "common/gas_block.glsl"
@@ -67,5 +65,3 @@ Ray ray_at(vec2 texel) {
     ray.frequency = gaze_of(look).w;
     return ray;
 }
-
-#endif

@@ -1,6 +1,4 @@
 // The glow as one eye sees it: each slice stands at its own light-weighted depth.
-#ifndef GLOW_EYE_GLSL
-#define GLOW_EYE_GLSL
 
 #include "common/stereo.glsl"
 #include "common/tile.glsl"
@@ -54,5 +52,3 @@ Glow glow_through(vec3 gaze, float gain, vec4 object, float object_nearness) {
     vec3 light = graded(visible_sum.rgb * gain) + (HAS_RADIO ? radio_light(radio_sum.xy, gain) : vec3(0));
     return Glow(vec4(light, min(visible_sum.a + radio_sum.a, 1.0)), nearness_sum / max(nearness_sum.y, 1.0));
 }
-
-#endif

@@ -1,6 +1,4 @@
 // The colours in which radio light is shown.
-#ifndef FALSE_COLOUR_GLSL
-#define FALSE_COLOUR_GLSL
 
 #include "common/gas_block.glsl"
 
@@ -32,5 +30,3 @@ vec3 radio_light(vec2 glows, float gain) {
     levels *= mix(vec2(1), RADIO_GAINS * levels / (levels + RADIO_KNEES), gas.for_the_eye);
     return (HAS_FLOW ? flow_colour(levels.x) : vec3(0)) + (HAS_JET ? jet_colour(levels.y) : vec3(0));
 }
-
-#endif

@@ -1,6 +1,4 @@
 // The hot flow of Gold et al. (2020), as in src/spacetime/flow.rs, with turbulence and hot spots laid over it.
-#ifndef FLOW_GLSL
-#define FLOW_GLSL
 
 #include "disc/clouds.glsl"
 #include "disc/hot_spots.glsl"
@@ -46,5 +44,3 @@ vec2 flow_at(Sample s, Metric m) {
     float frequency = frequency_in_flow(s, m), emission = flow_density(s) * power(frequency, -2.0 - gas.spectral_index);
     return vec2(emission, gas.absorption * emission * sqrt(frequency));
 }
-
-#endif

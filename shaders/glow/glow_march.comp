@@ -8,7 +8,7 @@
 #include "glow/steps.glsl"
 
 layout(local_size_x = 8, local_size_y = 8) in;
-layout(STORAGE(0), rgba32f) uniform writeonly image2DArray glow_chart;
+layout(rgba32f) uniform writeonly image2DArray glow_chart;
 
 // The first step's length. Each one is at most twice the last, so the gas round the camera is sampled finely.
 const float FIRST_GAS_STEP = 0.02;

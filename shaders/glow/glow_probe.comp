@@ -5,8 +5,8 @@
 
 layout(local_size_x = 64) in;
 
-layout(BUFFER(0)) readonly buffer Gazes { vec4 gazes[]; };
-layout(BUFFER(1)) writeonly buffer Glows { float glows[]; };
+readonly buffer Gazes { vec4 gazes[]; };
+writeonly buffer Answers { float glows[]; };
 
 void main() {
     uint index = gl_GlobalInvocationID.x;

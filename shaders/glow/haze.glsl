@@ -1,7 +1,5 @@
 // The thin, glowing haze round a disc with height. Light that runs along the plane meets a lot of it, which makes
 // the disc's bright limb, and the band that it is from edge on.
-#ifndef HAZE_GLSL
-#define HAZE_GLSL
 
 #include "disc/core.glsl"
 #include "glow/sample.glsl"
@@ -38,5 +36,3 @@ vec4 haze_at(Ray ray, Sample s) {
     vec3 emission = body.rgb * exp(body.w) * scene.disc_brightness * glowing;
     return vec4(emission, glowing + HAZE_DUST * (1.0 + clouds.w)) * density * power(shift, -scene.beaming);
 }
-
-#endif

@@ -1,6 +1,4 @@
 // A jet along each pole: a spine in a sheath that widens like a parabola. Its gas streams along the axis.
-#ifndef JET_GLSL
-#define JET_GLSL
 
 #include "disc/clouds.glsl"
 #include "glow/sample.glsl"
@@ -82,5 +80,3 @@ float jet_at(Sample s, Metric m) {
     float shining = jet_ignition(s.r) * (1.0 - smoothstep(0.4, 1.0, s.r / gas.jet_length));
     return (wall + spine) * shining * power(width, -JET_FADING) * power(frequency_in_jet(s, m), -2.0 - JET_SPECTRAL_INDEX);
 }
-
-#endif

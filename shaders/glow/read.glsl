@@ -1,11 +1,9 @@
 // Reading the glow chart.
-#ifndef GLOW_READ_GLSL
-#define GLOW_READ_GLSL
 
 #include "glow/chart.glsl"
 
 // Only `gas.chart_size` texels of it are in use.
-layout(SAMPLED(11)) uniform sampler2DArray glow_chart;
+uniform sampler2DArray glow_chart;
 
 // The texture coordinates of a ray.
 vec2 glow_place(Ray ray) {
@@ -35,5 +33,3 @@ vec4 filtered_glow(Ray ray, vec2 place, int layer, float pixel_height) {
     } while (++tap < taps);
     return sum / taps;
 }
-
-#endif

@@ -1,6 +1,4 @@
 // One sample of the gas along a marched ray.
-#ifndef GLOW_SAMPLE_GLSL
-#define GLOW_SAMPLE_GLSL
 
 #include "common/gas_block.glsl"
 
@@ -39,5 +37,3 @@ Metric metric_at(Sample s) {
     float A = square(r * r + a * a) - square(a * s.sine) * delta;
     return Metric(delta, sigma, sqrt(delta * sigma / A), 2.0 * a * r / A, A * square(s.sine) / sigma + 1e-12);
 }
-
-#endif

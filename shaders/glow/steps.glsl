@@ -1,6 +1,4 @@
 // Steps along a geodesic, of lengths that suit the gas that it passes through.
-#ifndef GLOW_STEPS_GLSL
-#define GLOW_STEPS_GLSL
 
 #include "disc/hot_spots.glsl"
 #include "glow/jet.glsl"
@@ -38,5 +36,3 @@ Sample sample_at(Launch l, State y, float to_observer, float momentum, float foo
         g.E * to_observer, momentum, y[1].w * r * r * to_observer, -y[1].z * to_observer,
         log2(max(footprint / r, 0.02 * GAS_STEP) * CLOUD_TEXTURE_SIZE));
 }
-
-#endif

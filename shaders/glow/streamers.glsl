@@ -1,6 +1,4 @@
 // Streamers that are too fine for the glow chart. Each pixel lays them on a slice where its light comes from.
-#ifndef STREAMERS_GLSL
-#define STREAMERS_GLSL
 
 #include "common/tile.glsl"
 #include "glow/jet.glsl"
@@ -64,5 +62,3 @@ float haze_streamers(Source source) {
     float edge_on = 1.0 - smoothstep(0.4, 1.0, scene.cos_inclination / NEARLY_EDGE_ON_COSINE);
     return 1.0 + HAZE_STREAMERS * scene.structure * edge_on * orbiting_streamers(source, 1.0, HAZE_STREAMER_SLANT);
 }
-
-#endif

@@ -1,8 +1,6 @@
 // Bicubic reading of a still hole's tables. A sampler's 8-bit weights would cost minutes of arc.
-#ifndef CUBIC_GLSL
-#define CUBIC_GLSL
 
-layout(BUFFER(0)) readonly buffer Tables { vec4 tables[]; };
+readonly buffer Tables { vec4 tables[]; };
 
 // The first of the four nodes around `place`, on an axis of `count`, and their weights.
 int stencil(float place, int count, out vec4 weights) {
@@ -22,5 +20,3 @@ vec4 bicubic(int origin, int stride, ivec2 size, vec2 place) {
     return along_row(at, across) * down.x + along_row(at + stride, across) * down.y
         + along_row(at + 2 * stride, across) * down.z + along_row(at + 3 * stride, across) * down.w;
 }
-
-#endif

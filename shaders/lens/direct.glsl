@@ -1,6 +1,4 @@
 // The lens that integrates a geodesic for every ray that is looked up.
-#ifndef LENS_DIRECT_GLSL
-#define LENS_DIRECT_GLSL
 
 #include "lens/launch.glsl"
 
@@ -88,5 +86,3 @@ vec4 direct_crossing(Ray ray, int order) {
     float scaled_distance = (u * distance_slope - kappa * (y[1].w + rate[1].w * short_time)) / l.scale;
     return vec4(u, unwound.x, unwound.y * u, scaled_distance);
 }
-
-#endif

@@ -1,8 +1,6 @@
 // The one integrator of light: Kerr null geodesics in backward Mino time, by the equations of
 // src/spacetime/stepper.rs. The direct lens, the glow and the rays to objects all step with it.
 // Pure functions, with no bindings. Within about 1e-5 rad of the shadow's edge f32 has no digits left.
-#ifndef GEODESIC_GLSL
-#define GEODESIC_GLSL
 
 #include "common/maths.glsl"
 
@@ -76,5 +74,3 @@ State on_radial_potential(Geodesic g, State y) {
     y[1].w -= correction * w;
     return y;
 }
-
-#endif

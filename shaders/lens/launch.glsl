@@ -1,6 +1,4 @@
 // A geodesic that starts at the camera, in the hole's frame, and what is integrated along it.
-#ifndef LAUNCH_GLSL
-#define LAUNCH_GLSL
 
 #include "atlas/chart.glsl"
 #include "lens/geodesic.glsl"
@@ -56,5 +54,3 @@ bool never_entered(Launch l) {
     float horizon_u = 1.0 / (1.0 + sqrt(1.0 - g.a * g.a));
     return l.start[0].w >= horizon_u && g.E + g.C * square(horizon_u) <= 1e-6;
 }
-
-#endif

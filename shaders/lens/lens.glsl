@@ -1,13 +1,11 @@
 // What shading reads from a lens: where on the sky a ray started, and where it crossed the disc's plane.
 // Every lens but `direct` and `none` is read from the atlas, which it fills once a frame.
-#ifndef LENS_GLSL
-#define LENS_GLSL
 
 #include "atlas/chart.glsl"
 #include "lens/direct.glsl"
 
 // Over the chart: layer 0 is an Escape, and each later one a Crossing (src/spacetime/ray.rs).
-layout(SAMPLED(1)) uniform sampler2DArray atlas;
+uniform sampler2DArray atlas;
 
 vec4 bilinear_at(float column, float row, int layer) {
     vec2 uv = vec2(sampled_at(column, COLUMNS), sampled_at((row + 0.5) / ROWS, ROWS));
@@ -80,5 +78,3 @@ float disc_shift(Ray ray, float u) {
     float in_gas = (E * (1.0 + spin_term) - kepler_rate * L) * inversesqrt(1.0 - 3.0 * u + 2.0 * spin_term);
     return ray.frequency / max(in_gas, 0.02);
 }
-
-#endif

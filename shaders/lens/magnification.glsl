@@ -1,6 +1,4 @@
 // How the lens stretches a small patch of the sky, from differences in the atlas.
-#ifndef MAGNIFICATION_GLSL
-#define MAGNIFICATION_GLSL
 
 #include "lens/lens.glsl"
 
@@ -39,5 +37,3 @@ float magnification(Differential d, float frequency) {
     float shrink = length(cross(d.sky[0], d.sky[1])) / max(length(cross(d.look[0], d.look[1])), 1e-18);
     return 1.0 / (length(vec2(shrink, 1.0 / MOST_MAGNIFICATION)) * square(frequency));
 }
-
-#endif

@@ -1,6 +1,4 @@
 // Around a still hole every ray keeps to one plane, and a single angle ψ, swept from the camera, places it.
-#ifndef PLANE_GLSL
-#define PLANE_GLSL
 
 #include "common/scene.glsl"
 
@@ -15,5 +13,3 @@ vec3 swept(vec2 around, float psi) {
 float crossing_angle(vec2 around, int order) {
     return angle_of(vec2(-scene.sin_inclination * around.y, scene.cos_inclination)) + PI * order;
 }
-
-#endif

@@ -13,8 +13,8 @@ struct Answer {
     vec4 shifts;
 };
 
-layout(BUFFER(0)) readonly buffer Gazes { vec4 gazes[]; };
-layout(BUFFER(1)) writeonly buffer Answers { Answer answers[]; };
+readonly buffer Gazes { vec4 gazes[]; };
+writeonly buffer Answers { Answer answers[]; };
 
 void main() {
     uint index = gl_GlobalInvocationID.x;

@@ -7,7 +7,7 @@
 #include "lens/cubic.glsl"
 
 layout(local_size_x = 8, local_size_y = 8) in;
-layout(STORAGE(0), rgba32f) uniform writeonly image2DArray atlas;
+layout(rgba32f) uniform writeonly image2DArray atlas;
 
 const int LINES = 256, STEPS = 256;
 const uint LOST = 0, TURNS = 1, PLUNGES = 2;
@@ -29,12 +29,12 @@ struct Start {
     float angular_momentum;
 };
 
-layout(BUFFER(1)) readonly buffer Starts { Start starts[]; };
+readonly buffer Starts { Start starts[]; };
 
 layout(push_constant) uniform Pass {
+    int layers;
     // The delay is exact down to this u, which lies beyond the disc. Further out it is kept finite.
     float least_u;
-    int layers;
 } pass;
 
 vec4 read(Start ray, int table, float step) {

@@ -5,13 +5,13 @@
 #include "lens/plane.glsl"
 
 layout(local_size_x = 8, local_size_y = 8) in;
-layout(STORAGE(0), rgba32f) uniform writeonly image2DArray atlas;
+layout(rgba32f) uniform writeonly image2DArray atlas;
 
 layout(push_constant) uniform Pass {
+    int layers;
     // tan(α/2) for a hovering observer, over the same in the reference frame.
     float aberration;
     float blend_distance;
-    int layers;
 } pass;
 
 void main() {

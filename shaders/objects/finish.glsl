@@ -1,8 +1,5 @@
 // How a mesh's surface is textured, cut out and made to shine (src/render/objects/finishes.rs).
-#ifndef FINISH_GLSL
-#define FINISH_GLSL
 
-#include "common/bindings.glsl"
 #include "common/maths.glsl"
 
 // What a texture shows beyond its edges.
@@ -24,8 +21,8 @@ struct Finish {
     uint unused;
 };
 
-layout(BUFFER(6)) readonly buffer Finishes { Finish finishes[]; };
-layout(SAMPLED(9)) uniform sampler2DArray textures;
+readonly buffer Finishes { Finish finishes[]; };
+uniform sampler2DArray textures;
 
 // The sampler always repeats. So along an axis that must not, reads keep `margin` away from the texture's edges.
 vec2 wrapped(vec2 uv, uvec2 wrap, float margin) {
@@ -56,5 +53,3 @@ float coverage_of(Finish finish, float alpha) {
     // Filtering can leave an alpha that is just at the level a little short of it.
     return float(finish.transparency != CUT_OUT || alpha >= finish.alpha_level - 1e-3);
 }
-
-#endif

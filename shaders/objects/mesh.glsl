@@ -1,8 +1,4 @@
 // The scene's meshes (src/objects/mesh.rs).
-#ifndef MESH_GLSL
-#define MESH_GLSL
-
-#include "common/bindings.glsl"
 
 struct Vertex {
     vec3 position;
@@ -16,7 +12,5 @@ struct Vertex {
     vec2 unused;
 };
 
-layout(BUFFER(2)) readonly buffer Vertices { Vertex vertices[]; };
-layout(BUFFER(3)) readonly buffer Triangles { uint indices[]; };
-
-#endif
+readonly buffer Vertices { Vertex vertices[]; };
+readonly buffer Triangles { uint indices[]; };

@@ -1,10 +1,8 @@
 // Which of a view's tiles may hold an object. The object layer is resolved and read in those alone.
-#ifndef OBJECT_TILES_GLSL
-#define OBJECT_TILES_GLSL
 
 #include "common/view.glsl"
 
-layout(BUFFER(3)) buffer ObjectMarks {
+buffer ObjectMarks {
     // Set where a piece is too large, or too awkward, to mark its own tiles.
     uint everywhere;
     // Row by row.
@@ -12,5 +10,3 @@ layout(BUFFER(3)) buffer ObjectMarks {
 } object_marks;
 
 bool may_hold_object(uvec2 tile) { return (object_marks.everywhere | object_marks.tiles[tile_number(tile)]) != 0; }
-
-#endif

@@ -19,7 +19,7 @@ layout(location = 7) centroid in float presence;
 layout(location = 0) out vec4 colour;
 
 // Whether the draw is that of the meshes. Sprites have pipelines of their own, without the textures and the lighting.
-layout(constant_id = 10) const bool IS_MESH = false;
+layout(constant_id = 17) const bool IS_MESH = false;
 
 // The radiance at the middle of a white sprite.
 const float SPRITE_RADIANCE = 7.0;

@@ -6,7 +6,7 @@
 #include "objects/pieces.glsl"
 #include "common/stereo.glsl"
 
-layout(BUFFER(5)) readonly buffer Pieces {
+readonly buffer Pieces {
     uint arguments[4];
     Corner corners[];
 };

@@ -1,6 +1,4 @@
 // The push constants of the stages that draw objects (src/render/objects/draw.rs).
-#ifndef OBJECTS_DRAW_GLSL
-#define OBJECTS_DRAW_GLSL
 
 layout(push_constant) uniform Pass {
     // The spin axis in the observer's (r, θ, φ) axes.
@@ -19,5 +17,3 @@ layout(push_constant) uniform Pass {
 // need no sorting: the opaque cores, then the rims' light, which leaves depth alone, and then the rims'
 // depth.
 const uint CORE = 1, RIM = 2, RIM_DEPTH = 3;
-
-#endif

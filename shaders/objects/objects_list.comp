@@ -7,7 +7,7 @@
 
 layout(local_size_x = LIST_WIDTH) in;
 
-layout(BUFFER(1)) buffer Covered TILE_LIST covered;
+buffer Covered TILE_LIST covered;
 
 void main() {
     uint tile = tile_at(THREAD_PLACE);

@@ -7,7 +7,7 @@
 
 layout(local_size_x = 64) in;
 
-layout(BUFFER(5)) readonly buffer Pieces {
+readonly buffer Pieces {
     uint corner_count;
     uint other_arguments[3];
     Corner corners[];

@@ -1,19 +1,18 @@
 // Resolves the samples of one drawn part of a view into its object layer: mean colour, and nearest depth.
 #version 460
 
-#include "common/bindings.glsl"
 #include "common/maths.glsl"
 #include "common/tile_list.glsl"
 
 layout(local_size_x = 8, local_size_y = 8) in;
 
-layout(SAMPLED(0)) uniform sampler2DMS drawn_colour;
-layout(SAMPLED(1)) uniform sampler2DMS drawn_depth;
-layout(STORAGE(0), rgba16f) uniform writeonly image2D colour;
-layout(STORAGE(1), r32f) uniform writeonly image2D depth;
+uniform sampler2DMS drawn_colour;
+uniform sampler2DMS drawn_depth;
+layout(rgba16f) uniform writeonly image2D colour;
+layout(r32f) uniform writeonly image2D depth;
 
 // The tiles to resolve, as objects_list.comp has listed them.
-layout(BUFFER(0)) readonly buffer Listed TILE_LIST listed;
+readonly buffer Listed TILE_LIST listed;
 
 layout(push_constant) uniform Pass { ivec2 corner; } pass;
 

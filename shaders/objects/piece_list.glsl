@@ -1,8 +1,5 @@
 // The list of pieces that the views will draw.
-#ifndef PIECE_LIST_GLSL
-#define PIECE_LIST_GLSL
 
-#include "common/bindings.glsl"
 #include "common/maths.glsl"
 #include "objects/pieces.glsl"
 
@@ -11,7 +8,7 @@
 const int WEDGES = 128;
 
 // The triangles to draw, after the arguments of their draw.
-layout(BUFFER(5)) buffer Pieces {
+buffer Pieces {
     uint corner_count;
     uint other_arguments[3];
     Corner corners[];
@@ -26,5 +23,3 @@ void add_piece(Corner a, Corner b, Corner c) {
     corners[first + 1] = b;
     corners[first + 2] = c;
 }
-
-#endif

@@ -1,6 +1,4 @@
 // A corner of a triangle of an object's image. It is projected once a frame, and drawn in every view.
-#ifndef PIECES_GLSL
-#define PIECES_GLSL
 
 struct Corner {
     // The gaze in the cabin, times the affine distance.
@@ -46,5 +44,3 @@ vec3 unpack_direction(uint bits) {
     float z = 1.0 - abs(v.x) - abs(v.y);
     return normalize(vec3(z < 0.0 ? folded(v) : v, z));
 }
-
-#endif

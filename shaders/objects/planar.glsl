@@ -2,8 +2,6 @@
 //
 // Positions are in the observer's (r, θ, φ) axes, so the observer stands on +x. The line through observer
 // and hole is *the axis*. Each ray keeps to a plane that holds it, at an angle χ around it.
-#ifndef PLANAR_GLSL
-#define PLANAR_GLSL
 
 #include "common/precise.glsl"
 
@@ -26,5 +24,3 @@ float swept_angle(PlanarPoint place, bool secondary) {
     if (angle < -0.5 * PI) angle += TAU;
     return secondary ? TAU - angle : angle;
 }
-
-#endif

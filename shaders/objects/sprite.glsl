@@ -1,8 +1,6 @@
 // One image of a sprite: a glowing ball, which lensing draws out into an arc or a ring.
 //
 // An image thinner than a pixel is widened and dimmed to match, so that it neither flickers nor is lost.
-#ifndef SPRITE_GLSL
-#define SPRITE_GLSL
 
 #include "objects/piece_list.glsl"
 #include "objects/planar.glsl"
@@ -116,5 +114,3 @@ void add_columns(Arc arc, int first, int last) {
         before = now;
     }
 }
-
-#endif

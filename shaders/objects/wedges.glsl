@@ -3,8 +3,6 @@
 // A point on the axis is seen as a ring, so a triangle near it is seen as a long arc, and its three corners
 // alone would give a false triangle across the shadow. No piece spans more than one wedge, so pieces follow
 // the arc. Neighbours cut the edge that they share at the same points, so there is no gap.
-#ifndef WEDGES_GLSL
-#define WEDGES_GLSL
 
 #include "objects/piece_list.glsl"
 #include "objects/planar.glsl"
@@ -120,5 +118,3 @@ void add_part_in_wedge(int wedge, ivec4 path) {
     if (pierced) outline_axis(wedge, path, weights_on_axis());
     add_outline_as_pieces();
 }
-
-#endif

@@ -1,12 +1,10 @@
 // Adds one more jittered picture to a running mean, for supersampling.
 #version 460
 
-#include "common/bindings.glsl"
-
 layout(local_size_x = 8, local_size_y = 8) in;
 
-layout(STORAGE(0), rgba16f) uniform image2D light;
-layout(STORAGE(1), rgba32f) uniform image2D mean;
+layout(rgba16f) uniform image2D light;
+layout(rgba32f) uniform image2D mean;
 
 layout(push_constant) uniform Pass { float weight; } pass;
 

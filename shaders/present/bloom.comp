@@ -1,14 +1,13 @@
 // One step of the bloom pyramid. Every kernel's weights sum to 1, so bloom moves light and makes none.
 #version 460
 
-#include "common/bindings.glsl"
 #include "common/maths.glsl"
 
 layout(local_size_x = 8, local_size_y = 8) in;
 layout(constant_id = 0) const bool UPSAMPLING = false;
 
-layout(SAMPLED(0)) uniform sampler2D source;
-layout(STORAGE(0), rgba16f) uniform image2D target;
+uniform sampler2D source;
+layout(rgba16f) uniform image2D target;
 
 layout(push_constant) uniform Pass {
     // From the target's texel to each of four taps, in texture coordinates.

@@ -1,11 +1,7 @@
 // The meter's two gains: one for the whole picture, and a further one for the disc. The disc takes most of
 // the dimming, so that the stars stay visible.
-#ifndef EXPOSURE_GLSL
-#define EXPOSURE_GLSL
 
 struct Metered {
     float picture;
     float disc;
 };
-
-#endif

@@ -16,9 +16,9 @@ struct Capsule {
     vec4 paint;
 };
 
-layout(STORAGE(0), rgba16f) uniform image2D light;
-layout(BUFFER(0)) readonly buffer Capsules { Capsule capsules[]; };
-layout(BUFFER(2)) readonly buffer Exposure { Metered metered; };
+layout(rgba16f) uniform image2D light;
+readonly buffer Capsules { Capsule capsules[]; };
+readonly buffer Exposure { Metered metered; };
 
 layout(push_constant) uniform Pass {
     uvec2 corner;

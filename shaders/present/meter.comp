@@ -11,7 +11,7 @@ const int AROUND = 64, OUTWARD = ROWS / 8;
 const int THREADS_OUTWARD = 4, THREADS = AROUND * THREADS_OUTWARD;
 layout(local_size_x = AROUND, local_size_y = THREADS_OUTWARD) in;
 
-layout(BUFFER(0)) buffer Exposure { Metered metered; };
+buffer Exposure { Metered metered; };
 layout(push_constant) uniform Pass {
     // The share of the way to the wanted exposure that this frame covers.
     float adaptation;

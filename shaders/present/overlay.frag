@@ -1,7 +1,6 @@
 // Colours the triangles of captions and panels. egui's colours are sRGB, premultiplied after encoding.
 #version 460
 
-#include "common/bindings.glsl"
 #include "common/srgb.glsl"
 
 layout(constant_id = 0) const bool TAKES_LINEAR = true;
@@ -10,7 +9,7 @@ layout(location = 0) in vec2 uv;
 layout(location = 1) in vec4 tint;
 layout(location = 0) out vec4 colour;
 
-layout(SAMPLED(0)) uniform sampler2D glyphs;
+uniform sampler2D glyphs;
 
 void main() {
     // In steps of 1/16 texel, so that a glyph's pixels do not depend on where in the texture it happens to lie.

@@ -1,15 +1,13 @@
 // Places the triangles of captions and panels.
 #version 460
 
-#include "common/bindings.glsl"
-
 // egui's vertex. Scalars keep it 20 bytes long.
 struct Vertex {
     float x, y, u, v;
     uint colour;
 };
 
-layout(BUFFER(0)) readonly buffer Vertices { Vertex vertices[]; };
+readonly buffer Vertices { Vertex vertices[]; };
 layout(push_constant) uniform Pass { vec2 size_in_points; } pass;
 
 layout(location = 0) out vec2 uv;

@@ -1,8 +1,5 @@
 // Turns a view's linear light into what a display takes: bloom, exposure, tone curve, dither.
-#ifndef PRESENT_GLSL
-#define PRESENT_GLSL
 
-#include "common/bindings.glsl"
 #include "present/exposure.glsl"
 #include "common/maths.glsl"
 #include "common/srgb.glsl"
@@ -14,9 +11,9 @@ layout(constant_id = 1) const bool HAS_BLOOM = false;
 
 layout(location = 0) in vec2 uv;
 
-layout(SAMPLED(0)) uniform sampler2D light;
-layout(SAMPLED(1)) uniform sampler2D bloom;
-layout(UNIFORM(0)) uniform Exposure { Metered metered; };
+uniform sampler2D light;
+uniform sampler2D bloom;
+uniform Exposure { Metered metered; };
 
 layout(push_constant) uniform Pass {
     // Which channels show the colour, and which its grey: an anaglyph's two halves.
@@ -79,5 +76,3 @@ vec4 displayed_colour() {
     }
     return vec4(TARGET == PLAIN ? encode_srgb(rgb) : rgb, 1.0);
 }
-
-#endif

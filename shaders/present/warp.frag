@@ -1,7 +1,6 @@
 // Colours a warped picture from its dome master.
 #version 460
 
-#include "common/bindings.glsl"
 #include "common/srgb.glsl"
 
 layout(constant_id = 0) const bool TAKES_LINEAR = true;
@@ -10,7 +9,7 @@ layout(location = 0) in vec2 uv;
 layout(location = 1) in float brightness;
 layout(location = 0) out vec4 colour;
 
-layout(SAMPLED(0)) uniform sampler2D master;
+uniform sampler2D master;
 
 // How far to each side of a pixel's centre to read, given the pixel's `stride` in the master. Where that is a texel or
 // less, one filtered read already covers it.

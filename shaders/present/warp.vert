@@ -1,14 +1,12 @@
 // Places the nodes of a dome's warp mesh in the projector's picture.
 #version 460
 
-#include "common/bindings.glsl"
-
 // As in the mesh's file. Scalars keep it 20 bytes long.
 struct Node {
     float x, y, u, v, brightness;
 };
 
-layout(BUFFER(0)) readonly buffer Nodes { Node nodes[]; };
+readonly buffer Nodes { Node nodes[]; };
 layout(push_constant) uniform Pass {
     // The size and then the corner of this eye's part of the master.
     vec4 source;

@@ -1,12 +1,10 @@
 // The least that a frame can do, for the benchmark's `floor`: one read of the map for each pixel, stored.
 #version 460
 
-#include "common/bindings.glsl"
-
 layout(local_size_x = 8, local_size_y = 8) in;
 
-layout(SAMPLED(2)) uniform sampler2D map;
-layout(STORAGE(0), rgba16f) uniform writeonly image2D light;
+uniform sampler2D map;
+layout(rgba16f) uniform writeonly image2D light;
 
 void main() {
     ivec2 texel = ivec2(gl_GlobalInvocationID.xy), size = imageSize(light);

@@ -1,6 +1,4 @@
 // The rays by which a pixel sees the shadow and the sky.
-#ifndef PIXEL_RAYS_GLSL
-#define PIXEL_RAYS_GLSL
 
 #include "common/stereo.glsl"
 #include "common/tile.glsl"
@@ -27,5 +25,3 @@ vec2 lit_share(Ray to_shadow) {
     float across_blur = to_shadow.softness > 0.0 ? height * height_unit(to_shadow) / to_shadow.softness : 1.0;
     return vec2(saturate(pixels_from_edge + 0.5) * smoothstep(0.0, 1.0, across_blur), pixels_from_edge);
 }
-
-#endif

@@ -9,8 +9,8 @@ const int STAR_PIXELS = 1;
 #include "sky/sky_map.glsl"
 #include "stars/starlight.glsl"
 
-layout(STORAGE(0), rgba16f) uniform writeonly image2D light;
-layout(STORAGE(1), r32f) uniform writeonly image2D cover;
+layout(rgba16f) uniform writeonly image2D light;
+layout(r32f) uniform writeonly image2D cover;
 
 vec3 map_direction(Ray ray) { return mat3(scene.map_from_hole) * lens_sky(ray); }
 

@@ -1,13 +1,11 @@
 // The sky map, integrated over a pixel's footprint. Directions are in the map's frame.
-#ifndef SKY_MAP_GLSL
-#define SKY_MAP_GLSL
 
 #include "common/scene.glsl"
 
 // Each level is blurred evenly over the sphere, so one angle chooses the level, at the poles too.
-layout(SAMPLED(2)) uniform sampler2D map;
+uniform sampler2D map;
 // Running sums down each column, of light times solid angle, and in w of solid angle alone.
-layout(SAMPLED(3)) uniform sampler2D column_sums;
+uniform sampler2D column_sums;
 
 // The fast filter takes at most this many taps. A longer footprint is blurred across its width instead.
 const float MOST_TAPS = 6.0;
@@ -88,5 +86,3 @@ float map_gain(float shift) {
     float cubed = mix(1.0, min(shift * shift * shift, 1e6), scene.redshift);
     return 3.0 * cubed / (2.0 + cubed);
 }
-
-#endif

@@ -6,13 +6,13 @@
 #include "lens/lens.glsl"
 #include "sky/pixel_rays.glsl"
 
-layout(constant_id = 10) const bool RULED_SKY = false;
-layout(constant_id = 11) const bool STREAMLINES = false;
-layout(constant_id = 12) const bool GRID = false;
+layout(constant_id = 17) const bool RULED_SKY = false;
+layout(constant_id = 18) const bool STREAMLINES = false;
+layout(constant_id = 19) const bool GRID = false;
 
-layout(STORAGE(0), rgba16f) uniform image2D light;
+layout(rgba16f) uniform image2D light;
 // For each column of the chart, and then each row: the traced ones on either side of it.
-layout(BUFFER(2)) readonly buffer Cells { vec2 cells[]; };
+readonly buffer Cells { vec2 cells[]; };
 
 const float RULING = radians(10.0), STREAMLINE_SPACING = radians(4.0), DASH = radians(8.0);
 // The half-width of a line, in pixels.

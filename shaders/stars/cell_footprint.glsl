@@ -1,6 +1,4 @@
 // The patch of sky that one cell of the chart shows: its shape, its bounds, and how much it magnifies.
-#ifndef CELL_FOOTPRINT_GLSL
-#define CELL_FOOTPRINT_GLSL
 
 #include "stars/star_search.glsl"
 
@@ -153,5 +151,3 @@ float most_magnification(CellFootprint f, vec3 looks[4], float frequency) {
     float margin = mix(MAGNIFICATION_MARGINS.x, MAGNIFICATION_MARGINS.y, saturate(f.slack.y / BENT_SLACK));
     return margin * min(look_area / (sky_area + 1e-20), MOST_MAGNIFICATION) / square(frequency);
 }
-
-#endif

@@ -2,8 +2,6 @@
 //
 // A splat is general, and each costs a pixel three fetches. A point is the same Gaussian in the picture's own
 // coordinates, and each tile holds a copy of it in one texel.
-#ifndef POINTS_GLSL
-#define POINTS_GLSL
 
 #include "stars/splat.glsl"
 
@@ -16,7 +14,7 @@ struct Point {
 };
 
 // For each tile, row by row, how many points were offered to it. Those beyond its slots became splats.
-layout(BUFFER(5)) buffer PointCounts { uint point_counts[]; };
+buffer PointCounts { uint point_counts[]; };
 
 // The peak is stored times this, so that the faintest stars stay within the range of a 16-bit float.
 const float PEAK_SCALE = 256.0;
@@ -73,5 +71,3 @@ float point_shape(Point point, vec2 pixel) {
     vec2 offset = pixel - point.centre;
     return max(exp2(dot(point.falloff, offset.xxy * offset.xyy)) - SPLAT_FLOOR, 0.0);
 }
-
-#endif

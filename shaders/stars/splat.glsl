@@ -1,6 +1,4 @@
 // A star's image as one view draws it, and the lists that say which images touch each tile.
-#ifndef SPLAT_GLSL
-#define SPLAT_GLSL
 
 #include "common/view.glsl"
 
@@ -41,9 +39,7 @@ const float SPLAT_KEPT = 1.0 - SPLAT_FLOOR * (1.0 + 0.5 * SPLAT_RADIUS * SPLAT_R
 
 // The first word counts the links. Then each tile has the first of its links, counted from 1.
 // A link is (splat, next link).
-layout(BUFFER(3)) buffer Heads {
+buffer Heads {
     uint link_count;
     uint heads[];
 };
-
-#endif

@@ -7,13 +7,13 @@
 
 layout(local_size_x = IMAGE_GROUP) in;
 
-layout(TEXELS(2)) uniform usamplerBuffer images;
-layout(BUFFER(2)) writeonly buffer Splats { uvec4 splats[][2]; };
-layout(BUFFER(4)) writeonly buffer Links { uvec2 links[]; };
-layout(BUFFER(1)) writeonly buffer Points { uvec4 points[]; };
+uniform usamplerBuffer images;
+writeonly buffer Splats { uvec4 splats[][2]; };
+writeonly buffer Links { uvec2 links[]; };
+writeonly buffer Points { uvec4 points[]; };
 
 // Whether the view is foveated, and so takes points.
-layout(constant_id = 10) const bool HAS_POINTS = false;
+layout(constant_id = 17) const bool HAS_POINTS = false;
 
 layout(push_constant) uniform Pass {
     // How far inside a tile's border its outermost samples lie, in pixels.

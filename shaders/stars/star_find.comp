@@ -7,12 +7,12 @@
 layout(local_size_x = 64) in;
 
 // For each tier, the first star of every bin of latitude and longitude.
-layout(TEXELS(1)) uniform usamplerBuffer bins;
+uniform usamplerBuffer bins;
 
 uint first_in(int bin) { return texelFetch(bins, bin / 4)[bin % 4]; }
 
 const int MOST_TIERS = 12, MOST_VIEWS = 4;
-layout(UNIFORM(1)) uniform Search {
+uniform Search {
     // (first bin, rows, brightest magnitude, unused).
     vec4 tiers[MOST_TIERS];
     // Each view's axis, and the angle from it to its farthest corner.

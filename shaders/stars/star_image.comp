@@ -7,7 +7,7 @@
 
 layout(local_size_x = IMAGE_GROUP) in;
 
-layout(BUFFER(7)) writeonly buffer Images { uvec4 images[][2]; };
+writeonly buffer Images { uvec4 images[][2]; };
 
 layout(push_constant) uniform Pass {
     // The power to which the magnification acts: 1, or 0 for none.

@@ -1,6 +1,4 @@
 // What the star passes share: the mesh over the chart in which images are sought, and their lists.
-#ifndef STAR_SEARCH_GLSL
-#define STAR_SEARCH_GLSL
 
 #include "lens/magnification.glsl"
 
@@ -21,7 +19,7 @@ vec2 place_in_cell(uint cell, vec2 point) {
 }
 
 // A direction in the catalogue's frame, and in w its magnitude and ln T in fixed point (src/sky/index.rs).
-layout(TEXELS(0)) uniform usamplerBuffer stars;
+uniform usamplerBuffer stars;
 
 vec4 star_at(uint index) { return uintBitsToFloat(texelFetch(stars, int(index))); }
 
@@ -80,7 +78,7 @@ Image unpacked_image(uvec4 first, uvec4 second) {
 
 const uint IMAGE_GROUP = 64;
 
-layout(BUFFER(6)) buffer Candidates {
+buffer Candidates {
     uvec3 groups;
     uint count;
     Candidate list[];
@@ -90,5 +88,3 @@ uint candidate_count() { return min(candidates.count, candidates.list.length());
 
 // The threads past the end repeat the last candidate, and write nothing.
 int candidate_for(uint thread) { return int(min(thread, candidate_count() - 1)); }
-
-#endif

@@ -1,12 +1,10 @@
 // The light of the stars in a thread's pixels, gathered from their tile's list. A stage first defines STAR_PIXELS:
 // how many pixels a thread has.
-#ifndef STARLIGHT_GLSL
-#define STARLIGHT_GLSL
 
 #include "stars/splat.glsl"
 
-layout(TEXELS(0)) uniform usamplerBuffer splats;
-layout(TEXELS(1)) uniform usamplerBuffer links;
+uniform usamplerBuffer splats;
+uniform usamplerBuffer links;
 
 Splat splat_at(int index) {
     return unpacked_splat(texelFetch(splats, 2 * index), texelFetch(splats, 2 * index + 1));
@@ -73,5 +71,3 @@ vec3[STAR_PIXELS] starlight(uvec2 tile, vec3 gazes[STAR_PIXELS]) {
     for (int i = 0; i < STAR_PIXELS; i++) light[i] = vec3(sums[i]) / UNIT;
     return light;
 }
-
-#endif

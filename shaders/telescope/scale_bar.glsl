@@ -1,6 +1,4 @@
 // The telescope's scale bar, with "50 µas" under it. It is part of the picture, so it is true in every view.
-#ifndef SCALE_BAR_GLSL
-#define SCALE_BAR_GLSL
 
 #include "common/maths.glsl"
 
@@ -48,5 +46,3 @@ float scale_bar(vec2 offset, float pixel) {
     float label = LETTER_HEIGHT * distance_to_label(p / LETTER_HEIGHT + vec2(2.95, 2.3));
     return saturate(0.5 + (0.5 * STROKE_WIDTH - min(bar, label)) / pixel) * saturate(STROKE_WIDTH / pixel);
 }
-
-#endif

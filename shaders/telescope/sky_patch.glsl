@@ -1,7 +1,5 @@
 // The patch of Earth's sky that the telescope looks at (src/render/telescope.rs). Offsets from the hole are in
 // microarcseconds, with north up and east to the left.
-#ifndef SKY_PATCH_GLSL
-#define SKY_PATCH_GLSL
 
 #include "glow/read.glsl"
 
@@ -34,5 +32,3 @@ float sharp_light(vec2 offset, float pixel) {
     vec4 radio = glow_at(place, RADIO_LAYERS) + filtered_glow(ray, place, RADIO_LAYERS + 1, pixel_height);
     return dot(radio.xy, vec2(gas.flow_brightness, JET_SHARE * gas.jet_brightness));
 }
-
-#endif

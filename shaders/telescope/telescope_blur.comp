@@ -4,8 +4,8 @@
 #include "telescope/sky_patch.glsl"
 
 layout(local_size_x = 8, local_size_y = 8) in;
-layout(SAMPLED(2)) uniform sampler2D source;
-layout(STORAGE(0), rgba32f) uniform writeonly image2D target;
+uniform sampler2D source;
+layout(rgba32f) uniform writeonly image2D target;
 
 void main() {
     ivec2 texel = ivec2(gl_GlobalInvocationID.xy), axis = ivec2(1.0 - pass.blurs_columns, pass.blurs_columns);

@@ -5,8 +5,8 @@
 
 const int THREADS = 128;
 layout(local_size_x = THREADS) in;
-layout(SAMPLED(2)) uniform sampler2D picture;
-layout(BUFFER(0)) writeonly buffer Peak { float peak; };
+uniform sampler2D picture;
+writeonly buffer Peak { float peak; };
 
 shared float peaks[THREADS];
 

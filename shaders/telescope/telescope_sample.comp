@@ -4,7 +4,7 @@
 #include "telescope/sky_patch.glsl"
 
 layout(local_size_x = 8, local_size_y = 8) in;
-layout(STORAGE(0), rgba32f) uniform writeonly image2D target;
+layout(rgba32f) uniform writeonly image2D target;
 
 void main() {
     ivec2 texel = ivec2(gl_GlobalInvocationID.xy);

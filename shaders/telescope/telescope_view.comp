@@ -7,9 +7,9 @@
 #include "telescope/sky_patch.glsl"
 
 layout(local_size_x = 8, local_size_y = 8) in;
-layout(SAMPLED(2)) uniform sampler2D picture;
-layout(BUFFER(0)) readonly buffer Peak { float peak; };
-layout(STORAGE(0), rgba16f) uniform writeonly image2D light;
+uniform sampler2D picture;
+readonly buffer Peak { float peak; };
+layout(rgba16f) uniform writeonly image2D light;
 
 // The offset that is shown 45 degrees from straight ahead.
 const float MAGNIFIED_REACH = 120.0;

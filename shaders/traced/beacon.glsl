@@ -2,8 +2,6 @@
 //
 // Its colour is that of a hot black body, truly shifted. Its brightness goes as the square root of the shift.
 // The true fourth power would put it out long before it is seen to stop.
-#ifndef BEACON_GLSL
-#define BEACON_GLSL
 
 #include "common/black_body.glsl"
 #include "traced/camera.glsl"
@@ -28,5 +26,3 @@ float flash_at(float flashes) {
     float phase = fract(flashes);
     return smoothstep(0.0, 0.04, phase) * exp(-6.0 * phase) * (1.0 - phase);
 }
-
-#endif

@@ -1,10 +1,6 @@
 // The camera, as the stages that trace rays to objects need it (src/render/objects/traced.rs).
-#ifndef TRACED_CAMERA_GLSL
-#define TRACED_CAMERA_GLSL
 
-#include "common/bindings.glsl"
-
-layout(UNIFORM(2)) uniform Camera {
+uniform Camera {
     // From the frame of an observer who falls from far away, which exists inside the horizon too.
     mat4 cabin_from_falling;
     // Covectors that take E, and u' going backward, from a momentum in the falling frame.
@@ -24,5 +20,3 @@ layout(UNIFORM(2)) uniform Camera {
     float redshift;
     vec2 unused;
 } camera;
-
-#endif

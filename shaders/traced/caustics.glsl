@@ -3,8 +3,6 @@
 // Round a still hole they meet on the line through camera and hole, after every half turn. With spin they only
 // pass close to a point that frame dragging has carried off that line. A *focus* is such a point: number 0 is
 // in front of the hole, number 1 behind it, and number 2 in front again, after a whole turn.
-#ifndef CAUSTICS_GLSL
-#define CAUSTICS_GLSL
 
 #include "traced/link.glsl"
 
@@ -23,7 +21,7 @@ struct Focus {
     vec2 unused;
 };
 
-layout(BUFFER(0)) buffer Foci { Focus foci[]; };
+buffer Foci { Focus foci[]; };
 
 float ln_height_of_row(int row) {
     return ln_height_of(camera.outer_horizon / square(max(float(row), 1.0) / (FOCUS_RADII - 1)) + 1e-3);
@@ -52,5 +50,3 @@ float sweep_to(Focus focus, vec2 heading) {
     harmonics(heading, cosines, sines);
     return dot(focus.cosines, cosines) + dot(focus.sines, sines);
 }
-
-#endif

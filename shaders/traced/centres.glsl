@@ -1,6 +1,4 @@
 // The images of the sources' centres, from which the later stages start. Each source has two.
-#ifndef CENTRES_GLSL
-#define CENTRES_GLSL
 
 #include "traced/retarded.glsl"
 
@@ -23,6 +21,4 @@ struct Centre {
     float shift;
 };
 
-layout(BUFFER(7)) buffer Centres { Centre centres[]; };
-
-#endif
+buffer Centres { Centre centres[]; };

@@ -18,7 +18,7 @@ layout(push_constant) uniform Pass {
     uint count;
 } pass;
 
-layout(BUFFER(6)) buffer Listed {
+buffer ListedWedges {
     // The second run's dispatch.
     uvec3 groups;
     uint count;

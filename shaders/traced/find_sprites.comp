@@ -10,7 +10,7 @@
 
 layout(constant_id = 0) const bool IS_SECOND_RUN = false;
 
-layout(BUFFER(4)) buffer Arcs { Arc arcs[]; };
+buffer Arcs { Arc arcs[]; };
 
 // A flash makes a beacon this much brighter, and this much larger.
 const float FLASH_GAIN = 14.0, FLASH_GROWTH = 0.7;

@@ -4,8 +4,6 @@
 // are in the camera's (r, θ, φ) axes. The *heading* is the way that n first moves, and the *sweep* is that
 // first speed times the Mino time. The *tilt* is ln tan(α/2), for a ray at angle α from the hole as a falling
 // observer sees it. A ray of more tilt is farther out after the same sweep, so just one tilt fits.
-#ifndef TRACED_LINK_GLSL
-#define TRACED_LINK_GLSL
 
 #include "common/precise.glsl"
 #include "lens/geodesic.glsl"
@@ -157,5 +155,3 @@ Link link_to(vec2 heading, float sweep, float ln_height, bool is_long, inout vec
     vec3 direction = turned_about_pole(normalize(y[0].xyz), sums.x), angular = turned_about_pole(-y[1].xyz, sums.x);
     return Link(shot.photon, shot.geodesic.E, direction, sums.x, sums.y, affine, y[1].w * r * r, angular, miss);
 }
-
-#endif

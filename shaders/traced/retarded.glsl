@@ -1,6 +1,4 @@
 // Finds one image of a moving point: the moment at which its light left, and the ray that it took.
-#ifndef RETARDED_GLSL
-#define RETARDED_GLSL
 
 #include "traced/sighting.glsl"
 #include "traced/source.glsl"
@@ -53,5 +51,3 @@ vec3 straight_position_of(Image image) { return image.straightened.direction * r
 float shift_of(Image image) {
     return shift_along(image.straightened.link, image.point.place.w, image.point.rates, image.point.ln_clock_rate);
 }
-
-#endif

@@ -1,6 +1,4 @@
 // Finds the root of a rising function by secants, which are kept inside the bracket once there is one.
-#ifndef ROOT_GLSL
-#define ROOT_GLSL
 
 #include "common/maths.glsl"
 
@@ -35,5 +33,3 @@ void advance(inout RootSearch search, float value, float longest_step) {
     search.value = value;
     search.x = next;
 }
-
-#endif

@@ -1,6 +1,4 @@
 // What the camera sees along a link.
-#ifndef SIGHTING_GLSL
-#define SIGHTING_GLSL
 
 #include "traced/link.glsl"
 
@@ -19,5 +17,3 @@ vec2 leaving_along(Link link, float ln_height) {
     float delta = exp(ln_height) * (radius_at(ln_height) + camera.outer_horizon - 2.0);
     return normalize(vec2(link.radial, length(link.angular) * sqrt(delta) + 1e-12));
 }
-
-#endif

@@ -1,6 +1,4 @@
 // The things that rays are traced to, and where each is at any time (src/render/objects/sources.rs).
-#ifndef SOURCE_GLSL
-#define SOURCE_GLSL
 
 #include "traced/link.glsl"
 
@@ -33,8 +31,8 @@ struct Milestone {
     float presence;
 };
 
-layout(BUFFER(1)) readonly buffer Sources { Source sources[]; };
-layout(BUFFER(6)) readonly buffer Milestones { Milestone milestones[]; };
+readonly buffer Sources { Source sources[]; };
+readonly buffer Milestones { Milestone milestones[]; };
 
 // Where a source's centre is at a time. Before its path begins and after it ends, it stands at that end.
 Milestone centre_at(Source source, float time) {
@@ -93,5 +91,3 @@ Milestone point_at(Source source, vec3 offset, float time) {
     }
     return point;
 }
-
-#endif

@@ -2,8 +2,6 @@
 //
 // In *straightened* space each ray keeps to the plane of its heading, and the foci lie on the x axis, as they do
 // round a still hole. So meshes are cut, and sprites drawn out into arcs, in the same way at every spin.
-#ifndef STRAIGHTEN_GLSL
-#define STRAIGHTEN_GLSL
 
 #include "objects/planar.glsl"
 #include "traced/caustics.glsl"
@@ -135,5 +133,3 @@ Straightened straighten(Fan fan, vec3 direction, inout Straightening search) {
     float clear = min(clear_of_second_caustic(fan, rough), clear_of_second_caustic(fan, straight));
     return Straightened(straight, link, (1.0 - doubt) * found * clear * seen_from_inside(fan));
 }
-
-#endif

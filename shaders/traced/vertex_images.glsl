@@ -1,8 +1,5 @@
 // The two images of each vertex.
-#ifndef VERTEX_IMAGES_GLSL
-#define VERTEX_IMAGES_GLSL
 
-#include "common/bindings.glsl"
 #include "objects/pieces.glsl"
 
 struct VertexImage {
@@ -15,6 +12,4 @@ struct VertexImage {
     float ln_clock_rate;
 };
 
-layout(BUFFER(4)) buffer VertexImages { VertexImage vertex_images[]; };
-
-#endif
+buffer VertexImages { VertexImage vertex_images[]; };

@@ -1,40 +1,47 @@
 //! The resources that a dispatch or a draw gives to its shaders.
 
-use ash::vk::DescriptorType;
-
+use super::samplers::Sampling;
 use super::{Buffer, Image, Slice};
 
-/// A resource for a shader, with its index. Each kind of descriptor is counted from 0, as in
-/// `shaders/common/bindings.glsl`. The four ways to sample an image are one kind.
+/// A resource under one of the shaders' names. The functions of [`bind`] make them.
 #[derive(Clone)]
-pub enum Binding<'a> {
-    Uniform(u32, Slice),
-    /// Filtered, and clamped at its borders.
-    Sampled(u32, &'a Image),
-    /// Filtered, and repeating along x like a map of a sphere.
-    Wrapped(u32, &'a Image),
-    /// Filtered, and repeating both ways.
-    Tiled(u32, &'a Image),
-    /// Unfiltered, for formats that a device need not be able to filter.
-    Fetched(u32, &'a Image),
-    Storage(u32, &'a Image),
-    Buffer(u32, Slice),
-    /// Read through the texture cache, four words at a time.
-    Texels(u32, &'a Buffer),
+pub struct Binding(pub(super) u32, pub(super) Resource);
+
+/// A function for each name that any stage gives to an image or a block: `bind::light`, `bind::scene_block` and so on.
+/// The build writes them, so a name that no shader has does not compile, and one that nothing binds is dead code.
+pub mod bind {
+    use super::{Binding, Resource};
+
+    include!(concat!(env!("OUT_DIR"), "/bind.rs"));
 }
 
-impl Binding<'_> {
-    /// The kind of descriptor, and the index within that kind.
-    pub(super) fn kind_and_index(&self) -> (DescriptorType, u32) {
-        match *self {
-            Self::Uniform(index, _) => (DescriptorType::UNIFORM_BUFFER, index),
-            Self::Sampled(index, _)
-            | Self::Wrapped(index, _)
-            | Self::Tiled(index, _)
-            | Self::Fetched(index, _) => (DescriptorType::COMBINED_IMAGE_SAMPLER, index),
-            Self::Storage(index, _) => (DescriptorType::STORAGE_IMAGE, index),
-            Self::Buffer(index, _) => (DescriptorType::STORAGE_BUFFER, index),
-            Self::Texels(index, _) => (DescriptorType::UNIFORM_TEXEL_BUFFER, index),
-        }
+/// The shader's declaration decides how it is bound.
+#[derive(Clone)]
+pub enum Resource {
+    Buffer(Slice),
+    Image(Image, Sampling),
+}
+
+impl From<Slice> for Resource {
+    fn from(slice: Slice) -> Self {
+        Self::Buffer(slice)
+    }
+}
+
+impl From<&Buffer> for Resource {
+    fn from(buffer: &Buffer) -> Self {
+        Self::Buffer(buffer.all())
+    }
+}
+
+impl From<&Image> for Resource {
+    fn from(image: &Image) -> Self {
+        image.sampled(Sampling::Clamped)
+    }
+}
+
+impl Image {
+    pub fn sampled(&self, sampling: Sampling) -> Resource {
+        Resource::Image(self.clone(), sampling)
     }
 }

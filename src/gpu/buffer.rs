@@ -49,6 +49,11 @@ pub struct Slice {
 }
 
 impl Buffer {
+    /// A buffer that only the GPU reads and writes.
+    pub fn on_device(gpu: &Arc<Gpu>, name: &str, bytes: usize) -> Result<Self> {
+        Self::new(gpu, name, bytes, Memory::Device)
+    }
+
     pub fn new(gpu: &Arc<Gpu>, name: &str, bytes: usize, memory: Memory) -> Result<Self> {
         use vk::BufferUsageFlags as Use;
         let bytes = bytes.max(MIN_BUFFER_BYTES);

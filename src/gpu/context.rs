@@ -15,9 +15,9 @@ use gpu_allocator::{AllocationSizes, MemoryLocation};
 use super::debug::validation_wanted;
 use super::driver_cache::DriverCache;
 use super::instance::Instance;
-use super::layout::SharedLayout;
 use super::provider::Provider;
 use super::requirements::queue_family;
+use super::samplers;
 use crate::files::cache_folder;
 
 /// The allocator takes memory from the driver in blocks of these sizes. Larger blocks mean fewer driver
@@ -35,7 +35,7 @@ pub struct Gpu {
     pub(super) properties: vk::PhysicalDeviceProperties,
     pub(super) push_descriptors: khr::push_descriptor::Device,
     pub(super) debug_utils: Option<ext::debug_utils::Device>,
-    pub(super) layout: SharedLayout,
+    pub(super) samplers: Vec<vk::Sampler>,
     pub(super) driver_cache: DriverCache,
     /// Whether fresh memory is filled with NaNs, so that a read of it before a write shows.
     pub(super) poisons_memory: bool,
@@ -92,7 +92,7 @@ impl Gpu {
             debug_utils: instance
                 .has_debug_utils
                 .then(|| ext::debug_utils::Device::new(&instance.raw, &device)),
-            layout: SharedLayout::new(&device)?,
+            samplers: samplers::create(&device)?,
             allocator: ManuallyDrop::new(Mutex::new(allocator)),
             allocations: AtomicU64::new(0),
             device,
@@ -197,7 +197,7 @@ impl Drop for Gpu {
         // SAFETY: every child holds an `Arc<Gpu>`, so none is left.
         unsafe {
             self.driver_cache.destroy(&self.device);
-            self.layout.destroy(&self.device);
+            self.samplers.iter().for_each(|&sampler| self.device.destroy_sampler(sampler, None));
             ManuallyDrop::drop(&mut self.allocator);
             self.device.destroy_device(None);
         }

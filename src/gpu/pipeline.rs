@@ -1,155 +1,128 @@
-//! Creating compute and graphics pipelines.
+//! Compiling a pipeline, with the layout that its stages declare.
 
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
-use ash::vk;
+use ash::prelude::VkResult;
+use ash::vk::{self, BlendFactor, SampleCountFlags, ShaderStageFlags};
 
-use super::Gpu;
+use super::{Blend, Depth, Gpu, PipelineRecipe, Raster};
 use crate::spirv::Shader;
 
-/// How a drawn colour is combined with the colour that is already in the target.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Blend {
-    Replace,
-    /// Premultiplied alpha.
-    Over,
-    Add,
-}
+/// The most that every Vulkan device supports.
+const PUSH_CONSTANT_BYTES: u32 = 128;
 
-/// What a multisampled pipeline does with depth.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Depth {
-    /// Tests it, and leaves it as it is.
-    Test,
-    /// Tests it, and then writes it.
-    Write,
-}
-
-/// A graphics pipeline of triangle lists. Vertex shaders read their vertices from buffers.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Raster {
-    pub vertex: Shader,
-    pub fragment: Shader,
-    pub format: vk::Format,
-    pub blend: Blend,
-    /// Tests and writes a `D32_SFLOAT` depth image, where less is nearer.
-    pub depth: bool,
-}
-
-/// A shared handle to a pipeline.
-#[derive(Clone)]
-pub struct Pipeline(pub(super) Arc<PipelineInner>);
-
-pub(super) struct PipelineInner {
+pub struct Pipeline {
     gpu: Arc<Gpu>,
+    set: vk::DescriptorSetLayout,
+    pub(super) layout: vk::PipelineLayout,
     pub(super) raw: vk::Pipeline,
 }
 
-struct ShaderModule<'a> {
-    gpu: &'a Gpu,
-    raw: vk::ShaderModule,
-}
+struct ShaderModule<'a>(&'a Gpu, vk::ShaderModule);
 
 impl<'a> ShaderModule<'a> {
-    fn new(gpu: &'a Gpu, shader: Shader) -> Result<Self> {
+    fn new(gpu: &'a Gpu, shader: Shader) -> VkResult<Self> {
         let words: Vec<u32> = bytemuck::pod_collect_to_vec(shader.spirv);
+        let info = vk::ShaderModuleCreateInfo::default().code(&words);
         // SAFETY: the words are the build's own SPIR-V.
-        let raw = unsafe {
-            gpu.device.create_shader_module(&vk::ShaderModuleCreateInfo::default().code(&words), None)
-        };
-        Ok(Self { gpu, raw: raw? })
-    }
-
-    fn stage(&self, stage: vk::ShaderStageFlags) -> vk::PipelineShaderStageCreateInfo<'static> {
-        vk::PipelineShaderStageCreateInfo::default().stage(stage).module(self.raw).name(c"main")
+        Ok(Self(gpu, unsafe { gpu.device.create_shader_module(&info, None) }?))
     }
 }
 
 impl Drop for ShaderModule<'_> {
     fn drop(&mut self) {
         // SAFETY: a pipeline does not need its modules once it is made.
-        unsafe { self.gpu.device.destroy_shader_module(self.raw, None) };
+        unsafe { self.0.device.destroy_shader_module(self.1, None) };
     }
 }
-
-/// Places the constants, of four bytes each, one after another.
-fn specialisation_entries(constants: &[u32]) -> Vec<vk::SpecializationMapEntry> {
-    (0..constants.len() as u32)
-        .map(|id| vk::SpecializationMapEntry { constant_id: id, offset: 4 * id, size: 4 })
-        .collect()
-}
-
-/// What ash returns when it creates pipelines.
-type CreationResult = Result<Vec<vk::Pipeline>, (Vec<vk::Pipeline>, vk::Result)>;
 
 impl Pipeline {
-    /// A compute pipeline. `constants[i]` is the specialisation constant with id `i`.
-    pub fn compute(gpu: &Arc<Gpu>, shader: Shader, constants: &[u32]) -> Result<Self> {
-        let module = ShaderModule::new(gpu, shader)?;
-        let entries = specialisation_entries(constants);
-        let specialisation =
-            vk::SpecializationInfo::default().map_entries(&entries).data(bytemuck::cast_slice(constants));
-        let stage = module.stage(vk::ShaderStageFlags::COMPUTE).specialization_info(&specialisation);
-        let info = vk::ComputePipelineCreateInfo::default().stage(stage).layout(gpu.layout.raw);
-        // SAFETY: `info` borrows all that it points to.
-        Self::from_created(gpu, shader, unsafe {
-            gpu.device.create_compute_pipelines(*gpu.driver_cache.raw(), &[info], None)
-        })
+    pub fn compile(gpu: &Arc<Gpu>, recipe: &PipelineRecipe) -> Result<Arc<Self>> {
+        let (set, layout, raw) = Default::default();
+        let (mut pipeline, name) = (Self { gpu: gpu.clone(), set, layout, raw }, recipe.shader.name);
+        pipeline.create_layout(recipe)?;
+        pipeline.raw = pipeline.create(recipe).with_context(|| format!("the driver refused {name}"))?;
+        gpu.label(pipeline.raw, name);
+        Ok(Arc::new(pipeline))
     }
 
-    /// With `multisampled`, the pipeline draws four samples a pixel and treats depth as that says.
-    pub(super) fn graphics(
-        gpu: &Arc<Gpu>,
+    fn create_layout(&mut self, recipe: &PipelineRecipe) -> VkResult<()> {
+        let stage_flags = ShaderStageFlags::ALL;
+        let bindings = Vec::from_iter(recipe.descriptors().map(|(descriptor, kind)| {
+            let binding = vk::DescriptorSetLayoutBinding::default().binding(descriptor.number);
+            binding.descriptor_type(kind).descriptor_count(1).stage_flags(stage_flags)
+        }));
+        let flags = vk::DescriptorSetLayoutCreateFlags::PUSH_DESCRIPTOR_KHR;
+        let set = vk::DescriptorSetLayoutCreateInfo::default().flags(flags).bindings(&bindings);
+        let constants = [vk::PushConstantRange { stage_flags, offset: 0, size: PUSH_CONSTANT_BYTES }];
+        let layout = vk::PipelineLayoutCreateInfo::default().push_constant_ranges(&constants);
+        // SAFETY: each create-info borrows all that it points to; `drop` destroys the objects.
+        unsafe {
+            self.set = self.gpu.device.create_descriptor_set_layout(&set, None)?;
+            self.layout = self.gpu.device.create_pipeline_layout(&layout.set_layouts(&[self.set]), None)?;
+        }
+        Ok(())
+    }
+
+    fn create(&self, recipe: &PipelineRecipe) -> VkResult<vk::Pipeline> {
+        let entry = |id| vk::SpecializationMapEntry { constant_id: id, offset: 4 * id, size: 4 };
+        let entries = Vec::from_iter((0..recipe.constants.len() as u32).map(entry));
+        let constants = vk::SpecializationInfo::default()
+            .map_entries(&entries)
+            .data(bytemuck::cast_slice(&recipe.constants));
+        let (gpu, module) = (&self.gpu, ShaderModule::new(&self.gpu, recipe.shader)?);
+        let stage =
+            vk::PipelineShaderStageCreateInfo::default().name(c"main").specialization_info(&constants);
+        if let Some(raster) = recipe.raster {
+            let vertex_module = ShaderModule::new(gpu, raster.vertex)?;
+            let vertex = stage.stage(ShaderStageFlags::VERTEX).module(vertex_module.1);
+            return self.create_graphics(
+                raster,
+                &[vertex, stage.stage(ShaderStageFlags::FRAGMENT).module(module.1)],
+            );
+        }
+        let stage = stage.stage(ShaderStageFlags::COMPUTE).module(module.1);
+        let info = vk::ComputePipelineCreateInfo::default().stage(stage).layout(self.layout);
+        // SAFETY: `info` borrows all that it points to.
+        let created = unsafe { gpu.device.create_compute_pipelines(*gpu.driver_cache.raw(), &[info], None) };
+        Ok(created.map_err(|(_, error)| error)?[0])
+    }
+
+    fn create_graphics(
+        &self,
         raster: Raster,
-        multisampled: Option<Depth>,
-        constants: &[u32],
-    ) -> Result<Self> {
-        let entries = specialisation_entries(constants);
-        let specialisation =
-            vk::SpecializationInfo::default().map_entries(&entries).data(bytemuck::cast_slice(constants));
-        let (vertex, fragment) =
-            (ShaderModule::new(gpu, raster.vertex)?, ShaderModule::new(gpu, raster.fragment)?);
-        let stages =
-            [vertex.stage(vk::ShaderStageFlags::VERTEX), fragment.stage(vk::ShaderStageFlags::FRAGMENT)]
-                .map(|stage| stage.specialization_info(&specialisation));
-        let destination_factor = if raster.blend == Blend::Add {
-            vk::BlendFactor::ONE
-        } else {
-            vk::BlendFactor::ONE_MINUS_SRC_ALPHA
-        };
+        stages: &[vk::PipelineShaderStageCreateInfo],
+    ) -> VkResult<vk::Pipeline> {
+        let kept =
+            if raster.blend == Blend::Add { BlendFactor::ONE } else { BlendFactor::ONE_MINUS_SRC_ALPHA };
         let attachments = [vk::PipelineColorBlendAttachmentState::default()
             .blend_enable(raster.blend != Blend::Replace)
-            .src_color_blend_factor(vk::BlendFactor::ONE)
-            .dst_color_blend_factor(destination_factor)
-            .src_alpha_blend_factor(vk::BlendFactor::ONE)
-            .dst_alpha_blend_factor(destination_factor)
+            .src_color_blend_factor(BlendFactor::ONE)
+            .dst_color_blend_factor(kept)
+            .src_alpha_blend_factor(BlendFactor::ONE)
+            .dst_alpha_blend_factor(kept)
             .color_write_mask(vk::ColorComponentFlags::RGBA)];
         let formats = [raster.format];
         let mut rendering = vk::PipelineRenderingCreateInfo::default()
             .color_attachment_formats(&formats)
-            .depth_attachment_format(if raster.depth {
-                vk::Format::D32_SFLOAT
-            } else {
-                vk::Format::UNDEFINED
-            });
+            .depth_attachment_format(raster.depth.map_or(vk::Format::UNDEFINED, |_| vk::Format::D32_SFLOAT));
         let input = vk::PipelineVertexInputStateCreateInfo::default();
         let assembly = vk::PipelineInputAssemblyStateCreateInfo::default()
             .topology(vk::PrimitiveTopology::TRIANGLE_LIST);
         let viewport = vk::PipelineViewportStateCreateInfo::default().viewport_count(1).scissor_count(1);
         let rasterisation = vk::PipelineRasterizationStateCreateInfo::default().line_width(1.0);
-        let samples = vk::PipelineMultisampleStateCreateInfo::default().rasterization_samples(
-            multisampled.map_or(vk::SampleCountFlags::TYPE_1, |_| vk::SampleCountFlags::TYPE_4),
-        );
+        let count = if raster.is_multisampled { SampleCountFlags::TYPE_4 } else { SampleCountFlags::TYPE_1 };
+        let samples = vk::PipelineMultisampleStateCreateInfo::default().rasterization_samples(count);
         let depth = vk::PipelineDepthStencilStateCreateInfo::default()
-            .depth_test_enable(raster.depth)
-            .depth_write_enable(raster.depth && multisampled != Some(Depth::Test))
+            .depth_test_enable(raster.depth.is_some())
+            .depth_write_enable(raster.depth == Some(Depth::TestAndWrite))
             .depth_compare_op(vk::CompareOp::LESS);
         let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&attachments);
         let dynamic = vk::PipelineDynamicStateCreateInfo::default()
             .dynamic_states(&[vk::DynamicState::VIEWPORT, vk::DynamicState::SCISSOR]);
         let info = vk::GraphicsPipelineCreateInfo::default()
-            .stages(&stages)
+            .stages(stages)
             .vertex_input_state(&input)
             .input_assembly_state(&assembly)
             .viewport_state(&viewport)
@@ -158,25 +131,21 @@ impl Pipeline {
             .depth_stencil_state(&depth)
             .color_blend_state(&blend)
             .dynamic_state(&dynamic)
-            .layout(gpu.layout.raw)
+            .layout(self.layout)
             .push_next(&mut rendering);
+        let (device, cache) = (&self.gpu.device, self.gpu.driver_cache.raw());
         // SAFETY: `info` borrows all that it points to.
-        let created = unsafe { gpu.device.create_graphics_pipelines(*gpu.driver_cache.raw(), &[info], None) };
-        Self::from_created(gpu, raster.fragment, created)
-    }
-
-    fn from_created(gpu: &Arc<Gpu>, shader: Shader, created: CreationResult) -> Result<Self> {
-        let raw = created
-            .map_err(|(_, error)| error)
-            .with_context(|| format!("the driver refused {}", shader.name))?[0];
-        gpu.label(raw, shader.name);
-        Ok(Self(Arc::new(PipelineInner { gpu: gpu.clone(), raw })))
+        Ok(unsafe { device.create_graphics_pipelines(*cache, &[info], None) }.map_err(|(_, error)| error)?[0])
     }
 }
 
-impl Drop for PipelineInner {
+impl Drop for Pipeline {
     fn drop(&mut self) {
         // SAFETY: each frame that uses the pipeline holds it until the device has finished that frame.
-        unsafe { self.gpu.device.destroy_pipeline(self.raw, None) };
+        unsafe {
+            self.gpu.device.destroy_pipeline(self.raw, None);
+            self.gpu.device.destroy_pipeline_layout(self.layout, None);
+            self.gpu.device.destroy_descriptor_set_layout(self.set, None);
+        }
     }
 }

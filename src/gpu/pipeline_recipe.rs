@@ -1,54 +1,80 @@
 //! All that a pipeline is made from.
 
-use std::sync::Arc;
+use ash::vk::{self, DescriptorType};
 
-use anyhow::Result;
-
-use super::{Depth, Gpu, Pipeline, Raster};
-use crate::spirv::Shader;
+use crate::spirv::{Descriptor, DescriptorKind, Shader};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct PipelineRecipe {
-    stages: Stages,
+    /// The compute or the fragment stage.
+    pub shader: Shader,
+    /// Only for a graphics pipeline.
+    pub(super) raster: Option<Raster>,
     /// The specialisation constants, by their ids.
     pub constants: Vec<u32>,
 }
 
+/// How triangle lists are drawn. Vertex shaders read their vertices from buffers.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Stages {
-    Compute(Shader),
-    Graphics { raster: Raster, multisampled: Option<Depth> },
+pub struct Raster {
+    pub vertex: Shader,
+    pub format: vk::Format,
+    pub blend: Blend,
+    /// What is done with a `D32_SFLOAT` depth image, in which less is nearer.
+    pub depth: Option<Depth>,
+    /// Whether it draws to images from [`Image::multisampled`](super::Image::multisampled).
+    pub is_multisampled: bool,
+}
+
+/// How a drawn colour is combined with the colour that is already in the target.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Blend {
+    Replace,
+    /// Premultiplied alpha.
+    Over,
+    Add,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Depth {
+    Test,
+    TestAndWrite,
+}
+
+impl Raster {
+    /// With no depth, and one sample a pixel.
+    pub fn flat(vertex: Shader, format: vk::Format, blend: Blend) -> Self {
+        Self { vertex, format, blend, depth: None, is_multisampled: false }
+    }
 }
 
 impl PipelineRecipe {
-    pub fn compute(shader: Shader, constants: &[u32]) -> Self {
-        Self { stages: Stages::Compute(shader), constants: constants.to_vec() }
+    /// A compute stage with no specialisation constants.
+    pub const fn plain(shader: Shader) -> Self {
+        Self { shader, raster: None, constants: Vec::new() }
     }
 
-    pub fn raster(raster: Raster, constants: &[u32]) -> Self {
-        Self { stages: Stages::Graphics { raster, multisampled: None }, constants: constants.to_vec() }
+    pub fn specialised(shader: Shader, constants: &[u32]) -> Self {
+        Self { shader, raster: None, constants: constants.to_vec() }
     }
 
-    /// A pipeline that draws to images from [`Image::multisampled`](super::Image::multisampled).
-    pub fn multisampled(raster: Raster, depth: Depth, constants: &[u32]) -> Self {
-        Self { stages: Stages::Graphics { raster, multisampled: Some(depth) }, constants: constants.to_vec() }
+    /// The graphics pipeline that has this one's shader as its fragment stage.
+    pub fn drawn(self, raster: Raster) -> Self {
+        Self { raster: Some(raster), ..self }
     }
 
-    /// The name of its compute or fragment stage.
-    #[cfg(test)]
-    pub fn name(&self) -> &'static str {
-        match self.stages {
-            Stages::Compute(shader) => shader.name,
-            Stages::Graphics { raster, .. } => raster.fragment.name,
-        }
-    }
-
-    pub fn compile(&self, gpu: &Arc<Gpu>) -> Result<Pipeline> {
-        match self.stages {
-            Stages::Compute(shader) => Pipeline::compute(gpu, shader, &self.constants),
-            Stages::Graphics { raster, multisampled } => {
-                Pipeline::graphics(gpu, raster, multisampled, &self.constants)
-            }
-        }
+    /// What its stages use, each with Vulkan's name for its kind.
+    pub(super) fn descriptors(&self) -> impl Iterator<Item = (&'static Descriptor, DescriptorType)> {
+        let stages = self.raster.map(|raster| raster.vertex).into_iter().chain([self.shader]);
+        stages.flat_map(|stage| stage.descriptors).map(|descriptor| {
+            let kind = match descriptor.kind {
+                DescriptorKind::Uniform => DescriptorType::UNIFORM_BUFFER,
+                DescriptorKind::StorageBuffer => DescriptorType::STORAGE_BUFFER,
+                DescriptorKind::Texels => DescriptorType::UNIFORM_TEXEL_BUFFER,
+                DescriptorKind::SampledImage => DescriptorType::COMBINED_IMAGE_SAMPLER,
+                DescriptorKind::StorageImage => DescriptorType::STORAGE_IMAGE,
+            };
+            (descriptor, kind)
+        })
     }
 }

@@ -8,7 +8,6 @@ use anyhow::Result;
 
 use super::context::lock;
 use super::{Gpu, Pipeline, PipelineRecipe};
-use crate::spirv::Shader;
 
 /// How many pipelines are stored besides the kept ones. A frame and the one that stands in for it need fewer together.
 pub const MOST_SPARE_PIPELINES: usize = 160;
@@ -44,7 +43,7 @@ struct State {
 
 struct Made {
     /// None if the driver refused it. Whoever then asks for it tries again, and gets the error.
-    pipeline: Option<Pipeline>,
+    pipeline: Option<Arc<Pipeline>>,
     used_at: u64,
 }
 
@@ -55,7 +54,7 @@ impl Pipelines {
     }
 
     /// The pipeline, after a wait for the compiler unless it is ready.
-    pub fn get(&self, recipe: &PipelineRecipe) -> Result<Pipeline> {
+    pub fn get(&self, recipe: &PipelineRecipe) -> Result<Arc<Pipeline>> {
         let mut state = lock(&self.shared.state);
         if let Some(pipeline) = state.touch(recipe).and_then(|made| made.pipeline.clone()) {
             return Ok(pipeline);
@@ -68,11 +67,6 @@ impl Pipelines {
             Some(pipeline) => Ok(pipeline),
             None => self.shared.compile(state, recipe),
         }
-    }
-
-    /// As [`Self::get`], for a compute stage with no specialisation constants.
-    pub fn plain(&self, shader: Shader) -> Result<Pipeline> {
-        self.get(&PipelineRecipe::compute(shader, &[]))
     }
 
     /// Whether none of these needs a wait. Asking counts as a use.
@@ -105,12 +99,6 @@ impl Pipelines {
     /// How often [`Self::get`] has had to wait.
     pub fn waits(&self) -> u64 {
         lock(&self.shared.state).waits
-    }
-
-    /// The recipes of the stored pipelines, in no order.
-    #[cfg(test)]
-    pub fn recipes(&self) -> Vec<PipelineRecipe> {
-        lock(&self.shared.state).made.keys().cloned().collect()
     }
 
     fn wake_threads(&self) -> Result<()> {
@@ -160,10 +148,10 @@ impl Shared {
     }
 
     /// Compiles and stores a pipeline, with the state unlocked meanwhile.
-    fn compile(&self, mut state: MutexGuard<State>, recipe: &PipelineRecipe) -> Result<Pipeline> {
+    fn compile(&self, mut state: MutexGuard<State>, recipe: &PipelineRecipe) -> Result<Arc<Pipeline>> {
         state.compiling.insert(recipe.clone());
         drop(state);
-        let pipeline = recipe.compile(&self.gpu);
+        let pipeline = Pipeline::compile(&self.gpu, recipe);
         let mut state = lock(&self.state);
         state.compiling.remove(recipe);
         let made = Made { pipeline: pipeline.as_ref().ok().cloned(), used_at: state.clock };
@@ -220,7 +208,7 @@ mod tests {
         let pipelines = Pipelines::new(&Gpu::headless().unwrap());
         // The stage has no constants, so each number gives another recipe that is quick to compile.
         let numbered =
-            |number: usize| [PipelineRecipe::compute(shader!("accumulate.comp"), &[number as u32])];
+            |number: usize| [PipelineRecipe::specialised(shader!("accumulate.comp"), &[number as u32])];
         pipelines.keep(numbered(0)).unwrap();
         pipelines.compile_now(&[0, 1, 2].map(numbered).concat(), || ()).unwrap();
         for number in 3..2 * MOST_SPARE_PIPELINES {
@@ -228,6 +216,6 @@ mod tests {
             pipelines.get(&numbered(number)[0]).unwrap();
         }
         assert!(pipelines.are_ready(&numbered(0)) && !pipelines.are_ready(&numbered(2)));
-        assert_eq!(pipelines.recipes().len(), MOST_SPARE_PIPELINES + 1);
+        assert_eq!(lock(&pipelines.shared.state).made.len(), MOST_SPARE_PIPELINES + 1);
     }
 }

@@ -3,10 +3,9 @@
 //! The tile passes take differences between pixels that way. Desktop drivers do so, but Vulkan does not promise it.
 
 use anyhow::{Result, ensure};
-use glam::UVec3;
 
 use super::requirements::DRIVER_ADVICE;
-use super::{Binding, Buffer, Groups, Memory, Recorder};
+use super::{Buffer, Groups, Memory, PipelineRecipe, Recorder, bind};
 use crate::shader;
 
 /// As in `shaders/common/quads.comp`.
@@ -14,15 +13,10 @@ const THREADS: usize = 64;
 
 /// Records the test. Its buffer goes to [`check`] once the device has finished.
 pub(super) fn record(recorder: &mut Recorder) -> Result<Buffer> {
-    let pipeline = recorder.pipelines().plain(shader!("quads.comp"))?;
+    let stage = PipelineRecipe::plain(shader!("quads.comp"));
     let neighbours = Buffer::new(recorder.gpu(), "quads", THREADS * 8, Memory::Readback)?;
     recorder.pass(c"quads");
-    recorder.dispatch(
-        &pipeline,
-        &[Binding::Buffer(0, neighbours.all())],
-        &[0u32; 0],
-        Groups::Count(UVec3::ONE),
-    );
+    recorder.dispatch(&stage, &[bind::neighbours(&neighbours)], &(), Groups::ONE)?;
     Ok(neighbours)
 }
 

@@ -2,7 +2,6 @@
 
 use std::ffi::CStr;
 
-use bytemuck::Pod;
 use glam::Vec4;
 
 use crate::spacetime::Station;
@@ -82,22 +81,14 @@ pub struct AtlasStage {
 
 /// A compute pass over the atlas's texels, in groups of 8 by 8.
 ///
-/// The shader has the scene at `UNIFORM(0)`, the chart at `SAMPLED(0)` and the atlas at `STORAGE(0)`.
+/// The shader is given `SceneBlock`, `chart` and `atlas`.
 pub struct AtlasPass {
     /// Its name in the list of pass times.
     pub name: &'static CStr,
-    pub push_constants: [u32; 16],
-    /// Uploaded once, and bound at `BUFFER(0)`.
+    /// Its push constants, after the number of layers.
+    pub constants: [f32; 2],
+    /// Its block `Tables`, which is uploaded once.
     pub table: Option<&'static [Vec4]>,
-    /// Uploaded for each run, and bound at `BUFFER(1)`.
-    pub data: Option<Vec<u8>>,
-}
-
-impl AtlasPass {
-    /// A pass with no buffers. `constants` are its push constants, of at most 64 bytes.
-    pub fn new(name: &'static CStr, constants: &impl Pod) -> Self {
-        let (mut push_constants, bytes) = ([0; 16], bytemuck::bytes_of(constants));
-        bytemuck::bytes_of_mut(&mut push_constants)[..bytes.len()].copy_from_slice(bytes);
-        Self { name, push_constants, table: None, data: None }
-    }
+    /// Its block `Starts`, which is uploaded for each run.
+    pub starts: Vec<u8>,
 }

@@ -1,7 +1,5 @@
 //! The `schwarzschild` lens: a still hole, from precomputed tables, with no tracing.
 
-use bytemuck::{Pod, Zeroable};
-
 use super::description::{AtlasPass, AtlasRequest, AtlasStage, GridUse, LensSpec, Lookup, WeakFieldShare};
 use crate::grid::chart::{ROWS, Spoke};
 use crate::shader;
@@ -25,14 +23,6 @@ pub const LENS: LensSpec = LensSpec {
 /// past the rim still read true values.
 const RIM_MARGIN: f64 = 0.7;
 
-/// The push constants of `shaders/lens/schwarzschild.comp`.
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-struct Constants {
-    least_u: f32,
-    layers: u32,
-}
-
 fn atlas_pass(request: &AtlasRequest) -> AtlasPass {
     // With no spin, every column of the chart holds the same rays, so one column's starts serve them all.
     let station = Station { spin: 0.0, ..request.station };
@@ -41,11 +31,10 @@ fn atlas_pass(request: &AtlasRequest) -> AtlasPass {
         let (look, fate) = column.look(row);
         LensRay::new(&launch(look, fate))
     });
-    let constants =
-        Constants { least_u: (RIM_MARGIN / request.disc_outer) as f32, layers: request.layers as u32 };
     AtlasPass {
+        name: c"schwarzschild",
+        constants: [(RIM_MARGIN / request.disc_outer) as f32, 0.0],
         table: Some(&LensTables::get().texels),
-        data: Some(bytemuck::bytes_of(&starts).to_vec()),
-        ..AtlasPass::new(c"schwarzschild", &constants)
+        starts: bytemuck::bytes_of(&starts).to_vec(),
     }
 }

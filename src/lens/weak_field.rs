@@ -4,8 +4,6 @@
 
 use std::f64::consts::PI;
 
-use bytemuck::{Pod, Zeroable};
-
 use super::description::{AtlasPass, AtlasRequest, AtlasStage, GridUse, LensSpec, Lookup, WeakFieldShare};
 use crate::grid::chart;
 use crate::shader;
@@ -29,25 +27,12 @@ pub const SHADOW_SOFTNESS: f64 = 0.25;
 /// Hovering takes an unbounded boost at the horizon, and is impossible inside. The boost stops at this.
 const MOST_RAPIDITY: f64 = 3.0;
 
-/// The push constants of `shaders/lens/weak_field.comp`.
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-struct Constants {
-    aberration: f32,
-    blend_distance: f32,
-    layers: u32,
-}
-
 /// Fills those columns of the atlas to which the chart gives a soft edge. It runs after any other lens's pass.
 pub const STAGE: AtlasStage = AtlasStage { shader: shader!("weak_field.comp"), describe: atlas_pass };
 
 fn atlas_pass(request: &AtlasRequest) -> AtlasPass {
-    let constants = Constants {
-        aberration: aberration(request.station) as f32,
-        blend_distance: request.blend_distance as f32,
-        layers: request.layers as u32,
-    };
-    AtlasPass::new(c"weak field", &constants)
+    let constants = [aberration(request.station) as f32, request.blend_distance as f32];
+    AtlasPass { name: c"weak field", constants, table: None, starts: Vec::new() }
 }
 
 /// The chart's altitude of the shadow's edge. Light that would be bent by more than a right angle is dark.

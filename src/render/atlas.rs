@@ -7,11 +7,11 @@ use anyhow::{Context, Result};
 use bytemuck::{Pod, Zeroable};
 use glam::{DVec2, UVec2, Vec2, Vec4};
 
-use super::images::{fill, float_image, texel_groups};
+use super::images::{fill, float_image};
 use super::rows_in_use::{RowExtremes, RowsInUse};
 use super::scene_block::SceneBlock;
 use super::{Scene, grid_reach};
-use crate::gpu::{Binding, Buffer, Image, PipelineRecipe, Recorder, Rect, Shader};
+use crate::gpu::{Binding, Buffer, Groups, Image, PipelineRecipe, Recorder, Rect, bind};
 use crate::grid::chart::{self, COLUMNS, HALF, OUTER_ROWS, ROWS};
 use crate::grid::{self, CROSSINGS, Grid, GridCache, GridWeights, MOST_BLENDED, Node};
 use crate::lens::{AtlasRequest, AtlasStage, LensModel, Lookup, WeakFieldShare, weak_field};
@@ -23,7 +23,7 @@ use crate::spacetime::{Reach, Shadow, Station, Winding};
 /// save expanding a grid again whenever the camera wavers across the border of a cell.
 const FIRST_SLOTS: usize = 6;
 const SIZE: UVec2 = UVec2::new(COLUMNS as u32, ROWS as u32);
-const EXPAND: Shader = shader!("expand.comp");
+const EXPAND: PipelineRecipe = PipelineRecipe::plain(shader!("expand.comp"));
 
 /// All that the atlas depends on.
 #[derive(Clone, Copy, PartialEq)]
@@ -59,13 +59,13 @@ impl Contents {
 }
 
 fn blend_recipe(grids: usize) -> PipelineRecipe {
-    PipelineRecipe::compute(shader!("blend.comp"), &[grids as u32])
+    PipelineRecipe::specialised(shader!("blend.comp"), &[grids as u32])
 }
 
 /// The pipelines that filling the atlas may take, wherever the camera is.
 pub fn recipes(scene: &Scene) -> impl Iterator<Item = PipelineRecipe> {
-    let shaders = Contents::of(scene).lens_stages().map(|stage| stage.shader).chain([EXPAND]);
-    shaders.map(|shader| PipelineRecipe::compute(shader, &[])).chain((1..=MOST_BLENDED).map(blend_recipe))
+    let lenses = Contents::of(scene).lens_stages().map(|stage| PipelineRecipe::plain(stage.shader));
+    lenses.chain([EXPAND]).chain((1..=MOST_BLENDED).map(blend_recipe))
 }
 
 /// A grid's spline, evaluated at every texel.
@@ -142,8 +142,8 @@ impl Atlas {
         })
     }
 
-    pub fn bindings(&self) -> [Binding<'_>; 2] {
-        [Binding::Sampled(0, &self.chart), Binding::Sampled(1, &self.image)]
+    pub fn bindings(&self) -> [Binding; 2] {
+        [bind::chart(&self.chart), bind::atlas(&self.image)]
     }
 
     pub fn rows_in_use(&self) -> RowsInUse {
@@ -189,25 +189,23 @@ impl Atlas {
         request: &AtlasRequest,
     ) -> Result<()> {
         let pass = (stage.describe)(request);
-        let mut bindings = vec![
-            recorder.uniform(0, block)?,
-            Binding::Sampled(0, &self.chart),
-            Binding::Storage(0, &self.image),
-        ];
+        let mut bindings = Vec::from(self.bindings());
+        bindings.extend([
+            bind::scene_block(recorder.stage(&[*block])?),
+            bind::starts(recorder.stage(&pass.starts)?),
+        ]);
         if let Some(table) = pass.table {
             let uploaded = match self.lens_tables.entry(stage.shader.name) {
                 Entry::Occupied(entry) => entry.into_mut(),
                 Entry::Vacant(entry) => entry.insert(recorder.upload("lens table", table)?),
             };
-            bindings.push(Binding::Buffer(0, uploaded.all()));
+            bindings.push(bind::tables(&*uploaded));
         }
-        if let Some(data) = &pass.data {
-            bindings.push(Binding::Buffer(1, recorder.stage(data)?));
-        }
-        let pipeline = recorder.pipelines().plain(stage.shader)?;
+        let [first, second] = pass.constants.map(f32::to_bits);
+        let (constants, groups) =
+            ([request.layers as u32, first, second], Groups::for_texels(extent(request.layers)));
         recorder.pass(pass.name);
-        recorder.dispatch(&pipeline, &bindings, &pass.push_constants, texel_groups(extent(request.layers)));
-        Ok(())
+        recorder.dispatch(&PipelineRecipe::plain(stage.shader), &bindings, &constants, groups)
     }
 
     /// The slot of each grid around the camera. Those that no slot holds yet are expanded.
@@ -253,12 +251,10 @@ impl Atlas {
         for (part, &(_, weight)) in blend.parts().iter().enumerate() {
             weights[part] = Vec2::new(weight, nearby[part]);
         }
-        let mut bindings = vec![Binding::Storage(0, &self.image)];
-        let images = slots.iter().cycle().map(|&slot| &self.slots[slot].image);
-        bindings.extend(
-            (1..=MOST_BLENDED as u32).zip(images).map(|(index, image)| Binding::Sampled(index, image)),
-        );
-        let pipeline = recorder.pipelines().get(&blend_recipe(slots.len()))?;
+        let first = [bind::grid_0, bind::grid_1, bind::grid_2, bind::grid_3];
+        let names = first.into_iter().chain([bind::grid_4, bind::grid_5, bind::grid_6, bind::grid_7]);
+        let grids = names.zip(slots.iter().cycle()).map(|(name, &slot)| name(&self.slots[slot].image));
+        let (recipe, bindings) = (blend_recipe(slots.len()), Vec::from_iter(grids.chain(self.bindings())));
         let winding = winding_left_by(blend, station);
         // Nothing shows the sky's inner rows.
         let crossings =
@@ -266,14 +262,15 @@ impl Atlas {
         recorder.pass(c"blend");
         for (layer, rows) in [(0, 0..OUTER_ROWS as u32)].into_iter().chain(crossings) {
             let constants = Blending { weights, winding, layer: layer as u32, first_row: rows.start };
-            recorder.dispatch(&pipeline, &bindings, &constants, texel_groups(SIZE.with_y(rows.len() as u32)));
+            let groups = Groups::for_texels(SIZE.with_y(rows.len() as u32));
+            recorder.dispatch(&recipe, &bindings, &constants, groups)?;
         }
         Ok(())
     }
 
     /// Evaluates a grid's spline at every texel of `target`: first along its rows, then down the columns.
     fn expand(&self, recorder: &mut Recorder, grid: &Grid, target: &Image) -> Result<()> {
-        let (layers, pipeline) = (grid.layers(), recorder.pipelines().plain(EXPAND)?);
+        let layers = grid.layers();
         let traced = UVec2::new(grid.columns.knots().len() as u32, grid.rows.knots().len() as u32);
         let planes: Vec<Vec4> =
             (0..layers).flat_map(|layer| grid.values[layer..].iter().step_by(layers).copied()).collect();
@@ -284,18 +281,16 @@ impl Atlas {
             (&grid.rows, UVec2::Y, extent(layers), &self.rows, target),
         ];
         for (knots, axis, size, from, to) in runs {
-            let bindings = [
-                Binding::Buffer(0, recorder.stage(&knots.stencils())?),
-                Binding::Sampled(0, from),
-                Binding::Storage(0, to),
-            ];
+            let stencils = bind::stencils(recorder.stage(&knots.stencils())?);
+            let (constants, groups) =
+                (Expansion { axis, size, layers: layers as u32 }, Groups::for_texels(size));
             recorder.pass(c"expand");
             recorder.dispatch(
-                &pipeline,
-                &bindings,
-                &Expansion { axis, size, layers: layers as u32 },
-                texel_groups(size),
-            );
+                &EXPAND,
+                &[stencils, bind::knots(from), bind::texels(to)],
+                &constants,
+                groups,
+            )?;
         }
         Ok(())
     }

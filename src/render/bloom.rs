@@ -5,10 +5,10 @@ use std::sync::Arc;
 use anyhow::Result;
 use glam::{UVec2, Vec2};
 
-use super::images::texel_groups;
+use super::images::light_image;
 use super::view_buffers::ViewBuffers;
 use super::{Optics, View};
-use crate::gpu::{Binding, Format, Gpu, Image, PipelineRecipe, Recorder, Shape};
+use crate::gpu::{Gpu, Groups, Image, PipelineRecipe, Recorder, Resource, Sampling, bind};
 use crate::shader;
 
 /// The share of all light that is scattered into the halo.
@@ -38,23 +38,19 @@ pub fn pyramid(gpu: &Arc<Gpu>, view: &View) -> Result<Vec<Image>> {
     let level = |level: usize| {
         let size =
             (view.size.as_dvec2() / f64::from(FIRST_SHRINK << level)).round().as_uvec2().max(UVec2::ONE);
-        Image::storage(gpu, "bloom", Shape::flat(Format::R16G16B16A16_SFLOAT, size))
+        light_image(gpu, "bloom", size)
     };
     (0..MOST_LEVELS).take_while(|&level| wider_than(view, level) > 0.0).map(level).collect()
 }
 
-/// Binds `image` for reading. For a panorama it repeats sideways, so that the halo crosses the seam.
-pub fn sampled<'a>(index: u32, view: &View, image: &'a Image) -> Binding<'a> {
-    if view.optics == Optics::Equirect {
-        Binding::Wrapped(index, image)
-    } else {
-        Binding::Sampled(index, image)
-    }
+/// For a panorama `image` repeats sideways, so that the halo crosses the seam.
+pub fn sampled(view: &View, image: &Image) -> Resource {
+    image.sampled(if view.optics == Optics::Equirect { Sampling::Wrapped } else { Sampling::Clamped })
 }
 
 /// For the way down the pyramid, or for the way back up.
 pub fn recipe(rising: bool) -> PipelineRecipe {
-    PipelineRecipe::compute(shader!("bloom.comp"), &[rising.into()])
+    PipelineRecipe::specialised(shader!("bloom.comp"), &[rising.into()])
 }
 
 /// Shrinks each view's light down its pyramid, and then adds the levels together on the way back up.
@@ -62,7 +58,6 @@ pub fn record(recorder: &mut Recorder, view_buffers: &[ViewBuffers]) -> Result<(
     let depth = view_buffers.iter().map(|buffers| buffers.bloom.len()).max().unwrap_or_default();
     let steps = (0..depth).map(|level| (false, level)).chain((1..depth).rev().map(|level| (true, level)));
     for (rising, level) in steps {
-        let pipeline = recorder.pipelines().get(&recipe(rising))?;
         recorder.pass(c"bloom");
         for ViewBuffers { view, light, bloom, .. } in
             view_buffers.iter().filter(|buffers| level < buffers.bloom.len())
@@ -75,8 +70,8 @@ pub fn record(recorder: &mut Recorder, view_buffers: &[ViewBuffers]) -> Result<(
             };
             let kept = 1.0 - wider_than(view, level) / wider_than(view, level.saturating_sub(1)).max(1e-9);
             let constants = (Vec2::splat(reach) / source.size().as_vec2()).extend(kept as f32);
-            let bindings = [sampled(0, view, source), Binding::Storage(0, target)];
-            recorder.dispatch(&pipeline, &bindings, &constants, texel_groups(target.size()));
+            let bindings = [bind::source(sampled(view, source)), bind::target(target)];
+            recorder.dispatch(&recipe(rising), &bindings, &constants, Groups::for_texels(target.size()))?;
         }
     }
     Ok(())

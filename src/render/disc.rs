@@ -7,13 +7,11 @@ use glam::UVec2;
 
 use super::disc_profile::{DiscProfile, PROFILE_SIZE};
 use super::images::{fill, float_image};
-use super::meter::Meter;
-use super::pass::PassContext;
 use super::surface::Surface;
-use super::tile_list::{ForegroundTiles, Workgroup};
+use super::tile_list::Workgroup;
 use super::variant::{GasKinds, Variant};
 use super::{Scene, View, clouds, turbulence};
-use crate::gpu::{Binding, Format, Image, PipelineRecipe, Recorder};
+use crate::gpu::{Binding, Format, Image, PipelineRecipe, Recorder, Sampling, bind};
 use crate::shader;
 
 /// Works out the gas's patterns now. Otherwise the first frame that shows one waits for that.
@@ -42,10 +40,11 @@ impl Disc {
         })
     }
 
-    pub fn bindings(&self) -> [Binding<'_>; 3] {
-        let [turbulence, clouds] =
-            [&self.turbulence, &self.clouds].map(|pattern| pattern.as_ref().unwrap_or(&self.profile));
-        [Binding::Sampled(5, &self.profile), Binding::Tiled(6, turbulence), Binding::Tiled(10, clouds)]
+    /// The profile stands in for a pattern that no frame has needed yet.
+    pub fn bindings(&self) -> [Binding; 3] {
+        let [turbulence, clouds] = [&self.turbulence, &self.clouds]
+            .map(|pattern| pattern.as_ref().unwrap_or(&self.profile).sampled(Sampling::Tiled));
+        [bind::disc_profile(&self.profile), bind::turbulence(turbulence), bind::cloud_texture(clouds)]
     }
 
     /// Works out the profile again if the spin or a rim has changed, and uploads a pattern that is newly needed.
@@ -63,66 +62,33 @@ impl Disc {
         }
         Ok(())
     }
+}
 
-    /// Lists which of a surface's tiles hold more than sky.
-    pub fn list_tiles(recorder: &mut Recorder, context: &PassContext, surface: &Surface) -> Result<()> {
-        let pipeline = context.pipelines.get(&tiles_recipe(surface.variant, surface.view()))?;
-        let bindings = context.with([
-            recorder.uniform(1, &surface.block)?,
-            surface.foreground.simple.binding(1),
-            surface.foreground.ringed.binding(2),
-            Binding::Buffer(3, surface.buffers.object_marks.all()),
-        ]);
-        let tiles = &surface.tiles;
-        tiles.dispatch(recorder, &pipeline, bindings, &tiles.pass(surface.sample), Workgroup::Row);
-        Ok(())
-    }
+/// Lists which of a surface's tiles hold more than sky.
+pub fn list_tiles(recorder: &mut Recorder, surface: &Surface) -> Result<()> {
+    let recipe = tiles_recipe(surface.variant, surface.view);
+    surface.dispatch(recorder, &recipe, &surface.tiles, Workgroup::Row)
+}
 
-    /// Lays the glow, the disc and the objects over the sky, in the tiles that [`Self::list_tiles`] found.
-    pub fn record(
-        &self,
-        recorder: &mut Recorder,
-        context: &PassContext,
-        surface: &Surface,
-        meter: &Meter,
-        objects: Option<[&Image; 2]>,
-    ) -> Result<()> {
-        let [object_colour, object_depth] = objects.unwrap_or([&self.profile; 2]);
-        let own = [
-            Binding::Buffer(2, meter.exposure.all()),
-            Binding::Buffer(3, surface.buffers.object_marks.all()),
-            Binding::Fetched(7, object_colour),
-            Binding::Fetched(8, object_depth),
-        ];
-        let bindings = context.with(own.into_iter().chain(surface.bindings(recorder)?));
-        let ForegroundTiles { simple, ringed } = surface.foreground;
-        for (has_later_images, recipe) in shading_recipes(surface.variant, surface.view()) {
-            let pipeline = context.pipelines.get(&recipe)?;
-            let tiles = if has_later_images { ringed.all() } else { simple.all() };
-            tiles.dispatch(
-                recorder,
-                &pipeline,
-                bindings.clone(),
-                &tiles.pass(surface.sample),
-                Workgroup::OneTile,
-            );
-        }
-        Ok(())
-    }
+/// Lays the glow, the disc and the objects over the sky, in the tiles that [`list_tiles`] found.
+pub fn shade(recorder: &mut Recorder, surface: &Surface) -> Result<()> {
+    let lists = [&surface.foreground.simple, &surface.foreground.ringed];
+    let runs = Vec::from_iter(shading_recipes(surface.variant, surface.view).zip(lists));
+    // The ringed tiles are the slowest, so they start first.
+    let mut runs = runs.into_iter().rev();
+    runs.try_for_each(|(recipe, list)| surface.dispatch(recorder, &recipe, &list.all(), Workgroup::OneTile))
 }
 
 pub fn tiles_recipe(surface: Variant, view: &View) -> PipelineRecipe {
     let gas = GasKinds { hot_spots: false, colour_coded: false, ..surface.gas.marched() };
     let variant = Variant { disc: surface.disc, objects: surface.objects, gas, ..surface.plain() };
-    PipelineRecipe::compute(shader!("foreground_tiles.comp"), &variant.gas_constants(Some(view)))
+    variant.recipe(shader!("foreground_tiles.comp"), Some(view), &[])
 }
 
-/// Each with whether it is for the tiles that may show later images of the disc.
-pub fn shading_recipes(surface: Variant, view: &View) -> impl Iterator<Item = (bool, PipelineRecipe)> {
+/// For the simple tiles, and with a disc for those that may show its later images.
+pub fn shading_recipes(surface: Variant, view: &View) -> impl Iterator<Item = PipelineRecipe> {
     let variant = Variant { stars: false, polygon_filter: false, magnify_map: false, ..surface };
-    let recipe = move |has_later_images: bool| {
-        let constants = [variant.gas_constants(Some(view)), vec![has_later_images.into()]].concat();
-        (has_later_images, PipelineRecipe::compute(shader!("foreground.comp"), &constants))
-    };
-    [true, false].into_iter().skip(usize::from(!variant.disc)).map(recipe)
+    let recipe =
+        move |has_later_images| variant.recipe(shader!("foreground.comp"), Some(view), &[has_later_images]);
+    [false, true].into_iter().take(1 + usize::from(variant.disc)).map(recipe)
 }

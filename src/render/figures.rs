@@ -4,14 +4,11 @@ use anyhow::Result;
 use bytemuck::{Pod, Zeroable};
 use glam::{DVec2, DVec3, UVec2, Vec2, Vec4};
 
-use super::images::texel_groups;
-use super::meter::Meter;
-use super::pass::PassContext;
 use super::sample::Sample;
 use super::variant::Variant;
 use super::view_buffers::ViewBuffers;
 use super::{Optics, Props, USUAL_PUPIL_DISTANCE, View};
-use crate::gpu::{Binding, PipelineRecipe, Recorder, Rect};
+use crate::gpu::{Groups, PipelineRecipe, Recorder, Rect, bind};
 use crate::objects::Capsule;
 use crate::shader;
 
@@ -30,17 +27,15 @@ struct Constants {
 }
 
 pub(super) fn recipe(frame: Variant, view: &View) -> PipelineRecipe {
-    let variant = Variant { depth: frame.depth, ..Variant::default() };
-    PipelineRecipe::compute(shader!("figures.comp"), &variant.constants(Some(view)))
+    Variant { depth: frame.depth, ..Variant::default() }.recipe(shader!("figures.comp"), Some(view), &[])
 }
 
 /// `eye_distance` is the scene's.
 pub(super) fn record(
     recorder: &mut Recorder,
-    context: &PassContext,
+    variant: Variant,
     props: &Props,
     views: &[ViewBuffers],
-    meter: &Meter,
     sample: Sample,
     eye_distance: f64,
 ) -> Result<()> {
@@ -54,21 +49,21 @@ pub(super) fn record(
             let mut capsules = Vec::from_iter(figure.0.iter().take(MOST_CAPSULES).map(from_eye));
             let Some(area) = covered_area(view, &capsules) else { continue };
             capsules.sort_by(|a, b| sorting_distance(b).total_cmp(&sorting_distance(a)));
-            let bindings = [
-                buffers.binding(recorder)?,
-                Binding::Storage(0, &buffers.light),
-                Binding::Buffer(0, recorder.stage(&Vec::from_iter(capsules.iter().map(capsule_block)))?),
-                Binding::Buffer(2, meter.exposure.all()),
-            ];
+            let blocks = recorder.stage(&Vec::from_iter(capsules.iter().map(capsule_block)))?;
+            let bindings = buffers.bindings(recorder, &[bind::capsules(blocks)])?;
             let constants = Constants {
                 corner: area.corner,
                 jitter: sample.jitter,
                 count: capsules.len() as u32,
                 scene_units_per_metre: (eye_distance / USUAL_PUPIL_DISTANCE) as f32,
             };
-            let pipeline = context.pipelines.get(&recipe(context.variant, view))?;
             recorder.pass(c"figures");
-            recorder.dispatch(&pipeline, &context.with(bindings), &constants, texel_groups(area.size));
+            recorder.dispatch(
+                &recipe(variant, view),
+                &bindings,
+                &constants,
+                Groups::for_texels(area.size),
+            )?;
         }
     }
     Ok(())

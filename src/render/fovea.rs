@@ -3,7 +3,6 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{DVec2, DVec3, Vec2, Vec3};
 
-use super::mark_kinds::MarkKinds;
 use super::variant::Variant;
 use super::{Optics, Props, Scene, View};
 use crate::lens::Lookup;
@@ -33,7 +32,7 @@ impl Fovea {
     pub fn is_for(scene: &Scene, variant: Variant, view: &View) -> bool {
         let is_exact = variant.polygon_filter || variant.lookup == Lookup::Direct || scene.supersample > 1;
         // The teaching marks are thin lines all over the sky, and the telescope has a picture of its own.
-        let is_sharp_all_over = MarkKinds::of(scene).is_some() || variant.telescope;
+        let is_sharp_all_over = variant.has_marks() || variant.telescope;
         let is_eye = view.worn && matches!(view.optics, Optics::Pinhole { .. });
         is_eye && scene.settings.quality.foveation != Foveation::Off && !is_exact && !is_sharp_all_over
     }

@@ -7,127 +7,85 @@ use std::ops::Range;
 
 use anyhow::Result;
 
-use super::fovea::Fovea;
 use super::foveated_buffers::Foveated;
-use super::pass::PassContext;
 use super::surface::Surface;
 use super::tile_list::Workgroup;
 use super::variant::Variant;
 use super::view::{ViewBlock, tiles_of};
 use super::view_buffers::ViewBuffers;
 use super::{Sample, View};
-use crate::gpu::{Binding, PipelineRecipe, Recorder};
+use crate::gpu::{Binding, PipelineRecipe, Recorder, bind};
 use crate::shader;
 
 /// A coarse pixel is filtered as if it were this share of its width, since enlarging the picture blurs it again.
 const COARSE_FOOTPRINT: f32 = 0.7;
 
-/// The surfaces that shade a `share` of a view. A foveated view is so cheap that its last share does all of it.
+/// The surfaces that shade a `share` of a view, whose object layer is `objects`. A foveated view is so cheap that its
+/// last share does all of it.
 pub(super) fn surfaces_of<'a>(
+    recorder: &mut Recorder,
     buffers: &'a ViewBuffers,
+    objects: &[Binding],
     variant: Variant,
     sample: Sample,
     share: &Range<f64>,
-) -> Vec<Surface<'a>> {
-    match &buffers.foveated {
-        Some(foveated) if share.end == 1.0 => foveated.surfaces(buffers, variant).into(),
-        Some(_) => Vec::new(),
-        None => vec![Surface {
-            buffers,
+) -> Result<Vec<Surface<'a>>> {
+    let (ViewBuffers { view, foreground, .. }, bindings) = (buffers, buffers.bindings(recorder, objects)?);
+    let Some(Foveated { fovea, sharp, coarse, .. }) = &buffers.foveated else {
+        return Ok(vec![Surface {
+            view,
             variant,
-            block: buffers.view.block(),
             sample,
             tiles: buffers.tiles.share(share),
-            light: &buffers.light,
-            cover: &buffers.unused_cover,
-            foreground: &buffers.foreground,
-        }],
+            foreground,
+            bindings,
+        }]);
+    };
+    if share.end < 1.0 {
+        return Ok(Vec::new());
     }
+    let (block, size, pitch) = (view.block(), coarse.light.size(), fovea.coarse_span / fovea.coarse_size);
+    let coarseness = (pitch.x / block.pitch.x).max(1.01);
+    let block =
+        ViewBlock { corner: fovea.coarse_corner, pitch, size, tiles: tiles_of(size), coarseness, ..block };
+    let own =
+        [bind::view_block(recorder.stage(&[block])?), bind::light(&coarse.light), bind::cover(&coarse.cover)];
+    let [variant, coarse_variant] = surface_variants(variant);
+    let coarse = Surface {
+        view,
+        variant: coarse_variant,
+        sample: Sample { footprint: COARSE_FOOTPRINT, ..Sample::WHOLE },
+        tiles: coarse.tiles.all(),
+        foreground: &coarse.foreground,
+        bindings: [&own[..], &coarse.foreground.bindings(), &bindings].concat(),
+    };
+    Ok(vec![
+        Surface { view, variant, sample: Sample::WHOLE, tiles: sharp.all(), foreground, bindings },
+        coarse,
+    ])
 }
 
 impl Foveated {
     /// Empties the lists that [`Self::plan`] fills.
     pub fn clear(&self, recorder: &mut Recorder) {
-        [&self.sharp, &self.plain, &self.splatted, &self.coarse.tiles]
-            .iter()
-            .for_each(|list| list.clear(recorder));
+        for list in [&self.sharp, &self.plain, &self.splatted, &self.coarse.tiles] {
+            list.clear(recorder);
+        }
         recorder.zero(&self.coarse.marks);
     }
 
     /// Lists the tiles of the two surfaces. The tiles that hold objects must have been marked, and
     /// the stars sorted into theirs.
-    pub fn plan(&self, recorder: &mut Recorder, context: &PassContext, buffers: &ViewBuffers) -> Result<()> {
-        let pipeline = context.pipelines.get(&plan_recipe(context.variant, &buffers.view))?;
-        let bindings = context.with([
-            buffers.binding(recorder)?,
-            self.sharp.binding(1),
-            self.plain.binding(2),
-            self.splatted.binding(7),
-            Binding::Texels(0, &buffers.splats.heads),
-            Binding::Buffer(3, buffers.object_marks.all()),
-            self.coarse.tiles.binding(4),
-            Binding::Buffer(5, self.coarse.marks.all()),
-            Binding::Buffer(6, self.coarse_shares.all()),
-        ]);
-        buffers.tiles.all().dispatch(recorder, &pipeline, bindings, &self.fovea, Workgroup::Row);
-        Ok(())
-    }
-
-    /// The sharp tiles and the coarse picture.
-    fn surfaces<'a>(&'a self, buffers: &'a ViewBuffers, variant: Variant) -> [Surface<'a>; 2] {
-        let [sharp_variant, coarse_variant] = surface_variants(variant);
-        let (block, Self { fovea, coarse, .. }) = (buffers.view.block(), self);
-        let size = coarse.light.size();
-        let pitch = fovea.coarse_span / fovea.coarse_size;
-        [
-            Surface {
-                buffers,
-                variant: sharp_variant,
-                block,
-                sample: Sample::WHOLE,
-                tiles: self.sharp.all(),
-                light: &buffers.light,
-                cover: &self.cover,
-                foreground: &buffers.foreground,
-            },
-            Surface {
-                buffers,
-                variant: coarse_variant,
-                block: ViewBlock {
-                    corner: fovea.coarse_corner,
-                    pitch,
-                    size,
-                    tiles: tiles_of(size),
-                    coarseness: (pitch.x / block.pitch.x).max(1.01),
-                    ..block
-                },
-                sample: Sample { footprint: COARSE_FOOTPRINT, ..Sample::WHOLE },
-                tiles: coarse.tiles.all(),
-                light: &coarse.light,
-                cover: &coarse.cover,
-                foreground: &coarse.foreground,
-            },
-        ]
+    pub fn plan(&self, recorder: &mut Recorder, variant: Variant, buffers: &ViewBuffers) -> Result<()> {
+        let (recipe, bindings) = (plan_recipe(variant, &buffers.view), buffers.bindings(recorder, &[])?);
+        buffers.tiles.all().dispatch(recorder, &recipe, &bindings, &self.fovea, Workgroup::Row)
     }
 
     /// Makes the view's light from the two shaded surfaces and the stars.
-    pub fn join(&self, recorder: &mut Recorder, context: &PassContext, buffers: &ViewBuffers) -> Result<()> {
-        let own = [
-            buffers.binding(recorder)?,
-            Binding::Storage(0, &buffers.light),
-            Binding::Storage(1, &self.cover),
-            Binding::Sampled(2, &self.coarse.light),
-            Binding::Sampled(3, &self.coarse.cover),
-            Binding::Buffer(6, self.coarse_shares.all()),
-        ];
-        let bindings =
-            context.with(own.into_iter().chain(buffers.splats.to_read()).chain(self.points.to_read()));
-        let fovea = Fovea { point_slots: self.points.slots, ..self.fovea };
-        for (list, recipe) in
-            [&self.plain, &self.splatted, &self.sharp].into_iter().zip(join_recipes(context.variant))
-        {
-            let pipeline = context.pipelines.get(&recipe)?;
-            list.all().dispatch(recorder, &pipeline, bindings.clone(), &fovea, Workgroup::FourTiles);
+    pub fn join(&self, recorder: &mut Recorder, variant: Variant, buffers: &ViewBuffers) -> Result<()> {
+        let bindings = buffers.bindings(recorder, &[])?;
+        for (list, recipe) in [&self.plain, &self.splatted, &self.sharp].iter().zip(join_recipes(variant)) {
+            list.all().dispatch(recorder, &recipe, &bindings, &self.fovea, Workgroup::FourTiles)?;
         }
         Ok(())
     }
@@ -144,15 +102,14 @@ pub(super) fn surface_variants(frame: Variant) -> [Variant; 2] {
 pub(super) fn plan_recipe(frame: Variant, view: &View) -> PipelineRecipe {
     let Variant { stars, disc, objects, .. } = frame;
     let variant = Variant { stars, disc, objects, lookup: frame.plain().lookup, ..Variant::default() };
-    PipelineRecipe::compute(shader!("fovea_plan.comp"), &variant.constants(Some(view)))
+    variant.recipe(shader!("fovea_plan.comp"), Some(view), &[])
 }
 
 /// For the plain tiles, those with splats, and the sharp ones.
 pub(super) fn join_recipes(frame: Variant) -> [PipelineRecipe; 3] {
-    let shared = Variant { stars: frame.stars, ..Variant::default() }.constants(None);
+    let variant = Variant { stars: frame.stars, ..Variant::default() };
     [(false, false), (false, true), (true, true)].map(|(is_sharp, has_splats)| {
-        let switches =
-            [is_sharp, frame.stars && has_splats, frame.stars && frame.has_foreground()].map(u32::from);
-        PipelineRecipe::compute(shader!("fovea_join.comp"), &[&shared[..], &switches].concat())
+        let own = [is_sharp, frame.stars && has_splats, frame.stars && frame.has_foreground()];
+        variant.recipe(shader!("fovea_join.comp"), None, &own)
     })
 }

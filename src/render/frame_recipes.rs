@@ -3,10 +3,10 @@
 //! Each pass makes its recipes in one place, for itself and for this list. A test holds the list against real frames.
 
 use super::fovea::Fovea;
-use super::mark_kinds::MarkKinds;
 use super::variant::Variant;
 use super::{
-    Scene, View, atlas, bloom, disc, figures, foveation, glow, meter, objects, sky, stars, telescope,
+    Scene, View, atlas, bloom, disc, figures, foveation, glow, meter, objects, sky, sky_marks, stars,
+    telescope,
 };
 use crate::gpu::PipelineRecipe;
 
@@ -42,12 +42,12 @@ pub(super) fn frame_recipes(
 fn add_frame(recipes: &mut Vec<PipelineRecipe>, scene: &Scene, variant: Variant, views: &[View]) {
     recipes.extend(glow::recipe(variant).into_iter().chain(meter::recipe(scene, variant)));
     if variant.telescope {
-        recipes.extend(telescope::STAGES.map(|shader| PipelineRecipe::compute(shader, &[])));
+        recipes.extend(telescope::STAGES.map(PipelineRecipe::plain));
         recipes.extend(views.iter().map(telescope::view_recipe));
         return;
     }
     if variant.stars {
-        recipes.extend([PipelineRecipe::compute(stars::SEARCH, &[]), stars::image_recipe(variant)]);
+        recipes.extend([stars::SEARCH, stars::image_recipe(variant)]);
     }
     views.iter().for_each(|view| add_view(recipes, scene, variant, view));
 }
@@ -56,7 +56,7 @@ fn add_view(recipes: &mut Vec<PipelineRecipe>, scene: &Scene, variant: Variant, 
     let is_foveated = Fovea::is_for(scene, variant, view);
     recipes.push(figures::recipe(variant, view));
     recipes.extend(variant.stars.then(|| stars::binning_recipe(variant, view, is_foveated)));
-    recipes.extend(MarkKinds::of(scene).map(|marks| marks.recipe(variant, view)));
+    recipes.extend(variant.has_marks().then(|| sky_marks::recipe(variant, view)));
     if variant.objects {
         recipes.extend(objects::layer_recipes(variant, view));
     }
@@ -69,7 +69,7 @@ fn add_view(recipes: &mut Vec<PipelineRecipe>, scene: &Scene, variant: Variant, 
         recipes.push(sky::recipe(surface, view));
         if surface.has_foreground() {
             recipes.push(disc::tiles_recipe(surface, view));
-            recipes.extend(disc::shading_recipes(surface, view).map(|(_, recipe)| recipe));
+            recipes.extend(disc::shading_recipes(surface, view));
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Small helpers for the images that passes make, fill and cover.
+//! Small helpers for the images that passes make and fill.
 
 use std::sync::Arc;
 
@@ -6,20 +6,22 @@ use anyhow::Result;
 use bytemuck::Pod;
 use glam::UVec2;
 
-use crate::gpu::{Format, Gpu, Groups, Image, Recorder, Rect, Shape};
-
-/// One thread a texel, for stages whose groups are 8 by 8.
-pub fn texel_groups(size: UVec2) -> Groups {
-    Groups::covering(size, UVec2::splat(8))
-}
+use crate::gpu::{Format, Gpu, Image, Recorder, Rect, Shape};
 
 /// An image of four `f32` a texel.
 pub fn float_image(gpu: &Arc<Gpu>, name: &str, size: UVec2, layers: usize) -> Result<Image> {
-    Image::storage(
-        gpu,
-        name,
-        Shape { layers: layers as u32, ..Shape::flat(Format::R32G32B32A32_SFLOAT, size) },
-    )
+    let shape = Shape { layers: layers as u32, ..Shape::flat(Format::R32G32B32A32_SFLOAT, size) };
+    Image::storage(gpu, name, shape)
+}
+
+/// An image of one `f32` a texel.
+pub fn scalar_image(gpu: &Arc<Gpu>, name: &str, size: UVec2) -> Result<Image> {
+    Image::storage(gpu, name, Shape::flat(Format::R32_SFLOAT, size))
+}
+
+/// An image of four half floats a texel.
+pub fn light_image(gpu: &Arc<Gpu>, name: &str, size: UVec2) -> Result<Image> {
+    Image::storage(gpu, name, Shape::flat(Format::R16G16B16A16_SFLOAT, size))
 }
 
 /// Fills the first level of `image`.

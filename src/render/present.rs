@@ -4,10 +4,12 @@ use anyhow::Result;
 use bytemuck::{Pod, Zeroable};
 use glam::{Vec2, Vec3, Vec4};
 
-use super::meter::Meter;
 use super::view_buffers::ViewBuffers;
 use super::{Optics, Scene, bloom};
-use crate::gpu::{Binding, Blend, Canvas, Format, Image, PipelineRecipe, Raster, Rect, takes_linear_light};
+use crate::gpu::{
+    Blend, Buffer, Canvas, Depth, Format, Image, PipelineRecipe, Raster, Rect, Vertices, bind,
+    takes_linear_light,
+};
 use crate::shader;
 
 /// Which channels a view takes. The two halves of an anaglyph are drawn in this order, over each other.
@@ -83,7 +85,7 @@ struct Constants {
 pub(super) struct LitView<'a> {
     pub buffers: &'a ViewBuffers,
     pub tone: ToneSettings,
-    pub meter: &'a Meter,
+    pub exposure: &'a Buffer,
 }
 
 impl LitView<'_> {
@@ -98,9 +100,7 @@ impl LitView<'_> {
     ) -> Result<()> {
         let (buffers, has_bloom) = (self.buffers, self.tone.has_bloom());
         let view = &buffers.view;
-        let pipeline =
-            canvas.pipelines().get(&recipe(target.shape().format, tint, depth.is_some(), has_bloom))?;
-
+        let recipe = recipe(target.shape().format, tint, depth.is_some(), has_bloom);
         let (coloured, grey) = match tint {
             Tint::Full => (Vec3::ONE, Vec3::ZERO),
             Tint::Red => (Vec3::ZERO, Vec3::X),
@@ -119,14 +119,11 @@ impl LitView<'_> {
             depth_line: depth.map_or(Vec2::ZERO, DepthRange::line),
             padding: Vec2::ZERO,
         };
-        let bindings = [
-            Binding::Uniform(0, self.meter.exposure.all()),
-            bloom::sampled(0, view, &buffers.light),
-            bloom::sampled(1, view, if has_bloom { &buffers.bloom[0] } else { &buffers.light }),
-        ];
+        let [light, halo] = [&buffers.light, if has_bloom { &buffers.bloom[0] } else { &buffers.light }]
+            .map(|image| bloom::sampled(view, image));
+        let bindings = [bind::exposure(self.exposure), bind::light(light), bind::bloom(halo)];
         canvas.frame(area, area);
-        canvas.triangles(&pipeline, &bindings, &constants, 3, 1);
-        Ok(())
+        canvas.draw(&recipe, &bindings, &constants, Vertices::Count(3))
     }
 }
 
@@ -134,14 +131,14 @@ fn recipe(format: Format, tint: Tint, has_depth: bool, has_bloom: bool) -> Pipel
     // `TARGET` of the shader: 0 where the hardware encodes sRGB, 1 where the shader must, 2 for linear light.
     let encoding =
         if format == Format::R16G16B16A16_SFLOAT { 2 } else { u32::from(!takes_linear_light(format)) };
-    let raster = Raster {
-        vertex: shader!("present.vert"),
-        fragment: if has_depth { shader!("present_with_depth.frag") } else { shader!("present.frag") },
+    let fragment = if has_depth { shader!("present_with_depth.frag") } else { shader!("present.frag") };
+    let flat = Raster::flat(
+        shader!("present.vert"),
         format,
-        blend: if tint == Tint::Cyan { Blend::Add } else { Blend::Replace },
-        depth: has_depth,
-    };
-    PipelineRecipe::raster(raster, &[encoding, has_bloom.into()])
+        if tint == Tint::Cyan { Blend::Add } else { Blend::Replace },
+    );
+    let raster = Raster { depth: has_depth.then_some(Depth::TestAndWrite), ..flat };
+    PipelineRecipe::specialised(fragment, &[encoding, has_bloom.into()]).drawn(raster)
 }
 
 /// Every pipeline that may draw a view to an image of this format.

@@ -2,11 +2,10 @@
 
 use anyhow::Result;
 use bytemuck::{Pod, Zeroable};
-use glam::{DVec3, UVec3, Vec4, Vec4Swizzles};
+use glam::{DVec3, Vec4, Vec4Swizzles};
 
-use super::pass::NO_CONSTANTS;
 use super::{DiscHit, RayResult, Renderer, Scene, cabin_from_rest, sky_from_hole};
-use crate::gpu::{Binding, Buffer, Frames, Groups, Memory, PipelineRecipe, Shader};
+use crate::gpu::{Buffer, Frames, Groups, Memory, Shader, bind};
 use crate::grid::{CROSSINGS, GridCache};
 use crate::shader;
 
@@ -90,19 +89,11 @@ impl Renderer {
                 self.prepare(recorder, scene, &[], grids)?;
                 let answers =
                     Buffer::new(recorder.gpu(), "answers", gazes.len() * size_of::<T>(), Memory::Readback)?;
-                let context = self.context(recorder)?;
-                // `ROUNDS_WEIGHTS` follows a constant that only the foreground has.
-                let special = [context.variant.gas_constants(None), vec![0, rounds_weights.into()]].concat();
-                let pipeline = context.pipelines.get(&PipelineRecipe::compute(stage, &special))?;
-                let bindings = context
-                    .with([Binding::Buffer(0, recorder.stage(&gazes)?), Binding::Buffer(1, answers.all())]);
+                let recipe =
+                    self.prepared.variant.recipe(stage, None, &[false, false, false, rounds_weights]);
+                let bindings = [bind::gazes(recorder.stage(&gazes)?), bind::answers(&answers)];
                 recorder.pass(c"probe");
-                recorder.dispatch(
-                    &pipeline,
-                    &bindings,
-                    NO_CONSTANTS,
-                    Groups::Count(UVec3::new(gazes.len().div_ceil(64) as u32, 1, 1)),
-                );
+                recorder.dispatch(&recipe, &bindings, &(), Groups::for_threads(gazes.len(), 1, 1))?;
                 Ok(answers)
             })?;
             results.extend(answers.read::<T>(gazes.len()));

@@ -1,33 +1,34 @@
 //! The renderer: all that the passes keep on one device, and the order in which they run.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use anyhow::Result;
+use glam::{UVec2, Vec2};
 
 use super::atlas::Atlas;
-use super::disc::Disc;
+use super::disc::{self, Disc};
 use super::fovea::Fovea;
 use super::foveated_buffers::Foveated;
 use super::foveation::surfaces_of;
 use super::frame_recipes::frame_recipes;
 use super::gas_block::GasBlock;
-use super::glow::GlowChart;
-use super::images::{float_image, texel_groups};
+use super::glow::{self, GlowChart};
+use super::images::float_image;
 use super::lighting_step::LightingStep;
-use super::meter::Meter;
 use super::objects::Objects;
-use super::pass::PassContext;
 use super::present::{self, DepthRange, ToneSettings};
 use super::scene_block::SceneBlock;
-use super::sky::Sky;
-use super::sky_marks::SkyMarks;
+use super::sky::{self, Sky};
 use super::stars::Stars;
 use super::telescope::{self, Telescope, TelescopeAim};
 use super::variant::Variant;
 use super::view::assign_to_views;
 use super::view_buffers::ViewBuffers;
-use super::{MOST_VIEWS, Props, Sample, Scene, SkyAssets, Tint, View, black_body, bloom, figures};
-use crate::gpu::{Binding, Canvas, Image, PipelineRecipe, Recorder, Rect};
+use super::{
+    MOST_VIEWS, Props, Sample, Scene, SkyAssets, Tint, View, black_body, bloom, figures, meter, sky_marks,
+};
+use crate::gpu::{Buffer, Canvas, Groups, Image, PipelineRecipe, Recorder, Rect, bind};
 use crate::grid::GridCache;
 use crate::objects::{MeshCache, Movers};
 use crate::shader;
@@ -40,29 +41,31 @@ pub struct Renderer {
     pub(super) glow: GlowChart,
     /// Made when it is first used.
     telescope: Option<Telescope>,
-    pub(super) meter: Meter,
+    /// The light meter's reading.
+    pub(super) exposure: Buffer,
     objects: Objects,
     black_body_table: Image,
     /// Those of the latest frame's views, in order, and then spare ones from earlier frames.
     pub(super) view_buffers: Vec<ViewBuffers>,
     /// Those for the next frame.
     props: Props,
-    prepared: Prepared,
+    pub(super) prepared: Prepared,
 }
 
 /// What [`Renderer::prepare`] has worked out for the later passes of its frame.
 #[derive(Default)]
-struct Prepared {
+pub(super) struct Prepared {
     block: SceneBlock,
     gas: GasBlock,
     /// Only if the views show the telescope's picture.
     telescope: Option<TelescopeAim>,
-    variant: Variant,
+    pub variant: Variant,
     views: usize,
     tone: ToneSettings,
     props: Props,
     eye_distance: f64,
-    marks: Option<SkyMarks>,
+    /// Only if there are teaching marks.
+    cells: Vec<Vec2>,
 }
 
 impl Renderer {
@@ -75,9 +78,9 @@ impl Renderer {
             sky: Sky::new(recorder, &empty)?,
             stars: Stars::new(recorder, &empty)?,
             disc: Disc::new(recorder)?,
-            glow: GlowChart::new(recorder)?,
+            glow: GlowChart::new(recorder, UVec2::ONE)?,
             telescope: None,
-            meter: Meter::new(recorder)?,
+            exposure: recorder.upload("exposure", &[1f32; 2])?,
             objects: Objects::default(),
             black_body_table: black_body::upload(recorder)?,
             view_buffers: Vec::new(),
@@ -90,8 +93,11 @@ impl Renderer {
     pub fn set_sky(&mut self, recorder: &mut Recorder, assets: &SkyAssets) -> Result<()> {
         recorder.pass(c"upload");
         // Both are made before either is kept, so that a failure leaves the earlier sky whole.
-        let sky = (!self.sky.is_from(assets)).then(|| Sky::new(recorder, assets)).transpose()?;
-        let stars = (!self.stars.are_from(assets)).then(|| Stars::new(recorder, assets)).transpose()?;
+        let sky =
+            (!Arc::ptr_eq(&self.sky.map, &assets.map)).then(|| Sky::new(recorder, assets)).transpose()?;
+        let stars = (!Arc::ptr_eq(&self.stars.index, &assets.stars))
+            .then(|| Stars::new(recorder, assets))
+            .transpose()?;
         if let Some(sky) = sky {
             self.sky = sky;
         }
@@ -164,23 +170,26 @@ impl Renderer {
         let mut props = std::mem::take(&mut self.props);
         let movers =
             props.movers.take().unwrap_or_else(|| Movers::since_time_zero(scene.settings, &scene.pose));
-        let objects = self.objects.prepare(recorder, scene, views, &movers, &self.black_body_table)?;
+        recorder.share(vec![bind::black_body_table(&self.black_body_table)]);
+        let objects = self.objects.prepare(recorder, scene, views, &movers)?;
         let variant = Variant::new(scene, views, self.stars.count() > 0, objects);
         let block = SceneBlock::new(scene, &self.sky);
         let tone = ToneSettings::new(scene);
-        let (eye_distance, marks) = (scene.eye_distance, SkyMarks::of(scene, grids));
+        let eye_distance = scene.eye_distance;
+        let cells = if variant.has_marks() { sky_marks::cells(scene, grids) } else { Vec::new() };
         let foveae = Vec::from_iter(views.iter().map(|view| Fovea::of(scene, variant, view, &props)));
         let is_foveated = foveae.iter().any(Option::is_some);
         let gas = GasBlock::new(scene, variant, views, in_flight.settings.effects.tone_mapping, is_foveated);
         self.prepared =
-            Prepared { block, gas, telescope, variant, views: views.len(), tone, props, eye_distance, marks };
+            Prepared { block, gas, telescope, variant, views: views.len(), tone, props, eye_distance, cells };
 
         recorder.pass(c"upload");
-        let make = |view: &View| new_view_buffers(recorder, view, &self.stars);
+        let (gpu, star_images) = (recorder.gpu(), self.stars.image_capacity());
+        let make = |view: &View| ViewBuffers::new(recorder, view, bloom::pyramid(gpu, view)?, star_images);
         assign_to_views(&mut self.view_buffers, views, ViewBuffers::suits, make)?;
         for ((buffers, view), fovea) in self.view_buffers.iter_mut().zip(views).zip(foveae) {
             buffers.view = view.clone();
-            let (earlier, star_images) = (buffers.foveated.take(), self.stars.image_capacity());
+            let earlier = buffers.foveated.take();
             buffers.foveated = fovea
                 .map(|fovea| Foveated::updated(recorder, earlier, view, fovea, star_images))
                 .transpose()?;
@@ -195,79 +204,77 @@ impl Renderer {
         let block = &mut self.prepared.block;
         (block.last_outer_rows, block.last_inner_rows) = self.atlas.rows_in_use().for_block();
 
-        let context = self.context(recorder)?;
-        self.glow.record(recorder, &context, &gas)?;
+        self.share_bindings(recorder)?;
+        glow::march(recorder, variant, &gas)?;
         if let Some((telescope, aim)) = self.telescope.as_ref().zip(telescope) {
-            telescope.observe(recorder, &context, aim)?;
+            telescope.observe(recorder, aim)?;
         }
-        self.stars.record(recorder, &context, self.lit_views(), scene)?;
-        self.meter.record(recorder, &context, scene)
+        self.stars.record(recorder, variant, self.lit_views(), scene)?;
+        meter::record(recorder, variant, scene, &self.exposure)
     }
 
     /// Shades the sky, the disc and the objects, for one sample of each pixel in a `share` of each view's tiles.
     pub fn shade(&self, recorder: &mut Recorder, sample: Sample, share: Range<f64>) -> Result<()> {
-        let (context, view_buffers) = (self.context(recorder)?, self.lit_views());
+        self.share_bindings(recorder)?;
+        let (variant, view_buffers) = (self.prepared.variant, self.lit_views());
         if let Some((telescope, aim)) = self.telescope.as_ref().zip(self.prepared.telescope) {
             // The picture is so cheap that the first share does all of it.
             let views = if share.start == 0.0 { view_buffers } else { &[] };
-            return views
-                .iter()
-                .try_for_each(|buffers| telescope.show(recorder, &context, aim, buffers, sample));
+            return views.iter().try_for_each(|buffers| telescope.show(recorder, aim, buffers, sample));
         }
         if self.prepared.props.is_floor {
             recorder.pass(c"sky");
-            return view_buffers
-                .iter()
-                .try_for_each(|view| self.sky.record_floor(recorder, &context, &view.light));
+            let floor = PipelineRecipe::plain(shader!("floor.comp"));
+            return view_buffers.iter().try_for_each(|ViewBuffers { light, .. }| {
+                recorder.dispatch(&floor, &[bind::light(light)], &(), Groups::for_texels(light.size()))
+            });
         }
         if share.start == 0.0 {
-            self.objects.record(recorder, &context, view_buffers, sample)?;
+            self.objects.record(recorder, variant, view_buffers, sample)?;
         }
         let foveated = view_buffers.iter().filter_map(|buffers| Some((buffers.foveated.as_ref()?, buffers)));
         let foveated = Vec::from_iter(foveated.filter(|_| share.end == 1.0));
-        let surfaces = view_buffers.iter().enumerate().flat_map(|(index, buffers)| {
-            surfaces_of(buffers, context.variant, sample, &share)
-                .into_iter()
-                .map(move |surface| (index, surface))
-        });
-        let surfaces = Vec::from_iter(surfaces);
-        let with_foreground = || surfaces.iter().filter(|(_, surface)| surface.variant.has_foreground());
+        let mut surfaces = Vec::new();
+        for (index, buffers) in view_buffers.iter().enumerate() {
+            let objects = if variant.objects { self.objects.layers.bindings(index) } else { Vec::new() };
+            surfaces.extend(surfaces_of(recorder, buffers, &objects, variant, sample, &share)?);
+        }
+        let with_foreground = || surfaces.iter().filter(|surface| surface.variant.has_foreground());
 
         recorder.pass(c"tiles");
-        with_foreground().for_each(|(_, surface)| surface.foreground.clear(recorder));
+        with_foreground().for_each(|surface| surface.foreground.clear(recorder));
         if !foveated.is_empty() {
             foveated.iter().for_each(|(foveated, _)| foveated.clear(recorder));
             recorder.pass(c"tiles");
-            foveated.iter().try_for_each(|(foveated, buffers)| foveated.plan(recorder, &context, buffers))?;
+            foveated.iter().try_for_each(|(foveated, buffers)| foveated.plan(recorder, variant, buffers))?;
         }
         recorder.pass(c"sky");
-        surfaces.iter().try_for_each(|(_, surface)| self.sky.record(recorder, &context, surface))?;
-        if let Some(marks) = &self.prepared.marks {
-            marks.record(recorder, &context, view_buffers, sample, &share)?;
+        surfaces.iter().try_for_each(|surface| sky::shade(recorder, surface))?;
+        if variant.has_marks() {
+            recorder.pass(c"sky marks");
+            surfaces.iter().try_for_each(|surface| sky_marks::shade(recorder, surface))?;
         }
-        if context.variant.has_foreground() {
+        if variant.has_foreground() {
             recorder.pass(c"disc tiles");
-            with_foreground().try_for_each(|(_, surface)| Disc::list_tiles(recorder, &context, surface))?;
+            with_foreground().try_for_each(|surface| disc::list_tiles(recorder, surface))?;
             recorder.pass(c"disc");
-            for (index, surface) in with_foreground() {
-                let objects = self.objects.layers.images(*index).filter(|_| surface.variant.objects);
-                self.disc.record(recorder, &context, surface, &self.meter, objects)?;
-            }
+            with_foreground().try_for_each(|surface| disc::shade(recorder, surface))?;
         }
         if !foveated.is_empty() {
             recorder.pass(c"join");
-            foveated.iter().try_for_each(|(foveated, buffers)| foveated.join(recorder, &context, buffers))?;
+            foveated.iter().try_for_each(|(foveated, buffers)| foveated.join(recorder, variant, buffers))?;
         }
         if share.end == 1.0 {
             let Prepared { props, eye_distance, .. } = &self.prepared;
-            figures::record(recorder, &context, props, view_buffers, &self.meter, sample, *eye_distance)?;
+            figures::record(recorder, variant, props, view_buffers, sample, *eye_distance)?;
         }
         Ok(())
     }
 
     /// Folds the sample just shaded into the mean of the `earlier` ones, and makes that the views' light.
     pub fn accumulate(&mut self, recorder: &mut Recorder, earlier: u32) -> Result<()> {
-        let pipeline = recorder.pipelines().plain(shader!("accumulate.comp"))?;
+        let (recipe, weight) =
+            (PipelineRecipe::plain(shader!("accumulate.comp")), 1.0 / (earlier + 1) as f32);
         recorder.pass(c"accumulate");
         for buffers in &mut self.view_buffers[..self.prepared.views] {
             let size = buffers.view.size;
@@ -275,8 +282,8 @@ impl Renderer {
                 Some(mean) => mean,
                 None => buffers.mean.insert(float_image(recorder.gpu(), "mean light", size, 1)?),
             };
-            let bindings = [Binding::Storage(0, &buffers.light), Binding::Storage(1, mean)];
-            recorder.dispatch(&pipeline, &bindings, &(1.0 / (earlier + 1) as f32), texel_groups(size));
+            let bindings = [bind::light(&buffers.light), bind::mean(mean)];
+            recorder.dispatch(&recipe, &bindings, &weight, Groups::for_texels(size))?;
         }
         Ok(())
     }
@@ -301,7 +308,7 @@ impl Renderer {
     ) -> Result<()> {
         // A live frame can have lit the wearer's views alone, and the audience's then stay black.
         let Some(buffers) = self.lit_views().get(index) else { return Ok(()) };
-        let source = present::LitView { buffers, tone: self.prepared.tone, meter: &self.meter };
+        let source = present::LitView { buffers, tone: self.prepared.tone, exposure: &self.exposure };
         source.draw(canvas, target, area, tint, depth)
     }
 
@@ -309,22 +316,22 @@ impl Renderer {
         &self.view_buffers[..self.prepared.views]
     }
 
-    pub(super) fn context<'a, 'frame: 'a>(
-        &'a self,
-        recorder: &mut Recorder<'frame>,
-    ) -> Result<PassContext<'a>> {
+    /// Offers every pass what does not depend on a view.
+    fn share_bindings(&self, recorder: &mut Recorder) -> Result<()> {
         let mut bindings = vec![
-            recorder.uniform(0, &self.prepared.block)?,
-            recorder.uniform(2, &self.prepared.gas)?,
-            Binding::Sampled(4, &self.black_body_table),
-            self.glow.binding(),
+            bind::scene_block(recorder.stage(&[self.prepared.block])?),
+            bind::gas_block(recorder.stage(&[self.prepared.gas])?),
+            bind::cells(recorder.stage(&self.prepared.cells)?),
+            bind::black_body_table(&self.black_body_table),
+            bind::glow_chart(&self.glow.image),
+            bind::exposure(&self.exposure),
+            // Stand-ins, for a view with no object layer.
+            bind::object_colour(&self.black_body_table),
+            bind::object_depth(&self.black_body_table),
         ];
-        bindings.extend(self.atlas.bindings().into_iter().chain(self.disc.bindings()));
-        Ok(PassContext { pipelines: recorder.pipelines(), variant: self.prepared.variant, bindings })
+        bindings.extend(self.atlas.bindings().into_iter().chain(self.sky.bindings()));
+        bindings.extend(self.disc.bindings().into_iter().chain(self.stars.bindings()));
+        recorder.share(bindings);
+        Ok(())
     }
-}
-
-fn new_view_buffers(recorder: &mut Recorder, view: &View, stars: &Stars) -> Result<ViewBuffers> {
-    let bloom = bloom::pyramid(recorder.gpu(), view)?;
-    ViewBuffers::new(recorder, view, bloom, stars.image_capacity())
 }

@@ -4,15 +4,14 @@ use std::f64::consts::PI;
 use std::sync::Arc;
 
 use anyhow::Result;
-use glam::{DMat3, UVec2};
+use glam::UVec2;
 
-use super::images::{fill, float_image, texel_groups};
-use super::pass::{NO_CONSTANTS, PassContext};
+use super::images::{fill, float_image};
 use super::surface::Surface;
 use super::tile_list::Workgroup;
 use super::variant::{GasKinds, Variant};
 use super::{SkyAssets, View};
-use crate::gpu::{Binding, Format, Image, PipelineRecipe, Recorder, Rect, Shape};
+use crate::gpu::{Binding, Format, Image, PipelineRecipe, Recorder, Rect, Sampling, Shape, bind};
 use crate::shader;
 use crate::sky::SkyMap;
 
@@ -20,9 +19,9 @@ use crate::sky::SkyMap;
 const WIDEST_SUMS: u32 = 4096;
 
 pub struct Sky {
-    map: Arc<SkyMap>,
-    brightness: f64,
-    image: Image,
+    pub map: Arc<SkyMap>,
+    pub brightness: f64,
+    pub image: Image,
     /// Made when the quality filter is first used.
     column_sums: Option<Image>,
 }
@@ -38,19 +37,6 @@ impl Sky {
             recorder.write_image(&image, index as u32, Rect::whole(size(index)), &level.texels)?;
         }
         Ok(Self { map, brightness: assets.map_brightness, image, column_sums: None })
-    }
-
-    /// Whether this is the map of `assets` already.
-    pub fn is_from(&self, assets: &SkyAssets) -> bool {
-        Arc::ptr_eq(&self.map, &assets.map)
-    }
-
-    pub fn map_from_equatorial(&self) -> DMat3 {
-        self.map.map_from_equatorial()
-    }
-
-    pub fn brightness(&self) -> f64 {
-        self.brightness
     }
 
     pub fn texel_angle(&self) -> f64 {
@@ -69,35 +55,18 @@ impl Sky {
         Ok(())
     }
 
-    /// Fills a view's light with one read of the map for each pixel.
-    pub fn record_floor(&self, recorder: &mut Recorder, context: &PassContext, light: &Image) -> Result<()> {
-        let pipeline = context.pipelines.plain(shader!("floor.comp"))?;
-        let bindings = [Binding::Wrapped(2, &self.image), Binding::Storage(0, light)];
-        recorder.dispatch(&pipeline, &bindings, NO_CONSTANTS, texel_groups(light.size()));
-        Ok(())
+    pub fn bindings(&self) -> [Binding; 2] {
+        let sums = self.column_sums.as_ref().unwrap_or(&self.image);
+        [bind::map(self.image.sampled(Sampling::Wrapped)), bind::column_sums(sums)]
     }
+}
 
-    pub fn record(&self, recorder: &mut Recorder, context: &PassContext, surface: &Surface) -> Result<()> {
-        let pipeline = context.pipelines.get(&recipe(surface.variant, surface.view()))?;
-        let own = [
-            Binding::Wrapped(2, &self.image),
-            Binding::Sampled(3, self.column_sums.as_ref().unwrap_or(&self.image)),
-        ];
-        let own = own.into_iter().chain(surface.bindings(recorder)?).chain(surface.buffers.splats.to_read());
-        let tiles = &surface.tiles;
-        tiles.dispatch(
-            recorder,
-            &pipeline,
-            context.with(own),
-            &tiles.pass(surface.sample),
-            Workgroup::OneTile,
-        );
-        Ok(())
-    }
+pub fn shade(recorder: &mut Recorder, surface: &Surface) -> Result<()> {
+    surface.dispatch(recorder, &recipe(surface.variant, surface.view), &surface.tiles, Workgroup::OneTile)
 }
 
 /// The sky is the same with any foreground, and so is its pipeline.
 pub fn recipe(surface: Variant, view: &View) -> PipelineRecipe {
     let variant = Variant { disc: false, objects: false, gas: GasKinds::default(), ..surface };
-    PipelineRecipe::compute(shader!("sky.comp"), &variant.gas_constants(Some(view)))
+    variant.recipe(shader!("sky.comp"), Some(view), &[])
 }

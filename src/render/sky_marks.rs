@@ -1,57 +1,33 @@
 //! The teaching views that are drawn over the sky: `shaders/sky/sky_marks.comp`.
 
-use std::ops::Range;
-
 use anyhow::Result;
 use glam::Vec2;
 
-use super::mark_kinds::MarkKinds;
-use super::pass::PassContext;
-use super::sample::Sample;
+use super::surface::Surface;
 use super::tile_list::Workgroup;
-use super::view_buffers::ViewBuffers;
-use super::{Scene, grid_reach};
-use crate::gpu::{Binding, Recorder};
+use super::variant::Variant;
+use super::{Scene, View, grid_reach};
+use crate::gpu::{PipelineRecipe, Recorder};
 use crate::grid::chart::{COLUMNS, HALF, ROWS};
 use crate::grid::{Grid, GridCache, GridWeights};
+use crate::shader;
 
-pub struct SkyMarks {
-    kinds: MarkKinds,
-    /// The shader's `cells`, if the grid is shown.
-    cells: Option<Vec<Vec2>>,
+pub fn shade(recorder: &mut Recorder, surface: &Surface) -> Result<()> {
+    surface.dispatch(recorder, &recipe(surface.variant, surface.view), &surface.tiles, Workgroup::OneTile)
 }
 
-impl SkyMarks {
-    /// None if the scene shows none of them.
-    pub fn of(scene: &Scene, grids: &GridCache) -> Option<Self> {
-        let kinds = MarkKinds::of(scene)?;
-        let cells = kinds.grid.then(|| nearest_grid(scene, grids).map(cells)).flatten();
-        Some(Self { kinds, cells })
-    }
+pub fn recipe(frame: Variant, view: &View) -> PipelineRecipe {
+    Variant { lookup: frame.lookup, ..frame.plain() }.recipe(
+        shader!("sky_marks.comp"),
+        Some(view),
+        &frame.marks,
+    )
+}
 
-    /// Draws over the sky in a `share` of each view's tiles.
-    pub fn record(
-        &self,
-        recorder: &mut Recorder,
-        context: &PassContext,
-        views: &[ViewBuffers],
-        sample: Sample,
-        share: &Range<f64>,
-    ) -> Result<()> {
-        let cells = recorder.stage(self.cells.as_deref().unwrap_or(&[Vec2::ZERO; COLUMNS + ROWS]))?;
-        recorder.pass(c"sky marks");
-        for buffers in views {
-            let pipeline = context.pipelines.get(&self.kinds.recipe(context.variant, &buffers.view))?;
-            let own = [
-                buffers.binding(recorder)?,
-                Binding::Storage(0, &buffers.light),
-                Binding::Buffer(2, cells.clone()),
-            ];
-            let tiles = buffers.tiles.share(share);
-            tiles.dispatch(recorder, &pipeline, context.with(own), &tiles.pass(sample), Workgroup::OneTile);
-        }
-        Ok(())
-    }
+/// The shader's `Cells`, which are zeros unless the scene shows its grid.
+pub fn cells(scene: &Scene, grids: &GridCache) -> Vec<Vec2> {
+    let shown = scene.settings.teaching.grid.then(|| nearest_grid(scene, grids)).flatten();
+    shown.map_or(vec![Vec2::ZERO; COLUMNS + ROWS], cells_of)
 }
 
 /// The grid that counts most in the frame's blend.
@@ -62,7 +38,7 @@ fn nearest_grid<'a>(scene: &Scene, grids: &'a GridCache) -> Option<&'a Grid> {
 }
 
 /// For each column and then each row, the traced ones on either side of it, or zeros where there are none.
-fn cells(grid: &Grid) -> Vec<Vec2> {
+fn cells_of(grid: &Grid) -> Vec<Vec2> {
     let cell = |knots: &[u16], texel: usize| {
         let after = knots.partition_point(|&knot| usize::from(knot) <= texel);
         Some(Vec2::new((*knots.get(after.checked_sub(1)?)?).into(), (*knots.get(after)?).into()))

@@ -4,21 +4,19 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use bytemuck::{Pod, Zeroable};
-use glam::{UVec3, Vec2, Vec4};
+use glam::{Vec2, Vec4};
 
-use super::pass::{NO_CONSTANTS, PassContext};
-use super::splats::Points;
 use super::variant::Variant;
 use super::view_buffers::ViewBuffers;
 use super::{MOST_VIEWS, Scene, SkyAssets, View};
-use crate::gpu::{Binding, Buffer, Groups, Memory, PipelineRecipe, Recorder, Shader};
+use crate::gpu::{Binding, Buffer, Groups, PipelineRecipe, Recorder, bind};
 use crate::grid::chart::OUTER_ROWS;
 use crate::lens::Lookup;
 use crate::shader;
 use crate::sky::StarIndex;
 
 /// Sizes in `shaders/stars/star_search.glsl`.
-const CELLS: u32 = 192 * (OUTER_ROWS as u32 / 2 - 2) + 1;
+const CELLS: usize = 192 * (OUTER_ROWS / 2 - 2) + 1;
 const GROUP: u32 = 64;
 const MOST_TIERS: usize = 12;
 const CANDIDATE_BYTES: usize = 16;
@@ -28,7 +26,7 @@ const SPIKE_MARGIN: f64 = 0.08;
 const SPREAD_MARGIN: f64 = 0.003;
 /// The same for the spread that every image has, in pixels.
 const POINT_MARGIN: f64 = 2.5;
-pub const SEARCH: Shader = shader!("star_find.comp");
+pub const SEARCH: PipelineRecipe = PipelineRecipe::plain(shader!("star_find.comp"));
 
 /// The `Search` block of `shaders/stars/star_find.comp`.
 #[repr(C)]
@@ -51,7 +49,7 @@ struct Binning {
 }
 
 pub struct Stars {
-    index: Arc<StarIndex>,
+    pub index: Arc<StarIndex>,
     search: SearchBlock,
     stars: Buffer,
     bins: Buffer,
@@ -76,13 +74,8 @@ impl Stars {
             search,
             stars: recorder.upload("stars", &index.stars)?,
             bins: recorder.upload("star bins", &[&index.bins[..], &[0; 3]].concat())?,
-            candidates: Buffer::new(
-                gpu,
-                "star candidates",
-                (1 + capacity) * CANDIDATE_BYTES,
-                Memory::Device,
-            )?,
-            images: Buffer::new(gpu, "star images", capacity * IMAGE_BYTES, Memory::Device)?,
+            candidates: Buffer::on_device(gpu, "star candidates", (1 + capacity) * CANDIDATE_BYTES)?,
+            images: Buffer::on_device(gpu, "star images", capacity * IMAGE_BYTES)?,
         })
     }
 
@@ -90,35 +83,28 @@ impl Stars {
         self.index.stars.len()
     }
 
-    /// Whether these are the stars of `assets` already.
-    pub fn are_from(&self, assets: &SkyAssets) -> bool {
-        Arc::ptr_eq(&self.index, &assets.stars)
-    }
-
     /// The most star images that one frame can hold.
     pub fn image_capacity(&self) -> usize {
         self.images.bytes() / IMAGE_BYTES
+    }
+
+    pub fn bindings(&self) -> [Binding; 4] {
+        let Self { stars, bins, candidates, images, .. } = self;
+        [bind::stars(stars), bind::bins(bins), bind::candidates(candidates), bind::images(images)]
     }
 
     /// Finds the stars' images, and lists for each tile of each view the images that touch it.
     pub fn record(
         &self,
         recorder: &mut Recorder,
-        context: &PassContext,
+        variant: Variant,
         view_buffers: &[ViewBuffers],
         scene: &Scene,
     ) -> Result<()> {
-        if !context.variant.stars || view_buffers.is_empty() {
+        if !variant.stars || view_buffers.is_empty() {
             return Ok(());
         }
-        let (variant, pipelines) = (context.variant.plain(), context.pipelines);
-        let lists = [
-            Binding::Texels(0, &self.stars),
-            Binding::Buffer(6, self.candidates.all()),
-            Binding::Buffer(7, self.images.all()),
-            Binding::Texels(2, &self.images),
-        ];
-        let each_candidate = || Groups::Indirect(self.candidates.clone());
+        let each_candidate = || Groups::Indirect(&self.candidates, 0);
 
         recorder.pass(c"star search");
         // With no lens there is nothing to search for: every star is its own one candidate.
@@ -126,66 +112,56 @@ impl Stars {
             if variant.lookup == Lookup::None { self.count().min(self.image_capacity()) as u32 } else { 0 };
         recorder.write_words(&self.candidates, &[unlensed.div_ceil(GROUP), 1, 1, unlensed]);
         for buffers in view_buffers {
-            recorder.zero(&buffers.splats.heads);
-            buffers.foveated.iter().for_each(|foveated| recorder.zero(&foveated.points.counts));
+            recorder.zero(&buffers.heads);
+            buffers.foveated.iter().for_each(|foveated| recorder.zero(&foveated.point_counts));
         }
         if variant.lookup != Lookup::None {
-            // The sky is nearest, and its parallax greatest, at the shadow's edge.
-            let nearest = (scene.eye_distance / scene.settings.stereo.comfort_deg.to_radians())
-                .max(scene.hole_distance());
-            let views: [_; MOST_VIEWS] =
-                std::array::from_fn(|index| &view_buffers[index.min(view_buffers.len() - 1)].view);
-            let margin = |view: &View| SPIKE_MARGIN * view.zoom() + view.eye.length() / nearest;
-            let cones = views.map(|view| view.cone().0.extend(view.cone().1 + margin(view)).as_vec4());
-            let sides =
-                views.map(|view| view.side_normals().map(|normal| normal.extend(margin(view)).as_vec4()));
-            let for_spikes_alone = |view: &View| {
-                (SPIKE_MARGIN - SPREAD_MARGIN) * view.zoom() - POINT_MARGIN * view.pixel_angle()
-            };
-            let spike_margin = views.map(for_spikes_alone).into_iter().fold(f64::MAX, f64::min) as f32;
-            let search = SearchBlock { cones, sides, spike_margin, ..self.search };
-            let own = [recorder.uniform(1, &search)?, Binding::Texels(1, &self.bins)];
-            let pipeline = pipelines.plain(SEARCH)?;
+            let search = bind::search(recorder.stage(&[self.search_in(view_buffers, scene)])?);
             recorder.pass(c"star search");
-            let groups = Groups::Count(UVec3::new(CELLS.div_ceil(GROUP), 1, 1));
-            recorder.dispatch(
-                &pipeline,
-                &context.with(own.into_iter().chain(lists.clone())),
-                NO_CONSTANTS,
-                groups,
-            );
+            recorder.dispatch(&SEARCH, &[search], &(), Groups::for_threads(CELLS, 1, 1))?;
         }
 
-        let pipeline = pipelines.get(&image_recipe(variant))?;
-        let magnification = f32::from(u8::from(scene.settings.teaching.star_magnification));
+        let magnification = f32::from(scene.settings.teaching.star_magnification);
         recorder.pass(c"star images");
-        recorder.dispatch(&pipeline, &context.with(lists.clone()), &magnification, each_candidate());
+        recorder.dispatch(&image_recipe(variant), &[], &magnification, each_candidate())?;
 
         recorder.pass(c"star binning");
-        let inset = 0.5 / scene.supersample as f32;
         for buffers in view_buffers {
-            let points = buffers.foveated.as_ref().map(|foveated| &foveated.points);
-            let pipeline = pipelines.get(&binning_recipe(variant, &buffers.view, points.is_some()))?;
-            let unused = || [1, 5].map(|index| Binding::Buffer(index, buffers.splats.heads.all()));
-            let own = lists
-                .clone()
-                .into_iter()
-                .chain(buffers.splats.to_write())
-                .chain(points.map_or_else(unused, Points::to_write))
-                .chain([buffers.binding(recorder)?]);
-            let constants = Binning { inset, point_slots: points.map_or(0, |points| points.slots) };
-            recorder.dispatch(&pipeline, &context.with(own), &constants, each_candidate());
+            let point_slots = buffers.foveated.as_ref().map_or(0, |foveated| foveated.fovea.point_slots);
+            let constants = Binning { inset: 0.5 / scene.supersample as f32, point_slots };
+            let recipe = binning_recipe(variant, &buffers.view, buffers.foveated.is_some());
+            let bindings = buffers.bindings(recorder, &[])?;
+            recorder.dispatch(&recipe, &bindings, &constants, each_candidate())?;
         }
         Ok(())
+    }
+
+    /// The search for the images that these views can show. There is at least one view.
+    fn search_in(&self, view_buffers: &[ViewBuffers], scene: &Scene) -> SearchBlock {
+        // The sky is nearest, and its parallax greatest, at the shadow's edge.
+        let nearest =
+            (scene.eye_distance / scene.settings.stereo.comfort_deg.to_radians()).max(scene.hole_distance());
+        let views: [_; MOST_VIEWS] =
+            std::array::from_fn(|index| &view_buffers[index.min(view_buffers.len() - 1)].view);
+        let margin = |view: &View| SPIKE_MARGIN * view.zoom() + view.eye.length() / nearest;
+        let cones = views.map(|view| view.cone().0.extend(view.cone().1 + margin(view)).as_vec4());
+        let sides = views.map(|view| view.side_normals().map(|normal| normal.extend(margin(view)).as_vec4()));
+        let for_spikes_alone =
+            |view: &View| (SPIKE_MARGIN - SPREAD_MARGIN) * view.zoom() - POINT_MARGIN * view.pixel_angle();
+        let spike_margin = views.map(for_spikes_alone).into_iter().fold(f64::MAX, f64::min) as f32;
+        SearchBlock { cones, sides, spike_margin, ..self.search }
     }
 }
 
 pub fn image_recipe(frame: Variant) -> PipelineRecipe {
-    PipelineRecipe::compute(shader!("star_image.comp"), &frame.plain().constants(None))
+    frame.plain().recipe(shader!("star_image.comp"), None, &[])
 }
 
 pub fn binning_recipe(frame: Variant, view: &View, is_foveated: bool) -> PipelineRecipe {
     // It reads the chart's edge, and never the atlas.
-    let shared = Variant { fine_weights: false, ..frame.plain() }.constants(Some(view));
-    PipelineRecipe::compute(shader!("star_bin.comp"), &[&shared[..], &[is_foveated.into()]].concat())
+    Variant { fine_weights: false, ..frame.plain() }.recipe(
+        shader!("star_bin.comp"),
+        Some(view),
+        &[is_foveated],
+    )
 }

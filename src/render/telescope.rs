@@ -2,15 +2,14 @@
 
 use anyhow::Result;
 use bytemuck::{Pod, Zeroable};
-use glam::{DVec2, UVec2, UVec3, Vec2};
+use glam::{DVec2, UVec2, Vec2};
 
-use super::images::{float_image, texel_groups};
-use super::pass::PassContext;
+use super::images::float_image;
 use super::sample::Sample;
 use super::variant::Variant;
 use super::view_buffers::ViewBuffers;
 use super::{Scene, View};
-use crate::gpu::{Binding, Buffer, Groups, Image, PipelineRecipe, Recorder, Shader};
+use crate::gpu::{Buffer, Groups, Image, PipelineRecipe, Recorder, Shader, bind};
 use crate::settings::{LensModel, ScenePreset, Settings};
 use crate::shader;
 use crate::spacetime::{Pose, Station, Velocity};
@@ -92,49 +91,39 @@ impl Telescope {
     }
 
     /// Makes the blurred picture from the glow chart.
-    pub fn observe(&self, recorder: &mut Recorder, context: &PassContext, aim: TelescopeAim) -> Result<()> {
-        let (picture, half_blurred, [sample, blur, peak]) = (&self.picture, &self.half_blurred, STAGES);
+    pub fn observe(&self, recorder: &mut Recorder, aim: TelescopeAim) -> Result<()> {
+        let (picture, half_blurred) = (&self.picture, &self.half_blurred);
+        let [sample, blur, peak] = &STAGES.map(PipelineRecipe::plain);
         let steps = [
             (sample, half_blurred, picture, 0.0),
             (blur, picture, half_blurred, 0.0),
             (blur, half_blurred, picture, 1.0),
         ];
         for (stage, source, target, blurs_columns) in steps {
-            let bindings = context.with([Binding::Sampled(2, source), Binding::Storage(0, target)]);
-            let (pipeline, aim) = (context.pipelines.plain(stage)?, TelescopeAim { blurs_columns, ..aim });
+            let (bindings, aim) =
+                ([bind::source(source), bind::target(target)], TelescopeAim { blurs_columns, ..aim });
             recorder.pass(c"telescope");
-            recorder.dispatch(&pipeline, &bindings, &aim, texel_groups(SIZE));
+            recorder.dispatch(stage, &bindings, &aim, Groups::for_texels(SIZE))?;
         }
-        let pipeline = context.pipelines.plain(peak)?;
-        let bindings = [Binding::Sampled(2, picture), Binding::Buffer(0, self.peak.all())];
         recorder.pass(c"telescope");
-        recorder.dispatch(&pipeline, &bindings, &aim, Groups::Count(UVec3::ONE));
-        Ok(())
+        recorder.dispatch(peak, &[bind::picture(picture), bind::peak(&self.peak)], &aim, Groups::ONE)
     }
 
     /// Fills a view's light with the picture, for one sample of each pixel.
     pub fn show(
         &self,
         recorder: &mut Recorder,
-        context: &PassContext,
         aim: TelescopeAim,
         buffers: &ViewBuffers,
         sample: Sample,
     ) -> Result<()> {
-        let pipeline = context.pipelines.get(&view_recipe(&buffers.view))?;
-        let own = [
-            buffers.binding(recorder)?,
-            Binding::Sampled(2, &self.picture),
-            Binding::Buffer(0, self.peak.all()),
-            Binding::Storage(0, &buffers.light),
-        ];
-        let aim = TelescopeAim { jitter: sample.jitter, ..aim };
+        let bindings = buffers.bindings(recorder, &[bind::picture(&self.picture), bind::peak(&self.peak)])?;
+        let (view, aim) = (&buffers.view, TelescopeAim { jitter: sample.jitter, ..aim });
         recorder.pass(c"telescope");
-        recorder.dispatch(&pipeline, &context.with(own), &aim, texel_groups(buffers.view.size));
-        Ok(())
+        recorder.dispatch(&view_recipe(view), &bindings, &aim, Groups::for_texels(view.size))
     }
 }
 
 pub fn view_recipe(view: &View) -> PipelineRecipe {
-    PipelineRecipe::compute(shader!("telescope_view.comp"), &Variant::default().constants(Some(view)))
+    Variant::default().recipe(shader!("telescope_view.comp"), Some(view), &[])
 }

@@ -8,7 +8,7 @@ use bytemuck::{Pod, Zeroable};
 use glam::UVec3;
 
 use super::Sample;
-use crate::gpu::{Binding, Buffer, Gpu, Groups, Memory, Pipeline, Recorder};
+use crate::gpu::{Binding, Buffer, Gpu, Groups, PipelineRecipe, Recorder, bind};
 
 /// A dispatch takes a list in rows of this many tiles.
 const LIST_WIDTH: u32 = 32;
@@ -49,7 +49,7 @@ pub(super) struct TilePass {
 }
 
 pub(super) struct TileList {
-    buffer: Buffer,
+    pub buffer: Buffer,
     /// None for a list that shaders fill.
     count: Option<u32>,
 }
@@ -57,7 +57,7 @@ pub(super) struct TileList {
 impl TileList {
     /// A list for shaders to fill, with room for so many tiles.
     pub fn with_room(gpu: &Arc<Gpu>, name: &str, tiles: usize) -> Result<Self> {
-        Ok(Self { buffer: Buffer::new(gpu, name, 4 * (HEADER_WORDS + tiles), Memory::Device)?, count: None })
+        Ok(Self { buffer: Buffer::on_device(gpu, name, 4 * (HEADER_WORDS + tiles))?, count: None })
     }
 
     /// A list of these tiles.
@@ -69,10 +69,6 @@ impl TileList {
     /// Empties a list that shaders fill.
     pub fn clear(&self, recorder: &mut Recorder) {
         recorder.write_words(&self.buffer, &header(0));
-    }
-
-    pub fn binding(&self, index: u32) -> Binding<'static> {
-        Binding::Buffer(index, self.buffer.all())
     }
 
     pub fn all(&self) -> Tiles<'_> {
@@ -97,7 +93,6 @@ fn header(count: u32) -> [u32; HEADER_WORDS] {
 }
 
 /// The tiles that a pass works on: a list, or a run of it.
-#[derive(Clone)]
 pub(super) struct Tiles<'a> {
     list: &'a TileList,
     run: Option<Range<u32>>,
@@ -110,26 +105,20 @@ impl Tiles<'_> {
         TilePass { sample, first_tile: start, most_tiles: end - start }
     }
 
-    /// Runs a stage over the tiles. It finds their list in buffer 0.
+    /// Runs a stage over the tiles. It finds their list in its block `Listed`.
     pub fn dispatch(
         &self,
         recorder: &mut Recorder,
-        pipeline: &Pipeline,
-        mut bindings: Vec<Binding>,
+        recipe: &PipelineRecipe,
+        bindings: &[Binding],
         constants: &impl Pod,
         workgroup: Workgroup,
-    ) {
-        bindings.push(self.list.binding(0));
-        match &self.run {
-            Some(run) => {
-                let groups = Groups::Count(workgroup.groups(run.end - run.start));
-                recorder.dispatch(pipeline, &bindings, constants, groups);
-            }
-            None => {
-                let offset = 16 * workgroup as u64;
-                recorder.dispatch_indirect(pipeline, &bindings, constants, &self.list.buffer, offset);
-            }
-        }
+    ) -> Result<()> {
+        let groups = match &self.run {
+            Some(run) => Groups::Count(workgroup.groups(run.end - run.start)),
+            None => Groups::Indirect(&self.list.buffer, 16 * workgroup as u64),
+        };
+        recorder.dispatch(recipe, &[&[bind::listed(&self.list.buffer)], bindings].concat(), constants, groups)
     }
 }
 
@@ -146,6 +135,10 @@ impl ForegroundTiles {
     pub fn new(gpu: &Arc<Gpu>, tiles: usize) -> Result<Self> {
         let list = || TileList::with_room(gpu, "foreground tiles", tiles);
         Ok(Self { simple: list()?, ringed: list()? })
+    }
+
+    pub fn bindings(&self) -> [Binding; 2] {
+        [bind::simple(&self.simple.buffer), bind::ringed(&self.ringed.buffer)]
     }
 
     pub fn clear(&self, recorder: &mut Recorder) {

@@ -2,7 +2,8 @@
 
 use glam::DVec3;
 
-use super::{Optics, Scene, View};
+use super::{Optics, Scene, View, grid_reach};
+use crate::gpu::{PipelineRecipe, Shader};
 use crate::lens::Lookup;
 use crate::settings::{Motion, SkyFilter};
 
@@ -38,6 +39,8 @@ pub(super) struct Variant {
     pub keeps_cover: bool,
     /// Whether the views show the telescope's picture, in place of sky and gas.
     pub telescope: bool,
+    /// The teaching views that are drawn over the sky: rulings, streamlines and the grid.
+    pub marks: [bool; 3],
 }
 
 /// The kinds of gas with volume that a frame shows: the constants of `shaders/common/gas_block.glsl`.
@@ -85,7 +88,7 @@ impl GasKinds {
 
 impl Variant {
     pub fn new(scene: &Scene, views: &[View], stars: bool, objects: bool) -> Self {
-        let settings = scene.settings;
+        let (settings, teaching) = (scene.settings, &scene.settings.teaching);
         let lookup = settings.lens.model.lens().lookup;
         Self {
             lookup,
@@ -106,7 +109,16 @@ impl Variant {
             foveated: false,
             keeps_cover: false,
             telescope: settings.shows_telescope(),
+            marks: [
+                teaching.ruled_sky,
+                teaching.streamlines,
+                teaching.grid && grid_reach(settings).is_some(),
+            ],
         }
+    }
+
+    pub fn has_marks(self) -> bool {
+        self.marks.contains(&true)
     }
 
     pub fn has_gas(self) -> bool {
@@ -129,8 +141,9 @@ impl Variant {
         }
     }
 
-    /// The values, by `constant_id`. A stage that serves all views has no `view`.
-    pub fn constants(self, view: Option<&View>) -> [u32; 10] {
+    /// The pipeline of `shader` for this variant, with the constants that are the stage's `own`. A stage that serves all
+    /// views has no `view`.
+    pub fn recipe(self, shader: Shader, view: Option<&View>, own: &[bool]) -> PipelineRecipe {
         let projection = match view.map(|view| view.optics) {
             _ if self.foveated => 3,
             None | Some(Optics::Pinhole { .. }) => 0,
@@ -138,44 +151,20 @@ impl Variant {
             Some(Optics::Fisheye) => 2,
         };
         let stereo = self.lookup != Lookup::None && view.is_some_and(|view| view.eye != DVec3::ZERO);
-        let [stereo, stars, disc, objects, polygons, magnify, fine, depth] = [
-            stereo,
-            self.stars,
-            self.disc,
-            self.objects,
-            self.polygon_filter,
-            self.magnify_map,
-            self.fine_weights,
-            self.depth && view.is_some_and(|view| view.worn),
-        ]
-        .map(u32::from);
-        let interpolation = fine | u32::from(self.follows_curves) << 1;
-        [
-            self.lookup as u32,
-            projection,
-            stereo,
-            stars,
-            disc,
-            objects,
-            polygons,
-            magnify,
-            interpolation,
-            depth,
-        ]
-    }
-
-    /// [`Self::constants`], and then those of the stages that draw gas with volume, and `KEEPS_COVER`.
-    pub fn gas_constants(self, view: Option<&View>) -> Vec<u32> {
+        let interpolation = u32::from(self.fine_weights) | u32::from(self.follows_curves) << 1;
+        let depth = self.depth && view.is_some_and(|view| view.worn);
         let GasKinds { disc_height, flow, jet, hot_spots, nearly_edge_on, colour_coded } = self.gas;
-        self.constants(view)
-            .into_iter()
-            .chain([disc_height, flow, jet, hot_spots, nearly_edge_on, colour_coded].map(u32::from))
-            .chain([self.keeps_cover.into()])
-            .collect()
+        // In the order of their ids.
+        let mut constants = vec![self.lookup as u32, projection];
+        constants.extend([stereo, self.stars, self.disc, self.objects, self.polygon_filter].map(u32::from));
+        constants.extend([self.magnify_map.into(), interpolation, depth.into()]);
+        constants.extend([disc_height, flow, jet, hot_spots, nearly_edge_on, colour_coded].map(u32::from));
+        constants.extend([self.keeps_cover].iter().chain(own).map(|&on| u32::from(on)));
+        PipelineRecipe::specialised(shader, &constants)
     }
 
-    /// The constants of a stage that serves all views, and depends on nothing but the kinds of gas.
-    pub fn gas_only_constants(self) -> Vec<u32> {
-        Self { disc: self.disc, gas: self.gas.marched(), ..Self::default() }.gas_constants(None)
+    /// For a stage that serves all views, and depends on nothing but the kinds of gas.
+    pub fn gas_recipe(self, shader: Shader) -> PipelineRecipe {
+        Self { disc: self.disc, gas: self.gas.marched(), ..Self::default() }.recipe(shader, None, &[])
     }
 }

@@ -5,11 +5,18 @@ use std::sync::Arc;
 use anyhow::Result;
 use glam::UVec2;
 
-use super::foveated_buffers::{Foveated, cover_image};
-use super::splats::Splats;
+use super::foveated_buffers::Foveated;
+use super::images::{light_image, scalar_image};
 use super::tile_list::{ForegroundTiles, TileList};
 use super::{Optics, View};
-use crate::gpu::{Binding, Buffer, Format, Image, Memory, Recorder, Shape};
+use crate::gpu::{Binding, Buffer, Image, Recorder, bind};
+
+/// Sizes in `shaders/stars/splat.glsl`.
+const SPLAT_BYTES: usize = 32;
+const LINK_BYTES: usize = 8;
+/// Room in the lists of splats: most images touch a tile or two, and the few bright ones touch many.
+const LINKS_PER_IMAGE: usize = 2;
+const LINKS_PER_TILE: usize = 8;
 
 pub(super) struct ViewBuffers {
     pub view: View,
@@ -19,7 +26,8 @@ pub(super) struct ViewBuffers {
     pub mean: Option<Image>,
     /// The bloom pyramid, largest first.
     pub bloom: Vec<Image>,
-    pub splats: Splats,
+    /// The first link of each tile's list of splats.
+    pub heads: Buffer,
     /// The tiles that can be seen.
     pub tiles: TileList,
     pub foreground: ForegroundTiles,
@@ -27,29 +35,45 @@ pub(super) struct ViewBuffers {
     pub object_marks: Buffer,
     /// Only while the view is foveated.
     pub foveated: Option<Foveated>,
-    /// One texel, for the stages to bind while it is not.
-    pub unused_cover: Image,
+    /// All that its stages may take, including what only they read and write.
+    resources: Vec<Binding>,
 }
 
 impl ViewBuffers {
     /// `star_images` is the most that a frame can have.
     pub fn new(recorder: &mut Recorder, view: &View, bloom: Vec<Image>, star_images: usize) -> Result<Self> {
-        let gpu = recorder.gpu();
-        let light = Image::storage(gpu, "light", Shape::flat(Format::R16G16B16A16_SFLOAT, view.size))?;
+        let (gpu, all_tiles) = (recorder.gpu(), view.tiles().element_product() as usize);
+        let light = light_image(gpu, "light", view.size)?;
         // Tiles that cannot be seen are never shaded, but bloom reads them.
         recorder.clear(&light);
-        let (tiles, all_tiles) = (view.visible_tiles(), view.tiles().element_product() as usize);
+        let heads = Buffer::on_device(gpu, "star list heads", 4 * (1 + all_tiles).next_multiple_of(4))?;
+        let link_bytes = (LINKS_PER_IMAGE * star_images + LINKS_PER_TILE * all_tiles) * LINK_BYTES;
+        let object_marks = Buffer::on_device(gpu, "object marks", 4 * (1 + all_tiles))?;
+        let foreground = ForegroundTiles::new(gpu, all_tiles)?;
+        let mut resources = vec![
+            bind::light(&light),
+            bind::heads(&heads),
+            bind::splats(&Buffer::on_device(gpu, "star splats", star_images * SPLAT_BYTES)?),
+            bind::links(&Buffer::on_device(gpu, "star links", link_bytes.min(gpu.max_buffer_bytes()))?),
+            bind::object_marks(&object_marks),
+            // Stand-ins, for while the view is not foveated.
+            bind::cover(&scalar_image(gpu, "cover", UVec2::ONE)?),
+            bind::points(&heads),
+            bind::point_counts(&heads),
+        ];
+        resources.extend(foreground.bindings());
+        let (tiles, view) = (TileList::of(recorder, "visible tiles", &view.visible_tiles())?, view.clone());
         Ok(Self {
-            view: view.clone(),
+            view,
             light,
             mean: None,
             bloom,
-            splats: Splats::new(gpu, star_images, all_tiles)?,
-            tiles: TileList::of(recorder, "visible tiles", &tiles)?,
-            foreground: ForegroundTiles::new(gpu, all_tiles)?,
-            object_marks: Buffer::new(gpu, "object marks", 4 * (1 + all_tiles), Memory::Device)?,
+            heads,
+            tiles,
+            foreground,
+            object_marks,
             foveated: None,
-            unused_cover: cover_image(recorder, UVec2::ONE)?,
+            resources,
         })
     }
 
@@ -67,7 +91,10 @@ impl ViewBuffers {
         own.size == view.size && same_mask && same_optics
     }
 
-    pub fn binding(&self, recorder: &mut Recorder) -> Result<Binding<'static>> {
-        recorder.uniform(1, &self.view.block())
+    /// A pass's `own` bindings, and then the view's.
+    pub fn bindings(&self, recorder: &mut Recorder, own: &[Binding]) -> Result<Vec<Binding>> {
+        let block = [bind::view_block(recorder.stage(&[self.view.block()])?)];
+        let foveated = self.foveated.as_ref().map_or(Vec::new(), Foveated::bindings);
+        Ok([own, &block, &foveated, &self.resources].concat())
     }
 }

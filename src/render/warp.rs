@@ -9,7 +9,8 @@ use glam::{Vec2, Vec4};
 use super::frame::TargetOverlay;
 use super::warp_mesh::WarpMesh;
 use crate::gpu::{
-    Binding, Blend, Buffer, Canvas, Format, Image, PipelineRecipe, Raster, Recorder, Rect, takes_linear_light,
+    Blend, Buffer, Canvas, Format, Image, PipelineRecipe, Raster, Recorder, Rect, Vertices, bind,
+    takes_linear_light,
 };
 use crate::shader;
 
@@ -36,9 +37,8 @@ impl Warp {
 
     /// The pipeline that draws to an image of this format.
     pub fn recipe(format: Format) -> PipelineRecipe {
-        let (vertex, fragment) = (shader!("warp.vert"), shader!("warp.frag"));
-        let raster = Raster { vertex, fragment, format, blend: Blend::Replace, depth: false };
-        PipelineRecipe::raster(raster, &[takes_linear_light(format).into()])
+        PipelineRecipe::specialised(shader!("warp.frag"), &[takes_linear_light(format).into()])
+            .drawn(Raster::flat(shader!("warp.vert"), format, Blend::Replace))
     }
 }
 
@@ -72,19 +72,14 @@ impl TargetOverlay for WarpedPicture<'_> {
     fn paint(&self, canvas: &mut Canvas, target: &Image) -> Result<()> {
         let Some([nodes, indices]) = &self.warp.buffers else { return Ok(()) };
         let whole = self.master.size().as_vec2();
-        let pipeline = canvas.pipelines().get(&Warp::recipe(target.shape().format))?;
+        let recipe = Warp::recipe(target.shape().format);
+        let bindings = [bind::nodes(nodes), bind::master(self.master)];
         for &(source, area) in &self.parts {
             let Vec2 { x: width, y: height } = area.size.as_vec2();
             let source = (source.size.as_vec2() / whole, source.corner.as_vec2() / whole).into();
             let constants = Constants { source, width_per_height: width / height, unused: [0.0; 3] };
             canvas.frame(area, area);
-            canvas.indexed(
-                &pipeline,
-                &[Binding::Buffer(0, nodes.all()), Binding::Sampled(0, self.master)],
-                &constants,
-                &indices.all(),
-                1,
-            );
+            canvas.draw(&recipe, &bindings, &constants, Vertices::Indexed(indices.all()))?;
         }
         self.above.as_ref().map_or(Ok(()), |above| above.paint(canvas, target))
     }

@@ -5,7 +5,7 @@
 //! which pipelines it needs.
 
 use crate::app::offline::bench::{Bench, Case};
-use crate::gpu::{Gpu, Provider};
+use crate::gpu::{Gpu, Pipeline, Provider};
 use crate::settings::Settings;
 use anyhow::{Context, Result};
 use ash::vk;
@@ -47,16 +47,16 @@ fn compile_for_radv() -> Result<()> {
     bench.run(&mut trial, 1)?;
 
     let radv = Gpu::new(&Driver(vk::DriverId::MESA_RADV), &[])?;
-    let mut recipes = bench.offline.frames.pipelines().recipes();
-    recipes.sort_by_key(|recipe| (recipe.name(), recipe.constants.clone()));
+    let mut recipes = bench.offline.frames.pipelines().used_since(0);
+    recipes.sort_by_key(|recipe| (recipe.shader.name, recipe.constants.clone()));
     for recipe in recipes {
         // The driver prints to standard error, so its statistics follow this line.
         eprintln!(
             "pipeline {} {}",
-            recipe.name(),
+            recipe.shader.name,
             String::from_iter(recipe.constants.iter().map(u32::to_string))
         );
-        recipe.compile(&radv)?;
+        Pipeline::compile(&radv, &recipe)?;
     }
     // Closing a device waits for its queue, and RADV crashes on that when there is no card.
     std::mem::forget(radv);

@@ -9,7 +9,8 @@ use glam::{UVec2, Vec2};
 
 use super::theme;
 use crate::gpu::{
-    Binding, Blend, Canvas, Format, Image, PipelineRecipe, Raster, Recorder, Rect, Shape, takes_linear_light,
+    Blend, Canvas, Format, Image, PipelineRecipe, Raster, Recorder, Rect, Shape, Vertices, bind,
+    takes_linear_light,
 };
 use crate::render::frame::TargetOverlay;
 use crate::shader;
@@ -41,9 +42,8 @@ impl Overlay {
 
     /// The pipeline that draws to an image of this format.
     pub fn recipe(format: Format) -> PipelineRecipe {
-        let (vertex, fragment) = (shader!("overlay.vert"), shader!("overlay.frag"));
-        let raster = Raster { vertex, fragment, format, blend: Blend::Over, depth: false };
-        PipelineRecipe::raster(raster, &[takes_linear_light(format).into()])
+        PipelineRecipe::specialised(shader!("overlay.frag"), &[takes_linear_light(format).into()])
+            .drawn(Raster::flat(shader!("overlay.vert"), format, Blend::Over))
     }
 
     /// egui's state for this overlay.
@@ -91,7 +91,7 @@ impl Overlay {
     /// Draws over `target`, which `canvas` is open on.
     pub fn paint(&self, canvas: &mut Canvas, target: &Image) -> Result<()> {
         let whole = Rect::whole(target.size());
-        let pipeline = canvas.pipelines().get(&Self::recipe(target.shape().format))?;
+        let recipe = Self::recipe(target.shape().format);
         let size_in_points = whole.size.as_vec2() / self.pixels_per_point;
         let pixel = |at: Pos2| (Vec2::new(at.x, at.y) * self.pixels_per_point).round().as_uvec2();
         for ClippedPrimitive { clip_rect, primitive } in &self.primitives {
@@ -102,9 +102,9 @@ impl Overlay {
                 continue;
             }
             canvas.frame(whole, Rect { corner, size: end - corner });
-            let bindings = [Binding::Buffer(0, canvas.stage(&mesh.vertices)?), Binding::Sampled(0, texture)];
-            let indices = canvas.stage(&mesh.indices)?;
-            canvas.indexed(&pipeline, &bindings, &size_in_points, &indices, 1);
+            let bindings = [bind::vertices(canvas.stage(&mesh.vertices)?), bind::glyphs(texture)];
+            let indices = Vertices::Indexed(canvas.stage(&mesh.indices)?);
+            canvas.draw(&recipe, &bindings, &size_in_points, indices)?;
         }
         Ok(())
     }

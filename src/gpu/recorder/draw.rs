@@ -7,10 +7,18 @@ use ash::vk::{self, ImageLayout};
 use bytemuck::Pod;
 
 use super::Recorder;
-use crate::gpu::{Binding, Buffer, Image, Pipeline, Pipelines, Rect, Slice};
+use crate::gpu::{Binding, Buffer, Image, PipelineRecipe, Rect, Slice};
 
 /// Three indices of 32 bits.
 const TRIANGLE_INDEX_BYTES: u64 = 12;
+
+/// Which vertices a draw takes.
+pub enum Vertices<'a> {
+    Count(u32),
+    /// The buffer's first four words are the vertex count, the instance count, the first vertex and the first instance.
+    Indirect(&'a Buffer),
+    Indexed(Slice),
+}
 
 impl Recorder<'_> {
     /// Draws to `target`, which starts as transparent black. A `depth` image starts at 1.
@@ -68,21 +76,14 @@ pub struct Canvas<'a, 'b> {
     recorder: &'a mut Recorder<'b>,
 }
 
-impl<'b> Canvas<'_, 'b> {
-    pub fn pipelines(&self) -> &'b Pipelines {
-        self.recorder.pipelines
-    }
-
+impl Canvas<'_, '_> {
     /// Maps clip space to `viewport`, and clips later draws to `scissor`.
     pub fn frame(&mut self, viewport: Rect, scissor: Rect) {
         let (device, commands) = (&self.recorder.gpu.device, self.recorder.slot.commands);
         let ([x, y], [width, height]) = (viewport.corner.as_vec2().into(), viewport.size.as_vec2().into());
+        let viewport = vk::Viewport { x, y, width, height, min_depth: 0.0, max_depth: 1.0 };
         unsafe {
-            device.cmd_set_viewport(
-                commands,
-                0,
-                &[vk::Viewport { x, y, width, height, min_depth: 0.0, max_depth: 1.0 }],
-            );
+            device.cmd_set_viewport(commands, 0, &[viewport]);
             device.cmd_set_scissor(commands, 0, &[scissor.raw()]);
         }
     }
@@ -92,65 +93,33 @@ impl<'b> Canvas<'_, 'b> {
         self.recorder.stage(values)
     }
 
-    /// Draws `instances` of `vertices` vertices.
-    pub fn triangles(
+    /// Draws triangles. The other arguments are as for [`Recorder::dispatch`].
+    pub fn draw(
         &mut self,
-        pipeline: &Pipeline,
+        recipe: &PipelineRecipe,
         bindings: &[Binding],
         constants: &impl Pod,
-        vertices: u32,
-        instances: u32,
-    ) {
-        self.recorder.bind(
-            vk::PipelineBindPoint::GRAPHICS,
-            pipeline,
-            bindings,
-            bytemuck::bytes_of(constants),
-        );
-        unsafe { self.recorder.gpu.device.cmd_draw(self.recorder.slot.commands, vertices, instances, 0, 0) };
-    }
-
-    /// Draws with counts from the device. The first four words of `arguments` are the vertex count, the
-    /// instance count, the first vertex and the first instance.
-    pub fn indirect(
-        &mut self,
-        pipeline: &Pipeline,
-        bindings: &[Binding],
-        constants: &impl Pod,
-        arguments: &Buffer,
-    ) {
-        self.recorder.bind(
-            vk::PipelineBindPoint::GRAPHICS,
-            pipeline,
-            bindings,
-            bytemuck::bytes_of(constants),
-        );
-        let raw = self.recorder.use_buffer(arguments);
-        unsafe { self.recorder.gpu.device.cmd_draw_indirect(self.recorder.slot.commands, raw, 0, 1, 0) };
-    }
-
-    /// Draws `instances` of an indexed mesh. Each of the `indices` has 32 bits.
-    pub fn indexed(
-        &mut self,
-        pipeline: &Pipeline,
-        bindings: &[Binding],
-        constants: &impl Pod,
-        indices: &Slice,
-        instances: u32,
-    ) {
-        self.recorder.bind(
-            vk::PipelineBindPoint::GRAPHICS,
-            pipeline,
-            bindings,
-            bytemuck::bytes_of(constants),
-        );
-        let raw = self.recorder.use_buffer(&indices.buffer);
-        let (device, commands) = (&self.recorder.gpu.device, self.recorder.slot.commands);
-        // Empty slices are padded to 16 bytes, so only whole triangles count.
-        let count = (indices.bytes / TRIANGLE_INDEX_BYTES * 3) as u32;
-        unsafe {
-            device.cmd_bind_index_buffer(commands, raw, indices.offset, vk::IndexType::UINT32);
-            device.cmd_draw_indexed(commands, count, instances, 0, 0, 0);
+        vertices: Vertices,
+    ) -> Result<()> {
+        let recorder = &mut *self.recorder;
+        recorder.bind(recipe, bindings, bytemuck::bytes_of(constants))?;
+        let (device, commands) = (&recorder.gpu.device, recorder.slot.commands);
+        match vertices {
+            Vertices::Count(count) => unsafe { device.cmd_draw(commands, count, 1, 0, 0) },
+            Vertices::Indirect(counts) => unsafe {
+                device.cmd_draw_indirect(commands, recorder.use_buffer(counts), 0, 1, 0)
+            },
+            Vertices::Indexed(Slice { buffer, offset, bytes }) => unsafe {
+                device.cmd_bind_index_buffer(
+                    commands,
+                    recorder.use_buffer(&buffer),
+                    offset,
+                    vk::IndexType::UINT32,
+                );
+                // Empty slices are padded to 16 bytes, so only whole triangles count.
+                device.cmd_draw_indexed(commands, (bytes / TRIANGLE_INDEX_BYTES * 3) as u32, 1, 0, 0, 0);
+            },
         }
+        Ok(())
     }
 }

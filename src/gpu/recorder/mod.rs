@@ -1,12 +1,11 @@
 //! Recording the passes of one frame.
 //!
-//! This file opens and closes passes. The commands within a pass are in `transfer`, `compute` and `draw`.
+//! This file opens and closes passes. The commands within a pass are in `transfer`, `bind` and `draw`.
 //!
 //! The `unsafe` blocks in this folder are all sound for one reason: they record into a command buffer that is
 //! open and ours alone, and use only objects that the frame's slot keeps alive until the device has finished.
 
 mod bind;
-mod compute;
 mod draw;
 mod poison;
 mod transfer;
@@ -17,31 +16,28 @@ use std::sync::atomic::Ordering;
 
 use ash::vk::{self, AccessFlags2 as Access, ImageLayout, PipelineStageFlags2 as Stage};
 
-pub use compute::Groups;
-pub use draw::Canvas;
+pub use bind::Groups;
+pub use draw::{Canvas, Vertices};
 
 use super::frame_slot::{FrameSlot, MAX_TIMESTAMPS};
-use super::{Buffer, Gpu, Image, Pipelines};
+use super::{Binding, Buffer, Gpu, Image, Pipelines};
 
 /// Records passes. Each pass sees all that earlier passes wrote; the work within one may overlap.
 pub struct Recorder<'a> {
     gpu: &'a Arc<Gpu>,
     pipelines: &'a Pipelines,
     slot: &'a mut FrameSlot,
+    shared: Vec<Binding>,
     label_is_open: bool,
 }
 
 impl<'a> Recorder<'a> {
     pub(super) fn new(gpu: &'a Arc<Gpu>, pipelines: &'a Pipelines, slot: &'a mut FrameSlot) -> Self {
-        Self { gpu, pipelines, slot, label_is_open: false }
+        Self { gpu, pipelines, slot, shared: Vec::new(), label_is_open: false }
     }
 
     pub fn gpu(&self) -> &'a Arc<Gpu> {
         self.gpu
-    }
-
-    pub fn pipelines(&self) -> &'a Pipelines {
-        self.pipelines
     }
 
     /// Opens a pass, with its barrier, label and timestamp.
@@ -82,15 +78,8 @@ impl<'a> Recorder<'a> {
     }
 
     fn timestamp(&mut self) {
-        let FrameSlot { commands, timestamps, ref passes, .. } = *self.slot;
-        unsafe {
-            self.gpu.device.cmd_write_timestamp2(
-                commands,
-                Stage::ALL_COMMANDS,
-                timestamps,
-                passes.len() as u32,
-            )
-        };
+        let (FrameSlot { commands, timestamps, .. }, query) = (&*self.slot, self.slot.passes.len() as u32);
+        unsafe { self.gpu.device.cmd_write_timestamp2(*commands, Stage::ALL_COMMANDS, *timestamps, query) };
     }
 
     /// Keeps `buffer` alive until the frame has finished, and returns its handle.

@@ -3,15 +3,16 @@
 //! The parent module says why the `unsafe` blocks are sound.
 
 use anyhow::Result;
-use ash::vk::{self, ImageLayout};
+use ash::vk;
 use bytemuck::Pod;
 
 use super::Recorder;
 use crate::gpu::buffer::MIN_BUFFER_BYTES;
-use crate::gpu::{Binding, Buffer, Image, Memory, Rect, Slice};
+use crate::gpu::{Buffer, Image, Memory, Rect, Slice};
 
 /// The largest offset alignment that Vulkan lets a device ask for.
 const STAGING_ALIGNMENT: usize = 256;
+const GENERAL: vk::ImageLayout = vk::ImageLayout::GENERAL;
 
 impl Recorder<'_> {
     /// Puts `values` where the device can read them during this frame.
@@ -29,28 +30,16 @@ impl Recorder<'_> {
         Ok(Slice { buffer, offset: offset as u64, bytes: length as u64 })
     }
 
-    /// Binds `value` as uniform block number `index`, for this frame.
-    pub fn uniform<'b>(&mut self, index: u32, value: &impl Pod) -> Result<Binding<'b>> {
-        Ok(Binding::Uniform(index, self.stage(bytemuck::bytes_of(value))?))
-    }
-
-    /// Copies `values` to the start of `buffer`.
-    pub fn write_buffer<T: Pod>(&mut self, buffer: &Buffer, values: &[T]) -> Result<()> {
-        let size = size_of_val(values);
-        assert!(size <= buffer.bytes(), "the buffer is too small");
-        if size > 0 {
-            let from = self.stage(values)?;
-            let region = vk::BufferCopy { src_offset: from.offset, dst_offset: 0, size: size as u64 };
-            let (from, to) = (self.use_buffer(&from.buffer), self.use_buffer(buffer));
-            unsafe { self.gpu.device.cmd_copy_buffer(self.slot.commands, from, to, &[region]) };
-        }
-        Ok(())
-    }
-
     /// A new buffer in device memory that holds `values` from the next pass on.
     pub fn upload<T: Pod>(&mut self, name: &str, values: &[T]) -> Result<Buffer> {
         let buffer = Buffer::new(self.gpu, name, size_of_val(values), Memory::Device)?;
-        self.write_buffer(&buffer, values)?;
+        if !values.is_empty() {
+            let from = self.stage(values)?;
+            let region =
+                vk::BufferCopy { src_offset: from.offset, dst_offset: 0, size: size_of_val(values) as u64 };
+            let (from, to) = (self.use_buffer(&from.buffer), self.use_buffer(&buffer));
+            unsafe { self.gpu.device.cmd_copy_buffer(self.slot.commands, from, to, &[region]) };
+        }
         Ok(buffer)
     }
 
@@ -69,15 +58,7 @@ impl Recorder<'_> {
     /// Sets every texel of a colour image to zero.
     pub fn clear(&mut self, image: &Image) {
         let (raw, black, ranges) = (self.use_image(image), Default::default(), [image.shape().range()]);
-        unsafe {
-            self.gpu.device.cmd_clear_color_image(
-                self.slot.commands,
-                raw,
-                ImageLayout::GENERAL,
-                &black,
-                &ranges,
-            )
-        };
+        unsafe { self.gpu.device.cmd_clear_color_image(self.slot.commands, raw, GENERAL, &black, &ranges) };
     }
 
     /// Copies `texels` into `area` of one level of `image`, layer after layer.
@@ -88,15 +69,7 @@ impl Recorder<'_> {
         let mut region = copy_region(image, level, area).buffer_offset(from.offset);
         region.image_subresource.layer_count = layers;
         let (from, to) = (self.use_buffer(&from.buffer), self.use_image(image));
-        unsafe {
-            self.gpu.device.cmd_copy_buffer_to_image(
-                self.slot.commands,
-                from,
-                to,
-                ImageLayout::GENERAL,
-                &[region],
-            )
-        };
+        unsafe { self.gpu.device.cmd_copy_buffer_to_image(self.slot.commands, from, to, GENERAL, &[region]) };
         Ok(())
     }
 
@@ -106,15 +79,7 @@ impl Recorder<'_> {
         let buffer = Buffer::new(self.gpu, "readback", count * size_of::<T>(), Memory::Readback)?;
         let region = copy_region(image, 0, Rect::whole(image.size()));
         let (from, to) = (self.use_image(image), self.use_buffer(&buffer));
-        unsafe {
-            self.gpu.device.cmd_copy_image_to_buffer(
-                self.slot.commands,
-                from,
-                ImageLayout::GENERAL,
-                to,
-                &[region],
-            )
-        };
+        unsafe { self.gpu.device.cmd_copy_image_to_buffer(self.slot.commands, from, GENERAL, to, &[region]) };
         Ok(buffer)
     }
 }

@@ -2,14 +2,15 @@
 
 use anyhow::Result;
 use bytemuck::{Pod, Zeroable};
-use glam::{DVec3, UVec2, UVec3, Vec2, Vec3};
+use glam::{UVec2, UVec3, Vec2, Vec3};
 
 use super::finishes::FinishEntry;
 use super::pieces::Pieces;
 use crate::gpu::{
-    Binding, Blend, Depth, Format, Groups, Image, PipelineRecipe, Raster, Recorder, Shader, Shape,
+    Binding, Blend, Depth, Format, Groups, Image, PipelineRecipe, Raster, Recorder, Sampling, Shape,
+    Vertices, bind,
 };
-use crate::render::pass::{NO_CONSTANTS, PassContext};
+use crate::render::images::{light_image, scalar_image};
 use crate::render::tile_list::Workgroup;
 use crate::render::variant::Variant;
 use crate::render::view::assign_to_views;
@@ -18,21 +19,19 @@ use crate::render::{Sample, View};
 use crate::shader;
 
 const COLOUR: Format = Format::R16G16B16A16_SFLOAT;
-/// Where `shaders/common/black_body.glsl` binds its table.
-const BLACK_BODY_TABLE: u32 = 4;
 /// Multisampled pixels take 48 bytes, so a view is drawn in parts of at most this side.
 const LARGEST_PART: u32 = 1536;
 /// The workgroups that share a list of pieces, to mark their tiles.
 const MARKING_GROUPS: u32 = 128;
 /// The four draws of `shaders/objects/objects_draw.glsl`, in order: one of the meshes, then three of the sprites.
 const DRAWS: [(Blend, Depth); 4] = [
-    (Blend::Replace, Depth::Write),
-    (Blend::Replace, Depth::Write),
+    (Blend::Replace, Depth::TestAndWrite),
+    (Blend::Replace, Depth::TestAndWrite),
     (Blend::Add, Depth::Test),
-    (Blend::Add, Depth::Write),
+    (Blend::Add, Depth::TestAndWrite),
 ];
-const LIST: Shader = shader!("objects_list.comp");
-const RESOLVE: Shader = shader!("objects_resolve.comp");
+const LIST: PipelineRecipe = PipelineRecipe::plain(shader!("objects_list.comp"));
+const RESOLVE: PipelineRecipe = PipelineRecipe::plain(shader!("objects_resolve.comp"));
 
 /// The push constants of `shaders/objects/objects_draw.glsl`.
 #[repr(C)]
@@ -47,12 +46,12 @@ struct Constants {
 }
 
 /// Objects whose images have been worked out for this frame.
-pub(super) struct Projected<'a> {
-    pub pieces: &'a Pieces,
-    pub finishes: &'a [FinishEntry],
-    pub textures: &'a Image,
+pub(super) struct Projected {
+    pub pieces: Pieces,
+    pub finishes: Vec<FinishEntry>,
+    pub textures: Image,
     /// The spin axis in the observer's (r, θ, φ) axes.
-    pub pole: DVec3,
+    pub pole: Vec3,
 }
 
 /// Premultiplied colour, and depth as `shaders/objects/depth.glsl` defines it.
@@ -73,8 +72,8 @@ impl ObjectLayers {
         let gpu = recorder.gpu();
         let make = |view: &View| {
             Ok(Layer {
-                colour: Image::storage(gpu, "object colour", Shape::flat(COLOUR, view.size))?,
-                depth: Image::storage(gpu, "object depth", Shape::flat(Format::R32_SFLOAT, view.size))?,
+                colour: light_image(gpu, "object colour", view.size)?,
+                depth: scalar_image(gpu, "object depth", view.size)?,
             })
         };
         assign_to_views(&mut self.views, views, |layer, view| layer.colour.size() == view.size, make)?;
@@ -89,114 +88,89 @@ impl ObjectLayers {
         Ok(())
     }
 
-    /// The colour and depth of the view at `index`, if there are objects.
-    pub fn images(&self, index: usize) -> Option<[&Image; 2]> {
-        self.views.get(index).map(|layer| [&layer.colour, &layer.depth])
+    /// The layer of the view at `index`, if there is one.
+    pub fn bindings(&self, index: usize) -> Vec<Binding> {
+        self.views.get(index).map_or(Vec::new(), |Layer { colour, depth }| {
+            let [colour, depth] = [colour, depth].map(|image| image.sampled(Sampling::Unfiltered));
+            vec![bind::object_colour(colour), bind::object_depth(depth)]
+        })
     }
 
     /// Draws one sample of every view's layer.
     pub(super) fn draw(
         &self,
         recorder: &mut Recorder,
-        context: &PassContext,
+        variant: Variant,
         objects: &Projected,
         view_buffers: &[ViewBuffers],
         sample: Sample,
     ) -> Result<()> {
         let Some(target) = &self.target else { return Ok(()) };
-        let size = target.colour.size();
-        let resolve = context.pipelines.plain(RESOLVE)?;
-        let finishes = Binding::Buffer(6, recorder.stage(objects.finishes)?);
+        let (size, Pieces { meshes, sprites }) = (target.colour.size(), &objects.pieces);
+        let finishes = recorder.stage(&objects.finishes)?;
         for (buffers, layer) in view_buffers.iter().zip(&self.views) {
-            let view = &buffers.view;
-            list_covered_tiles(recorder, context, objects.pieces, buffers)?;
-            // An image's first use needs a barrier, which is not allowed while drawing. The disc's images may not
-            // have been used yet, so only the bindings that these shaders read are passed on.
-            let used = |binding: &&Binding| {
-                matches!(binding, Binding::Uniform(..) | Binding::Sampled(BLACK_BODY_TABLE, _))
-            };
-            let own = [buffers.binding(recorder)?, finishes.clone(), Binding::Tiled(9, objects.textures)];
-            let mut bindings: Vec<_> = context.bindings.iter().filter(used).cloned().chain(own).collect();
+            let (view, covered) = (&buffers.view, &buffers.foreground.simple);
+            let own = [
+                bind::finishes(finishes.clone()),
+                bind::textures(objects.textures.sampled(Sampling::Tiled)),
+                bind::covered(&covered.buffer),
+                bind::drawn_colour(target.colour.sampled(Sampling::Unfiltered)),
+                bind::drawn_depth(target.depth.sampled(Sampling::Unfiltered)),
+                bind::colour(&layer.colour),
+                bind::depth(&layer.depth),
+            ];
+            let bindings = buffers.bindings(recorder, &own)?;
+            let with = |list| [&[bind::pieces(list)], &bindings[..]].concat();
+
+            recorder.pass(c"object tiles");
+            recorder.zero(&buffers.object_marks);
+            covered.clear(recorder);
+            for list in [meshes, sprites] {
+                recorder.pass(c"object tiles");
+                recorder.dispatch(
+                    &mark_recipe(view),
+                    &with(list),
+                    &(),
+                    Groups::Count(UVec3::new(MARKING_GROUPS, 1, 1)),
+                )?;
+            }
+            let tiles = buffers.tiles.all();
+            recorder.pass(c"object tiles");
+            tiles.dispatch(recorder, &LIST, &bindings, &tiles.pass(Sample::WHOLE), Workgroup::Row)?;
+
             let along = |axis: usize| (0..view.size[axis]).step_by(size[axis] as usize);
-            for corner in along(1).flat_map(|y| along(0).map(move |x| UVec2::new(x, y))) {
-                let constants = Constants {
-                    pole: objects.pole.as_vec3(),
-                    unused: 0.0,
-                    corner: corner.as_vec2(),
-                    size: size.as_vec2(),
-                    sample,
-                    draw: 0,
-                };
+            for part in along(1).flat_map(|y| along(0).map(move |x| UVec2::new(x, y))) {
+                let (pole, corner, size) = (objects.pole, part.as_vec2(), size.as_vec2());
                 recorder.pass(c"objects");
                 recorder.draw(&target.colour, Some(&target.depth), |canvas| {
-                    for (recipe, draw) in draw_recipes(context.variant, view).zip(0..) {
-                        let pipeline = context.pipelines.get(&recipe)?;
-                        let pieces = if draw == 0 { &objects.pieces.meshes } else { &objects.pieces.sprites };
-                        bindings.push(Binding::Buffer(5, pieces.all()));
-                        canvas.indirect(&pipeline, &bindings, &Constants { draw, ..constants }, pieces);
-                        bindings.pop();
-                    }
-                    Ok(())
+                    draw_recipes(variant, view).zip(0..).try_for_each(|(recipe, draw)| {
+                        let list = if draw == 0 { meshes } else { sprites };
+                        let constants = Constants { pole, unused: 0.0, corner, size, sample, draw };
+                        canvas.draw(&recipe, &with(list), &constants, Vertices::Indirect(list))
+                    })
                 })?;
-                let images = [
-                    Binding::Fetched(0, &target.colour),
-                    Binding::Fetched(1, &target.depth),
-                    Binding::Storage(0, &layer.colour),
-                    Binding::Storage(1, &layer.depth),
-                ];
                 recorder.pass(c"objects");
-                let covered = buffers.foreground.simple.all();
-                covered.dispatch(recorder, &resolve, images.into(), &corner, Workgroup::OneTile);
+                covered.all().dispatch(recorder, &RESOLVE, &bindings, &part, Workgroup::OneTile)?;
             }
         }
         Ok(())
     }
 }
 
-/// Marks the tiles of a view that the pieces may cover, and lists them in its `foreground`.
-fn list_covered_tiles(
-    recorder: &mut Recorder,
-    context: &PassContext,
-    pieces: &Pieces,
-    buffers: &ViewBuffers,
-) -> Result<()> {
-    let bindings = context.with([
-        buffers.binding(recorder)?,
-        buffers.foreground.simple.binding(1),
-        Binding::Buffer(3, buffers.object_marks.all()),
-    ]);
-    recorder.pass(c"object tiles");
-    recorder.zero(&buffers.object_marks);
-    buffers.foreground.simple.clear(recorder);
-    let mark = context.pipelines.get(&mark_recipe(&buffers.view))?;
-    for list in [&pieces.meshes, &pieces.sprites] {
-        recorder.pass(c"object tiles");
-        let bindings = [&bindings[..], &[Binding::Buffer(5, list.all())]].concat();
-        recorder.dispatch(&mark, &bindings, NO_CONSTANTS, Groups::Count(UVec3::new(MARKING_GROUPS, 1, 1)));
-    }
-    let list = context.pipelines.plain(LIST)?;
-    let tiles = buffers.tiles.all();
-    recorder.pass(c"object tiles");
-    tiles.dispatch(recorder, &list, bindings, &tiles.pass(Sample::WHOLE), Workgroup::Row);
-    Ok(())
-}
-
 /// The pipelines that fill a view's layer.
 pub fn layer_recipes(frame: Variant, view: &View) -> impl Iterator<Item = PipelineRecipe> {
-    let plain = [LIST, RESOLVE].map(|shader| PipelineRecipe::compute(shader, &[]));
-    draw_recipes(frame, view).chain([mark_recipe(view)]).chain(plain)
+    draw_recipes(frame, view).chain([mark_recipe(view), LIST, RESOLVE])
 }
 
 fn mark_recipe(view: &View) -> PipelineRecipe {
-    PipelineRecipe::compute(shader!("objects_mark.comp"), &Variant::default().constants(Some(view)))
+    Variant::default().recipe(shader!("objects_mark.comp"), Some(view), &[])
 }
 
 /// One for each of [`DRAWS`].
 fn draw_recipes(frame: Variant, view: &View) -> impl Iterator<Item = PipelineRecipe> {
-    let shared = Variant { disc: frame.disc, ..Variant::default() }.constants(Some(view));
+    let (variant, vertex) = (Variant { disc: frame.disc, ..Variant::default() }, shader!("objects.vert"));
     DRAWS.into_iter().enumerate().map(move |(draw, (blend, depth))| {
-        let (vertex, fragment) = (shader!("objects.vert"), shader!("objects.frag"));
-        let raster = Raster { vertex, fragment, format: COLOUR, blend, depth: true };
-        PipelineRecipe::multisampled(raster, depth, &[&shared[..], &[u32::from(draw == 0)]].concat())
+        let raster = Raster { vertex, format: COLOUR, blend, depth: Some(depth), is_multisampled: true };
+        variant.recipe(shader!("objects.frag"), Some(view), &[draw == 0]).drawn(raster)
     })
 }

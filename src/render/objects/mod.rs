@@ -11,39 +11,27 @@ mod traced;
 use std::sync::Arc;
 
 use anyhow::Result;
-use glam::DVec3;
 
-pub use self::draw::ObjectLayers;
 use self::draw::Projected;
-pub(super) use self::draw::layer_recipes;
-use self::finishes::FinishEntry;
+pub(super) use self::draw::{ObjectLayers, layer_recipes};
 use self::meshes::Meshes;
-use self::pieces::{PieceBuffers, Pieces};
+use self::pieces::{Pieces, Scratch};
 use self::sources::Sources;
-#[cfg(test)]
-pub(super) use self::traced::CameraBlock;
-pub(super) use self::traced::recipes as projector_recipes;
-use self::traced::{Job, TracedProjector};
-use super::pass::PassContext;
+pub(super) use self::traced::{CameraBlock, recipes as projector_recipes};
+use super::variant::Variant;
 use super::view_buffers::ViewBuffers;
 use super::{Sample, Scene, View};
-use crate::gpu::{Image, Recorder};
+use crate::gpu::Recorder;
 use crate::objects::{self, MeshCache, Movers};
 
 #[derive(Default)]
 pub struct Objects {
     pub mesh_cache: MeshCache,
     pub layers: ObjectLayers,
-    /// All that is on the device, once there has been something to draw.
-    uploaded: Option<Uploaded>,
-    /// This frame's pieces and finishes, and the spin axis in the observer's (r, θ, φ) axes.
-    projected: Option<(Pieces, Vec<FinishEntry>, DVec3)>,
-}
-
-struct Uploaded {
-    meshes: Meshes,
-    buffers: PieceBuffers,
-    traced: TracedProjector,
+    /// What is on the device, once there has been something to draw.
+    uploaded: Option<(Meshes, Scratch)>,
+    /// This frame's.
+    projected: Option<Projected>,
 }
 
 impl Objects {
@@ -54,10 +42,9 @@ impl Objects {
         scene: &Scene,
         views: &[View],
         movers: &Movers,
-        black_body_table: &Image,
     ) -> Result<bool> {
         self.projected = None;
-        let (settings, station) = (scene.settings, scene.pose.station);
+        let settings = scene.settings;
         let mesh_set = self.mesh_cache.mesh_set(settings)?;
         let (has_objects, has_beacons) =
             (mesh_set.is_some(), settings.shows_beacons() && !movers.beacons().is_empty());
@@ -72,20 +59,24 @@ impl Objects {
         }
         recorder.pass(c"upload");
         let address = |set: &Option<Arc<_>>| set.as_ref().map(Arc::as_ptr);
-        let Uploaded { meshes, buffers, traced } = match &mut self.uploaded {
-            Some(uploaded) if address(&uploaded.meshes.mesh_set) == address(&mesh_set) => uploaded,
-            uploaded => {
-                let (buffers, traced) = Default::default();
-                uploaded.insert(Uploaded { meshes: Meshes::upload(recorder, mesh_set)?, buffers, traced })
-            }
+        let (meshes, scratch) = match &mut self.uploaded {
+            Some(uploaded) if address(&uploaded.0.mesh_set) == address(&mesh_set) => uploaded,
+            uploaded => uploaded.insert((Meshes::upload(recorder, mesh_set)?, Scratch::default())),
         };
         self.layers.fit(recorder, views)?;
         let sprites = objects::bodies(settings).filter(|body| !body.solid).count();
-        let pieces = buffers.emptied(recorder, meshes.triangle_count, sprites, views)?;
-        let pixel = views.iter().map(View::pixel_angle).fold(f64::MAX, f64::min);
-        let sources = &Sources::of(scene, movers, has_objects);
-        traced.record(recorder, &Job { scene, sources, meshes, pieces: &pieces, black_body_table, pixel })?;
-        self.projected = Some((pieces, meshes.finishes.entries(settings), station.axes(0.0).row(2)));
+        let pieces = Pieces::emptied(recorder, scratch, meshes.triangle_count, sprites, views)?;
+        let camera = CameraBlock::new(scene, views.iter().map(View::pixel_angle).fold(f64::MAX, f64::min));
+        traced::project(
+            recorder,
+            scratch,
+            camera,
+            &Sources::of(scene, movers, has_objects),
+            meshes,
+            &pieces,
+        )?;
+        let (finishes, textures) = (meshes.finishes.entries(settings), meshes.textures.clone());
+        self.projected = Some(Projected { pieces, finishes, textures, pole: camera.pole });
         Ok(true)
     }
 
@@ -93,15 +84,12 @@ impl Objects {
     pub(super) fn record(
         &self,
         recorder: &mut Recorder,
-        context: &PassContext,
+        variant: Variant,
         views: &[ViewBuffers],
         sample: Sample,
     ) -> Result<()> {
-        let Some((uploaded, (pieces, finishes, pole))) = self.uploaded.as_ref().zip(self.projected.as_ref())
-        else {
-            return Ok(());
-        };
-        let objects = Projected { pieces, finishes, textures: &uploaded.meshes.textures, pole: *pole };
-        self.layers.draw(recorder, context, &objects, views, sample)
+        self.projected
+            .iter()
+            .try_for_each(|objects| self.layers.draw(recorder, variant, objects, views, sample))
     }
 }

@@ -1,11 +1,12 @@
 //! The lists of pieces that a frame's views draw, and buffers that grow as they are needed.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use anyhow::Result;
 
 use super::sources::MOST_TRAIL_POINTS;
-use crate::gpu::{Buffer, Gpu, Memory, Recorder};
+use crate::gpu::{Buffer, Gpu, Recorder};
 use crate::objects::MOST_BEACONS;
 use crate::render::{Optics, View};
 
@@ -23,17 +24,17 @@ const PIECES_PER_SPRITE: usize = 64;
 /// Two for each of the `MOST_PARTS` of `shaders/traced/draw_trails.comp`.
 const PIECES_PER_TRAIL_POINT: usize = 12;
 
-/// A buffer on the device whose contents last for one frame.
+/// Buffers on the device whose contents last for one frame, by name.
 #[derive(Default)]
-pub struct ScratchBuffer(Option<Buffer>);
+pub struct Scratch(HashMap<&'static str, Buffer>);
 
-impl ScratchBuffer {
+impl Scratch {
     /// The buffer, made anew if it is too small.
-    pub fn at_least(&mut self, gpu: &Arc<Gpu>, name: &str, bytes: usize) -> Result<Buffer> {
-        match &self.0 {
-            Some(buffer) if buffer.bytes() >= bytes => Ok(buffer.clone()),
-            _ => Ok(self.0.insert(Buffer::new(gpu, name, bytes, Memory::Device)?).clone()),
+    pub fn at_least(&mut self, gpu: &Arc<Gpu>, name: &'static str, bytes: usize) -> Result<Buffer> {
+        if self.0.get(name).is_none_or(|buffer| buffer.bytes() < bytes) {
+            self.0.insert(name, Buffer::on_device(gpu, name, bytes)?);
         }
+        Ok(self.0[name].clone())
     }
 }
 
@@ -43,30 +44,24 @@ pub struct Pieces {
     pub sprites: Buffer,
 }
 
-#[derive(Default)]
-pub struct PieceBuffers {
-    meshes: ScratchBuffer,
-    sprites: ScratchBuffer,
-}
-
-impl PieceBuffers {
+impl Pieces {
     /// Empty lists with room for so many triangles and sprites, and for every beacon. An upload pass is open.
     pub fn emptied(
-        &mut self,
         recorder: &mut Recorder,
+        scratch: &mut Scratch,
         triangles: usize,
         sprites: usize,
         views: &[View],
-    ) -> Result<Pieces> {
+    ) -> Result<Self> {
         let bytes = |pieces: usize| (16 + PIECE_BYTES * pieces.max(1)).min(MOST_BYTES);
         let of_meshes = if triangles > 0 { 6 * triangles + SPARE_PIECES } else { 0 };
         let rings = sprites.min(MOST_RINGS) + MOST_BEACONS;
         let of_sprites = PIECES_PER_RING * rings
             + PIECES_PER_SPRITE * sprites
             + PIECES_PER_TRAIL_POINT * MOST_TRAIL_POINTS;
-        let pieces = Pieces {
-            meshes: self.meshes.at_least(recorder.gpu(), "mesh pieces", bytes(of_meshes))?,
-            sprites: self.sprites.at_least(recorder.gpu(), "sprite pieces", bytes(of_sprites))?,
+        let pieces = Self {
+            meshes: scratch.at_least(recorder.gpu(), "mesh pieces", bytes(of_meshes))?,
+            sprites: scratch.at_least(recorder.gpu(), "sprite pieces", bytes(of_sprites))?,
         };
         let instances = 1 + u32::from(views.iter().any(|view| view.optics == Optics::Equirect));
         for list in [&pieces.meshes, &pieces.sprites] {

@@ -7,9 +7,9 @@ use half::f16;
 
 use crate::app::{OfflineRenderer, Rig};
 use crate::flight::Flight;
-use crate::gpu::{Binding, Format, Image, Rect, Shape};
+use crate::gpu::{Format, Image, Rect, Shape};
 use crate::render::frame::{Frame, Lighting, Target, draw_frame};
-use crate::render::{Sample, Scene};
+use crate::render::{Sample, Scene, meter};
 use crate::settings::Settings;
 
 const SIZE: UVec2 = UVec2::splat(64);
@@ -23,7 +23,7 @@ fn picture(offline: &mut OfflineRenderer, scene: &Scene, bad: Option<f32>) -> Ve
         renderer.prepare(recorder, scene, &views, grid_cache)?;
         renderer.shade(recorder, Sample::WHOLE, 0.0..1.0)?;
         if let Some(bad) = bad {
-            let Binding::Sampled(_, chart) = renderer.glow.binding() else { unreachable!() };
+            let chart = &renderer.glow.image;
             // The meter reads only some texels, so a whole run of a row is spoilt, in the first two layers.
             let run = Rect {
                 corner: chart.size() * UVec2::Y / 8,
@@ -39,9 +39,8 @@ fn picture(offline: &mut OfflineRenderer, scene: &Scene, bad: Option<f32>) -> Ve
             let light = &renderer.view_buffers[0].light;
             recorder.write_image(light, 0, BAD_PIXEL, &[[f16::from_f32(bad).to_bits(); 4]])?;
             // So that a meter that gave up would show.
-            recorder.write_words(&renderer.meter.exposure, &[1f32.to_bits(); 2]);
-            let context = renderer.context(recorder)?;
-            renderer.meter.record(recorder, &context, scene)?;
+            recorder.write_words(&renderer.exposure, &[1f32.to_bits(); 2]);
+            meter::record(recorder, renderer.prepared.variant, scene, &renderer.exposure)?;
         }
         renderer.bloom(recorder)
     });

@@ -64,7 +64,7 @@ fn a_frame_asks_for_no_pipeline_that_is_not_on_its_list() {
         }
         let asked = frames.pipelines().used_since(asked_before);
         let missing = Vec::from_iter(
-            asked.iter().filter(|recipe| !recipes.contains(recipe)).map(|recipe| recipe.name()),
+            asked.iter().filter(|recipe| !recipes.contains(recipe)).map(|recipe| recipe.shader.name),
         );
         assert!(asked.len() > 3 && missing.is_empty(), "{case}: {missing:?}");
     }
