@@ -23,7 +23,7 @@ uniform sampler2D chart;
 // arcminute. A headset cannot show that, but a narrow view would have stairs, so with FINE_WEIGHTS the shader
 // interpolates rows and columns itself.
 float share_at(float row) {
-    if (!FINE_WEIGHTS) return textureLod(chart, vec2(sampled_at((row + 0.5) / COLUMNS, COLUMNS), 0.5), 0.0).z;
+    if (!FINE_WEIGHTS) return textureLod(chart, vec2((row + 0.5) / COLUMNS, 0.5), 0.0).z;
     return mix(texelFetch(chart, ivec2(row, 0), 0).z, texelFetch(chart, ivec2(row + 1.0, 0), 0).z, fract(row));
 }
 
@@ -39,7 +39,7 @@ float bend_at_row(float row) {
     return row < OUTER_ROWS ? bend_at(row, OUTER_ROWS) : bend_at(row - OUTER_ROWS, INNER_ROWS);
 }
 
-vec2 straight_edge_at(float column) { return textureLod(chart, vec2(sampled_at(column, COLUMNS), 0.5), 0.0).xy; }
+vec2 straight_edge_at(float column) { return textureLod(chart, vec2(column, 0.5), 0.0).xy; }
 
 // The altitude of the shadow's edge and its blur, at a column's texture coordinate.
 vec2 edge_at(float column) {

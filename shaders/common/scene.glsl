@@ -89,10 +89,3 @@ const bool FINE_WEIGHTS = (INTERPOLATION & 1) != 0, FOLLOWS_CURVES = (INTERPOLAT
 layout(constant_id = 9) const bool KEEPS_NEARNESS = false;
 // Whether the stars come later, so that an image must keep how much of the sky the foreground hides.
 layout(constant_id = 16) const bool KEEPS_COVER = false;
-// For a test: whether to round the weights of the chart and the atlas to 8 bits, as a GPU's samplers do.
-layout(constant_id = 20) const bool ROUNDS_WEIGHTS = false;
-
-// A texture coordinate along an axis of so many texels, as a sampler takes it.
-float sampled_at(float coordinate, float texels) {
-    return ROUNDS_WEIGHTS ? round(coordinate * texels * 256.0) / (texels * 256.0) : coordinate;
-}

@@ -8,8 +8,7 @@
 uniform sampler2DArray atlas;
 
 vec4 bilinear_at(float column, float row, int layer) {
-    vec2 uv = vec2(sampled_at(column, COLUMNS), sampled_at((row + 0.5) / ROWS, ROWS));
-    if (!FINE_WEIGHTS) return textureLod(atlas, vec3(uv, layer), 0.0);
+    if (!FINE_WEIGHTS) return textureLod(atlas, vec3(column, (row + 0.5) / ROWS, layer), 0.0);
     vec2 place = vec2(column * COLUMNS - 0.5, row);
     ivec3 first = ivec3(clamp(ivec2(place), ivec2(0), ivec2(COLUMNS, ROWS) - 2), layer);
     vec2 t = place - first.xy;

@@ -10,7 +10,8 @@ use glam::UVec2;
 use serde::Serialize;
 
 use super::arguments::parse_size;
-use crate::app::offline::bench::{Bench, Case, FrameTrial, GridTrial};
+use crate::app::offline::bench::{Bench, CASES, FrameTrial, GridTrial};
+use crate::gpu::Loader;
 use crate::settings::Settings;
 use crate::spacetime::Reach;
 
@@ -86,14 +87,14 @@ pub fn short(is_software: bool) -> Result<serde_json::Value> {
 
 fn measure(options: &Options, settings: &Settings) -> Result<Report> {
     let start = Instant::now();
-    let mut bench = Bench::new(settings, |gpu| {
+    let mut bench = Bench::new(&Loader, settings, |gpu| {
         options.size.unwrap_or(if gpu.is_software() { UVec2::splat(1024) } else { HEADSET_EYE })
     })?;
     let (software, size) = (bench.offline.gpu.is_software(), bench.size());
     let wanted = options.frames.unwrap_or(if software { ROUNDS } else { 7 * ROUNDS });
     let disc = Reach::Disc(20);
     let mut grids = [GridTrial::new(disc, 0)?, GridTrial::new(disc, 1)?, GridTrial::new(Reach::SkyOnly, 0)?];
-    let mut trials = Case::all().map(|case| bench.trial(case)).collect::<Result<Vec<_>>>()?;
+    let mut trials = CASES.into_iter().map(|case| bench.trial(case)).collect::<Result<Vec<_>>>()?;
 
     let (mut frames, may_stop) = (0, options.size.is_none() && options.frames.is_none());
     for round in 0..ROUNDS {
@@ -151,7 +152,7 @@ fn print(report: &Report, out: &mut impl Write) -> io::Result<()> {
     let Report { device, cores, size: [width, height], frames, frame_ms: ms, .. } = report;
     writeln!(out, "{device}, {cores} cores; two eyes of {width}x{height}; medians of {frames} frames\n")?;
     writeln!(out, "{:18}{:>9}{:>8}{:>8}  passes (ms)", "case", "ms", "spread", "CPU ms")?;
-    for name in Case::all().map(|case| case.name) {
+    for name in CASES.map(|case| case.name) {
         let passes = report.pass_ms[name].iter().filter(|(_, pass)| **pass > 0.005 * ms[name]);
         let passes: Vec<String> = passes.map(|(pass, ms)| format!("{pass} {ms:.2}")).collect();
         let (spread, cpu) = (report.frame_spread_ms[name], report.frame_cpu_ms[name]);

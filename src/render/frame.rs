@@ -43,7 +43,7 @@ pub struct Target<'a> {
     pub image: &'a Image,
     pub regions: Vec<Region>,
     pub overlay: Option<&'a mut dyn TargetOverlay>,
-    /// Only for a target with no overlay, whose views are a wearer's, in a scene with `quality.submit_depth`.
+    /// Only for a target that no overlay paints, whose views are a wearer's, in a scene with `quality.submit_depth`.
     pub depth: Option<DepthTarget<'a>>,
 }
 
@@ -97,7 +97,9 @@ pub trait TargetOverlay {
     }
 
     /// Draws over `target`, which `canvas` is open on.
-    fn paint(&self, canvas: &mut Canvas, target: &Image) -> Result<()>;
+    fn paint(&self, _: &mut Canvas, _target: &Image) -> Result<()> {
+        Ok(())
+    }
 
     /// Records what is to be done with the finished `target`.
     fn after_drawing(&mut self, _: &mut Recorder, _target: &Image) -> Result<()> {
@@ -105,11 +107,9 @@ pub trait TargetOverlay {
     }
 }
 
-impl<F: Fn(&mut Canvas, &Image) -> Result<()>> TargetOverlay for F {
-    fn paint(&self, canvas: &mut Canvas, target: &Image) -> Result<()> {
-        self(canvas, target)
-    }
-}
+pub struct NoOverlay;
+
+impl TargetOverlay for NoOverlay {}
 
 /// Records and submits `frame`, and does not wait for the device to finish it.
 ///

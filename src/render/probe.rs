@@ -7,12 +7,11 @@ use glam::{DVec3, Vec4, Vec4Swizzles};
 use super::{DiscHit, RayResult, Renderer, Scene, cabin_from_rest, sky_from_hole};
 use crate::gpu::{Buffer, Frames, Groups, Memory, Shader, bind};
 use crate::grid::{CROSSINGS, GridCache};
-use crate::shader;
 
 /// Gazes in one dispatch: few enough that the direct lens stays far from a driver's watchdog.
 const BATCH: usize = 1 << 16;
 
-/// The `Answer` of `shaders/lens/probe.comp`.
+/// The `Answer` of `shaders/lens/probe.glsl`.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 struct Answer {
@@ -22,58 +21,27 @@ struct Answer {
 }
 
 impl Renderer {
-    /// Answers `gazes`, given as (r, θ, φ) components in the observer's rest frame. It waits for the device.
+    /// Answers `gazes`, given as (r, θ, φ) components in the observer's rest frame, through a `stage` that includes
+    /// `shaders/lens/probe.glsl`. It waits for the device.
     pub fn probe(
         &mut self,
+        stage: Shader,
         frames: &mut Frames,
         scene: &Scene,
         grids: &GridCache,
         gazes: &[DVec3],
     ) -> Result<Vec<RayResult>> {
-        self.probe_lens(false, frames, scene, grids, gazes)
+        Ok(self
+            .ask::<Answer>(stage, frames, scene, grids, gazes)?
+            .iter()
+            .map(|answer| answer.result(scene))
+            .collect())
     }
 
-    /// As [`Self::probe`], with the samplers' weights rounded to 8 bits. A GPU's are, and a software device's are not.
-    #[cfg(test)]
-    pub fn probe_with_rounded_weights(
+    /// Runs a `stage` that writes one `T` for each gaze. It waits for the device.
+    pub fn ask<T: Pod>(
         &mut self,
-        frames: &mut Frames,
-        scene: &Scene,
-        grids: &GridCache,
-        gazes: &[DVec3],
-    ) -> Result<Vec<RayResult>> {
-        self.probe_lens(true, frames, scene, grids, gazes)
-    }
-
-    fn probe_lens(
-        &mut self,
-        rounds_weights: bool,
-        frames: &mut Frames,
-        scene: &Scene,
-        grids: &GridCache,
-        gazes: &[DVec3],
-    ) -> Result<Vec<RayResult>> {
-        let answers: Vec<Answer> =
-            self.ask((shader!("probe.comp"), rounds_weights), frames, scene, grids, gazes)?;
-        Ok(answers.iter().map(|answer| answer.result(scene)).collect())
-    }
-
-    /// The hot flow's glow along `gazes`, from a chart as fine as a headset's. It waits for the device.
-    pub fn probe_glow(
-        &mut self,
-        frames: &mut Frames,
-        scene: &Scene,
-        grids: &GridCache,
-        gazes: &[DVec3],
-    ) -> Result<Vec<f64>> {
-        let glows: Vec<f32> = self.ask((shader!("glow_probe.comp"), false), frames, scene, grids, gazes)?;
-        Ok(glows.into_iter().map(f64::from).collect())
-    }
-
-    /// Runs a `stage` that writes one `T` for each gaze, and that may round its weights.
-    fn ask<T: Pod>(
-        &mut self,
-        (stage, rounds_weights): (Shader, bool),
+        stage: Shader,
         frames: &mut Frames,
         scene: &Scene,
         grids: &GridCache,
@@ -89,8 +57,7 @@ impl Renderer {
                 self.prepare(recorder, scene, &[], grids)?;
                 let answers =
                     Buffer::new(recorder.gpu(), "answers", gazes.len() * size_of::<T>(), Memory::Readback)?;
-                let recipe =
-                    self.prepared.variant.recipe(stage, None, &[false, false, false, rounds_weights]);
+                let recipe = self.prepared.variant.recipe(stage, None, &[]);
                 let bindings = [bind::gazes(recorder.stage(&gazes)?), bind::answers(&answers)];
                 recorder.pass(c"probe");
                 recorder.dispatch(&recipe, &bindings, &(), Groups::for_threads(gazes.len(), 1, 1))?;

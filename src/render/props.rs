@@ -18,6 +18,4 @@ pub struct Props {
     /// How many times the central pixel's angle a coarse pixel of a foveated view spans. None is the best
     /// quality, at which the rim is at its finest and bright gas is not coarse at all.
     pub rim_coarseness: Option<f64>,
-    /// For the benchmark: one read of the map takes the place of all shading.
-    pub is_floor: bool,
 }

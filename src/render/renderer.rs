@@ -46,7 +46,7 @@ pub struct Renderer {
     objects: Objects,
     black_body_table: Image,
     /// Those of the latest frame's views, in order, and then spare ones from earlier frames.
-    pub(super) view_buffers: Vec<ViewBuffers>,
+    view_buffers: Vec<ViewBuffers>,
     /// Those for the next frame.
     props: Props,
     pub(super) prepared: Prepared,
@@ -112,6 +112,16 @@ impl Renderer {
     /// Where this renderer gets its meshes. A clone can load and check them on another thread.
     pub fn objects(&self) -> &MeshCache {
         &self.objects.mesh_cache
+    }
+
+    /// The sky's map on the device.
+    pub fn map(&self) -> &Image {
+        &self.sky.image
+    }
+
+    /// The linear light of the latest frame's view at `index`.
+    pub fn light_of(&self, index: usize) -> &Image {
+        &self.lit_views()[index].light
     }
 
     /// Every pipeline that lighting this scene may take, for its worn views, for the others, or for both at once.
@@ -221,13 +231,6 @@ impl Renderer {
             // The picture is so cheap that the first share does all of it.
             let views = if share.start == 0.0 { view_buffers } else { &[] };
             return views.iter().try_for_each(|buffers| telescope.show(recorder, aim, buffers, sample));
-        }
-        if self.prepared.props.is_floor {
-            recorder.pass(c"sky");
-            let floor = PipelineRecipe::plain(shader!("floor.comp"));
-            return view_buffers.iter().try_for_each(|ViewBuffers { light, .. }| {
-                recorder.dispatch(&floor, &[bind::light(light)], &(), Groups::for_texels(light.size()))
-            });
         }
         if share.start == 0.0 {
             self.objects.record(recorder, variant, view_buffers, sample)?;

@@ -4,7 +4,7 @@
 //! RADV can compile for a card that is not there, but cannot draw on it. So lavapipe draws the case first, to find
 //! which pipelines it needs.
 
-use crate::app::offline::bench::{Bench, Case};
+use crate::app::offline::bench::{Bench, CASES};
 use crate::gpu::{Gpu, Pipeline, Provider};
 use crate::settings::Settings;
 use anyhow::{Context, Result};
@@ -35,14 +35,11 @@ impl Provider for Driver {
 #[ignore = "scripts/shader-counts runs it, with the drivers that it needs"]
 fn compile_for_radv() -> Result<()> {
     let name = std::env::var("KERRSCOPE_CASE").unwrap_or("full".into());
-    let case = Case::all().find(|case| case.name == name).with_context(|| {
-        format!(
-            "`{name}` is no case; give one of {}",
-            Vec::from_iter(Case::all().map(|case| case.name)).join(", ")
-        )
+    let case = CASES.into_iter().find(|case| case.name == name).with_context(|| {
+        format!("`{name}` is no case; give one of {}", CASES.map(|case| case.name).join(", "))
     })?;
     let mut bench =
-        Bench::on(&Driver(vk::DriverId::MESA_LLVMPIPE), &Settings::default(), |_| UVec2::splat(256))?;
+        Bench::new(&Driver(vk::DriverId::MESA_LLVMPIPE), &Settings::default(), |_| UVec2::splat(256))?;
     let mut trial = bench.trial(case)?;
     bench.run(&mut trial, 1)?;
 

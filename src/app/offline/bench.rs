@@ -11,12 +11,13 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 use super::OfflineRenderer;
 use crate::app::rig::{MIRROR_SHARE, Rig};
 use crate::display::DEPTH_RANGE_METRES;
-use crate::gpu::{Format, Gpu, Image, Loader, Provider, Shape};
+use crate::gpu::{Format, Gpu, Groups, Image, PipelineRecipe, Provider, Recorder, Shape, bind};
 use crate::grid::Grid;
 use crate::objects::{MOST_BEACONS, Movers, Throw};
-use crate::render::frame::{DepthTarget, Frame, Lighting, Submissions, Target, draw_frame};
+use crate::render::frame::{DepthTarget, Frame, Lighting, Submissions, Target, TargetOverlay, draw_frame};
 use crate::render::{DepthRange, Props, Scene, SkyAssets, USUAL_PUPIL_DISTANCE, View};
 use crate::settings::{Foveation, Layout, LensModel, ScenePreset, Settings, SkyFilter, Source};
+use crate::shader;
 use crate::spacetime::{Pose, Reach, Station, Velocity};
 
 /// A headset's horizontal field, in degrees.
@@ -79,76 +80,72 @@ impl GridTrial {
 #[derive(Clone, Copy)]
 pub struct Case {
     pub name: &'static str,
-    lens: LensModel,
-    /// How many of the brightest stars, where 0 is all.
-    stars: Option<u32>,
-    /// Whether the disc, spikes and bloom are on.
-    effects: bool,
-    mirror: bool,
-    /// Whether the hot flow, with its hot spots and the jet, takes the disc's place.
-    radio: bool,
-    /// Whether the probe and the most beacons that can fly at once are there.
-    beacons: bool,
-    /// Whether one read of the map takes the place of all shading.
-    is_floor: bool,
-    /// Whether every pixel is shaded alike, whatever the settings say.
-    is_unfoveated: bool,
+    /// How its settings differ from those of `full`.
+    adjust: fn(&mut Settings),
 }
 
-pub const CASES: [Case; 7] = {
-    let sky = Case {
-        name: "sky",
-        lens: LensModel::Kerr,
-        stars: None,
-        effects: false,
-        mirror: false,
-        radio: false,
-        beacons: false,
-        is_floor: false,
-        is_unfoveated: false,
-    };
-    let full = Case { name: "full", stars: Some(0), effects: true, ..sky };
-    [
-        Case { name: "none", lens: LensModel::None, ..sky },
-        sky,
-        Case { name: "direct", lens: LensModel::Direct, ..sky },
-        Case { name: "sky_stars_5k", stars: Some(5000), ..sky },
-        Case { name: "sky_stars_all", stars: Some(0), ..sky },
-        full,
-        Case { name: "full_with_mirror", mirror: true, ..full },
-    ]
-};
+const FLOOR: &str = "floor";
+const MIRRORED: &str = "full_with_mirror";
+const BEACONS: &str = "beacons";
+const FULL: Case = Case { name: "full", adjust: |_| () };
 
-const FLOOR_CASE: Case = Case { name: "floor", is_floor: true, ..CASES[0] };
-const UNFOVEATED_CASE: Case = Case { name: "full_unfoveated", is_unfoveated: true, ..CASES[5] };
-const FLOW_CASE: Case = Case { name: "flow", radio: true, ..CASES[5] };
-const BEACONS_CASE: Case = Case { name: "beacons", beacons: true, ..CASES[5] };
+pub const CASES: [Case; 11] = [
+    Case { name: FLOOR, adjust: |settings| only_sky(settings, LensModel::None, None) },
+    Case { name: "none", adjust: |settings| only_sky(settings, LensModel::None, None) },
+    Case { name: "sky", adjust: |settings| only_sky(settings, LensModel::Kerr, None) },
+    Case { name: "direct", adjust: |settings| only_sky(settings, LensModel::Direct, None) },
+    Case { name: "sky_stars_5k", adjust: |settings| only_sky(settings, LensModel::Kerr, Some(5000)) },
+    Case { name: "sky_stars_all", adjust: |settings| only_sky(settings, LensModel::Kerr, Some(0)) },
+    FULL,
+    Case { name: MIRRORED, ..FULL },
+    Case { name: "full_unfoveated", adjust: |settings| settings.quality.foveation = Foveation::Off },
+    Case {
+        name: "flow",
+        adjust: |it| (it.disc.enabled, it.flow.enabled, it.jet.enabled) = (false, true, true),
+    },
+    Case { name: BEACONS, adjust: |it| (it.scene.preset, it.beacons.enabled) = (ScenePreset::Probe, true) },
+];
+
+/// `stars` is how many of the brightest, where 0 is all.
+fn only_sky(settings: &mut Settings, lens: LensModel, stars: Option<u32>) {
+    settings.lens.model = lens;
+    (settings.disc.enabled, settings.effects.spikes, settings.effects.bloom) = (false, false, false);
+    match stars {
+        Some(limit) => settings.stars.limit = limit,
+        None => settings.stars.catalog = Source::None,
+    }
+}
 
 impl Case {
-    /// `floor`, then [`CASES`], and then `full_unfoveated`, `flow` and `beacons`.
-    pub fn all() -> impl Iterator<Item = Self> {
-        [FLOOR_CASE].into_iter().chain(CASES).chain([UNFOVEATED_CASE, FLOW_CASE, BEACONS_CASE])
-    }
-
     fn settings(&self, base: &Settings) -> Settings {
         let mut settings = base.clone();
-        (settings.lens.model, settings.sky.filter, settings.camera.fov_deg) =
-            (self.lens, SkyFilter::Fast, FIELD);
-        (settings.disc.enabled, settings.effects.spikes, settings.effects.bloom) =
-            (self.effects && !self.radio, self.effects, self.effects);
-        (settings.flow.enabled, settings.jet.enabled, settings.telescope.enabled) =
-            (self.radio, self.radio, false);
-        if self.is_unfoveated {
-            settings.quality.foveation = Foveation::Off;
-        }
-        if self.beacons {
-            (settings.scene.preset, settings.beacons.enabled) = (ScenePreset::Probe, true);
-        }
-        match self.stars {
-            Some(limit) => settings.stars.limit = limit,
-            None => settings.stars.catalog = Source::None,
-        }
+        (settings.lens.model, settings.sky.filter) = (LensModel::Kerr, SkyFilter::Fast);
+        (settings.camera.fov_deg, settings.stars.limit) = (FIELD, 0);
+        (settings.disc.enabled, settings.effects.spikes, settings.effects.bloom) = (true, true, true);
+        (settings.flow.enabled, settings.jet.enabled, settings.telescope.enabled) = (false, false, false);
+        (self.adjust)(&mut settings);
         settings
+    }
+
+    fn view_count(&self) -> usize {
+        2 + usize::from(self.name == MIRRORED)
+    }
+}
+
+/// Takes the place of all shading in the `floor` case: it fills the eyes' light with one read of the map a pixel.
+struct Floor {
+    map: Image,
+    lights: [Image; 2],
+}
+
+impl TargetOverlay for Floor {
+    fn upload(&mut self, recorder: &mut Recorder) -> Result<()> {
+        let recipe = PipelineRecipe::plain(shader!("floor.comp"));
+        recorder.pass(c"sky");
+        self.lights.iter().try_for_each(|light| {
+            let bindings = [bind::map(&self.map), bind::light(light)];
+            recorder.dispatch(&recipe, &bindings, &(), Groups::for_texels(light.size()))
+        })
     }
 }
 
@@ -187,13 +184,8 @@ pub struct Bench {
 }
 
 impl Bench {
-    /// A benchmark whose eyes have the size that `choose_size` gives for the device.
-    pub fn new(base: &Settings, choose_size: impl FnOnce(&Gpu) -> UVec2) -> Result<Self> {
-        Self::on(&Loader, base, choose_size)
-    }
-
-    /// The same, on the device that `provider` chooses.
-    pub fn on(
+    /// A benchmark on the device that `provider` chooses, whose eyes have the size that `choose_size` gives for it.
+    pub fn new(
         provider: &dyn Provider,
         base: &Settings,
         choose_size: impl FnOnce(&Gpu) -> UVec2,
@@ -204,7 +196,7 @@ impl Bench {
         let (targets, depth_images) = make_targets(&offline.gpu, UVec2::splat(512))?;
         let mut bench = Self { offline, base: base.clone(), sky, targets, depth_images, startup_ms: 0.0 };
         bench.offline.set_sky(&bench.sky)?;
-        bench.frame(&CASES[5].settings(base), CASES[5], &mut Movers::default(), 0)?;
+        bench.frame(&FULL.settings(base), FULL, &mut Movers::default(), 0)?;
         bench.startup_ms = milliseconds(start);
         (bench.targets, bench.depth_images) =
             make_targets(&bench.offline.gpu, choose_size(&bench.offline.gpu))?;
@@ -224,26 +216,30 @@ impl Bench {
         } else {
             self.sky.clone()
         };
-        self.offline.set_sky(&sky)?;
-        let mut movers =
-            if case.beacons { thrown_beacons(&settings, &self.targets) } else { Movers::default() };
-        self.frame(&settings, case, &mut movers, 0)?;
+        let movers =
+            if case.name == BEACONS { thrown_beacons(&settings, &self.targets) } else { Movers::default() };
         let (ms, cpu_ms, pass_totals) = Default::default();
-        Ok(FrameTrial { case, settings, sky, movers, ms, cpu_ms, pass_totals })
+        let mut trial = FrameTrial { case, settings, sky, movers, ms, cpu_ms, pass_totals };
+        self.resume(&trial)?;
+        self.frame(&trial.settings, case, &mut trial.movers, 0)?;
+        Ok(trial)
+    }
+
+    /// Another case has had the renderer, so this one's images are made again before the clock starts.
+    fn resume(&mut self, trial: &FrameTrial) -> Result<()> {
+        self.offline.set_sky(&trial.sky)?;
+        let (scene, views) =
+            flight(&trial.settings, &self.targets[..trial.case.view_count()], trial.ms.0.len() as u32);
+        self.offline.wait_for_grids(&scene)?;
+        let OfflineRenderer { frames, renderer, grid_cache, .. } = &mut self.offline;
+        renderer.set_props(Props { movers: Some(trial.movers.clone()), ..Props::default() });
+        frames.run(|recorder| renderer.prepare(recorder, &scene, &views, grid_cache))
     }
 
     /// Measures a case's next few frames.
     pub fn run(&mut self, trial: &mut FrameTrial, count: u32) -> Result<()> {
         let last = trial.ms.0.len() as u32;
-        // Another case has had the renderer, so this one's images are made again before the clock starts.
-        self.offline.set_sky(&trial.sky)?;
-        let (scene, views) =
-            flight(&trial.settings, &self.targets[..2 + usize::from(trial.case.mirror)], last);
-        self.offline.wait_for_grids(&scene)?;
-        let OfflineRenderer { frames, renderer, grid_cache, .. } = &mut self.offline;
-        renderer.set_props(Props { movers: Some(trial.movers.clone()), ..Props::default() });
-        frames.run(|recorder| renderer.prepare(recorder, &scene, &views, grid_cache))?;
-
+        self.resume(trial)?;
         for number in last + 1..=last + count {
             let (ms, cpu_ms) = self.frame(&trial.settings, trial.case, &mut trial.movers, number)?;
             trial.ms.0.push(ms);
@@ -263,7 +259,7 @@ impl Bench {
         movers: &mut Movers,
         number: u32,
     ) -> Result<(f64, f64)> {
-        let targets = &self.targets[..2 + usize::from(case.mirror)];
+        let targets = &self.targets[..case.view_count()];
         let (scene, views) = flight(settings, targets, number);
         // Tracing is the worker's, and is measured apart.
         self.offline.wait_for_grids(&scene)?;
@@ -271,11 +267,7 @@ impl Bench {
         let (OfflineRenderer { frames, renderer, grid_cache, .. }, start) =
             (&mut self.offline, Instant::now());
         movers.follow(settings, &scene.pose);
-        renderer.set_props(Props {
-            movers: Some(movers.clone()),
-            is_floor: case.is_floor,
-            ..Props::default()
-        });
+        renderer.set_props(Props { movers: Some(movers.clone()), ..Props::default() });
         let following = start.elapsed();
         let range = DepthRange {
             metres: DEPTH_RANGE_METRES,
@@ -288,11 +280,17 @@ impl Bench {
                 ..Target::filled_by(view, image)
             }
         };
-        let frame = Frame {
-            lighting: Lighting::Shade(&scene, &views, Submissions::One),
-            targets: targets.iter().enumerate().map(target).collect(),
-            handoff: None,
-        };
+        let lighting = Lighting::Shade(&scene, &views, Submissions::One);
+        let mut floor = (case.name == FLOOR).then(|| Floor {
+            map: renderer.map().clone(),
+            lights: [0, 1].map(|eye| renderer.light_of(eye).clone()),
+        });
+        let mut frame =
+            Frame { lighting, targets: targets.iter().enumerate().map(target).collect(), handoff: None };
+        if let Some(floor) = &mut floor {
+            frame.lighting = Lighting::Unchanged;
+            frame.targets[0].overlay = Some(floor);
+        }
         let recording = draw_frame(frames, renderer, grid_cache, frame)?;
         frames.finish()?;
         Ok((milliseconds(start), (following + recording).as_secs_f64() * 1e3))

@@ -10,14 +10,17 @@ use crate::app::{Rig, aim, inputs};
 use crate::display::{Encoding, Picture, Readback};
 use crate::files::{Inputs, check_writable};
 use crate::flight::Flight;
-use crate::gpu::{Canvas, Frames, Gpu, Image, Loader, Provider, Rect, Shape};
+use crate::gpu::{Frames, Gpu, Image, Loader, Provider, Rect, Shape};
 use crate::grid::{BakedGrids, GridCache};
 use crate::lens::Lookup;
-use crate::render::frame::{Frame, Lighting, Region, Submissions, Target, TargetOverlay, draw_frame};
+use crate::render::frame::{
+    Frame, Lighting, NoOverlay, Region, Submissions, Target, TargetOverlay, draw_frame,
+};
 use crate::render::{
     Props, RayResult, Renderer, Scene, SkyAssets, Tint, Warp, WarpMesh, WarpedPicture, grid_reach,
 };
 use crate::settings::{Layout, Settings, SkyFilter};
+use crate::shader;
 
 /// The most pixels along a side of one eye's picture.
 pub const LARGEST_SIDE: u32 = 8192;
@@ -96,37 +99,23 @@ impl OfflineRenderer {
     /// What the shaders' lens says of `gazes`, which are (r, θ, φ) components in the observer's rest frame.
     pub fn probe(&mut self, scene: &Scene, gazes: &[DVec3]) -> Result<Vec<RayResult>> {
         self.wait_for_grids(scene)?;
-        self.renderer.probe(&mut self.frames, scene, &self.grid_cache, gazes)
+        self.renderer.probe(shader!("probe.comp"), &mut self.frames, scene, &self.grid_cache, gazes)
     }
 
-    /// The hot flow's light along `gazes` as the shaders read it, with the disc ignored.
+    /// The hot flow's light along `gazes` as the shaders read it from a headset's chart, with the disc ignored.
     pub fn probe_glow(&mut self, scene: &Scene, gazes: &[DVec3]) -> Result<Vec<f64>> {
         let mut settings = scene.settings.clone();
         (settings.disc.enabled, settings.jet.enabled) = (false, false);
         let scene = Scene { settings: &settings, ..*scene };
         self.wait_for_grids(&scene)?;
-        self.renderer.probe_glow(&mut self.frames, &scene, &self.grid_cache, gazes)
+        let Self { renderer, frames, grid_cache, .. } = self;
+        let glows: Vec<f32> = renderer.ask(shader!("glow_probe.comp"), frames, &scene, grid_cache, gazes)?;
+        Ok(glows.into_iter().map(f64::from).collect())
     }
 
     /// Renders a scene. With none, the picture is black.
     pub fn render_picture(&mut self, scene: Option<&Scene>, spec: &PictureSpec) -> Result<Picture> {
-        self.render_picture_under(scene, spec, |_, _| Ok(()))
-    }
-
-    /// As [`Self::render_picture`], with `overlay` drawn over each eye's picture.
-    pub fn render_picture_under(
-        &mut self,
-        scene: Option<&Scene>,
-        spec: &PictureSpec,
-        mut overlay: impl Fn(&mut Canvas, &Image) -> Result<()>,
-    ) -> Result<Picture> {
-        self.render(scene, spec, &mut overlay, None)
-    }
-
-    /// Renders a scene as a headset's eyes are shaded at the best quality: with the live filter, and foveated.
-    #[cfg(test)]
-    pub fn render_picture_as_headset(&mut self, scene: &Scene, spec: &PictureSpec) -> Result<Picture> {
-        self.render_for(Viewer::Wearer, Some(scene), spec, &mut |_: &mut Canvas, _: &Image| Ok(()), None)
+        self.render(scene, spec, &mut NoOverlay, None)
     }
 
     /// With a `warp`, the rig's size is the projector's, and `overlay` is drawn on its [`Rig::dome_master`].
@@ -140,7 +129,8 @@ impl OfflineRenderer {
         self.render_for(Viewer::File, scene, spec, overlay, warp)
     }
 
-    fn render_for(
+    /// As [`Self::render`], for any viewer.
+    pub fn render_for(
         &mut self,
         viewer: Viewer,
         scene: Option<&Scene>,
@@ -233,13 +223,7 @@ impl StillOptions {
         let mut offline = OfflineRenderer::open(settings)?;
         let mut warp = self.warp.map(Warp::new);
         offline.renderer.set_props(Props { figures, ..Props::default() });
-        offline.render_for(
-            self.viewer,
-            Some(&scene),
-            &spec,
-            &mut |_: &mut Canvas, _: &Image| Ok(()),
-            warp.as_mut(),
-        )
+        offline.render_for(self.viewer, Some(&scene), &spec, &mut NoOverlay, warp.as_mut())
     }
 
     /// As [`save_still`].

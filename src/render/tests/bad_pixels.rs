@@ -36,7 +36,7 @@ fn picture(offline: &mut OfflineRenderer, scene: &Scene, bad: Option<f32>) -> Ve
                 run,
                 &vec![Vec4::splat(bad); 2 * run.size.element_product() as usize],
             )?;
-            let light = &renderer.view_buffers[0].light;
+            let light = renderer.light_of(0);
             recorder.write_image(light, 0, BAD_PIXEL, &[[f16::from_f32(bad).to_bits(); 4]])?;
             // So that a meter that gave up would show.
             recorder.write_words(&renderer.exposure, &[1f32.to_bits(); 2]);

@@ -3,9 +3,11 @@
 use glam::{DQuat, DVec2, DVec3, UVec2};
 use image::Rgb32FImage;
 
+use crate::app::offline::Viewer;
 use crate::app::{OfflineRenderer, PictureSpec, Rig};
 use crate::display::Encoding;
 use crate::flight::Flight;
+use crate::render::frame::NoOverlay;
 use crate::render::{Props, Scene, SkyAssets};
 use crate::settings::{Foveation, Settings};
 use crate::sky::{SkyMap, Star};
@@ -35,7 +37,8 @@ impl Eye {
         // A slow orbit, so that stars have the short trails that they have live.
         let scene = Scene { sweep: 1e-3, ..Scene::still(settings, Flight::new(settings).pose()) };
         offline.renderer.set_props(props);
-        Self(offline.render_picture_as_headset(&scene, &spec).unwrap().0.into_rgb32f())
+        let picture = offline.render_for(Viewer::Wearer, Some(&scene), &spec, &mut NoOverlay, None);
+        Self(picture.unwrap().0.into_rgb32f())
     }
 
     /// The foveated picture, and the unfoveated one.

@@ -75,10 +75,11 @@ fn measure_with(weights: Weights, renderer: &mut TestRenderer, settings: &Settin
     let on_disc = |hit: DiscHit| (DVec2::from_angle(hit.azimuth) * hit.radius).extend(0.0);
     renderer.wait_for_grids(&scene).unwrap();
     let OfflineRenderer { renderer, frames, grid_cache, .. } = &mut **renderer;
-    let answers = match weights {
-        Weights::Exact => renderer.probe(frames, &scene, grid_cache, &gazes),
-        Weights::EightBits => renderer.probe_with_rounded_weights(frames, &scene, grid_cache, &gazes),
+    let stage = match weights {
+        Weights::Exact => crate::shader!("probe.comp"),
+        Weights::EightBits => crate::shader!("rounded_probe.comp"),
     };
+    let answers = renderer.probe(stage, frames, &scene, grid_cache, &gazes);
     // Each gaze and two beside it.
     let nudged = Vec::from_iter(gazes.iter().flat_map(|&gaze| {
         let (x, y) = gaze.any_orthonormal_pair();
