@@ -17,7 +17,7 @@ uniform sampler2DArray grid_6;
 uniform sampler2DArray grid_7;
 layout(rgba32f) uniform writeonly image2DArray atlas;
 
-layout(push_constant) uniform Pass {
+layout(push_constant) uniform Blending {
     // For each grid, its weight in x, and in y that for the first crossing's u (`GridWeights::for_nearby_gas`).
     vec2 weights[8];
     // What the blend gets wrong in a dark ray's azimuth and delay (`winding_left_by` in src/render/atlas.rs).

@@ -15,7 +15,7 @@ readonly buffer Stencils { Stencil stencils[]; };
 uniform sampler2DArray knots;
 layout(rgba32f) uniform writeonly image2DArray texels;
 
-layout(push_constant) uniform Pass {
+layout(push_constant) uniform Expansion {
     // (1, 0) for the run along rows, and (0, 1) for the run down columns.
     ivec2 axis;
     ivec2 size;

@@ -3,7 +3,7 @@
 #include "common/tile_list.glsl"
 #include "common/view.glsl"
 
-struct Pass {
+struct TilePass {
     // Where in the pixel to sample, and how much of a pixel one sample stands for.
     vec2 jitter;
     float footprint;
@@ -12,8 +12,8 @@ struct Pass {
     uint most_tiles;
 };
 
-layout(push_constant) uniform PassBlock { Pass stored_pass; };
-Pass pass = stored_pass;
+layout(push_constant) uniform PassBlock { TilePass stored_pass; };
+TilePass pass = stored_pass;
 
 readonly buffer Listed TILE_LIST listed;
 

@@ -18,7 +18,6 @@ struct Finish {
     uint transparency;
     float alpha_level;
     bool is_one_sided;
-    uint unused;
 };
 
 readonly buffer Finishes { Finish finishes[]; };

@@ -4,12 +4,11 @@ struct Vertex {
     vec3 position;
     uint body;
     vec3 normal;
-    // In place of the texture, the number of its finish (shaders/objects/finish.glsl).
+    // The number of its finish (shaders/objects/finish.glsl).
     uint finish;
     vec3 colour;
     float glow;
     vec2 uv;
-    vec2 unused;
 };
 
 readonly buffer Vertices { Vertex vertices[]; };

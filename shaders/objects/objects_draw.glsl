@@ -1,9 +1,8 @@
 // The push constants of the stages that draw objects (src/render/objects/draw.rs).
 
-layout(push_constant) uniform Pass {
+layout(push_constant) uniform ObjectDraw {
     // The spin axis in the observer's (r, θ, φ) axes.
     vec3 pole;
-    float unused;
     // The part of the view that the target holds, in pixels.
     vec2 corner;
     vec2 size;

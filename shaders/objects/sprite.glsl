@@ -37,7 +37,6 @@ struct Arc {
     int columns;
     // The angle of the finest view's pixel.
     float pixel;
-    float unused;
 };
 
 // The offset from one gaze to another, in the plane that is tangent to the sphere at the first.
@@ -62,7 +61,7 @@ Arc arc_of(vec3 centre, vec3 gaze, float size, bool secondary, float pixel) {
     // In front of the hole and on the axis, the ring's other half is the start of the third image.
     if (centre.x > 0.0 && size > off_axis) half_angle = PI;
     int columns = is_flat ? 2 * LEAST_COLUMNS : max(int(ceil(half_angle * WEDGES / PI)), LEAST_COLUMNS);
-    return Arc(centre, size, vec3(1), 1.0, side, longer, is_flat ? 0.0 : half_angle, columns, pixel, 0.0);
+    return Arc(centre, size, vec3(1), 1.0, side, longer, is_flat ? 0.0 : half_angle, columns, pixel);
 }
 
 Corner sprite_corner(Arc arc, SpritePoint middle, vec3 offset, vec2 uv, float filled) {

@@ -11,7 +11,6 @@ struct Capsule {
     vec3 from;
     float radius;
     vec3 to;
-    float unused;
     // Linear light, and opacity.
     vec4 paint;
 };
@@ -20,7 +19,7 @@ layout(rgba16f) uniform image2D light;
 readonly buffer Capsules { Capsule capsules[]; };
 readonly buffer Exposure { Metered metered; };
 
-layout(push_constant) uniform Pass {
+layout(push_constant) uniform FigurePass {
     uvec2 corner;
     vec2 jitter;
     uint count;

@@ -15,7 +15,7 @@ uniform sampler2D light;
 uniform sampler2D bloom;
 uniform Exposure { Metered metered; };
 
-layout(push_constant) uniform Pass {
+layout(push_constant) uniform PresentPass {
     // Which channels show the colour, and which its grey: an anaglyph's two halves.
     vec4 coloured;
     vec4 grey;

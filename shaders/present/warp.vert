@@ -7,7 +7,7 @@ struct Node {
 };
 
 readonly buffer Nodes { Node nodes[]; };
-layout(push_constant) uniform Pass {
+layout(push_constant) uniform WarpPass {
     // The size and then the corner of this eye's part of the master.
     vec4 source;
     float width_per_height;

@@ -12,7 +12,7 @@ uniform usamplerBuffer bins;
 uint first_in(int bin) { return texelFetch(bins, bin / 4)[bin % 4]; }
 
 const int MOST_TIERS = 12, MOST_VIEWS = 4;
-uniform Search {
+uniform StarSearch {
     // (first bin, rows, brightest magnitude, unused).
     vec4 tiers[MOST_TIERS];
     // Each view's axis, and the angle from it to its farthest corner.

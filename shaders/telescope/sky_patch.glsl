@@ -11,7 +11,7 @@ const float PATCH_TEXEL = 2.0 * PATCH_REACH / PATCH_TEXELS;
 // At the telescope's wavelength of 1.3 mm a jet is far fainter, against the ring, than the flight shows it.
 const float JET_SHARE = 0.008;
 
-layout(push_constant) uniform Pass {
+layout(push_constant) uniform TelescopeAim {
     // Turns an offset, as a complex factor, into the tangents of a gaze in the cabin.
     vec2 cabin_from_offset;
     // Where in a pixel to sample.

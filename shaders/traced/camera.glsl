@@ -18,5 +18,4 @@ uniform Camera {
     float pixel;
     // The power to which a frequency shift acts on a beacon: 1, or 0 for none.
     float redshift;
-    vec2 unused;
 } camera;

@@ -18,7 +18,6 @@ struct Focus {
     float drag;
     // The angle round the focus within which a point can have more than two images.
     float size;
-    vec2 unused;
 };
 
 buffer Foci { Focus foci[]; };
@@ -33,7 +32,7 @@ Focus focus_at(int number, float ln_height) {
     int row = min(int(place), FOCUS_RADII - 2);
     Focus a = foci[row * FOCI + number], b = foci[(row + 1) * FOCI + number];
     float t = place - row, drag = mix(a.drag, b.drag, t) + leads_at(ln_height).x;
-    return Focus(mix(a.cosines, b.cosines, t), mix(a.sines, b.sines, t), drag, mix(a.size, b.size, t), vec2(0));
+    return Focus(mix(a.cosines, b.cosines, t), mix(a.sines, b.sines, t), drag, mix(a.size, b.size, t));
 }
 
 vec3 focus_direction(int number, float drag) { return turned_about_pole(vec3(number == 1 ? -1.0 : 1.0, 0, 0), drag); }

@@ -62,6 +62,5 @@ void main() {
     // The caustic is an astroid, whose cusps are twice as far out as its rays' widest miss.
     float error = square(miss) + square(sweep - sweep_to(focus, heading));
     focus.size = sqrt(8.0 * mean_over_headings(vec4(error)).x + square(LEAST_SIZE));
-    focus.unused = vec2(0);
     if (gl_LocalInvocationID.x == 0) foci[row * FOCI + number] = focus;
 }

@@ -4,7 +4,6 @@ use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 
 use anyhow::{Result, bail, ensure};
-use bytemuck::{Pod, Zeroable};
 use glam::{DVec3, Vec2, Vec3};
 
 use super::{Finish, MOST_TEXTURES, Texture};
@@ -14,9 +13,7 @@ pub const MOST_TRIANGLES: usize = 250_000;
 /// Only vertices follow bent light, so edges are cut to this share of a mesh's radius where there is room.
 const LONGEST_EDGE: f32 = 0.1;
 
-/// The `Vertex` of `shaders/objects/mesh.glsl`.
-#[repr(C)]
-#[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Vertex {
     pub position: Vec3,
     /// Which of the scene's solid bodies it belongs to.
@@ -31,18 +28,17 @@ pub struct Vertex {
     pub glow: f32,
     /// From the texture's top left.
     pub uv: Vec2,
-    /// Zero, or how a file's material wraps its texture, cuts the surface out and emits light. Copy it unchanged.
-    pub unused: Vec2,
+    pub finish: Finish,
 }
 
 impl Vertex {
-    /// Programs build vertices field by field, so no field can be added, and the finish is kept in `unused`.
+    #[cfg(test)]
     pub fn finish(&self) -> Finish {
-        Finish::unpacked(self.unused)
+        self.finish
     }
 
     pub(super) fn with_finish(self, finish: Finish) -> Self {
-        Self { unused: finish.packed(), ..self }
+        Self { finish, ..self }
     }
 
     fn halfway(self, other: Self) -> Self {
@@ -97,11 +93,10 @@ pub(super) fn share_textures(parts: &mut [Mesh]) -> Result<(Vec<Texture>, bool)>
     }
     for Mesh { vertices, textures, .. } in parts {
         let (textures, mut numbers) = (std::mem::take(textures), HashMap::new());
-        for vertex in vertices.iter_mut().filter(|vertex| vertex.finish().emission_texture > 0) {
-            let finish = vertex.finish();
+        for vertex in vertices.iter_mut().filter(|vertex| vertex.finish.emission_texture > 0) {
             let add = |&old: &u8| shared.add_texture(textures[usize::from(old) - 1].clone()).ok();
-            let number = *numbers.entry(finish.emission_texture).or_insert_with_key(add);
-            *vertex = vertex.with_finish(Finish { emission_texture: number.unwrap_or(0) as u8, ..finish });
+            let number = *numbers.entry(vertex.finish.emission_texture).or_insert_with_key(add);
+            vertex.finish.emission_texture = number.unwrap_or(0) as u8;
             if number.is_none() {
                 (vertex.glow, is_whole) = (0.0, false);
             }

@@ -4,8 +4,7 @@ use std::collections::hash_map::{Entry, HashMap};
 use std::f64::consts::TAU;
 
 use anyhow::{Context, Result};
-use bytemuck::{Pod, Zeroable};
-use glam::{DVec2, UVec2, Vec2, Vec4};
+use glam::{DVec2, IVec2, UVec2, Vec2, Vec4};
 
 use super::images::{fill, float_image};
 use super::rows_in_use::{RowExtremes, RowsInUse};
@@ -18,6 +17,7 @@ use crate::lens::{AtlasRequest, AtlasStage, LensModel, Lookup, WeakFieldShare, w
 use crate::maths::smoothstep;
 use crate::shader;
 use crate::spacetime::{Reach, Shadow, Station, Winding};
+use crate::spirv::glsl::{Blending, Expansion};
 
 /// How many expanded grids are kept at first: all that a blend takes at a round spin. Most take fewer, and the rest
 /// save expanding a grid again whenever the camera wavers across the border of a cell.
@@ -101,25 +101,6 @@ pub struct Atlas {
     clock: u64,
     /// The tables of the lenses used so far, by their shader's name.
     lens_tables: HashMap<&'static str, Buffer>,
-}
-
-/// The push constants of `shaders/atlas/blend.comp`.
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-struct Blending {
-    weights: [Vec2; MOST_BLENDED],
-    winding: Vec2,
-    layer: u32,
-    first_row: u32,
-}
-
-/// The push constants of `shaders/atlas/expand.comp`.
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-struct Expansion {
-    axis: UVec2,
-    size: UVec2,
-    layers: u32,
 }
 
 impl Atlas {
@@ -261,7 +242,7 @@ impl Atlas {
             (1..layers).flat_map(|layer| self.rows_in_use.filled(layer - 1).map(|rows| (layer, rows)));
         recorder.pass(c"blend");
         for (layer, rows) in [(0, 0..OUTER_ROWS as u32)].into_iter().chain(crossings) {
-            let constants = Blending { weights, winding, layer: layer as u32, first_row: rows.start };
+            let constants = Blending { weights, winding, layer: layer as i32, first_row: rows.start as i32 };
             let groups = Groups::for_texels(SIZE.with_y(rows.len() as u32));
             recorder.dispatch(&recipe, &bindings, &constants, groups)?;
         }
@@ -277,13 +258,15 @@ impl Atlas {
         recorder.pass(c"expand");
         recorder.write_image(&self.knots, 0, Rect::whole(traced), &planes)?;
         let runs = [
-            (&grid.columns, UVec2::X, SIZE.with_y(traced.y), &self.knots, &self.rows),
-            (&grid.rows, UVec2::Y, extent(layers), &self.rows, target),
+            (&grid.columns, IVec2::X, SIZE.with_y(traced.y), &self.knots, &self.rows),
+            (&grid.rows, IVec2::Y, extent(layers), &self.rows, target),
         ];
         for (knots, axis, size, from, to) in runs {
             let stencils = bind::stencils(recorder.stage(&knots.stencils())?);
-            let (constants, groups) =
-                (Expansion { axis, size, layers: layers as u32 }, Groups::for_texels(size));
+            let (constants, groups) = (
+                Expansion { axis, size: size.as_ivec2(), layers: layers as i32, ..Default::default() },
+                Groups::for_texels(size),
+            );
             recorder.pass(c"expand");
             recorder.dispatch(
                 &EXPAND,

@@ -1,8 +1,7 @@
 //! Draws the figures in the room over each view's light: `shaders/present/figures.comp`.
 
 use anyhow::Result;
-use bytemuck::{Pod, Zeroable};
-use glam::{DVec2, DVec3, UVec2, Vec2, Vec4};
+use glam::{DVec2, DVec3};
 
 use super::sample::Sample;
 use super::variant::Variant;
@@ -11,20 +10,12 @@ use super::{Optics, Props, USUAL_PUPIL_DISTANCE, View};
 use crate::gpu::{Groups, PipelineRecipe, Recorder, Rect, bind};
 use crate::objects::Capsule;
 use crate::shader;
+use crate::spirv::glsl;
 
 /// As in the shader. A figure's further capsules are left out.
 const MOST_CAPSULES: usize = 1024;
 /// A figure with a part nearer to the eye's plane than this many metres may cover any pixel.
 const NEAREST_METRES: f64 = 0.03;
-
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-struct Constants {
-    corner: UVec2,
-    jitter: Vec2,
-    count: u32,
-    scene_units_per_metre: f32,
-}
 
 pub(super) fn recipe(frame: Variant, view: &View) -> PipelineRecipe {
     Variant { depth: frame.depth, ..Variant::default() }.recipe(shader!("figures.comp"), Some(view), &[])
@@ -51,7 +42,7 @@ pub(super) fn record(
             capsules.sort_by(|a, b| sorting_distance(b).total_cmp(&sorting_distance(a)));
             let blocks = recorder.stage(&Vec::from_iter(capsules.iter().map(capsule_block)))?;
             let bindings = buffers.bindings(recorder, &[bind::capsules(blocks)])?;
-            let constants = Constants {
+            let constants = glsl::FigurePass {
                 corner: area.corner,
                 jitter: sample.jitter,
                 count: capsules.len() as u32,
@@ -75,8 +66,9 @@ fn sorting_distance(capsule: &Capsule) -> f64 {
         + if capsule.opacity < 1.0 { 2.0 * capsule.radius } else { 0.0 }
 }
 
-fn capsule_block(&Capsule { ends: [from, to], radius, colour, opacity }: &Capsule) -> [Vec4; 3] {
-    [from.extend(radius), to.extend(0.0), colour.extend(opacity)].map(|part| part.as_vec4())
+fn capsule_block(&Capsule { ends, radius, colour, opacity }: &Capsule) -> glsl::Capsule {
+    let ([from, to], paint) = (ends.map(DVec3::as_vec3), colour.extend(opacity).as_vec4());
+    glsl::Capsule { from, radius: radius as f32, to, paint, ..Default::default() }
 }
 
 /// The part of a view that capsules may cover, if any. Their ends are measured from its eye.

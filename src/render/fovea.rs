@@ -1,30 +1,15 @@
 //! Whether a view is foveated, where its sharp part lies, and how coarse the rest is.
 
-use bytemuck::{Pod, Zeroable};
-use glam::{DVec2, DVec3, Vec2, Vec3};
+use glam::{DVec2, DVec3};
 
 use super::variant::Variant;
 use super::{Optics, Props, Scene, View};
 use crate::lens::Lookup;
 use crate::settings::{FINEST_RIM, Foveation};
+pub(super) use crate::spirv::glsl::Fovea;
 
 /// The picture fades from sharp to coarse between these shares of `quality.fovea_deg`.
 const FADE_SHARES: [f64; 2] = [0.74, 1.01];
-
-/// How one view is foveated in one frame. These are the push constants of `shaders/foveation/fovea.glsl`.
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-pub(super) struct Fovea {
-    pub axis: Vec3,
-    pub sharp_angle: f32,
-    pub coarse_angle: f32,
-    pub pixel_angle: f32,
-    pub coarse_size: Vec2,
-    pub coarse_corner: Vec2,
-    pub coarse_span: Vec2,
-    pub point_slots: u32,
-    pub keeps_gas_sharp: u32,
-}
 
 impl Fovea {
     /// Whether a view is foveated. Only a wearer's eyes are, and only with the live filter and a lens from the atlas:
@@ -56,8 +41,8 @@ impl Fovea {
             coarse_size: (coarse_span / coarse_pixel).ceil().max(DVec2::ONE).as_vec2(),
             coarse_corner: coarse_corner.as_vec2(),
             coarse_span: coarse_span.as_vec2(),
-            point_slots: 0,
             keeps_gas_sharp: props.rim_coarseness.is_none().into(),
+            ..Self::default()
         })
     }
 }

@@ -1,6 +1,5 @@
 //! The gas with volume as the shaders read it: one uniform block.
 
-use bytemuck::{Pod, Zeroable};
 use glam::Vec2;
 
 use super::disc_profile::DiscProfile;
@@ -9,6 +8,7 @@ use super::variant::Variant;
 use super::{Scene, View};
 use crate::maths::smoothstep;
 use crate::settings::SkyFilter;
+pub(super) use crate::spirv::glsl::Gas as GasBlock;
 
 /// `CLOCK_PERIOD` and `KNOT_PERIOD` of `shaders/common/gas_block.glsl`.
 const CLOCK_PERIOD: f64 = 8192.0;
@@ -36,42 +36,6 @@ const SHEET_FLATNESS: f64 = 9.0;
 const COLUMNS_PER_ROW: f32 = 1.5;
 /// With a disc, columns are this much denser at its plane, and as much sparser at the poles.
 const DISC_CROWDING: f64 = 0.6;
-
-/// The `Gas` block of `shaders/common/gas_block.glsl`, which explains each member.
-#[repr(C)]
-#[derive(Clone, Copy, Default, Pod, Zeroable)]
-pub(super) struct GasBlock {
-    pub thickness: f32,
-    pub root_radius: f32,
-    pub stable_u: f32,
-    pub stable_energy: f32,
-    pub stable_momentum: f32,
-    pub mirror: f32,
-    pub clock: f32,
-    pub spot_brightness: f32,
-    pub flow_scale: f32,
-    pub flatness: f32,
-    pub rotation: f32,
-    pub spectral_index: f32,
-    pub absorption: f32,
-    pub flow_structure: f32,
-    pub flow_brightness: f32,
-    pub for_the_eye: f32,
-    pub jet_speed: f32,
-    pub jet_length: f32,
-    pub jet_knots: f32,
-    pub jet_brightness: f32,
-    pub jet_travel: f32,
-    pub reach: f32,
-    pub top_altitude: f32,
-    pub inner_share: f32,
-    pub chart_size: Vec2,
-    pub column_crowding: f32,
-    pub inner_rim: f32,
-    pub first_spot_orbit: f32,
-    pub spot_count: f32,
-    pub padding: Vec2,
-}
 
 impl GasBlock {
     /// `is_for_the_eye` is false where radio light must stay linear. `is_foveated` is whether any view is.
@@ -136,7 +100,7 @@ impl GasBlock {
             inner_rim: inner_rim as f32,
             first_spot_orbit: first_orbit as f32,
             spot_count: spots.count as f32,
-            padding: Vec2::ZERO,
+            ..Self::default()
         }
     }
 }

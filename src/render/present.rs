@@ -1,8 +1,7 @@
 //! Drawing a view's light to a display's image.
 
 use anyhow::Result;
-use bytemuck::{Pod, Zeroable};
-use glam::{Vec2, Vec3, Vec4};
+use glam::{Vec2, Vec3};
 
 use super::view_buffers::ViewBuffers;
 use super::{Optics, Scene, bloom};
@@ -11,6 +10,7 @@ use crate::gpu::{
     takes_linear_light,
 };
 use crate::shader;
+pub(super) use crate::spirv::glsl::PresentPass;
 
 /// Which channels a view takes. The two halves of an anaglyph are drawn in this order, over each other.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,19 +38,8 @@ impl DepthRange {
     }
 }
 
-/// The part of the push constants of `shaders/present/present.glsl` that the scene decides.
-#[repr(C)]
-#[derive(Clone, Copy, Default, Pod, Zeroable)]
-pub(super) struct ToneSettings {
-    bloom_share: f32,
-    exposure: f32,
-    fade: f32,
-    vignette: f32,
-    tone_mapping: f32,
-    dither: f32,
-}
-
-impl ToneSettings {
+impl PresentPass {
+    /// The part that the scene decides.
     pub fn new(scene: &Scene) -> Self {
         let effects = &scene.settings.effects;
         Self {
@@ -60,6 +49,7 @@ impl ToneSettings {
             vignette: scene.vignette as f32,
             tone_mapping: effects.tone_mapping.into(),
             dither: effects.dither.into(),
+            ..Self::default()
         }
     }
 
@@ -68,23 +58,10 @@ impl ToneSettings {
     }
 }
 
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-struct Constants {
-    coloured: Vec4,
-    grey: Vec4,
-    extent: Vec4,
-    tone: ToneSettings,
-    round_mask: f32,
-    unused: f32,
-    depth_line: Vec2,
-    padding: Vec2,
-}
-
 /// A view whose light is finished.
 pub(super) struct LitView<'a> {
     pub buffers: &'a ViewBuffers,
-    pub tone: ToneSettings,
+    pub tone: PresentPass,
     pub exposure: &'a Buffer,
 }
 
@@ -107,17 +84,14 @@ impl LitView<'_> {
             Tint::Cyan => (Vec3::new(0.0, 1.0, 1.0), Vec3::ZERO),
         };
         let (corner, span) = view.extent();
-        let mut tone = self.tone;
-        tone.vignette *= f32::from(view.worn);
-        let constants = Constants {
+        let constants = PresentPass {
             coloured: coloured.extend(0.0),
             grey: grey.extend(0.0),
             extent: (span.as_vec2(), corner.as_vec2()).into(),
-            tone,
+            vignette: self.tone.vignette * f32::from(view.worn),
             round_mask: f32::from(view.optics == Optics::Fisheye),
-            unused: 0.0,
             depth_line: depth.map_or(Vec2::ZERO, DepthRange::line),
-            padding: Vec2::ZERO,
+            ..self.tone
         };
         let [light, halo] = [&buffers.light, if has_bloom { &buffers.bloom[0] } else { &buffers.light }]
             .map(|image| bloom::sampled(view, image));

@@ -1,24 +1,16 @@
 //! Reading back what the shaders' lens says of chosen gazes.
 
 use anyhow::Result;
-use bytemuck::{Pod, Zeroable};
+use bytemuck::Pod;
 use glam::{DVec3, Vec4, Vec4Swizzles};
 
 use super::{DiscHit, RayResult, Renderer, Scene, cabin_from_rest, sky_from_hole};
 use crate::gpu::{Buffer, Frames, Groups, Memory, Shader, bind};
 use crate::grid::{CROSSINGS, GridCache};
+use crate::spirv::glsl::Answer;
 
 /// Gazes in one dispatch: few enough that the direct lens stays far from a driver's watchdog.
 const BATCH: usize = 1 << 16;
-
-/// The `Answer` of `shaders/lens/probe.glsl`.
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-struct Answer {
-    sky: Vec4,
-    crossings: [Vec4; CROSSINGS],
-    shifts: Vec4,
-}
 
 impl Renderer {
     /// Answers `gazes`, given as (r, θ, φ) components in the observer's rest frame, through a `stage` that includes

@@ -17,7 +17,7 @@ use super::glow::{self, GlowChart};
 use super::images::float_image;
 use super::lighting_step::LightingStep;
 use super::objects::Objects;
-use super::present::{self, DepthRange, ToneSettings};
+use super::present::{self, DepthRange, PresentPass};
 use super::scene_block::SceneBlock;
 use super::sky::{self, Sky};
 use super::stars::Stars;
@@ -61,7 +61,7 @@ pub(super) struct Prepared {
     telescope: Option<TelescopeAim>,
     pub variant: Variant,
     views: usize,
-    tone: ToneSettings,
+    tone: PresentPass,
     props: Props,
     eye_distance: f64,
     /// Only if there are teaching marks.
@@ -184,7 +184,7 @@ impl Renderer {
         let objects = self.objects.prepare(recorder, scene, views, &movers)?;
         let variant = Variant::new(scene, views, self.stars.count() > 0, objects);
         let block = SceneBlock::new(scene, &self.sky);
-        let tone = ToneSettings::new(scene);
+        let tone = PresentPass::new(scene);
         let eye_distance = scene.eye_distance;
         let cells = if variant.has_marks() { sky_marks::cells(scene, grids) } else { Vec::new() };
         let foveae = Vec::from_iter(views.iter().map(|view| Fovea::of(scene, variant, view, &props)));

@@ -1,11 +1,9 @@
 //! The samples that a pixel is shaded with.
 
-use bytemuck::{Pod, Zeroable};
 use glam::Vec2;
 
 /// Where in each pixel light is gathered.
-#[repr(C)]
-#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[derive(Clone, Copy, Debug)]
 pub struct Sample {
     pub(super) jitter: Vec2,
     pub(super) footprint: f32,

@@ -2,8 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use bytemuck::{Pod, Zeroable};
-use glam::{DMat3, DMat4, DVec3, DVec4, EulerRot, Mat4, Vec4};
+use glam::{DMat3, DMat4, DVec3, DVec4, EulerRot};
 
 use super::black_body::black_body;
 use super::disc_profile::DiscProfile;
@@ -12,6 +11,7 @@ use super::scene::mirror;
 use super::sky::Sky;
 use super::{Scene, cabin_from_rest, sky_from_hole};
 use crate::spacetime::{Observer, Winding};
+pub(super) use crate::spirv::glsl::Scene as SceneBlock;
 
 /// `GAS_PERIOD` of `shaders/disc/bands.glsl`.
 const GAS_PERIOD: f64 = 262_144.0;
@@ -29,47 +29,6 @@ const SPIKE_SHARE: f32 = 0.16;
 const UNUSED_RIMS: (f64, f64) = (6.0, 20.0);
 /// The radiance of the disc's hottest gas, before any shift.
 const DISC_RADIANCE: f64 = 9.0;
-
-/// The `Scene` block of `shaders/common/scene.glsl`, which explains each member.
-#[repr(C)]
-#[derive(Clone, Copy, Default, Pod, Zeroable)]
-pub(super) struct SceneBlock {
-    pub reference_from_cabin: Mat4,
-    pub cabin_from_reference: Mat4,
-    pub map_from_hole: Mat4,
-    pub catalog_from_hole: Mat4,
-    pub energy: Vec4,
-    pub radial: Vec4,
-    pub polar: Vec4,
-    pub azimuthal: Vec4,
-    pub disc_slope: Vec4,
-    pub last_outer_rows: Vec4,
-    pub last_inner_rows: Vec4,
-    pub spin: f32,
-    pub radius: f32,
-    pub sin_inclination: f32,
-    pub cos_inclination: f32,
-    pub hole_nearness: f32,
-    pub ring_nearness: f32,
-    pub least_distance: f32,
-    pub sweep: f32,
-    pub map_brightness: f32,
-    pub map_texel: f32,
-    pub redshift: f32,
-    pub star_flux: f32,
-    pub inner_u: f32,
-    pub outer_u: f32,
-    pub last_u: f32,
-    pub ln_peak_temperature: f32,
-    pub beaming: f32,
-    pub disc_brightness: f32,
-    pub structure: f32,
-    pub turns: f32,
-    pub time: u32,
-    pub star_spread: f32,
-    pub spike_share: f32,
-    pub faintest: f32,
-}
 
 impl SceneBlock {
     pub fn new(scene: &Scene, sky: &Sky) -> Self {

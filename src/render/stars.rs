@@ -3,8 +3,7 @@
 use std::sync::Arc;
 
 use anyhow::Result;
-use bytemuck::{Pod, Zeroable};
-use glam::{Vec2, Vec4};
+use glam::Vec4;
 
 use super::variant::Variant;
 use super::view_buffers::ViewBuffers;
@@ -14,11 +13,11 @@ use crate::grid::chart::OUTER_ROWS;
 use crate::lens::Lookup;
 use crate::shader;
 use crate::sky::StarIndex;
+use crate::spirv::glsl::{Binning, StarSearch};
 
 /// Sizes in `shaders/stars/star_search.glsl`.
 const CELLS: usize = 192 * (OUTER_ROWS / 2 - 2) + 1;
 const GROUP: u32 = 64;
-const MOST_TIERS: usize = 12;
 const CANDIDATE_BYTES: usize = 16;
 const IMAGE_BYTES: usize = 32;
 /// How far outside a view, in radians, an image may lie and still reach into it by its spikes, and by its spread.
@@ -28,29 +27,9 @@ const SPREAD_MARGIN: f64 = 0.003;
 const POINT_MARGIN: f64 = 2.5;
 pub const SEARCH: PipelineRecipe = PipelineRecipe::plain(shader!("star_find.comp"));
 
-/// The `Search` block of `shaders/stars/star_find.comp`.
-#[repr(C)]
-#[derive(Clone, Copy, Default, Pod, Zeroable)]
-pub struct SearchBlock {
-    pub tiers: [Vec4; MOST_TIERS],
-    pub cones: [Vec4; MOST_VIEWS],
-    pub sides: [[Vec4; 4]; MOST_VIEWS],
-    pub tier_count: u32,
-    pub spike_margin: f32,
-    pub padding: Vec2,
-}
-
-/// The push constants of `shaders/stars/star_bin.comp`.
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-struct Binning {
-    inset: f32,
-    point_slots: u32,
-}
-
 pub struct Stars {
     pub index: Arc<StarIndex>,
-    search: SearchBlock,
+    search: StarSearch,
     stars: Buffer,
     bins: Buffer,
     candidates: Buffer,
@@ -60,7 +39,7 @@ pub struct Stars {
 impl Stars {
     pub fn new(recorder: &mut Recorder, assets: &SkyAssets) -> Result<Self> {
         let (gpu, index) = (recorder.gpu(), &assets.stars);
-        let mut search = SearchBlock { tier_count: index.tiers.len() as u32, ..Default::default() };
+        let mut search = StarSearch { tier_count: index.tiers.len() as u32, ..Default::default() };
         for (slot, tier) in search.tiers.iter_mut().zip(&index.tiers) {
             *slot = Vec4::new(tier.first_bin as f32, tier.rows as f32, tier.brightest, 0.0);
         }
@@ -116,7 +95,7 @@ impl Stars {
             buffers.foveated.iter().for_each(|foveated| recorder.zero(&foveated.point_counts));
         }
         if variant.lookup != Lookup::None {
-            let search = bind::search(recorder.stage(&[self.search_in(view_buffers, scene)])?);
+            let search = bind::star_search(recorder.stage(&[self.search_in(view_buffers, scene)])?);
             recorder.pass(c"star search");
             recorder.dispatch(&SEARCH, &[search], &(), Groups::for_threads(CELLS, 1, 1))?;
         }
@@ -137,7 +116,7 @@ impl Stars {
     }
 
     /// The search for the images that these views can show. There is at least one view.
-    fn search_in(&self, view_buffers: &[ViewBuffers], scene: &Scene) -> SearchBlock {
+    fn search_in(&self, view_buffers: &[ViewBuffers], scene: &Scene) -> StarSearch {
         // The sky is nearest, and its parallax greatest, at the shadow's edge.
         let nearest =
             (scene.eye_distance / scene.settings.stereo.comfort_deg.to_radians()).max(scene.hole_distance());
@@ -149,7 +128,7 @@ impl Stars {
         let for_spikes_alone =
             |view: &View| (SPIKE_MARGIN - SPREAD_MARGIN) * view.zoom() - POINT_MARGIN * view.pixel_angle();
         let spike_margin = views.map(for_spikes_alone).into_iter().fold(f64::MAX, f64::min) as f32;
-        SearchBlock { cones, sides, spike_margin, ..self.search }
+        StarSearch { cones, sides: bytemuck::cast(sides), spike_margin, ..self.search }
     }
 }
 

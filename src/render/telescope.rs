@@ -1,8 +1,7 @@
 //! The telescope's picture: the hole's radio light from Earth, blurred by the beam and magnified into each view.
 
 use anyhow::Result;
-use bytemuck::{Pod, Zeroable};
-use glam::{DVec2, UVec2, Vec2};
+use glam::{DVec2, UVec2};
 
 use super::images::float_image;
 use super::sample::Sample;
@@ -13,6 +12,7 @@ use crate::gpu::{Buffer, Groups, Image, PipelineRecipe, Recorder, Shader, bind};
 use crate::settings::{LensModel, ScenePreset, Settings};
 use crate::shader;
 use crate::spacetime::{Pose, Station, Velocity};
+pub(super) use crate::spirv::glsl::TelescopeAim;
 
 /// The camera's radius. From here, the picture differs from that at infinity by about 0.1%.
 const RADIUS: f64 = 1000.0;
@@ -24,17 +24,6 @@ const WIDTH_IN_DEVIATIONS: f64 = 2.354_82;
 pub const STAGES: [Shader; 3] =
     [shader!("telescope_sample.comp"), shader!("telescope_blur.comp"), shader!("telescope_peak.comp")];
 
-/// The push constants of `shaders/telescope/sky_patch.glsl`.
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-pub struct TelescopeAim {
-    cabin_from_offset: Vec2,
-    jitter: Vec2,
-    beam: f32,
-    scale_bar: f32,
-    blurs_columns: f32,
-}
-
 impl TelescopeAim {
     /// None unless the settings show the telescope's picture.
     pub fn of(settings: &Settings) -> Option<Self> {
@@ -45,10 +34,9 @@ impl TelescopeAim {
         let turn = DVec2::from_angle(-from_earth.position_angle_deg.to_radians());
         settings.shows_telescope().then(|| Self {
             cabin_from_offset: (scale * turn).as_vec2(),
-            jitter: Vec2::ZERO,
             beam: (settings.telescope.blur / WIDTH_IN_DEVIATIONS) as f32,
             scale_bar: settings.telescope.scale_bar.into(),
-            blurs_columns: 0.0,
+            ..Self::default()
         })
     }
 }

@@ -4,11 +4,12 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use anyhow::Result;
-use bytemuck::{Pod, Zeroable};
+use bytemuck::Pod;
 use glam::UVec3;
 
 use super::Sample;
 use crate::gpu::{Binding, Buffer, Gpu, Groups, PipelineRecipe, Recorder, bind};
+use crate::spirv::glsl::TilePass;
 
 /// A dispatch takes a list in rows of this many tiles.
 const LIST_WIDTH: u32 = 32;
@@ -37,15 +38,6 @@ impl Workgroup {
         };
         UVec3::new(LIST_WIDTH / tiles, tile_count.div_ceil(LIST_WIDTH), 1)
     }
-}
-
-/// The push constants of `shaders/common/tile_pass.glsl`.
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-pub(super) struct TilePass {
-    sample: Sample,
-    first_tile: u32,
-    most_tiles: u32,
 }
 
 pub(super) struct TileList {
@@ -99,10 +91,10 @@ pub(super) struct Tiles<'a> {
 }
 
 impl Tiles<'_> {
-    /// The push constants of a pass that takes this `sample` in each pixel.
-    pub fn pass(&self, sample: Sample) -> TilePass {
+    /// The push constants of a pass that takes this sample in each pixel.
+    pub fn pass(&self, Sample { jitter, footprint }: Sample) -> TilePass {
         let Range { start, end } = self.run.clone().unwrap_or(0..u32::MAX);
-        TilePass { sample, first_tile: start, most_tiles: end - start }
+        TilePass { jitter, footprint, first_tile: start, most_tiles: end - start, ..Default::default() }
     }
 
     /// Runs a stage over the tiles. It finds their list in its block `Listed`.

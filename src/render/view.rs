@@ -4,8 +4,9 @@
 use std::f64::consts::{FRAC_PI_2, PI};
 use std::sync::Arc;
 
-use bytemuck::{Pod, Zeroable};
-use glam::{DMat4, DQuat, DVec2, DVec3, Mat4, UVec2, Vec2, Vec3};
+use glam::{DMat4, DQuat, DVec2, DVec3, UVec2, Vec2};
+
+pub(super) use crate::spirv::glsl::View as ViewBlock;
 
 /// The most views that one frame can have: two eyes, and two for the audience.
 pub const MOST_VIEWS: usize = 4;
@@ -47,21 +48,6 @@ pub struct View {
     pub visible: Arc<[Vec2]>,
     /// Whether this is one of the wearer's eyes, which alone get the comfort vignette.
     pub worn: bool,
-}
-
-/// The `View` block of `shaders/common/view.glsl`.
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-pub(super) struct ViewBlock {
-    pub cabin_from_view: Mat4,
-    pub eye: Vec3,
-    pub zoom: f32,
-    pub corner: Vec2,
-    pub pitch: Vec2,
-    pub size: UVec2,
-    pub tiles: UVec2,
-    pub coarseness: f32,
-    pub padding: Vec3,
 }
 
 /// How many tiles cover a picture, across and down.
@@ -174,7 +160,7 @@ impl View {
             size: self.size,
             tiles: self.tiles(),
             coarseness: 1.0,
-            padding: Vec3::ZERO,
+            ..ViewBlock::default()
         }
     }
 }

@@ -3,8 +3,7 @@
 use std::sync::Arc;
 
 use anyhow::Result;
-use bytemuck::{Pod, Zeroable};
-use glam::{Vec2, Vec4};
+use glam::Vec2;
 
 use super::frame::TargetOverlay;
 use super::warp_mesh::WarpMesh;
@@ -13,15 +12,7 @@ use crate::gpu::{
     takes_linear_light,
 };
 use crate::shader;
-
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-struct Constants {
-    /// The size and then the corner of the master's part, as shares of the whole.
-    source: Vec4,
-    width_per_height: f32,
-    unused: [f32; 3],
-}
+use crate::spirv::glsl::WarpPass;
 
 /// A mesh on one device.
 pub struct Warp {
@@ -77,7 +68,7 @@ impl TargetOverlay for WarpedPicture<'_> {
         for &(source, area) in &self.parts {
             let Vec2 { x: width, y: height } = area.size.as_vec2();
             let source = (source.size.as_vec2() / whole, source.corner.as_vec2() / whole).into();
-            let constants = Constants { source, width_per_height: width / height, unused: [0.0; 3] };
+            let constants = WarpPass { source, width_per_height: width / height, ..Default::default() };
             canvas.frame(area, area);
             canvas.draw(&recipe, &bindings, &constants, Vertices::Indexed(indices.all()))?;
         }

@@ -8,13 +8,13 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use bytemuck::{Pod, Zeroable};
 use glam::{DVec3, DVec4, Vec4};
 
 use super::cache::TableSpec;
 use super::geodesic::{CRITICAL_E_SQUARED, PHOTON_SPHERE_U, PlanarGeodesic, below_peak};
 use crate::files::cache_folder;
 use crate::spacetime::{Fate, Kerr, Ray, Winding};
+pub use crate::spirv::glsl::Start as LensRay;
 
 /// `LINES` and `STEPS` of the shader: the rays of each kind, and the nodes along one.
 const LINES: usize = 256;
@@ -97,28 +97,13 @@ fn build_line(line: usize, texels: &mut [Vec4]) {
     }
 }
 
-/// A ray's position in the tables: the `Start` of the shader, which explains each member.
-///
-/// Near capture the mappings need more digits than a shader has, so the host works them out.
-#[repr(C)]
-#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
-pub struct LensRay {
-    kind: u32,
-    line: f32,
-    step: f32,
-    last_step: f32,
-    u: f32,
-    w: f32,
-    e: f32,
-    angular_momentum: f32,
-}
-
 impl LensRay {
     const LOST: u32 = 0;
     const TURNS: u32 = 1;
     const PLUNGES: u32 = 2;
 
-    /// The place of `ray`, which starts near a still hole.
+    /// The place of `ray`, which starts near a still hole. Near capture the mappings need more digits than a shader
+    /// has, so the host works them out.
     pub fn new(ray: &Ray) -> Self {
         let last_u = Winding::new(Kerr { spin: 0.0 }).last_u;
         // A dark ray that starts this deep never gets out as far as the disc.

@@ -1,10 +1,8 @@
 //! Rasterises the pieces into each view's object layer: `shaders/objects/objects.{vert,frag}`.
 
 use anyhow::Result;
-use bytemuck::{Pod, Zeroable};
-use glam::{UVec2, UVec3, Vec2, Vec3};
+use glam::{UVec2, UVec3, Vec3};
 
-use super::finishes::FinishEntry;
 use super::pieces::Pieces;
 use crate::gpu::{
     Binding, Blend, Depth, Format, Groups, Image, PipelineRecipe, Raster, Recorder, Sampling, Shape,
@@ -17,6 +15,7 @@ use crate::render::view::assign_to_views;
 use crate::render::view_buffers::ViewBuffers;
 use crate::render::{Sample, View};
 use crate::shader;
+use crate::spirv::glsl::{Finish, ObjectDraw};
 
 const COLOUR: Format = Format::R16G16B16A16_SFLOAT;
 /// Multisampled pixels take 48 bytes, so a view is drawn in parts of at most this side.
@@ -33,22 +32,10 @@ const DRAWS: [(Blend, Depth); 4] = [
 const LIST: PipelineRecipe = PipelineRecipe::plain(shader!("objects_list.comp"));
 const RESOLVE: PipelineRecipe = PipelineRecipe::plain(shader!("objects_resolve.comp"));
 
-/// The push constants of `shaders/objects/objects_draw.glsl`.
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-struct Constants {
-    pole: Vec3,
-    unused: f32,
-    corner: Vec2,
-    size: Vec2,
-    sample: Sample,
-    draw: u32,
-}
-
 /// Objects whose images have been worked out for this frame.
 pub(super) struct Projected {
     pub pieces: Pieces,
-    pub finishes: Vec<FinishEntry>,
+    pub finishes: Vec<Finish>,
     pub textures: Image,
     /// The spin axis in the observer's (r, θ, φ) axes.
     pub pole: Vec3,
@@ -140,12 +127,14 @@ impl ObjectLayers {
 
             let along = |axis: usize| (0..view.size[axis]).step_by(size[axis] as usize);
             for part in along(1).flat_map(|y| along(0).map(move |x| UVec2::new(x, y))) {
-                let (pole, corner, size) = (objects.pole, part.as_vec2(), size.as_vec2());
+                let (corner, size, Sample { jitter, footprint }) = (part.as_vec2(), size.as_vec2(), sample);
+                let constants =
+                    ObjectDraw { pole: objects.pole, corner, size, jitter, footprint, ..Default::default() };
                 recorder.pass(c"objects");
                 recorder.draw(&target.colour, Some(&target.depth), |canvas| {
                     draw_recipes(variant, view).zip(0..).try_for_each(|(recipe, draw)| {
                         let list = if draw == 0 { meshes } else { sprites };
-                        let constants = Constants { pole, unused: 0.0, corner, size, sample, draw };
+                        let constants = ObjectDraw { draw_mode: draw, ..constants };
                         canvas.draw(&recipe, &with(list), &constants, Vertices::Indirect(list))
                     })
                 })?;

@@ -17,12 +17,13 @@ pub(super) use self::draw::{ObjectLayers, layer_recipes};
 use self::meshes::Meshes;
 use self::pieces::{Pieces, Scratch};
 use self::sources::Sources;
-pub(super) use self::traced::{CameraBlock, recipes as projector_recipes};
+pub(super) use self::traced::recipes as projector_recipes;
 use super::variant::Variant;
 use super::view_buffers::ViewBuffers;
 use super::{Sample, Scene, View};
 use crate::gpu::Recorder;
 use crate::objects::{self, MeshCache, Movers};
+use crate::spirv::glsl::Camera;
 
 #[derive(Default)]
 pub struct Objects {
@@ -66,7 +67,7 @@ impl Objects {
         self.layers.fit(recorder, views)?;
         let sprites = objects::bodies(settings).filter(|body| !body.solid).count();
         let pieces = Pieces::emptied(recorder, scratch, meshes.triangle_count, sprites, views)?;
-        let camera = CameraBlock::new(scene, views.iter().map(View::pixel_angle).fold(f64::MAX, f64::min));
+        let camera = Camera::new(scene, views.iter().map(View::pixel_angle).fold(f64::MAX, f64::min));
         traced::project(
             recorder,
             scratch,

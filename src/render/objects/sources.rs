@@ -1,11 +1,11 @@
 //! The objects, beacons and trails of a frame, as `shaders/traced/source.glsl` reads them.
 
-use bytemuck::{Pod, Zeroable};
-use glam::{DMat3, DMat4, DVec3, Mat4, Vec3, Vec4};
+use glam::{DMat3, DMat4, DVec3, Vec3};
 
 use crate::objects::{self, Body, MOST_BEACONS, Movers};
 use crate::render::Scene;
 use crate::spacetime::{Pose, Worldline};
+use crate::spirv::glsl::{Milestone, Source};
 
 /// As in `shaders/traced/draw_trails.comp`.
 const TRAIL_POINTS: u32 = 32;
@@ -24,29 +24,6 @@ const ORBITING: u32 = 1;
 const FALLING: u32 = 2;
 const BEACON: u32 = 3;
 const TRAIL: u32 = 4;
-
-#[repr(C)]
-#[derive(Clone, Copy, Default, Pod, Zeroable)]
-pub struct Source {
-    orientation: Mat4,
-    colour: Vec3,
-    size: f32,
-    kind: u32,
-    first: u32,
-    count: u32,
-    lag: f32,
-}
-
-#[repr(C)]
-#[derive(Clone, Copy, Default, Pod, Zeroable)]
-pub struct Milestone {
-    place: Vec4,
-    rates: Vec4,
-    time: f32,
-    flashes: f32,
-    ln_clock_rate: f32,
-    presence: f32,
-}
 
 /// The meshes' sources, then the sprites' and the beacons', and then the trails'.
 pub struct Sources {

@@ -1,8 +1,7 @@
 //! The compute passes that turn sources into pieces by tracing rays to them: `shaders/traced/`.
 
 use anyhow::Result;
-use bytemuck::{Pod, Zeroable};
-use glam::{DMat4, DVec2, Mat4, UVec2, Vec2, Vec3, Vec4};
+use glam::{DMat4, DVec2, UVec2};
 
 use super::meshes::Meshes;
 use super::pieces::{Pieces, Scratch};
@@ -12,13 +11,12 @@ use crate::objects::MOST_BEACONS;
 use crate::render::{Scene, cabin_from_rest};
 use crate::shader;
 use crate::spacetime::Observer;
+use crate::spirv::glsl::{Arc, Camera, Focus};
 
-/// The table of `shaders/traced/caustics.glsl`: its radii and its foci, and the bytes of one focus.
+/// The table of `shaders/traced/caustics.glsl`: its radii and its foci.
 const FOCI: UVec2 = UVec2::new(64, 3);
-const FOCUS_BYTES: usize = 48;
-/// The sizes of a `Centre`, an `Arc` and a `VertexImage`.
+/// The sizes of a `Centre` and a `VertexImage`.
 const CENTRE_BYTES: usize = 192;
-const ARC_BYTES: usize = 64;
 const VERTEX_IMAGE_BYTES: usize = 80;
 /// The most parts of triangles that need rays of their own, and the bytes that list one.
 const MOST_LISTED_WEDGES: usize = 1 << 19;
@@ -26,24 +24,7 @@ const LISTED_BYTES: usize = 8;
 /// The threads that share the columns of one sprite's ring.
 const THREADS_PER_ARC: u32 = 16;
 
-/// The `Camera` block of `shaders/traced/camera.glsl`, which explains each member.
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-pub(in crate::render) struct CameraBlock {
-    pub cabin_from_falling: Mat4,
-    pub energy: Vec4,
-    pub u_rate: Vec4,
-    pub pole: Vec3,
-    pub spin: f32,
-    pub turn_rates: Vec2,
-    pub u: f32,
-    pub outer_horizon: f32,
-    pub pixel: f32,
-    pub redshift: f32,
-    pub unused: Vec2,
-}
-
-impl CameraBlock {
+impl Camera {
     /// `pixel` is the angle of the finest view's pixel.
     pub(super) fn new(scene: &Scene, pixel: f64) -> Self {
         let (station, falling) = (scene.pose.station, scene.pose.station.falling_frame());
@@ -62,7 +43,7 @@ impl CameraBlock {
             outer_horizon: station.kerr().outer_horizon() as f32,
             pixel: pixel as f32,
             redshift: scene.settings.effects.redshift.into(),
-            unused: Vec2::ZERO,
+            ..Self::default()
         }
     }
 }
@@ -71,7 +52,7 @@ impl CameraBlock {
 pub(super) fn project(
     recorder: &mut Recorder,
     scratch: &mut Scratch,
-    camera: CameraBlock,
+    camera: Camera,
     sources: &Sources,
     meshes: &Meshes,
     pieces: &Pieces,
@@ -90,12 +71,12 @@ pub(super) fn project(
         bind::milestones(recorder.stage(&sources.milestones)?),
         bind::vertices(&meshes.vertices),
         bind::triangles(&meshes.triangles),
-        bind::foci(&room("foci", FOCUS_BYTES * FOCI.element_product() as usize)?),
+        bind::foci(&room("foci", size_of::<Focus>() * FOCI.element_product() as usize)?),
         bind::centres(&room(
             "centres",
             2 * CENTRE_BYTES * (sources.first_trail + spare + MOST_TRAIL_POINTS),
         )?),
-        bind::arcs(&room("arcs", 2 * ARC_BYTES * (sprites + spare))?),
+        bind::arcs(&room("arcs", 2 * size_of::<Arc>() * (sprites + spare))?),
         bind::vertex_images(&room("vertex images", 2 * VERTEX_IMAGE_BYTES * vertices)?),
         bind::listed_wedges(&listed),
     ];
