@@ -4,7 +4,6 @@ use std::hash::{Hash, Hasher};
 
 /// The structs and blocks that the shaders declare, under the same names and with the same layouts. The shaders explain
 /// their members. Gaps are `padding` fields, so fill one with `..Default::default()`.
-#[expect(dead_code, reason = "some never leave the device")]
 pub mod glsl {
     include!(concat!(env!("OUT_DIR"), "/glsl.rs"));
 }

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, bail};
 use glam::UVec2;
 use half::f16;
 use image::codecs::jpeg::JpegEncoder;
-use image::{DynamicImage, ImageFormat, Rgb32FImage, RgbImage};
+use image::{DynamicImage, ImageBuffer, ImageFormat, Pixel, Rgb32FImage, RgbImage};
 
 use crate::files::{cannot_write, write_atomically};
 use crate::gpu::{Buffer, Format, Image, Recorder};
@@ -116,12 +116,12 @@ impl Picture {
 }
 
 /// One image that holds the first of `parts` at its origin, and the second at `x` and `y`.
-fn join<P: image::Pixel>(
-    parts: [&image::ImageBuffer<P, Vec<P::Subpixel>>; 2],
+fn join<P: Pixel>(
+    parts: [&ImageBuffer<P, Vec<P::Subpixel>>; 2],
     x: u32,
     y: u32,
-) -> image::ImageBuffer<P, Vec<P::Subpixel>> {
-    let mut whole = image::ImageBuffer::new(parts[0].width() + x, parts[0].height() + y);
+) -> ImageBuffer<P, Vec<P::Subpixel>> {
+    let mut whole = ImageBuffer::new(parts[0].width() + x, parts[0].height() + y);
     image::imageops::replace(&mut whole, parts[0], 0, 0);
     image::imageops::replace(&mut whole, parts[1], x.into(), y.into());
     whole

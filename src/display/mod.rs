@@ -5,10 +5,8 @@ mod headset;
 mod window;
 
 pub use file::{Encoding, Picture, Readback};
-pub use headset::Hand;
 pub use headset::{
-    CAPTION_SIZE, CaptionRequest, Controls, Headset, HeadsetFinder, Runtime, Status, Targets, Timing,
-    quiet_loader,
+    CAPTION_SIZE, CaptionRequest, Controls, DEPTH_RANGE_METRES, Hand, Headset, HeadsetFinder,
+    RECONNECT_AFTER, Runtime, Status, Targets, Timing, quiet_loader,
 };
-pub use headset::{DEPTH_RANGE_METRES, RECONNECT_AFTER};
 pub use window::{Mirror, MirrorFrame, Pace, Window, WindowOptions, probe_screen, run_windowed};

@@ -9,7 +9,7 @@ use bytemuck::Pod;
 use gpu_allocator::MemoryLocation;
 use gpu_allocator::vulkan::Allocation;
 
-use super::context::{BUFFER_TEXEL_BYTES, Gpu};
+use super::context::{BUFFER_TEXEL_BYTES, Gpu, lock};
 
 /// Vulkan allows no empty buffer, view or binding, so each is padded to one texel.
 pub(super) const MIN_BUFFER_BYTES: usize = BUFFER_TEXEL_BYTES;
@@ -103,13 +103,13 @@ impl Buffer {
 
     /// The first `count` values of a readback buffer, once the frame that filled it has finished.
     pub fn read<T: Pod>(&self, count: usize) -> Vec<T> {
-        let allocation = self.0.allocation.lock().unwrap_or_else(PoisonError::into_inner);
+        let allocation = lock(&self.0.allocation);
         let mapped = allocation.mapped_slice().expect("readback memory is mapped");
         bytemuck::pod_collect_to_vec(&mapped[..count * size_of::<T>()])
     }
 
     pub(super) fn write(&self, offset: usize, bytes: &[u8]) {
-        let mut allocation = self.0.allocation.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut allocation = lock(&self.0.allocation);
         let mapped = allocation.mapped_slice_mut().expect("upload memory is mapped");
         mapped[offset..offset + bytes.len()].copy_from_slice(bytes);
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use anyhow::{Result, ensure};
-use ash::vk;
+use ash::vk::{self, ImageUsageFlags as Use, SampleCountFlags as Samples};
 use glam::UVec2;
 use gpu_allocator::MemoryLocation;
 use gpu_allocator::vulkan::Allocation;
@@ -25,6 +25,14 @@ impl Shape {
     /// One layer and one level.
     pub fn flat(format: vk::Format, size: UVec2) -> Self {
         Self { format, size, layers: 1, levels: 1 }
+    }
+
+    fn drawn_as(&self) -> Use {
+        if self.format == vk::Format::D32_SFLOAT {
+            Use::DEPTH_STENCIL_ATTACHMENT
+        } else {
+            Use::COLOR_ATTACHMENT
+        }
     }
 
     pub(super) fn range(&self) -> vk::ImageSubresourceRange {
@@ -61,40 +69,25 @@ pub(super) struct ImageInner {
 impl Image {
     /// An image in device memory that can be sampled and copied.
     pub fn texture(gpu: &Arc<Gpu>, name: &str, shape: Shape) -> Result<Self> {
-        Self::new(gpu, name, shape, vk::ImageUsageFlags::empty(), vk::SampleCountFlags::TYPE_1)
+        Self::new(gpu, name, shape, Use::empty(), Samples::TYPE_1)
     }
 
     /// A texture that compute shaders can also write.
     pub fn storage(gpu: &Arc<Gpu>, name: &str, shape: Shape) -> Result<Self> {
-        Self::new(gpu, name, shape, vk::ImageUsageFlags::STORAGE, vk::SampleCountFlags::TYPE_1)
+        Self::new(gpu, name, shape, Use::STORAGE, Samples::TYPE_1)
     }
 
     /// A texture that can be drawn to, as colour or as depth.
     pub fn attachment(gpu: &Arc<Gpu>, name: &str, shape: Shape) -> Result<Self> {
-        Self::drawable(gpu, name, shape, vk::SampleCountFlags::TYPE_1)
+        Self::new(gpu, name, shape, shape.drawn_as(), Samples::TYPE_1)
     }
 
     /// An attachment with four samples a pixel, which every device can draw to and fetch from.
     pub fn multisampled(gpu: &Arc<Gpu>, name: &str, shape: Shape) -> Result<Self> {
-        Self::drawable(gpu, name, shape, vk::SampleCountFlags::TYPE_4)
+        Self::new(gpu, name, shape, shape.drawn_as(), Samples::TYPE_4)
     }
 
-    fn drawable(gpu: &Arc<Gpu>, name: &str, shape: Shape, samples: vk::SampleCountFlags) -> Result<Self> {
-        let usage = match shape.range().aspect_mask {
-            vk::ImageAspectFlags::DEPTH => vk::ImageUsageFlags::DEPTH_STENCIL_ATTACHMENT,
-            _ => vk::ImageUsageFlags::COLOR_ATTACHMENT,
-        };
-        Self::new(gpu, name, shape, usage, samples)
-    }
-
-    fn new(
-        gpu: &Arc<Gpu>,
-        name: &str,
-        shape: Shape,
-        usage: vk::ImageUsageFlags,
-        samples: vk::SampleCountFlags,
-    ) -> Result<Self> {
-        use vk::ImageUsageFlags as Use;
+    fn new(gpu: &Arc<Gpu>, name: &str, shape: Shape, usage: Use, samples: Samples) -> Result<Self> {
         let (size, max_size) = (shape.size, gpu.max_image_size());
         ensure!(
             size.min_element() > 0 && size.max_element() <= max_size,

@@ -1,27 +1,16 @@
 //! The `schwarzschild` lens: a still hole, from precomputed tables, with no tracing.
 
-use super::description::{AtlasPass, AtlasRequest, AtlasStage, GridUse, LensSpec, Lookup, WeakFieldShare};
+use super::description::{AtlasPass, AtlasRequest, AtlasStage};
 use crate::grid::chart::{ROWS, Spoke};
 use crate::shader;
 use crate::spacetime::{Ray, Shadow, Station};
-use crate::tables::{LensRay, LensTables};
-
-pub const LENS: LensSpec = LensSpec {
-    panel_label: Some("Still hole"),
-    bends_light: true,
-    has_spin: false,
-    is_exact: true,
-    shows_objects: true,
-    lookup: Lookup::Atlas,
-    grids: GridUse::Never,
-    weak_field_share: WeakFieldShare::Wipe,
-    atlas_pass: Some(AtlasStage { shader: shader!("schwarzschild.comp"), describe: atlas_pass }),
-    load_tables: Some(|| _ = LensTables::get()),
-};
+use crate::tables::{LENS_TABLES, LensRay};
 
 /// Crossings are followed out to the disc's outer radius over this. The margin lets a filter that reaches
 /// past the rim still read true values.
 const RIM_MARGIN: f64 = 0.7;
+
+pub const STAGE: AtlasStage = AtlasStage { shader: shader!("schwarzschild.comp"), describe: atlas_pass };
 
 fn atlas_pass(request: &AtlasRequest) -> AtlasPass {
     // With no spin, every column of the chart holds the same rays, so one column's starts serve them all.
@@ -34,7 +23,7 @@ fn atlas_pass(request: &AtlasRequest) -> AtlasPass {
     AtlasPass {
         name: c"schwarzschild",
         constants: [(RIM_MARGIN / request.disc_outer) as f32, 0.0],
-        table: Some(&LensTables::get().texels),
+        table: Some(&LENS_TABLES),
         starts: bytemuck::bytes_of(&starts).to_vec(),
     }
 }

@@ -4,23 +4,10 @@
 
 use std::f64::consts::PI;
 
-use super::description::{AtlasPass, AtlasRequest, AtlasStage, GridUse, LensSpec, Lookup, WeakFieldShare};
+use super::description::{AtlasPass, AtlasRequest, AtlasStage};
 use crate::grid::chart;
 use crate::shader;
 use crate::spacetime::{Station, Velocity};
-
-pub const LENS: LensSpec = LensSpec {
-    panel_label: Some("Weak field"),
-    bends_light: true,
-    has_spin: false,
-    is_exact: false,
-    shows_objects: false,
-    lookup: Lookup::Atlas,
-    grids: GridUse::Never,
-    weak_field_share: WeakFieldShare::Everything,
-    atlas_pass: None,
-    load_tables: None,
-};
 
 /// The shadow fades out over this share of its radius, since the approximation has no true edge.
 pub const SHADOW_SOFTNESS: f64 = 0.25;

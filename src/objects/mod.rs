@@ -12,7 +12,6 @@ mod mesh_set;
 mod movers;
 mod presets;
 mod read;
-mod scene;
 mod shapes;
 #[cfg(test)]
 mod tests;
@@ -24,5 +23,5 @@ pub use finish::{Finish, Transparency, Wrap};
 pub use mesh::{MOST_TRIANGLES, Mesh, Vertex};
 pub use mesh_set::MeshCache;
 pub use movers::{Beacon, MOST_BEACONS, Movers, Throw};
-pub use scene::bodies;
+pub use presets::bodies;
 pub use texture::{MOST_TEXTURES, Texture};

@@ -27,8 +27,13 @@ const PROBE_ORBIT: f64 = 13.0;
 const PROBE_TILT_DEG: f64 = 27.0;
 const PROBE_SIZE: f64 = 2.8;
 
-/// The preset's solid body, if it has one, and then its sprites.
+/// The user's objects, and then the preset's.
 pub fn bodies(settings: &Settings) -> impl Iterator<Item = Body> {
+    settings.objects.iter().map(Body::of).chain(preset_bodies(settings))
+}
+
+/// The preset's solid body, if it has one, and then its sprites.
+fn preset_bodies(settings: &Settings) -> impl Iterator<Item = Body> {
     let (preset, Camera { inclination_deg, azimuth_deg, .. }) = (settings.scene.preset, &settings.camera);
     // It takes +z toward the camera's azimuth, at this angle from the spin axis, and +y upward.
     let toward = |inclination_deg: f64| {
@@ -115,12 +120,8 @@ fn layer_colour(layer: usize) -> DVec3 {
 fn galaxy_plate() -> Result<Mesh> {
     let mut mesh = Mesh::default();
     let texture = mesh.add_texture(galaxy::picture())?;
-    mesh.panel(
-        Vertex { texture, ..paint([1.0; 3], 2.5 * galaxy::BRIGHTEST) },
-        Vec3::ZERO,
-        [Vec3::X, Vec3::Y],
-        100,
-    );
+    let glowing = Vertex { texture, ..paint([1.0; 3], 2.5 * galaxy::BRIGHTEST) };
+    mesh.panel(glowing, Vec3::ZERO, [Vec3::X, Vec3::Y], 100);
     Ok(mesh)
 }
 
@@ -182,13 +183,8 @@ fn probe() -> Result<Mesh> {
         (paint([0.95, 0.48, 0.07], 0.0), paint([0.8, 0.8, 0.78], 0.0), paint([0.35, 0.37, 0.42], 0.0));
     let (x, y, z, origin) = (Vec3::X, Vec3::Y, Vec3::Z, Vec3::ZERO);
 
-    mesh.lathe(
-        gold,
-        origin,
-        y,
-        8,
-        &[[-0.26, 0.0], [-0.26, 0.15], [-0.2, 0.2], [0.08, 0.2], [0.14, 0.13], [0.14, 0.0]],
-    );
+    let hull = [[-0.26, 0.0], [-0.26, 0.15], [-0.2, 0.2], [0.08, 0.2], [0.14, 0.13], [0.14, 0.0]];
+    mesh.lathe(gold, origin, y, 8, &hull);
     mesh.lathe(steel, origin, y, 8, &[[-0.085, 0.2], [-0.08, 0.21], [-0.04, 0.21], [-0.035, 0.2]]);
     let bowl =
         std::array::from_fn::<_, 9, _>(|i| [0.15 + 0.11 * (i as f32 / 8.0).powi(2), 0.3 * i as f32 / 8.0]);

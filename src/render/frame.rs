@@ -1,13 +1,22 @@
 //! Drawing one frame. The live show, stills, films, the warm-up and the benchmark all do it here.
 
+use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
-use super::lighting_step::LightingStep;
-use super::{DepthRange, Renderer, Scene, Tint, View};
+use super::{DepthRange, Renderer, Sample, Scene, Tint, View};
 use crate::gpu::{Canvas, Frames, Handoff, Image, Recorder, Rect};
 use crate::grid::GridCache;
+use crate::lens::Lookup;
+
+/// The most pixels in one dispatch of a lens that integrates a geodesic for each. A driver can interrupt a
+/// frame between dispatches, and no other lens makes long ones.
+const DIRECT_DISPATCH_PIXELS: u32 = 1 << 21;
+/// The pixels shaded in one of several submissions, usually and by such a lens. A slow GPU stays well inside the two
+/// seconds that a driver allows.
+const SUBMISSION_PIXELS: u32 = 1 << 21;
+const DIRECT_SUBMISSION_PIXELS: u32 = 1 << 17;
 
 /// All that one frame draws.
 pub struct Frame<'scene, 'targets> {
@@ -33,9 +42,8 @@ pub enum Lighting<'a> {
 pub enum Submissions {
     /// The whole frame at once, which is fastest.
     One,
-    /// One for each step, and none that shades more pixels than this. A large picture then cannot keep the
-    /// device busy for so long that its driver resets it.
-    Several { most_pixels: u32 },
+    /// One for each small step. A large picture then cannot keep the device busy for so long that its driver resets it.
+    Several,
 }
 
 /// An image to fill.
@@ -121,15 +129,22 @@ pub fn draw_frame(
     frame: Frame,
 ) -> Result<Duration> {
     let Frame { lighting, mut targets, handoff } = frame;
-    if let Lighting::Shade(scene, views, Submissions::Several { most_pixels }) = lighting {
-        for step in LightingStep::list(scene, views, scene.supersample, most_pixels) {
-            frames.submit(None, |recorder| renderer.record(recorder, step, scene, views, grids))?;
+    if let Lighting::Shade(scene, views, Submissions::Several) = lighting {
+        frames.submit(None, |recorder| renderer.prepare(recorder, scene, views, grids))?;
+        for (sample, earlier) in Sample::square(scene.supersample).zip(0..) {
+            for share in shares(scene, views, SUBMISSION_PIXELS, DIRECT_SUBMISSION_PIXELS) {
+                frames.submit(None, |recorder| renderer.shade(recorder, sample, share))?;
+            }
+            if scene.supersample > 1 {
+                frames.submit(None, |recorder| renderer.accumulate(recorder, earlier))?;
+            }
         }
+        frames.submit(None, |recorder| renderer.bloom(recorder))?;
     }
     frames.submit(handoff, |recorder| {
         let started = Instant::now();
         if let Lighting::Shade(scene, views, Submissions::One) = lighting {
-            renderer.light(recorder, scene, views, grids)?;
+            light(recorder, renderer, scene, views, grids)?;
         }
         for overlay in targets.iter_mut().filter_map(|target| target.overlay.as_mut()) {
             overlay.upload(recorder)?;
@@ -153,4 +168,26 @@ pub fn draw_frame(
         }
         Ok(started.elapsed())
     })
+}
+
+/// Records all that lights a frame's views, with one sample a pixel.
+pub(super) fn light(
+    recorder: &mut Recorder,
+    renderer: &mut Renderer,
+    scene: &Scene,
+    views: &[View],
+    grids: &GridCache,
+) -> Result<()> {
+    renderer.prepare(recorder, scene, views, grids)?;
+    for share in shares(scene, views, u32::MAX, DIRECT_DISPATCH_PIXELS) {
+        renderer.shade(recorder, Sample::WHOLE, share)?;
+    }
+    renderer.bloom(recorder)
+}
+
+/// Cuts the shading of `views` into equal shares of at most so many pixels: `usual`, or `direct` under that lens.
+fn shares(scene: &Scene, views: &[View], usual: u32, direct: u32) -> impl Iterator<Item = Range<f64>> {
+    let most_pixels = if scene.settings.lens.model.lens().lookup == Lookup::Direct { direct } else { usual };
+    let count = views.iter().map(|view| view.size.element_product()).sum::<u32>().div_ceil(most_pixels);
+    (0..count).map(move |share| f64::from(share) / f64::from(count)..f64::from(share + 1) / f64::from(count))
 }

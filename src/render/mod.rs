@@ -18,7 +18,6 @@ mod frame_recipes;
 mod gas_block;
 mod glow;
 mod images;
-mod lighting_step;
 mod meter;
 mod noise;
 mod objects;

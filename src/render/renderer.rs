@@ -15,7 +15,6 @@ use super::frame_recipes::frame_recipes;
 use super::gas_block::GasBlock;
 use super::glow::{self, GlowChart};
 use super::images::float_image;
-use super::lighting_step::LightingStep;
 use super::objects::Objects;
 use super::present::{self, DepthRange, PresentPass};
 use super::scene_block::SceneBlock;
@@ -134,34 +133,6 @@ impl Renderer {
         self.props = props;
     }
 
-    /// Records every step that lights a frame's views. `grids` must be ready at the scene's station.
-    pub fn light(
-        &mut self,
-        recorder: &mut Recorder,
-        scene: &Scene,
-        views: &[View],
-        grids: &GridCache,
-    ) -> Result<()> {
-        let mut steps = LightingStep::list(scene, views, 1, u32::MAX).into_iter();
-        steps.try_for_each(|step| self.record(recorder, step, scene, views, grids))
-    }
-
-    pub(super) fn record(
-        &mut self,
-        recorder: &mut Recorder,
-        step: LightingStep,
-        scene: &Scene,
-        views: &[View],
-        grids: &GridCache,
-    ) -> Result<()> {
-        match step {
-            LightingStep::Prepare => self.prepare(recorder, scene, views, grids),
-            LightingStep::Shade(sample, share) => self.shade(recorder, sample, share),
-            LightingStep::Accumulate(earlier) => self.accumulate(recorder, earlier),
-            LightingStep::Bloom => self.bloom(recorder),
-        }
-    }
-
     /// Records the passes that do not depend on a pixel: the atlas, the glow chart, the objects' images, the stars
     /// and the meter.
     pub fn prepare(
@@ -275,7 +246,7 @@ impl Renderer {
     }
 
     /// Folds the sample just shaded into the mean of the `earlier` ones, and makes that the views' light.
-    pub fn accumulate(&mut self, recorder: &mut Recorder, earlier: u32) -> Result<()> {
+    pub(super) fn accumulate(&mut self, recorder: &mut Recorder, earlier: u32) -> Result<()> {
         let (recipe, weight) =
             (PipelineRecipe::plain(shader!("accumulate.comp")), 1.0 / (earlier + 1) as f32);
         recorder.pass(c"accumulate");

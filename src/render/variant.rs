@@ -20,7 +20,7 @@ const NEARLY_EDGE_ON_COSINE: f64 = 0.11;
 
 /// The specialisation constants of `shaders/common/scene.glsl`, apart from those that a view decides.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub(super) struct Variant {
+pub struct Variant {
     pub lookup: Lookup,
     pub stars: bool,
     pub disc: bool,
@@ -45,7 +45,7 @@ pub(super) struct Variant {
 
 /// The kinds of gas with volume that a frame shows: the constants of `shaders/common/gas_block.glsl`.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub(super) struct GasKinds {
+pub struct GasKinds {
     pub disc_height: bool,
     pub flow: bool,
     pub jet: bool,

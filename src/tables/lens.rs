@@ -6,7 +6,7 @@
 //! in ln ε. Winding near capture is linear in both.
 
 use std::ops::Range;
-use std::sync::OnceLock;
+use std::sync::LazyLock;
 
 use glam::{DVec3, DVec4, Vec4};
 
@@ -35,19 +35,8 @@ const SPEC: TableSpec = TableSpec {
     build: build_line,
 };
 
-/// The tables of the `schwarzschild` lens.
-pub struct LensTables {
-    /// Line after line.
-    pub texels: Vec<Vec4>,
-}
-
-impl LensTables {
-    /// The tables. The first call reads them from the cache, or builds them.
-    pub fn get() -> &'static Self {
-        static TABLES: OnceLock<LensTables> = OnceLock::new();
-        TABLES.get_or_init(|| Self { texels: SPEC.fetch(cache_folder().as_deref()) })
-    }
-}
+/// The tables, line after line. Their first use reads them from the cache, or builds them.
+pub static LENS_TABLES: LazyLock<Vec<Vec4>> = LazyLock::new(|| SPEC.fetch(cache_folder().as_deref()));
 
 /// The s of a line's two ends.
 fn ends(geodesic: &PlanarGeodesic) -> Range<f64> {

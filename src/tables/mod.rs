@@ -6,4 +6,4 @@ mod cache;
 mod geodesic;
 mod lens;
 
-pub use lens::{LensRay, LensTables};
+pub use lens::{LENS_TABLES, LensRay};

@@ -18,7 +18,7 @@ use crate::shader;
 /// The largest image that every Vulkan device takes.
 const LARGEST_TEXTURE: usize = 4096;
 
-/// One surface's worth of egui: [`Overlay::compose`] it, [`Overlay::upload`] it, then [`Overlay::paint`] it.
+/// One surface's worth of egui: [`Overlay::compose`] it, and then give it to a frame's target.
 pub struct Overlay {
     context: Context,
     textures: HashMap<TextureId, Image>,
@@ -69,9 +69,11 @@ impl Overlay {
         self.pixels_per_point = output.pixels_per_point;
         self.primitives = self.context.tessellate(output.shapes, output.pixels_per_point);
     }
+}
 
-    /// Sends new glyphs to the device, for the passes that follow.
-    pub fn upload(&mut self, recorder: &mut Recorder) -> Result<()> {
+impl TargetOverlay for Overlay {
+    /// Sends new glyphs to the device.
+    fn upload(&mut self, recorder: &mut Recorder) -> Result<()> {
         let pair = |[x, y]: [usize; 2]| UVec2::new(x as u32, y as u32);
         for (id, ImageDelta { image: ImageData::Color(image), pos, .. }) in self.patches.drain(..) {
             let area = Rect { corner: pair(pos.unwrap_or_default()), size: pair(image.resolution()) };
@@ -88,8 +90,7 @@ impl Overlay {
         Ok(())
     }
 
-    /// Draws over `target`, which `canvas` is open on.
-    pub fn paint(&self, canvas: &mut Canvas, target: &Image) -> Result<()> {
+    fn paint(&self, canvas: &mut Canvas, target: &Image) -> Result<()> {
         let whole = Rect::whole(target.size());
         let recipe = Self::recipe(target.shape().format);
         let size_in_points = whole.size.as_vec2() / self.pixels_per_point;
@@ -107,15 +108,5 @@ impl Overlay {
             canvas.draw(&recipe, &bindings, &size_in_points, indices)?;
         }
         Ok(())
-    }
-}
-
-impl TargetOverlay for Overlay {
-    fn upload(&mut self, recorder: &mut Recorder) -> Result<()> {
-        Overlay::upload(self, recorder)
-    }
-
-    fn paint(&self, canvas: &mut Canvas, target: &Image) -> Result<()> {
-        Overlay::paint(self, canvas, target)
     }
 }

@@ -12,7 +12,6 @@ use crate::files::{Inputs, check_writable};
 use crate::flight::Flight;
 use crate::gpu::{Frames, Gpu, Image, Loader, Provider, Rect, Shape};
 use crate::grid::{BakedGrids, GridCache};
-use crate::lens::Lookup;
 use crate::render::frame::{
     Frame, Lighting, NoOverlay, Region, Submissions, Target, TargetOverlay, draw_frame,
 };
@@ -26,10 +25,6 @@ use crate::shader;
 pub const LARGEST_SIDE: u32 = 8192;
 /// The most samples along a side of a pixel.
 pub const MOST_SUPERSAMPLING: u32 = 16;
-/// The pixels shaded in one submission. A slow GPU stays well inside the two seconds that a driver allows.
-const SUBMISSION_PIXELS: u32 = 1 << 21;
-/// The same for a lens that integrates a geodesic for each pixel.
-const DIRECT_SUBMISSION_PIXELS: u32 = 1 << 17;
 
 /// A device of its own, with a renderer and the grids that it draws from.
 pub struct OfflineRenderer {
@@ -70,12 +65,8 @@ impl OfflineRenderer {
     pub fn on(provider: &dyn Provider) -> Result<Self> {
         let gpu = Gpu::new(provider, &[])?;
         let mut frames = Frames::new(&gpu)?;
-        Ok(Self {
-            renderer: frames.run(Renderer::new)?,
-            frames,
-            gpu,
-            grid_cache: GridCache::in_foreground()?,
-        })
+        let renderer = frames.run(Renderer::new)?;
+        Ok(Self { gpu, frames, renderer, grid_cache: GridCache::in_foreground()? })
     }
 
     /// A renderer with the sky and the baked grids that `settings` name.
@@ -149,15 +140,11 @@ impl OfflineRenderer {
         });
         let mut views = rig.views(spec.head, scene.map_or(0.0, |scene| scene.eye_distance));
         views.iter_mut().for_each(|view| view.worn = viewer == Viewer::Wearer);
-        let (lighting, second_lighting) = match &scene {
-            Some(scene) => {
-                self.wait_for_grids(scene)?;
-                let is_direct = scene.settings.lens.model.lens().lookup == Lookup::Direct;
-                let most_pixels = if is_direct { DIRECT_SUBMISSION_PIXELS } else { SUBMISSION_PIXELS };
-                (Lighting::Shade(scene, &views, Submissions::Several { most_pixels }), Lighting::Unchanged)
-            }
-            None => (Lighting::Dark, Lighting::Dark),
-        };
+        scene.iter().try_for_each(|scene| self.wait_for_grids(scene))?;
+        let lighting = scene
+            .as_ref()
+            .map_or(Lighting::Dark, |scene| Lighting::Shade(scene, &views, Submissions::Several));
+        let second_lighting = scene.map_or(Lighting::Dark, |_| Lighting::Unchanged);
 
         let new_image =
             |size| Image::attachment(&self.gpu, "picture", Shape::flat(spec.encoding.format(), size));
@@ -171,22 +158,11 @@ impl OfflineRenderer {
                 warp.as_deref_mut().map(|warp| WarpedPicture { warp, master: image, parts, above: None });
             let mut targets = vec![Target { image, regions, overlay: Some(&mut *overlay), depth: None }];
             if let Some(warped) = &mut warped {
-                targets.push(Target {
-                    image: finished,
-                    regions: Vec::new(),
-                    overlay: Some(warped),
-                    depth: None,
-                });
+                targets.push(Target { image: finished, regions: vec![], overlay: Some(warped), depth: None });
             }
-            draw_frame(
-                &mut self.frames,
-                &mut self.renderer,
-                &self.grid_cache,
-                Frame { lighting, targets, handoff: None },
-            )?;
-            self.frames
-                .run(|recorder| Readback::record(recorder, finished, spec.encoding))
-                .map(Readback::picture)
+            let Self { frames, renderer, grid_cache, .. } = self;
+            draw_frame(frames, renderer, grid_cache, Frame { lighting, targets, handoff: None })?;
+            frames.run(|recorder| Readback::record(recorder, finished, spec.encoding)).map(Readback::picture)
         };
         match spec.rig.layout {
             Layout::Mono => picture_of(lighting, &[(0, Tint::Full)]),

@@ -22,7 +22,7 @@ pub struct Timing {
     /// Whether a picture would be seen.
     pub should_render: bool,
     pub(super) display_time: xr::Time,
-    waited: Duration,
+    pub(super) waited: Duration,
 }
 
 impl Timing {
@@ -33,11 +33,6 @@ impl Timing {
             display_time: state.predicted_display_time,
             waited,
         }
-    }
-
-    /// The same frame, to be ended with no picture.
-    pub(super) fn without_picture(self) -> Self {
-        Self { should_render: false, ..self }
     }
 
     /// When the frame will be shown, in nanoseconds on the runtime's clock.
@@ -105,8 +100,9 @@ impl CaptionRequest {
 /// Hands frames to the runtime's compositor.
 pub(super) struct Compositor {
     eyes: [Swapchain; 2],
-    eye_size: UVec2,
-    takes_depth: bool,
+    pub eye_size: UVec2,
+    /// Whether frames can have depth.
+    pub takes_depth: bool,
     /// Whether frames are to have depth now.
     submits_depth: bool,
     depth: Option<[Swapchain; 2]>,
@@ -145,15 +141,6 @@ impl Compositor {
             stream,
             gpu: gpu.clone(),
         })
-    }
-
-    pub(super) fn eye_size(&self) -> UVec2 {
-        self.eye_size
-    }
-
-    /// Whether frames can have depth.
-    pub(super) fn takes_depth(&self) -> bool {
-        self.takes_depth
     }
 
     /// Gives the frames that follow depth images, or none. They are made when they are first wanted.

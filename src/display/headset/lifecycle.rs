@@ -25,12 +25,12 @@ pub(super) enum RequiredCall {
 
 #[derive(Default)]
 pub(super) struct Lifecycle {
-    status: Status,
-    focused: bool,
-    visible: bool,
-    sessions_started: u64,
+    pub status: Status,
+    pub focused: bool,
+    pub visible: bool,
+    pub sessions_started: u64,
     presence: Option<bool>,
-    sensor_has_spoken: bool,
+    pub sensor_has_spoken: bool,
     /// The display time, in nanoseconds, from which poses are in a new reference space.
     recentres_at: Option<i64>,
     recentred: bool,
@@ -66,30 +66,10 @@ impl Lifecycle {
         matches!(self.status, Status::Exiting | Status::Lost)
     }
 
-    pub(super) fn status(&self) -> Status {
-        self.status
-    }
-
-    pub(super) fn focused(&self) -> bool {
-        self.focused
-    }
-
-    pub(super) fn visible(&self) -> bool {
-        self.visible
-    }
-
-    pub(super) fn sessions_started(&self) -> u64 {
-        self.sessions_started
-    }
-
     /// Some sensors say no for a whole session, so one is believed only after it has once said yes.
     pub(super) fn set_presence(&mut self, present: bool) {
         self.presence = (present || self.presence.is_some()).then_some(present);
         self.sensor_has_spoken = true;
-    }
-
-    pub(super) fn sensor_has_spoken(&self) -> bool {
-        self.sensor_has_spoken
     }
 
     /// The sensor reports only while the session runs, so its last word is not trusted after that.
@@ -128,11 +108,11 @@ mod tests {
         for wearer in 1..=3 {
             assert_eq!(play(&mut lifecycle, &PUTTING_ON), [RequiredCall::Begin]);
             assert_eq!(
-                (lifecycle.status(), lifecycle.focused(), lifecycle.sessions_started()),
+                (lifecycle.status, lifecycle.focused, lifecycle.sessions_started),
                 (Status::Running, true, wearer)
             );
             assert_eq!(play(&mut lifecycle, &TAKING_OFF), [RequiredCall::End]);
-            assert_eq!((lifecycle.status(), lifecycle.focused()), (Status::Idle, false));
+            assert_eq!((lifecycle.status, lifecycle.focused), (Status::Idle, false));
         }
     }
 
@@ -144,7 +124,7 @@ mod tests {
             lifecycle.enter(state);
             lifecycle.lose();
             assert_eq!(play(&mut lifecycle, &PUTTING_ON), []);
-            assert_eq!((lifecycle.status(), lifecycle.focused()), (status, false));
+            assert_eq!((lifecycle.status, lifecycle.focused), (status, false));
         }
     }
 

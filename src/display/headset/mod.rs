@@ -28,8 +28,7 @@ pub use frame::{CAPTION_SIZE, CaptionRequest, Targets, Timing};
 pub use hands::Hand;
 pub use lifecycle::Status;
 pub use quiet::quiet_loader;
-pub use runtime::RECONNECT_AFTER;
-pub use runtime::{HeadsetFinder, Runtime};
+pub use runtime::{HeadsetFinder, RECONNECT_AFTER, Runtime};
 pub use session::Headset;
 
 const STEREO: openxr::ViewConfigurationType = openxr::ViewConfigurationType::PRIMARY_STEREO;

@@ -18,14 +18,13 @@ pub fn quiet_loader() {
 /// Monado and WiVRn print a banner whenever their service is down, and have no switch for it.
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 pub(super) fn muted<T>(call: impl FnOnce() -> T) -> T {
-    use std::ffi::{c_char, c_void};
+    use std::ffi::c_void;
     use std::sync::atomic::{AtomicPtr, Ordering};
     use std::sync::{Mutex, PoisonError};
 
     unsafe extern "C" {
         // glibc documents this as a variable that a program may set.
         safe static stderr: AtomicPtr<c_void>;
-        fn fopen(path: *const c_char, mode: *const c_char) -> *mut c_void;
     }
     /// Never closed, since another thread may still be writing to it.
     static NOWHERE: Mutex<AtomicPtr<c_void>> = Mutex::new(AtomicPtr::new(std::ptr::null_mut()));
@@ -34,7 +33,7 @@ pub(super) fn muted<T>(call: impl FnOnce() -> T) -> T {
     let nowhere = guard.get_mut();
     if nowhere.is_null() {
         // SAFETY: both arguments are C strings.
-        *nowhere = unsafe { fopen(c"/dev/null".as_ptr(), c"we".as_ptr()) };
+        *nowhere = unsafe { libc::fopen(c"/dev/null".as_ptr(), c"we".as_ptr()) }.cast();
     }
     if nowhere.is_null() {
         return call();

@@ -103,7 +103,7 @@ impl Headset {
 
     /// The full size of each eye's image.
     pub fn eye_size(&self) -> UVec2 {
-        self.compositor.eye_size()
+        self.compositor.eye_size
     }
 
     /// Handles the runtime's events, beginning and ending the session as it asks. Call this before each
@@ -113,7 +113,7 @@ impl Headset {
             tracing::warn!("{} stopped answering: {error:#}", self.runtime.name());
             self.lifecycle.lose();
         }
-        Ok(self.lifecycle.status())
+        Ok(self.lifecycle.status)
     }
 
     fn handle_events(&mut self) -> Result<()> {
@@ -161,7 +161,7 @@ impl Headset {
     /// so in time the session is ended all the same, and given up.
     fn end_if_asked(&mut self) -> Result<()> {
         let Some(asked_at) = self.end_asked_at.filter(|_| !self.lifecycle.is_over()) else { return Ok(()) };
-        if self.wait_thread.is_waiting() && self.take_frame(Duration::ZERO)?.is_none() {
+        if self.wait_thread.is_waiting && self.take_frame(Duration::ZERO)?.is_none() {
             if asked_at.elapsed() < WAIT_PATIENCE {
                 return Ok(());
             }
@@ -175,17 +175,17 @@ impl Headset {
 
     /// How often this session has begun.
     pub fn sessions_started(&self) -> u64 {
-        self.lifecycle.sessions_started()
+        self.lifecycle.sessions_started
     }
 
     /// Whether the wearer sees our frames and we get the controllers, with no system menu in between.
     pub fn focused(&self) -> bool {
-        self.lifecycle.focused()
+        self.lifecycle.focused
     }
 
     /// Whether our frames are shown, perhaps under a system menu.
     pub fn visible(&self) -> bool {
-        self.lifecycle.visible()
+        self.lifecycle.visible
     }
 
     /// The seconds between the display's refreshes as the session began, where the runtime tells.
@@ -200,7 +200,7 @@ impl Headset {
 
     /// Whether the presence sensor has said anything, believed or not.
     pub fn sensor_has_spoken(&self) -> bool {
-        self.lifecycle.sensor_has_spoken()
+        self.lifecycle.sensor_has_spoken
     }
 
     /// Whether the runtime has moved LOCAL space since the last call. This turns true when the first
@@ -245,12 +245,13 @@ impl Headset {
     /// Ends the frame that was taken, if there is one, with no picture.
     pub fn skip_frame(&mut self) -> Result<()> {
         let Some(timing) = self.waited_frame else { return Ok(()) };
-        self.frame(timing.without_picture(), 1.0, CaptionRequest::Hidden, false, |_, _| Ok(())).map(drop)
+        let timing = Timing { should_render: false, ..timing };
+        self.frame(timing, 1.0, CaptionRequest::Hidden, false, |_, _| Ok(())).map(drop)
     }
 
     /// Whether the runtime takes depth images.
     pub fn takes_depth(&self) -> bool {
-        self.compositor.takes_depth()
+        self.compositor.takes_depth
     }
 
     /// Each eye's orientation and position in LOCAL space, as foreseen for a frame. None if the head is not
@@ -273,18 +274,14 @@ impl Headset {
 
     /// The left and the right controller, as foreseen for a frame. Call [`Headset::controls`] first.
     pub fn hands(&mut self, timing: Timing) -> Result<[Option<Hand>; 2]> {
-        let mut hands = [None; 2];
-        for (index, hand) in hands.iter_mut().enumerate().filter(|_| timing.should_render) {
-            if self.focused() {
-                let read = self.actions.hands[index].read(
-                    &self.session,
-                    &self.compositor.space,
-                    timing.display_time,
-                );
-                *hand = self.checked(read, "find the controllers")?;
-            }
+        if !timing.should_render || !self.focused() {
+            return Ok([None; 2]);
         }
-        Ok(hands)
+        let read = |hand: usize| {
+            self.actions.hands[hand].read(&self.session, &self.compositor.space, timing.display_time)
+        };
+        let hands = read(0).and_then(|left| Ok([left, read(1)?]));
+        self.checked(hands, "find the controllers")
     }
 
     /// The turn in LOCAL space that takes -z to the wearer's gaze, if that is known. Call [`Headset::controls`] first.
@@ -339,12 +336,12 @@ impl Headset {
     }
 
     fn exit(mut self) {
-        if self.lifecycle.status() != Status::Running || self.session.request_exit().is_err() {
+        if self.lifecycle.status != Status::Running || self.session.request_exit().is_err() {
             return;
         }
         let deadline = Instant::now() + EXIT_PATIENCE;
         while Instant::now() < deadline && self.handle_events().is_ok() && !self.lifecycle.is_over() {
-            if self.lifecycle.status() == Status::Running {
+            if self.lifecycle.status == Status::Running {
                 // Some runtimes change state only from one frame to the next.
                 self.request_frame();
                 let _ = self.take_frame(Duration::ZERO).and_then(|_| self.skip_frame());

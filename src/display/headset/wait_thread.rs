@@ -15,7 +15,8 @@ pub(super) struct WaitThread {
     requests: Option<Sender<()>>,
     answers: Receiver<xr::Result<Answer>>,
     thread: Option<JoinHandle<()>>,
-    is_waiting: bool,
+    /// Whether a request has been made whose answer has not been taken.
+    pub is_waiting: bool,
 }
 
 impl WaitThread {
@@ -28,11 +29,6 @@ impl WaitThread {
             }
         })?;
         Ok(Self { requests: Some(requests), answers, thread: Some(thread), is_waiting: false })
-    }
-
-    /// Whether a request has been made whose answer has not been taken.
-    pub(super) fn is_waiting(&self) -> bool {
-        self.is_waiting
     }
 
     /// Starts a wait, unless one is under way. The last frame must have been begun, or this one blocks for ever.

@@ -50,7 +50,14 @@ pub fn run_windowed<T: Send>(options: WindowOptions, body: impl FnOnce(Option<Wi
         });
         let frames = frames.expect("a process that has just started can start a thread");
         match event_loop {
-            Some(event_loop) => run_event_loop(event_loop, options, window_sender),
+            Some(event_loop) => {
+                let (requests, window_sender) = (event_loop.create_proxy(), Some(window_sender));
+                let mut handler = EventHandler { options, requests, window_sender, open: None };
+                if let Err(error) = event_loop.run_app(&mut handler) {
+                    tracing::error!("the window's event loop failed: {error}");
+                    handler.open.map(|(_, events)| events.send(WindowEvent::Destroyed));
+                }
+            }
             None => drop(window_sender),
         }
         frames.join().unwrap_or_else(|panic| panic::resume_unwind(panic))
@@ -94,25 +101,6 @@ struct ExitOnDrop(EventLoopProxy<Request>);
 impl Drop for ExitOnDrop {
     fn drop(&mut self) {
         let _ = self.0.send_event(Request::Exit);
-    }
-}
-
-fn run_event_loop(
-    event_loop: EventLoop<Request>,
-    options: WindowOptions,
-    window_sender: mpsc::Sender<Window>,
-) {
-    let mut handler = EventHandler {
-        options,
-        requests: event_loop.create_proxy(),
-        window_sender: Some(window_sender),
-        open: None,
-    };
-    if let Err(error) = event_loop.run_app(&mut handler) {
-        tracing::error!("the window's event loop failed: {error}");
-        if let Some((_, events)) = handler.open {
-            let _ = events.send(WindowEvent::Destroyed);
-        }
     }
 }
 

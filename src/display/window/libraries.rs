@@ -5,17 +5,13 @@ use anyhow::Result;
 /// Fails, naming the package, if a library that winit loads without a check is missing.
 #[cfg(target_os = "linux")]
 pub(super) fn check() -> Result<()> {
-    use std::ffi::{CStr, c_char, c_int, c_void};
+    use std::ffi::CStr;
 
     use anyhow::ensure;
 
-    unsafe extern "C" {
-        fn dlopen(name: *const c_char, flags: c_int) -> *mut c_void;
-    }
-    const RTLD_LAZY: c_int = 1;
     let require = |library: &CStr, package: &str| {
         // SAFETY: this runs only the library's initialisers. It stays loaded, as winit is about to use it.
-        let found = !unsafe { dlopen(library.as_ptr(), RTLD_LAZY) }.is_null();
+        let found = !unsafe { libc::dlopen(library.as_ptr(), libc::RTLD_LAZY) }.is_null();
         ensure!(found, "{library:?} is missing; install it (on Debian and Ubuntu: {package})");
         Ok(())
     };

@@ -7,9 +7,17 @@ use ash::{khr, vk};
 use glam::UVec2;
 use raw_window_handle::RawDisplayHandle;
 
-use super::Pace;
 use super::handle::SharedWindow;
 use crate::gpu::{Format, Gpu};
+
+/// What sets the frame rate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pace {
+    /// The monitor does: acquiring may wait up to 100 ms.
+    Monitor,
+    /// Something else does, such as a headset: the window never waits, and skips a frame if no image is free.
+    Never,
+}
 
 pub(super) struct Surface {
     raw: vk::SurfaceKHR,

@@ -77,13 +77,8 @@ impl Swapchain {
                     .inspect(|&semaphore| gpu.label(semaphore, name))
             };
             for image in swapchain.api.get_swapchain_images(raw)? {
-                swapchain.images.push(Image::lent(
-                    gpu,
-                    "window",
-                    image,
-                    shape,
-                    vk::ImageLayout::PRESENT_SRC_KHR,
-                )?);
+                let layout = vk::ImageLayout::PRESENT_SRC_KHR;
+                swapchain.images.push(Image::lent(gpu, "window", image, shape, layout)?);
                 swapchain.drawn.push(semaphore("window drawn")?);
             }
             swapchain.image_released = device.create_fence(&Default::default(), None)?;

@@ -11,6 +11,7 @@ use crate::gpu::{Format, Image, Rect, Shape};
 use crate::render::frame::{Frame, Lighting, Target, draw_frame};
 use crate::render::{Sample, Scene, meter};
 use crate::settings::Settings;
+use crate::tests::pipeline::harness::TestRenderer;
 
 const SIZE: UVec2 = UVec2::splat(64);
 const BAD_PIXEL: Rect = Rect { corner: UVec2::new(20, 33), size: UVec2::ONE };
@@ -60,7 +61,7 @@ fn picture(offline: &mut OfflineRenderer, scene: &Scene, bad: Option<f32>) -> Ve
 fn a_bad_pixel_neither_spreads_through_bloom_nor_moves_the_exposure() {
     let settings = Settings::load(None, &["camera.radius=12".into()]).unwrap();
     let (scene, mut offline) =
-        (Scene::still(&settings, Flight::new(&settings).pose()), OfflineRenderer::new().unwrap());
+        (Scene::still(&settings, Flight::new(&settings).pose()), TestRenderer::in_the_dark());
     offline.wait_for_grids(&scene).unwrap();
     let sound = picture(&mut offline, &scene, None);
     assert!(sound.iter().filter(|pixel| pixel[0] > 100).count() > 200);

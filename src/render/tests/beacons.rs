@@ -4,7 +4,7 @@ use std::f64::consts::FRAC_PI_2;
 
 use glam::{DQuat, DVec2, DVec3, UVec2};
 
-use crate::app::{OfflineRenderer, PictureSpec, Rig};
+use crate::app::{PictureSpec, Rig};
 use crate::display::Encoding;
 use crate::flight::Flight;
 use crate::maths::shortest;
@@ -12,12 +12,13 @@ use crate::objects::{Movers, Throw};
 use crate::render::{Props, Scene};
 use crate::settings::Settings;
 use crate::spacetime::{Kerr, Pose, Station, Velocity};
+use crate::tests::pipeline::harness::TestRenderer;
 
 const SIDE: u32 = 160;
 
 /// A camera that hovers at r = 12, and one beacon.
 struct Watch {
-    offline: OfflineRenderer,
+    offline: TestRenderer,
     settings: Settings,
     movers: Movers,
 }
@@ -47,7 +48,7 @@ impl Watch {
         let thrower = Pose { station, azimuth: 0.0, time: 0.0, velocity: Velocity::hover(station).unwrap() };
         let mut movers = Movers::default();
         movers.throw(&settings, &thrower, Throw { from: DVec3::ZERO, velocity });
-        Self { offline: OfflineRenderer::new().unwrap(), settings, movers }
+        Self { offline: TestRenderer::in_the_dark(), settings, movers }
     }
 
     /// `time` must not go back. Only the light within `radius` pixels of the middle counts.

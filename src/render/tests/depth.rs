@@ -8,6 +8,7 @@ use crate::gpu::{Format, Image, Shape};
 use crate::render::frame::{DepthTarget, Frame, Lighting, Submissions, Target, draw_frame};
 use crate::render::{DepthRange, Optics, RayResult, Scene, View};
 use crate::settings::Settings;
+use crate::tests::pipeline::harness::TestRenderer;
 
 const SIDE: u32 = 96;
 const FIELD: f64 = 1.7;
@@ -56,7 +57,7 @@ fn depth_puts_the_gas_and_the_shadow_at_their_distances_and_changes_no_colour() 
     ];
     let settings = Settings::load(None, &sets.map(String::from)).unwrap();
     let (scene, mut offline) =
-        (Scene::still(&settings, Flight::new(&settings).pose()), OfflineRenderer::new().unwrap());
+        (Scene::still(&settings, Flight::new(&settings).pose()), TestRenderer::in_the_dark());
     let (colours, distances) = draw(&mut offline, &scene, true);
     assert!(colours == draw(&mut offline, &scene, false).0);
 

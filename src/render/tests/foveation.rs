@@ -11,6 +11,7 @@ use crate::render::frame::NoOverlay;
 use crate::render::{Props, Scene, SkyAssets};
 use crate::settings::{Foveation, Settings};
 use crate::sky::{SkyMap, Star};
+use crate::tests::pipeline::harness::TestRenderer;
 
 const FIELD_DEG: f64 = 95.0;
 
@@ -91,7 +92,7 @@ fn coarsest() -> Props {
 
 #[test]
 fn an_eye_is_within_42_decibels_in_its_middle_and_38_outside() {
-    let mut offline = OfflineRenderer::open(&settings(&[])).unwrap();
+    let mut offline = TestRenderer::open(&settings(&[]));
     for sets in [&[][..], &["camera.yaw_deg=25"], &["camera.radius=12"]] {
         let pair = Eye::pair(&mut offline, &settings(sets), 1024, Encoding::Display, Props::default());
         let is_middle = within(20.0, DVec3::NEG_Z);
@@ -104,7 +105,7 @@ fn an_eye_is_within_42_decibels_in_its_middle_and_38_outside() {
 #[test]
 fn the_sharp_part_goes_where_the_eyes_look_unless_the_settings_hold_it_to_the_lens() {
     let mut settings = settings(&["lens.model=none", "effects.bloom=false", "stars.catalog=none"]);
-    let mut offline = OfflineRenderer::open(&settings).unwrap();
+    let mut offline = TestRenderer::open(&settings);
     let gaze = DQuat::from_rotation_y(0.55) * DVec3::NEG_Z;
     for (foveation, sharp, coarse) in
         [(Foveation::Gaze, gaze, DVec3::NEG_Z), (Foveation::Lens, DVec3::NEG_Z, gaze)]
@@ -133,7 +134,7 @@ fn at_the_coarsest_rim_the_shadows_edge_and_its_rings_keep_every_pixel() {
     ];
     let settings =
         settings(&[&sets[..], &["disc.thickness=0", "effects.bloom=false", "stars.catalog=none"]].concat());
-    let mut offline = OfflineRenderer::open(&settings).unwrap();
+    let mut offline = TestRenderer::open(&settings);
     let pair = Eye::pair(&mut offline, &settings, 768, Encoding::Display, coarsest());
     let hole = Rig::aim(&settings.camera).inverse() * DVec3::NEG_Z;
     let edge = ((27.0 * (1.0 - 2.0 / 40.0_f64)).sqrt() / 40.0).asin().to_degrees();
@@ -154,7 +155,7 @@ fn stars_in_the_rim_keep_their_sharpness_and_flux_however_crowded() {
     };
     // A cluster has more stars in a tile than it has room for points.
     let stars = Vec::from_iter((0..3000).map(|index| star(if index < 400 { 0.01 } else { 1.0 })));
-    let mut offline = OfflineRenderer::new().unwrap();
+    let mut offline = TestRenderer::in_the_dark();
     offline.set_sky(&SkyAssets::new(SkyMap::black(), &stars)).unwrap();
     for yaw in [30, 150, 270] {
         let yaw = format!("camera.yaw_deg={yaw}");
@@ -173,7 +174,7 @@ fn stars_in_the_rim_keep_their_sharpness_and_flux_however_crowded() {
 #[test]
 fn a_patch_keeps_its_light_as_the_head_turns() {
     let mut settings = settings(&["effects.bloom=false"]);
-    let mut offline = OfflineRenderer::open(&settings).unwrap();
+    let mut offline = TestRenderer::open(&settings);
     let patches = [(-0.2, 0.0), (-0.25, 0.2), (-0.1, -0.3), (0.1, 0.15)]
         .map(|(x, y)| DVec3::new(x, y, -1.0).normalize());
     let fluxes = (0..12).map(|step| {

@@ -9,7 +9,7 @@ use crate::app::{OfflineRenderer, Rig};
 use crate::flight::Flight;
 use crate::gpu::MOST_SPARE_PIPELINES;
 use crate::objects::{Figure, Movers, Throw};
-use crate::render::{Props, Scene, SkyAssets, View};
+use crate::render::{Props, Scene, SkyAssets, View, frame};
 use crate::settings::{Layout, Projection, Settings};
 use crate::sky::{SkyMap, Star};
 
@@ -57,7 +57,7 @@ fn a_frame_asks_for_no_pipeline_that_is_not_on_its_list() {
             renderer.set_props(Props { movers: Some(movers.clone()), figures, ..Props::default() });
             // The frame is never submitted, since a software driver takes seconds to run a pipeline for the first time.
             let abandoned = frames.submit(None, |recorder| -> anyhow::Result<()> {
-                renderer.light(recorder, &scene, views, grid_cache)?;
+                frame::light(recorder, renderer, &scene, views, grid_cache)?;
                 bail!("recorded")
             });
             assert_eq!(abandoned.unwrap_err().to_string(), "recorded", "{case}");

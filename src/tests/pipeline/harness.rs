@@ -64,6 +64,14 @@ impl TestRenderer {
         renderer
     }
 
+    /// With the sky that `settings` name.
+    pub fn open(settings: &Settings) -> Self {
+        let mut renderer = Self::in_the_dark();
+        let sky = SkyAssets::load(settings, &renderer.gpu).unwrap();
+        renderer.set_sky(&sky).unwrap();
+        renderer
+    }
+
     pub fn in_the_dark() -> Self {
         Self::under(SkyMap::black(), &[])
     }
