@@ -1,4 +1,4 @@
-// Where the rays of all headings come together again, at each radius (docs/spinning-objects.md).
+// Where the rays of all headings come together again, at each radius (docs/internals/physics.md).
 //
 // Round a still hole they meet on the line through camera and hole, after every half turn. With spin they only
 // pass close to a point that frame dragging has carried off that line. A *focus* is such a point: number 0 is

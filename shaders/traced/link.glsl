@@ -1,6 +1,6 @@
 // The ray that leaves the camera on a given heading, and is at a given radius when it has swept a given angle.
 //
-// It is followed backward in Mino time, as u = 1/r and a direction n from the hole (docs/physics.md). Vectors
+// It is followed backward in Mino time, as u = 1/r and a direction n from the hole (docs/internals/physics.md). Vectors
 // are in the camera's (r, θ, φ) axes. The *heading* is the way that n first moves, and the *sweep* is that
 // first speed times the Mino time. The *tilt* is ln tan(α/2), for a ray at angle α from the hole as a falling
 // observer sees it. A ray of more tilt is farther out after the same sweep, so just one tilt fits.

@@ -1,4 +1,4 @@
-// Moves a point to where it would be if the hole did not twist its rays (docs/spinning-objects.md).
+// Moves a point to where it would be if the hole did not twist its rays (docs/internals/physics.md).
 //
 // In *straightened* space each ray keeps to the plane of its heading, and the foci lie on the x axis, as they do
 // round a still hole. So meshes are cut, and sprites drawn out into arcs, in the same way at every spin.

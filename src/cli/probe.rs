@@ -12,7 +12,7 @@ use crate::flight::Flight;
 use crate::library::{DiscCrossing, TracedRay, Viewpoint, unit_gaze};
 use crate::render::{RayResult, Scene, trace_glow};
 use crate::settings::{Motion, Settings};
-use crate::spacetime::{DiscHit, Pose, RayEnd, Sight};
+use crate::spacetime::{Pose, RayEnd, Sight};
 
 const INPUTS: [&str; 7] = ["spin", "radius", "inclination_deg", "motion", "look_r", "look_theta", "look_phi"];
 const RESULTS: &str = "fate,sky_x,sky_y,sky_z,shift,disc_r,disc_phi,disc_delay,disc_shift,disc_distance";
@@ -142,10 +142,6 @@ fn settings_of(base: &Settings, cells: &[String]) -> Result<Settings> {
 }
 
 fn from_gpu(RayResult { sky, disc }: RayResult) -> Sight {
-    let disc = disc.map(|hit| {
-        let crate::render::DiscHit { radius, azimuth, delay, shift, distance } = hit;
-        DiscHit { radius, azimuth, delay, shift, distance }
-    });
     Sight { end: sky.map_or(RayEnd::Dark, |_| RayEnd::SKY), source: sky, disc }
 }
 

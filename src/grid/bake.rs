@@ -1,4 +1,4 @@
-//! Grids in a file, so that a known tour needs no tracing. `docs/formats.md` gives the layout.
+//! Grids in a file, so that a known tour needs no tracing. `docs/manual/formats.md` gives the layout.
 
 use std::path::Path;
 

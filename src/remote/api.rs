@@ -1,4 +1,4 @@
-//! Who may ask, and what each path answers. `docs/remote.md` describes the same for callers.
+//! Who may ask, and what each path answers. `docs/manual/remote.md` describes the same for callers.
 
 use std::path::PathBuf;
 use std::sync::mpsc::SyncSender;

@@ -50,7 +50,7 @@ mod warp_mesh;
 pub use disc::make_patterns;
 pub use present::{DepthRange, Tint, present_recipes};
 pub use props::Props;
-pub use ray_result::{DiscHit, RayResult, trace_glow};
+pub use ray_result::{RayResult, trace_glow};
 pub use renderer::Renderer;
 pub use sample::Sample;
 pub use scene::{Scene, cabin_from_rest, grid_reach, sky_from_hole};

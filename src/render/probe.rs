@@ -4,9 +4,10 @@ use anyhow::Result;
 use bytemuck::Pod;
 use glam::{DVec3, Vec4, Vec4Swizzles};
 
-use super::{DiscHit, RayResult, Renderer, Scene, cabin_from_rest, sky_from_hole};
+use super::{RayResult, Renderer, Scene, cabin_from_rest, sky_from_hole};
 use crate::gpu::{Buffer, Frames, Groups, Memory, Shader, bind};
 use crate::grid::{CROSSINGS, GridCache};
+use crate::spacetime::DiscHit;
 use crate::spirv::glsl::Answer;
 
 /// Gazes in one dispatch: few enough that the direct lens stays far from a driver's watchdog.

@@ -15,18 +15,13 @@ mod sight;
 pub mod tests;
 
 pub use interface::{DiscView, Spacetime};
+#[cfg(test)]
+pub use kerr::Tracer;
 pub use kerr::{
-    Event, Kerr, LightPath, Orbit, PathEnd, Pose, ProperRates, Rates, Ray, SmoothFlow, Station, Tracer,
-    Velocity, Winding, Worldline,
+    Event, Kerr, LightPath, Orbit, PathEnd, Pose, ProperRates, Rates, Ray, SmoothFlow, Station, Velocity,
+    Winding, Worldline,
 };
 pub use observer::{Look, Observer};
 pub use path::{Crossing, DiscHit, Escape, Path, RayEnd, Reach};
 pub use shadow::Shadow;
 pub use sight::Sight;
-
-/// The two ends of a hole's rays.
-#[expect(non_snake_case, non_upper_case_globals, reason = "callers use it as an enum")]
-pub mod Fate {
-    pub const Sky: super::RayEnd = super::RayEnd::SKY;
-    pub const Dark: super::RayEnd = super::RayEnd::Dark;
-}

@@ -13,7 +13,7 @@ use glam::{DVec3, DVec4, Vec4};
 use super::cache::TableSpec;
 use super::geodesic::{CRITICAL_E_SQUARED, PHOTON_SPHERE_U, PlanarGeodesic, below_peak};
 use crate::files::cache_folder;
-use crate::spacetime::{Fate, Kerr, Ray, Winding};
+use crate::spacetime::{Kerr, Ray, RayEnd, Winding};
 pub use crate::spirv::glsl::Start as LensRay;
 
 /// `LINES` and `STEPS` of the shader: the rays of each kind, and the nodes along one.
@@ -96,7 +96,7 @@ impl LensRay {
     pub fn new(ray: &Ray) -> Self {
         let last_u = Winding::new(Kerr { spin: 0.0 }).last_u;
         // A dark ray that starts this deep never gets out as far as the disc.
-        if ray.fate == Fate::Dark && ray.u >= last_u {
+        if ray.fate == RayEnd::Dark && ray.u >= last_u {
             return Self { kind: Self::LOST, u: ray.u as f32, ..Self::default() };
         }
         let angular_momentum = ray.carter.sqrt().max(ray.energy * (-0.5 * PLUNGING_RANGE.end).exp());

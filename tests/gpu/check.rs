@@ -1,4 +1,4 @@
-//! The checking program in the kit that `scripts/check-gpu` makes. `docs/gpu-check.md` describes it.
+//! The checking program in the kit that `scripts/check-gpu` makes. `docs/internals/testing.md` describes it.
 
 mod program;
 mod scenes;

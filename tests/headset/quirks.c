@@ -1,4 +1,4 @@
-// An OpenXR API layer that makes Monado behave as other runtimes are reported to (see docs/pacing.md).
+// An OpenXR API layer that makes Monado behave as other runtimes are reported to (see docs/internals/rendering.md).
 // It reads one word from /run/quirk at every frame, and counts calls of xrWaitFrame in /run/waits. While a frame
 // has depth for both eyes, /run/depth exists.
 #include <openxr/openxr.h>

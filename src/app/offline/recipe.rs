@@ -1,5 +1,5 @@
 //! A film's recipe: the file beside its frames that says what they show, and which other files are the film's own.
-//! `docs/formats.md` gives its keys.
+//! `docs/manual/formats.md` gives its keys.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};

@@ -1,4 +1,4 @@
-//! The file that `doctor --report` writes. `docs/formats.md` lists its keys.
+//! The file that `doctor --report` writes. `docs/manual/formats.md` lists its keys.
 
 use std::path::{Path, PathBuf};
 

@@ -4,9 +4,9 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 
 use crate::app::OfflineRenderer;
 use crate::grid::{GridWeights, Node};
-use crate::render::{DiscHit, RayResult, Scene};
+use crate::render::{RayResult, Scene};
 use crate::settings::{Camera, LensModel, Settings, SkyFilter};
-use crate::spacetime::{Kerr, Look, Observer, Shadow};
+use crate::spacetime::{DiscHit, Kerr, Look, Observer, Shadow};
 use glam::{DMat2, DVec2, DVec3};
 use rayon::prelude::*;
 

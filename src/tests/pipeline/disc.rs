@@ -1,9 +1,10 @@
 //! The disc's light, depth and gas.
 
 use crate::app::Rig;
-use crate::render::{DiscHit, RayResult};
+use crate::render::RayResult;
 use crate::settings::Settings;
 use crate::sky::{Catalog, MapFrame, SkyMap, black_body, luminance};
+use crate::spacetime::DiscHit;
 use glam::{DVec2, DVec3, UVec2};
 
 use super::harness::{LinearPicture, Pinhole, TestRenderer, percentile, scene, settings};

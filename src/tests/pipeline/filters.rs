@@ -4,7 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use crate::settings::Settings;
 use crate::sky::{MapFrame, SkyMap, frames};
-use crate::spacetime::{Fate, Observer, Ray, Reach, Shadow, Tracer};
+use crate::spacetime::{Observer, Ray, RayEnd, Reach, Shadow, Tracer};
 use glam::{DMat3, DVec2, DVec3};
 use rayon::prelude::*;
 
@@ -26,8 +26,10 @@ fn reference(settings: &Settings, light: &LinearPicture, sky: fn(DVec3) -> f64) 
             (0..256).map(|i| centre + (DVec2::new(f64::from(i % 16), f64::from(i / 16)) - 7.5) / 16.0);
         let looks = pixels.map(|pixel| observer.look(pinhole.gaze(pixel)).0);
         let start = Ray::fan(pose.station);
-        let rays: Vec<Ray> =
-            looks.filter(|&look| shadow.fate(look) == Fate::Sky).map(|look| start(look, Fate::Sky)).collect();
+        let rays: Vec<Ray> = looks
+            .filter(|&look| shadow.fate(look) == RayEnd::SKY)
+            .map(|look| start(look, RayEnd::SKY))
+            .collect();
         let turn = DMat3::from_rotation_z(pose.azimuth);
         tracer.trace::<0>(&rays).iter().map(|path| sky(turn * path.escape.direction())).sum::<f64>() / 256.0
     };

@@ -1,4 +1,4 @@
-//! When to draw, for which display, and how much. `docs/pacing.md` gives the rules and the reasons.
+//! When to draw, for which display, and how much. `docs/internals/rendering.md` gives the rules and the reasons.
 //!
 //! It is all plain logic. Times are seconds on a clock that the caller supplies, so tests simulate one.
 
