@@ -64,6 +64,7 @@ mod spacetime;
 
 mod files;
 mod maths;
+mod mutex;
 mod platform;
 mod spirv;
 #[cfg(test)]

@@ -10,7 +10,7 @@ use clap::Args;
 use glam::UVec2;
 
 use super::arguments::{parse_size, within};
-use crate::app::offline::{Encoder, FrameRate, MOST_SUPERSAMPLING, StillOptions, Viewer, save_still};
+use crate::app::offline::{Encoder, FrameRate, MOST_SUPERSAMPLING, StillOptions, Viewer};
 use crate::app::{Film, FilmTimeline, Rig, inputs};
 use crate::render::WarpMesh;
 use crate::settings::{Layout, Projection, Settings};
@@ -147,7 +147,7 @@ pub fn execute(options: &Options, settings: &Settings, config: Option<&Path>) ->
 
 /// Renders the settings' start to a file, and prints its name.
 pub fn still(settings: &Settings, rig: Rig, supersample: u32, path: &Path) -> Result<()> {
-    save_still(settings, rig, supersample, path)?;
+    StillOptions::plain(supersample).save(settings, rig, path, &inputs(settings, None))?;
     announce(path)
 }
 

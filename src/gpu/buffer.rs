@@ -9,7 +9,8 @@ use bytemuck::Pod;
 use gpu_allocator::MemoryLocation;
 use gpu_allocator::vulkan::Allocation;
 
-use super::context::{BUFFER_TEXEL_BYTES, Gpu, lock};
+use super::context::{BUFFER_TEXEL_BYTES, Gpu};
+use crate::mutex::lock;
 
 /// Vulkan allows no empty buffer, view or binding, so each is padded to one texel.
 pub(super) const MIN_BUFFER_BYTES: usize = BUFFER_TEXEL_BYTES;

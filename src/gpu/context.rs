@@ -3,7 +3,7 @@
 use std::ffi::{CStr, CString};
 use std::mem::ManuallyDrop;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use anyhow::{Context, Result};
 use ash::{ext, khr, vk};
@@ -19,6 +19,7 @@ use super::provider::Provider;
 use super::requirements::queue_family;
 use super::samplers;
 use crate::files::cache_folder;
+use crate::mutex::lock;
 
 /// The allocator takes memory from the driver in blocks of these sizes. Larger blocks mean fewer driver
 /// allocations, and more memory that is reserved but unused. Anything larger than a block gets its own.
@@ -184,10 +185,6 @@ impl Gpu {
             tracing::warn!("graphics memory was not freed: {error}");
         }
     }
-}
-
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Drop for Gpu {

@@ -11,6 +11,7 @@ use ash::prelude::VkResult;
 use ash::vk;
 
 use crate::files::write_atomically;
+use crate::mutex::lock;
 
 /// A driver never drops an entry, so a cache that has grown past this starts afresh.
 const MOST_BYTES: usize = 64 << 20;
@@ -47,7 +48,7 @@ impl DriverCache {
 
     /// Writes the file if the cache has grown. A failure costs only time in the next run, so it is not reported.
     pub fn save(&self, device: &ash::Device) {
-        let mut saved_bytes = self.saved_bytes.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut saved_bytes = lock(&self.saved_bytes);
         // SAFETY: the guard keeps the handle valid.
         let Ok(data) = (unsafe { device.get_pipeline_cache_data(*self.raw()) }) else { return };
         if data.len() > MOST_BYTES {

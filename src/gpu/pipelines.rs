@@ -6,8 +6,8 @@ use std::thread::{self, JoinHandle};
 
 use anyhow::Result;
 
-use super::context::lock;
 use super::{Gpu, Pipeline, PipelineRecipe};
+use crate::mutex::lock;
 
 /// How many pipelines are stored besides the kept ones. A frame and the one that stands in for it need fewer together.
 pub const MOST_SPARE_PIPELINES: usize = 160;

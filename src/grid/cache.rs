@@ -10,6 +10,7 @@ use thread_priority::{ThreadPriority, set_current_thread_priority};
 
 use super::{Grid, GridWeights, Node, bake};
 use crate::files::Source;
+use crate::mutex::lock;
 use crate::spacetime::{Reach, Station};
 
 /// How many grids are kept, at about half a megabyte each. More saves tracing when a flight turns back.
@@ -96,7 +97,7 @@ impl GridCache {
         self.request_count += 1;
         // Holding the lock keeps the worker from finishing a grid that we would then ask for again.
         let shared = self.requests.clone();
-        let mut requests = shared.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut requests = lock(&shared.0);
         while let Ok(result) = self.results.try_recv() {
             self.accept(result);
         }
@@ -167,7 +168,7 @@ fn work(
 ) {
     let mut finished: Option<(Key, Grid)> = None;
     loop {
-        let mut requests = requests.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut requests = lock(&requests);
         if let Some((key, grid)) = finished.take() {
             requests.queue.retain(|&queued| queued != key);
             requests.closed |= sender.send((key, grid)).is_err();
@@ -182,7 +183,7 @@ fn work(
 
 impl Drop for GridCache {
     fn drop(&mut self) {
-        self.requests.0.lock().unwrap_or_else(PoisonError::into_inner).closed = true;
+        lock(&self.requests.0).closed = true;
         self.requests.1.notify_one();
         self.worker.take().map(JoinHandle::join);
     }

@@ -1,6 +1,6 @@
 //! A gamepad, for a guide or a visitor at a screen. Its sticks and buttons mean what a headset's controllers' do.
 
-use std::sync::{Arc, Mutex, PoisonError, Weak};
+use std::sync::{Arc, Mutex, Weak};
 use std::thread;
 use std::time::Duration;
 
@@ -9,6 +9,7 @@ use gilrs::{Axis, Button, EventType, Gilrs};
 
 use super::{Controllers, Input};
 use crate::display::Controls;
+use crate::mutex::lock;
 use crate::ui::Action;
 
 /// How often its thread looks whether it is still wanted.
@@ -39,7 +40,7 @@ impl Gamepad {
 
     /// Adds to `input` what it asks for. It counts as the keys do: it is no sign that the headset is worn.
     pub fn read_into(&mut self, input: &mut Input) {
-        let mut state = self.state.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut state = lock(&self.state);
         let mut controls = state.controls;
         controls.left_stick.x =
             (controls.left_stick.x + state.triggers[1] - state.triggers[0]).clamp(-1.0, 1.0);
@@ -80,7 +81,7 @@ fn watch(state: &Weak<Mutex<PadState>>) {
         let event = pads.next_event_blocking(Some(LOOK_EVERY));
         let Some(state) = state.upgrade() else { return };
         if let Some(event) = event {
-            state.lock().unwrap_or_else(PoisonError::into_inner).follow(event.event);
+            lock(&state).follow(event.event);
         }
     }
 }

@@ -7,7 +7,8 @@ use glam::UVec2;
 use image::{Rgb32FImage, RgbImage};
 
 use crate::app::Rig;
-use crate::app::offline::{LARGEST_SIDE, MOST_SUPERSAMPLING, render_still, save_still};
+use crate::app::inputs;
+use crate::app::offline::{LARGEST_SIDE, MOST_SUPERSAMPLING, StillOptions};
 use crate::display::Encoding;
 use crate::settings::{Layout, Projection, Settings};
 
@@ -87,7 +88,7 @@ impl Still {
     /// If a setting, a size or a file that the settings name is wrong, or there is no Vulkan driver.
     pub fn render(&self) -> Result<RgbImage> {
         let (settings, rig) = self.load()?;
-        Ok(render_still(&settings, rig, self.supersample, Encoding::Display)?.0.into_rgb8())
+        Ok(StillOptions::plain(self.supersample).render(&settings, rig, Encoding::Display)?.0.into_rgb8())
     }
 
     /// The picture to measure: linear light, with no automatic exposure and no tone mapping.
@@ -96,7 +97,7 @@ impl Still {
     /// As for [`Still::render`].
     pub fn render_linear(&self) -> Result<Rgb32FImage> {
         let (settings, rig) = self.load()?;
-        Ok(render_still(&settings, rig, self.supersample, Encoding::Linear)?.0.into_rgb32f())
+        Ok(StillOptions::plain(self.supersample).render(&settings, rig, Encoding::Linear)?.0.into_rgb32f())
     }
 
     /// Renders into a `.png` or `.jpg` file to look at, or an `.exr` file of linear light.
@@ -105,7 +106,7 @@ impl Still {
     /// As for [`Still::render`], or if the file cannot be written.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let (settings, rig) = self.load()?;
-        save_still(&settings, rig, self.supersample, path.as_ref())
+        StillOptions::plain(self.supersample).save(&settings, rig, path.as_ref(), &inputs(&settings, None))
     }
 
     fn load(&self) -> Result<(Settings, Rig)> {

@@ -1,12 +1,13 @@
 //! The cache that loads a scene's *mesh set*: all its shapes, joined into one mesh.
 
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use anyhow::{Context, Result};
 
 use super::mesh::{check_triangles, share_textures};
 use super::{MOST_TRIANGLES, Mesh, Vertex, presets};
+use crate::mutex::lock;
 use crate::settings::{ScenePreset, Settings};
 
 /// The most triangles that refinement adds to one mesh. More bend more smoothly, and cost time in each frame.
@@ -143,6 +144,6 @@ impl MeshCache {
     }
 
     fn state(&self) -> MutexGuard<'_, CacheState> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.0)
     }
 }

@@ -8,6 +8,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use super::os;
+use crate::mutex::lock;
 
 /// How long the libraries' clean-up may take.
 const CLEAN_UP_LIMIT: Duration = Duration::from_secs(5);
@@ -21,7 +22,7 @@ static DEADLINE_CHANGED: Condvar = Condvar::new();
 /// Call this before any driver is loaded: while a library hangs in `dlclose`, no new thread gets to run.
 pub fn watch_for_deadline() {
     let watch = || {
-        let mut deadline = DEADLINE.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut deadline = lock(&DEADLINE);
         loop {
             let left = match *deadline {
                 Some((at, status)) if at <= Instant::now() => os::exit_at_once(status),
@@ -39,12 +40,12 @@ pub fn watch_for_deadline() {
 
 /// Ends the process with `status` if it is still there after `limit`. This replaces any earlier deadline.
 pub fn set_deadline(limit: Duration, status: u8) {
-    *DEADLINE.lock().unwrap_or_else(PoisonError::into_inner) = Some((Instant::now() + limit, status));
+    *lock(&DEADLINE) = Some((Instant::now() + limit, status));
     DEADLINE_CHANGED.notify_one();
 }
 
 pub fn clear_deadline() {
-    *DEADLINE.lock().unwrap_or_else(PoisonError::into_inner) = None;
+    *lock(&DEADLINE) = None;
 }
 
 /// Makes sure that the process ends with `status`. Call this last in `main`, with all output written.

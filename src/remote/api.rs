@@ -1,8 +1,8 @@
 //! Who may ask, and what each path answers. `docs/manual/remote.md` describes the same for callers.
 
 use std::path::PathBuf;
+use std::sync::Mutex;
 use std::sync::mpsc::SyncSender;
-use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
 use hyper::http::request::Parts;
@@ -17,6 +17,7 @@ use super::rate::RateLimit;
 use super::request::{Answer, Question, Request};
 use super::token::Token;
 use crate::exhibit::VisitCounts;
+use crate::mutex::lock;
 use crate::settings::LiveValues;
 
 /// Requests with the token, from all clients together. A tablet makes 8 a second, and 20 more while a slider moves.
@@ -107,7 +108,7 @@ impl Api {
             return Err(Response::refusal(401, format!("the token is missing or wrong; {advice}")));
         }
         // Requests without it are not counted, so that they cannot use up the guide's share.
-        if !self.rate.lock().unwrap_or_else(PoisonError::into_inner).allows(Instant::now()) {
+        if !lock(&self.rate).allows(Instant::now()) {
             return Err(Response::refusal(
                 429,
                 format!("the limit is {REQUESTS_PER_SECOND} requests a second"),

@@ -1,7 +1,7 @@
 //! Finding a sound device, and playing a mixer on it.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow};
@@ -10,6 +10,7 @@ use cpal::{BufferSize, Device, DeviceId, ErrorKind, Host, Stream, StreamConfig};
 
 use super::clip::{Frame, SAMPLE_RATE};
 use super::mixer::Mixer;
+use crate::mutex::lock;
 
 /// The frames that a device takes at a time: 25 ms, of which it holds two. Fewer would start speech sooner after its
 /// caption, and crackle on a busy machine.
@@ -81,7 +82,7 @@ impl Output {
         let host = connect();
         let device = find(&host, choice)?;
         let (name, health) = (name_of(&device), Arc::new(Health::default()));
-        mixer.lock().unwrap_or_else(PoisonError::into_inner).restart_soundscape();
+        lock(&mixer).restart_soundscape();
         let stream = start(&device, BufferSize::Fixed(PERIOD_FRAMES), mixer, &health)
             .or_else(|_| start(&device, BufferSize::Default, mixer, &health))
             .map_err(|error| {
@@ -161,7 +162,7 @@ fn start(
         let mut block: [Frame; 256] = [[0.0; 2]; 256];
         for part in samples.chunks_mut(2 * block.len()) {
             let frames = &mut block[..part.len() / 2];
-            mixer.lock().unwrap_or_else(PoisonError::into_inner).render(frames);
+            lock(&mixer).render(frames);
             for (sample, mixed) in part.iter_mut().zip(frames.as_flattened()) {
                 *sample = (mixed * f32::from(i16::MAX)).round() as i16;
             }

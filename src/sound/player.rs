@@ -1,7 +1,7 @@
 //! Live sound. Threads of its own read the recordings and keep a device open, so that no frame waits for either.
 
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::Duration;
 
@@ -11,6 +11,7 @@ use super::cue::Cue;
 use super::device::{DeviceChoice, Output};
 use super::mixer::Mixer;
 use super::recording::{Recording, RecordingReader};
+use crate::mutex::lock;
 
 /// How often the device is checked, or sought while there is none.
 const LOOK_EVERY: Duration = Duration::from_secs(2);
@@ -55,7 +56,7 @@ impl Player {
 
     /// The name of the device that is playing.
     pub fn device_name(&self) -> Option<String> {
-        self.device_name.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        lock(&self.device_name).clone()
     }
 }
 
@@ -76,7 +77,7 @@ fn read_recordings(requests: &Receiver<Vec<Recording>>, mixer: &Mutex<Mixer>) {
             if held.iter().all(|(known, _)| *known != recording) {
                 let clip = reader.read(&recording);
                 held.push((recording, clip));
-                mixer.lock().unwrap_or_else(PoisonError::into_inner).set_clips(held.clone());
+                lock(&mixer).set_clips(held.clone());
             }
         }
     }
@@ -90,7 +91,7 @@ fn keep_device(
     name: &Mutex<Option<String>>,
 ) {
     let (mut output, mut has_warned): (Option<Output>, bool) = (None, false);
-    let publish = |playing: Option<String>| *name.lock().unwrap_or_else(PoisonError::into_inner) = playing;
+    let publish = |playing: Option<String>| *lock(&name) = playing;
     loop {
         if output.is_none() {
             match Output::open(&choice, mixer) {
@@ -109,7 +110,7 @@ fn keep_device(
         }
         let is_working = output.as_ref().is_some_and(Output::is_working);
         let playing = output.as_ref().filter(|_| is_working).map(|output| output.name.clone());
-        let played = name.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        let played = lock(&name).clone();
         match (&playing, &output) {
             (Some(playing), _) if played.as_ref() != Some(playing) => {
                 tracing::info!("sound goes to {playing}")

@@ -23,9 +23,7 @@ mod video;
 
 pub use film::{Film, progress_bar};
 pub use frame_rate::FrameRate;
-pub use renderer::{
-    LARGEST_SIDE, MOST_SUPERSAMPLING, OfflineRenderer, PictureSpec, render_still, save_still,
-};
+pub use renderer::{LARGEST_SIDE, MOST_SUPERSAMPLING, OfflineRenderer, PictureSpec};
 pub use renderer::{StillOptions, Viewer};
 pub use self_check::SelfCheck;
 pub use timeline::FilmTimeline;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use anyhow::Result;
 use glam::{DQuat, DVec3};
 
-use crate::app::{Rig, aim, inputs};
+use crate::app::{Rig, aim};
 use crate::display::{Encoding, Picture, Readback};
 use crate::files::{Inputs, check_writable};
 use crate::flight::Flight;
@@ -187,11 +187,12 @@ pub struct StillOptions {
 }
 
 impl StillOptions {
-    fn plain(supersample: u32) -> Self {
+    pub fn plain(supersample: u32) -> Self {
         Self { viewer: Viewer::File, supersample, warp: None }
     }
 
-    fn render(self, settings: &Settings, rig: Rig, encoding: Encoding) -> Result<Picture> {
+    /// Renders the view that `settings` start with.
+    pub fn render(self, settings: &Settings, rig: Rig, encoding: Encoding) -> Result<Picture> {
         let spec =
             PictureSpec { rig, head: Rig::aim(&settings.camera), supersample: self.supersample, encoding };
         let scene = Scene::still(settings, Flight::new(settings).pose());
@@ -202,23 +203,13 @@ impl StillOptions {
         offline.render_for(self.viewer, Some(&scene), &spec, &mut NoOverlay, warp.as_mut())
     }
 
-    /// As [`save_still`].
+    /// Renders that view into a file of the kind that its name asks for.
     pub fn save(self, settings: &Settings, rig: Rig, path: &Path, inputs: &Inputs) -> Result<()> {
         let encoding = Encoding::of(path)?;
         inputs.check_output("the picture", path, "-o")?;
         check_writable(path)?;
         self.render(settings, rig, encoding)?.save(path)
     }
-}
-
-/// Renders the view that `settings` start with.
-pub fn render_still(settings: &Settings, rig: Rig, supersample: u32, encoding: Encoding) -> Result<Picture> {
-    StillOptions::plain(supersample).render(settings, rig, encoding)
-}
-
-/// Renders that view into a file of the kind that its name asks for.
-pub fn save_still(settings: &Settings, rig: Rig, supersample: u32, path: &Path) -> Result<()> {
-    StillOptions::plain(supersample).save(settings, rig, path, &inputs(settings, None))
 }
 
 /// `settings` as they apply to a picture in a file.

@@ -1,23 +1,20 @@
 //! The shaper that all text in a process shares. It is made ready on another thread, so that no frame opens a font.
 
 use std::path::Path;
-use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, LazyLock, Mutex};
 
 use egui::FontData;
 use egui::epaint::text::{FallbackRequest, FontInsert};
 
 use super::fonts::OwnFonts;
 use super::shaper::Shaper;
+use crate::mutex::lock;
 
 pub(super) type SharedShaper = Arc<Mutex<Shaper>>;
 
 static SHAPER: LazyLock<Mutex<SharedShaper>> = LazyLock::new(|| Mutex::new(Arc::new(Shaper::new().into())));
 /// What the shaper is made ready for: each text after its language's code.
 static EXPECTED: Mutex<Vec<(String, String)>> = Mutex::new(Vec::new());
-
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
 
 /// Glyphs are good only with the shaper that placed them.
 pub(super) fn current_shaper() -> SharedShaper {

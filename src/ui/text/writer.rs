@@ -7,7 +7,8 @@ use egui::{Align2, Color32, Id, Mesh, Painter, Pos2, Rect, Vec2, vec2};
 
 use super::atlas::GlyphAtlas;
 use super::shaper::TextBlock;
-use super::shared_shaper::{SharedShaper, current_shaper, lock};
+use super::shared_shaper::{SharedShaper, current_shaper};
+use crate::mutex::lock;
 
 /// Running clocks make new texts all day, so the laid-out ones are forgotten when there are this many.
 const MOST_BLOCKS: usize = 256;
