@@ -71,7 +71,8 @@ fn compile_shaders(out: &Path) -> Result<()> {
         }
     }
     let function = |(id, name)| {
-        format!("pub fn {name}(it: impl Into<Resource>) -> Binding {{ Binding({id}, it.into()) }}\n")
+        let body = format!("super::Binding({id}, it.into())");
+        format!("pub fn {name}(it: impl Into<super::Resource>) -> super::Binding {{ {body} }}\n")
     };
     fs::write(out.join("bind.rs"), String::from_iter(interfaces.names.iter().enumerate().map(function)))?;
     Ok(fs::write(out.join("glsl.rs"), String::from_iter(interfaces.structs.into_values()))?)

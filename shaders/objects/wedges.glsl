@@ -61,9 +61,9 @@ ivec4 unwrap(ivec3 wedges) {
     return path;
 }
 
-// The barycentric weights of the point where the axis pierces the triangle, if it does.
-vec3 weights_on_axis() {
-    vec3 areas = abs(cross(transpose(positions)[1], transpose(positions)[2])) + 1e-30;
+// The barycentric weights of the point where the axis pierces a triangle, if it does.
+vec3 weights_on_axis(mat3 triangle) {
+    vec3 areas = abs(cross(transpose(triangle)[1], transpose(triangle)[2])) + 1e-30;
     return areas / (areas.x + areas.y + areas.z);
 }
 
@@ -115,6 +115,6 @@ void add_part_in_wedge(int wedge, ivec4 path) {
     bool pierced = path.w != path.x;
     outline_count = 0;
     outline_edges(wedge, path, pierced);
-    if (pierced) outline_axis(wedge, path, weights_on_axis());
+    if (pierced) outline_axis(wedge, path, weights_on_axis(positions));
     add_outline_as_pieces();
 }

@@ -1,7 +1,7 @@
 // Cuts each triangle into wedges in straightened space. It runs twice.
 //
-// Most triangles are narrower than a wedge, and the first run adds those whole. The others need a ray for each
-// cut, so it only lists their wedges, and the second run has a thread for each.
+// Most triangles are narrower than a wedge, and the first run adds those, with any cut interpolated. The others
+// need a ray for each cut, so it only lists their wedges, and the second run has a thread for each.
 #version 460
 
 #include "objects/mesh.glsl"
@@ -32,11 +32,12 @@ mat3 normals;
 mat3x4 place_rates;
 vec3 ln_clock_rates;
 bool secondary;
+// The radius at which the axis pierces it, as its first image has that.
+float pierced_radius;
 // For each corner, whether the edge opposite spans more than a wedge. Both triangles on an edge agree.
 bvec3 is_long;
-vec2 tilt = vec2(0);
 
-// A cut in a short edge is interpolated, so that it lies on the edge of a neighbour that was added whole.
+// A cut in a short edge is interpolated, as it is in a neighbour that the first run has added.
 bool needs_ray(Point point) {
     bvec3 is_on_edge = equal(point.weights, vec3(0));
     int edges = int(is_on_edge.x) + int(is_on_edge.y) + int(is_on_edge.z);
@@ -56,8 +57,15 @@ Corner corner_at(Point point) {
         paint += weight * unpack_paint(ends[i].paint);
         uv_shift_presence += weight * vec4(ends[i].uv, ends[i].ln_shift, presence_of(ends[i]));
     }
-    if (IS_SECOND_RUN && needs_ray(point)) {
-        float ln_height = ln_height_of(length(point.place.planar));
+    // The two images meet where the axis pierces a mesh behind the hole, but each is straightened with its own small
+    // errors. So all points that close to the axis are put on it, at the first image's radius, rounded.
+    float radius = length(point.place.planar);
+    bool is_on_ring = point.place.planar.y < -1e-4 * point.place.planar.x && abs(radius / pierced_radius - 1.0) < 1e-3;
+    if (IS_SECOND_RUN && (is_on_ring || needs_ray(point))) {
+        float ln_height = is_on_ring ? round(ln_height_of(pierced_radius) * 4096.0) / 4096.0 : ln_height_of(radius);
+        if (is_on_ring) point.place.planar.y = 0.0;
+        // Each search starts afresh, so that all the pieces which share a point find the very same ray, and leave no crack.
+        vec2 tilt = vec2(0);
         Link link = link_in(fan_at(ln_height, secondary), point.place, tilt);
         seen = seen_along(link);
         float ln_clock_rate = dot(ln_clock_rates, point.weights);
@@ -75,8 +83,10 @@ ivec3 load_triangle(uint triangle, uint image_index) {
     secondary = image_index == 1;
     ivec3 wedges;
     bool has_normals;
+    mat3 in_first_image;
     for (int i = 0; i < 3; i++) {
         VertexImage image = vertex_images[2 * indices[3 * triangle + i] + image_index];
+        in_first_image[i] = vertex_images[2 * indices[3 * triangle + i]].position;
         ends[i] = image.corner;
         positions[i] = image.position;
         normals[i] = unpack_direction(image.corner.normal);
@@ -89,6 +99,7 @@ ivec3 load_triangle(uint triangle, uint image_index) {
         vec2 one = planar_point(positions[(i + 1) % 3]).around, other = planar_point(positions[(i + 2) % 3]).around;
         is_long[i] = distance(one, other) > TAU / WEDGES;
     }
+    pierced_radius = max(length(in_first_image * weights_on_axis(in_first_image)), 1e-6);
     vec3 face = cross(positions[1] - positions[0], positions[2] - positions[0]);
     if (!has_normals) normals = mat3(face, face, face);
     return wedges;
@@ -109,7 +120,7 @@ void main() {
     ivec4 path = unwrap(load_triangle(job.x / 2, job.x % 2));
     // Where a corner has faded out, its image may be far from the others'.
     if (min(presence_of(ends[0]), min(presence_of(ends[1]), presence_of(ends[2]))) == 0.0) return;
-    if (IS_SECOND_RUN) add_part_in_wedge(job.y, path);
-    else if (any(is_long)) list_wedges(wedge_range(path));
-    else add_piece(corner_at(own_point(0)), corner_at(own_point(1)), corner_at(own_point(2)));
+    ivec2 range = IS_SECOND_RUN ? job.yy : wedge_range(path);
+    if (!IS_SECOND_RUN && any(is_long)) list_wedges(range);
+    else for (int wedge = range.x; wedge <= range.y; wedge++) add_part_in_wedge(wedge, path);
 }

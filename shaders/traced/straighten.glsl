@@ -41,7 +41,8 @@ Link link_in(Fan fan, PlanarPoint place, inout vec2 tilt) {
     vec2 heading = fan.secondary != angle < 0.0 ? -place.around : place.around;
     float back = sweep_to(fan.back, heading), front = max(sweep_to(fan.front, heading), back + 1.0);
     float sweep = fan.secondary ? mix(back, front, half_turns - 1.0) : back * half_turns;
-    // On the ring, where the two images meet, both take the same steps, so that there is no seam.
+    // On the ring, where the two images meet, both take the same sweep and steps, so that there is no seam.
+    if (place.planar.y == 0.0 && place.planar.x < 0.0) sweep = back;
     return link_to(heading, sweep, fan.ln_height, half_turns > 0.9999, tilt);
 }
 

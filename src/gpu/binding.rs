@@ -10,8 +10,6 @@ pub struct Binding(pub(super) u32, pub(super) Resource);
 /// A function for each name that any stage gives to an image or a block: `bind::light`, `bind::scene_block` and so on.
 /// The build writes them, so a name that no shader has does not compile, and one that nothing binds is dead code.
 pub mod bind {
-    use super::{Binding, Resource};
-
     include!(concat!(env!("OUT_DIR"), "/bind.rs"));
 }
 

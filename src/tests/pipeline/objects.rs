@@ -177,7 +177,8 @@ fn the_plate_shows_an_unbroken_ring_around_a_clean_shadow() {
         let cracks = light.luminances().zip(behind.luminances());
         let cracks =
             cracks.filter(|((pixel, dark), (_, lit))| (off_axis(*pixel) - ring).abs() < 0.06 && lit != dark);
-        assert_eq!(cracks.count(), 0, "turned by {turned}");
+        let cracks = Vec::from_iter(cracks);
+        assert!(cracks.is_empty(), "turned by {turned}, the ring at {ring} has cracks: {cracks:?}");
         renderer = TestRenderer::in_the_dark();
     }
 }
@@ -368,7 +369,7 @@ fn moving_an_object_reloads_and_allocates_nothing_and_a_broken_mesh_is_an_error(
 #[test]
 fn a_camera_just_outside_a_still_horizon_sees_what_is_as_low_as_itself() {
     let sets = ["camera.radius=2.05", "camera.yaw_deg=180", "camera.fov_deg=120", "effects.redshift=false"];
-    let light = TestRenderer::in_the_dark().light(&with(sprite(DVec3::new(2.4, 0.1, 0.1), 0.1), &sets), 64);
+    let light = TestRenderer::in_the_dark().light(&with(sprite(DVec3::new(2.4, 0.1, 0.1), 0.1), &sets), 256);
     let brightest = light.luminances().map(|(_, value)| value).fold(0.0, f64::max);
     assert!(brightest > 6.0, "{brightest}");
 }
