@@ -100,7 +100,6 @@ impl GasBlock {
             inner_rim: inner_rim as f32,
             first_spot_orbit: first_orbit as f32,
             spot_count: spots.count as f32,
-            ..Self::default()
         }
     }
 }

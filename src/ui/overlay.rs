@@ -32,7 +32,6 @@ pub struct Overlay {
 
 impl Overlay {
     /// An overlay with nothing on it.
-    #[expect(clippy::new_without_default, reason = "it sets up fonts and a theme")]
     pub fn new() -> Self {
         let context = Context::default();
         theme::apply(&context);

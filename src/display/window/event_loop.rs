@@ -55,7 +55,9 @@ pub fn run_windowed<T: Send>(options: WindowOptions, body: impl FnOnce(Option<Wi
                 let mut handler = EventHandler { options, requests, window_sender, open: None };
                 if let Err(error) = event_loop.run_app(&mut handler) {
                     tracing::error!("the window's event loop failed: {error}");
-                    handler.open.map(|(_, events)| events.send(WindowEvent::Destroyed));
+                    if let Some((_, events)) = handler.open {
+                        let _ = events.send(WindowEvent::Destroyed);
+                    }
                 }
             }
             None => drop(window_sender),
