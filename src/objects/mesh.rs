@@ -32,15 +32,6 @@ pub struct Vertex {
 }
 
 impl Vertex {
-    #[cfg(test)]
-    pub fn finish(&self) -> Finish {
-        self.finish
-    }
-
-    pub(super) fn with_finish(self, finish: Finish) -> Self {
-        Self { finish, ..self }
-    }
-
     fn halfway(self, other: Self) -> Self {
         Self {
             position: self.position.midpoint(other.position),

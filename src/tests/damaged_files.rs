@@ -50,7 +50,7 @@ fn read_mesh(path: &Path) -> Result<()> {
     assert!(mesh.triangles.iter().flatten().all(|&index| (index as usize) < mesh.vertices.len()));
     for vertex in &mesh.vertices {
         assert!(vertex.position.length() < 1.001 && vertex.normal.is_finite() && vertex.uv.is_finite());
-        assert!(vertex.texture.max(vertex.finish().emission_texture.into()) as usize <= mesh.textures.len());
+        assert!(vertex.texture.max(vertex.finish.emission_texture.into()) as usize <= mesh.textures.len());
     }
     Ok(())
 }

@@ -34,7 +34,12 @@ impl Material {
             let emission = self.emission.to_array().map(|part| level((part / strength).max(0.0).sqrt()));
             (strength, Finish { emission, ..self.finish })
         };
-        Vertex { colour: self.colour.max(Vec3::ZERO), texture: self.texture, glow, ..Vertex::default() }
-            .with_finish(finish)
+        Vertex {
+            colour: self.colour.max(Vec3::ZERO),
+            texture: self.texture,
+            glow,
+            finish,
+            ..Vertex::default()
+        }
     }
 }

@@ -128,7 +128,7 @@ fn traced_rays_and_tables_give_a_still_hole_the_same_picture_to_each_eye() {
     let mut renderer = TestRenderer::in_the_dark();
     // The plate's bright ring is cut into slivers, whose texture is filtered a little differently.
     for (preset, limit) in [("probe", 0.005), ("beads", 0.005), ("plate", 0.03)] {
-        let path = format!("{}/src/tests/pipeline/tabled/{preset}.exr", env!("CARGO_MANIFEST_DIR"));
+        let path = crate::tests::data(&format!("still-hole-objects/{preset}.exr"));
         let tabled = LinearPicture::of(image::open(path).unwrap()).halves();
         let preset = format!("scene.preset={preset}");
         let settings =

@@ -8,7 +8,7 @@ use glam::UVec2;
 use image::RgbImage;
 
 use crate::display::{Encoding, Readback};
-use crate::gpu::{Canvas, FRAMES_IN_FLIGHT, Gpu, Image, Recorder, Shape};
+use crate::gpu::{FRAMES_IN_FLIGHT, Gpu, Image, Recorder, Shape};
 use crate::render::View;
 use crate::render::frame::{Target, TargetOverlay};
 
@@ -31,10 +31,6 @@ pub struct Preview {
 struct PendingCopy(Option<(Readback, usize)>);
 
 impl TargetOverlay for PendingCopy {
-    fn paint(&self, _: &mut Canvas, _: &Image) -> Result<()> {
-        Ok(())
-    }
-
     fn after_drawing(&mut self, recorder: &mut Recorder, target: &Image) -> Result<()> {
         self.0 = Some((Readback::record(recorder, target, Encoding::Display)?, 0));
         Ok(())

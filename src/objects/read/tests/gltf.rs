@@ -216,7 +216,7 @@ fn a_texture_is_transformed_wrapped_and_read_through_its_own_coordinates() {
     // A quarter turn anticlockwise takes u up the picture, and v to its right.
     for (vertex, uv) in mesh.vertices.iter().zip([[0.5, 0.25], [0.5, -1.75], [6.5, 0.25]]) {
         assert!(vertex.uv.abs_diff_eq(Vec2::from(uv), 1e-5), "{vertex:?}");
-        assert_eq!((vertex.colour.x, vertex.finish().wrap), (0.5, [Wrap::Clamp, Wrap::Mirror]));
+        assert_eq!((vertex.colour.x, vertex.finish.wrap), (0.5, [Wrap::Clamp, Wrap::Mirror]));
     }
     assert_eq!(colour_of(&mesh, 1), RED);
 }
@@ -229,12 +229,12 @@ fn materials_may_be_unlit_emissive_glossy_or_cut_out() {
     let vertex_of = |material| mesh_of(material).vertices[0];
 
     let unlit = vertex_of(json!({"emissiveFactor": [1, 0, 0], "extensions": {"KHR_materials_unlit": {}}}));
-    assert_eq!((unlit.glow, unlit.finish().emission, unlit.finish().is_one_sided), (1.0, [0; 3], true));
+    assert_eq!((unlit.glow, unlit.finish.emission, unlit.finish.is_one_sided), (1.0, [0; 3], true));
 
     let strength = json!({"KHR_materials_emissive_strength": {"emissiveStrength": 8}});
     let mesh =
         mesh_of(json!({"emissiveFactor": [0, 0.5, 0], "emissiveTexture": used, "extensions": strength}));
-    let (vertex, finish) = (mesh.vertices[0], mesh.vertices[0].finish());
+    let (vertex, finish) = (mesh.vertices[0], mesh.vertices[0].finish);
     assert_eq!((vertex.texture, vertex.glow * finish.emission_colour()), (0, 4.0 * Vec3::Y));
     assert_eq!(colour_of(&mesh, finish.emission_texture.into()), RED);
 
@@ -250,7 +250,7 @@ fn materials_may_be_unlit_emissive_glossy_or_cut_out() {
     ] {
         let colour = json!({"baseColorTexture": used, "baseColorFactor": [1, 1, 1, 0.5]});
         let mesh = mesh_of(json!({"alphaMode": mode, "alphaCutoff": 0.1, "pbrMetallicRoughness": colour}));
-        assert_eq!((mesh.vertices[0].finish().transparency, colour_of(&mesh, 1)[3]), (transparency, alpha));
+        assert_eq!((mesh.vertices[0].finish.transparency, colour_of(&mesh, 1)[3]), (transparency, alpha));
     }
 }
 

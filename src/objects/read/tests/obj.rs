@@ -64,7 +64,7 @@ fn colours_are_read_as_one_value_or_three_and_up_to_255() {
 #[test]
 fn a_black_surface_emits_its_own_colour() {
     let vertex = square(&Folder::new(), "Kd 0 0 0\nKe 4 2 0").0.vertices[0];
-    assert!((vertex.glow * vertex.finish().emission_colour()).abs_diff_eq(Vec3::new(4.0, 2.0, 0.0), 0.02));
+    assert!((vertex.glow * vertex.finish.emission_colour()).abs_diff_eq(Vec3::new(4.0, 2.0, 0.0), 0.02));
 }
 
 #[test]
@@ -73,8 +73,8 @@ fn a_self_lit_material_shines_with_its_picture() {
     folder.save("t.png", picture(RED, ImageFormat::Png));
     let [white, orange] =
         ["2 2 2", "1 0.5 0"].map(|light| square(&folder, &format!("Ke {light}\nmap_Kd t.png")).0.vertices[0]);
-    assert_eq!((white.glow, white.texture, white.finish().emission), (2.0, 1, [0; 3]));
-    assert_eq!(orange.finish().emission_texture, 1);
+    assert_eq!((white.glow, white.texture, white.finish.emission), (2.0, 1, [0; 3]));
+    assert_eq!(orange.finish.emission_texture, 1);
 }
 
 #[test]
@@ -101,7 +101,7 @@ fn a_map_s_options_scale_move_and_clamp_it() {
         let (mesh, notices) = square(&folder, &format!("map_Kd {map}"));
         let corner = mesh.vertices[2];
         assert_eq!(
-            (corner.texture, corner.uv, corner.finish().wrap),
+            (corner.texture, corner.uv, corner.finish.wrap),
             (1, top_right.into(), [wrap; 2]),
             "{notices:?}"
         );
@@ -187,7 +187,7 @@ fn opacity_comes_from_a_number_or_a_map() {
     let folder = Folder::new();
     folder.save("t.png", picture(RED, ImageFormat::Png));
     folder.save("mask.png", picture([100, 100, 100, 255], ImageFormat::Png));
-    let transparency = |material| square(&folder, material).0.vertices[0].finish().transparency;
+    let transparency = |material| square(&folder, material).0.vertices[0].finish.transparency;
     assert_eq!([transparency("d 0.4"), transparency("Tr 0.6")], [Transparency::SeeThrough(102); 2]);
     assert_eq!(transparency("Tr 1"), Transparency::Painted);
     assert_eq!(colour_of(&square(&folder, "map_Kd t.png\nmap_d mask.png").0, 1), [255, 0, 0, 100]);
