@@ -1,8 +1,8 @@
 //! Prepares what the program embeds: every stage in the folders of `shaders/` as SPIR-V, and a list of the narration.
 //!
 //! `shader!` finds a stage by its file name alone. An `#include` gives a path from `shaders/`, and a stage takes each
-//! file only once. The compiler numbers the bindings, and each of their names becomes a function of `gpu::bind`. Each struct that a stage shares with the host
-//! becomes one of `spirv::glsl`.
+//! file only once. The compiler numbers the bindings, and each of their names becomes a function of `gpu::bind`. Each
+//! struct that a stage shares with the host becomes one of `spirv::glsl`.
 
 use std::cell::RefCell;
 use std::collections::{BTreeMap, HashSet};

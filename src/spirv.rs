@@ -27,7 +27,7 @@ pub struct Descriptor {
     pub kind: DescriptorKind,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum DescriptorKind {
     Uniform,
     StorageBuffer,

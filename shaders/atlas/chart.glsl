@@ -149,7 +149,7 @@ float row_of(Ray ray) {
     return is_dark(ray) ? OUTER_ROWS + fraction * (INNER_ROWS - 1) : fraction * (OUTER_ROWS - 1);
 }
 
-// The azimuth and the delay that a dark ray's crossings leave out (`Winding` in src/spacetime/ray.rs).
+// The azimuth and the delay that a dark ray's crossings leave out (`Winding` in src/spacetime/kerr/ray.rs).
 //
 // Both hold the difference of two logarithms over the gap between the horizons, which in a fast hole would magnify a
 // logarithm's rounding twentyfold. That difference is an atanh, so a Padé approximant of atanh(√w)/√w stands

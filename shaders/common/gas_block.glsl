@@ -51,6 +51,8 @@ struct Gas {
     // The radius of the first hot spot's orbit, and how many there are.
     float first_spot_orbit;
     float spot_count;
+    // Fills the last 16 bytes, since a driver may check bounds that many at a time.
+    vec2 unused;
 };
 
 uniform GasBlock { Gas stored_gas; };

@@ -1,4 +1,4 @@
-// The hot flow of Gold et al. (2020), as in src/spacetime/flow.rs, with turbulence and hot spots laid over it.
+// The hot flow of Gold et al. (2020), as in src/spacetime/kerr/flow.rs, with turbulence and hot spots laid over it.
 
 #include "disc/clouds.glsl"
 #include "disc/hot_spots.glsl"

@@ -71,7 +71,7 @@ vec4 direct_crossing(Ray ray, int order) {
     int crossed;
     State y = follow(g, l.start, is_dark(ray) ? scene.last_u : 1e9, order, crossed);
     // The rest of the way is along the tangent. That is a tiny step if the ray reached the crossing. If it
-    // ended first, it is a bounded extrapolation, as in src/spacetime/ray_record.rs.
+    // ended first, it is a bounded extrapolation, as in src/spacetime/kerr/tracer/ray_record.rs.
     float side = crossed % 2 == 0 ? 1.0 : -1.0, angular_speed = length(y[1].xyz) + 1e-9;
     bool overshot = side * y[0].z < 0.0;
     float mino_time = overshot ? -y[0].z / y[1].z : time_to_plane(y, side) + (order - crossed) * PI / angular_speed;

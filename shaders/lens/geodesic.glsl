@@ -1,5 +1,5 @@
 // The one integrator of light: Kerr null geodesics in backward Mino time, by the equations of
-// src/spacetime/stepper.rs. The direct lens, the glow and the rays to objects all step with it.
+// src/spacetime/kerr/geodesic.rs. The direct lens, the glow and the rays to objects all step with it.
 // Pure functions, with no bindings. Within about 1e-5 rad of the shadow's edge f32 has no digits left.
 
 #include "common/maths.glsl"

@@ -4,7 +4,7 @@
 #include "atlas/chart.glsl"
 #include "lens/direct.glsl"
 
-// Over the chart: layer 0 is an Escape, and each later one a Crossing (src/spacetime/ray.rs).
+// Over the chart: layer 0 is an Escape, and each later one a Crossing (src/spacetime/path.rs).
 uniform sampler2DArray atlas;
 
 vec4 bilinear_at(float column, float row, int layer) {

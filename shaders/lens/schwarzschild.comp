@@ -11,7 +11,7 @@ layout(rgba32f) uniform writeonly image2DArray atlas;
 
 const int LINES = 256, STEPS = 256;
 const uint LOST = 0, TURNS = 1, PLUNGES = 2;
-// As in src/spacetime/ray_record.rs: the most that extrapolating past a ray's end changes u.
+// As in src/spacetime/kerr/tracer/ray_record.rs: the most that extrapolating past a ray's end changes u.
 const float SKY_CONTINUATION = 0.25, DARK_CONTINUATION = 1.0;
 
 // With no spin, all texels of a row of the chart have the same ray, in different planes.

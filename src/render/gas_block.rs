@@ -100,6 +100,7 @@ impl GasBlock {
             inner_rim: inner_rim as f32,
             first_spot_orbit: first_orbit as f32,
             spot_count: spots.count as f32,
+            unused: glam::Vec2::ZERO,
         }
     }
 }

@@ -4,7 +4,7 @@
 
 use std::slice::from_ref;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use ash::vk::{self, ImageLayout, PipelineBindPoint};
 use bytemuck::Pod;
 use glam::{UVec2, UVec3};
@@ -109,6 +109,10 @@ impl Recorder<'_> {
             bindings.iter().chain(&self.shared).find(|binding| binding.0 == id).cloned().map(|it| it.1),
         ) {
             (Kind::Uniform | Kind::StorageBuffer | Kind::Texels, Some(Resource::Buffer(slice))) => {
+                ensure!(
+                    kind != Kind::Texels || slice.offset == 0,
+                    "{stage} reads `{name}` as texels, so give a whole buffer"
+                );
                 let buffer = self.use_buffer(&slice.buffer);
                 info.buffer = vk::DescriptorBufferInfo { buffer, offset: slice.offset, range: slice.bytes };
                 info.texels = slice.buffer.0.texel_view;

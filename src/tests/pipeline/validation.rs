@@ -5,22 +5,24 @@ use std::sync::Once;
 use glam::UVec2;
 
 use crate::app::OfflineRenderer;
-use crate::gpu::{Format, Image, Shape, validation_messages};
+use crate::gpu::{Format, Gpu, Image, Shape, validation_messages};
 
 /// A renderer whose validation layer has been shown to report mistakes.
 pub fn validated_renderer() -> OfflineRenderer {
     static PROOF: Once = Once::new();
-    let renderer = OfflineRenderer::new().expect("the tests need a Vulkan device and the validation layer");
     PROOF.call_once(|| {
-        assert_eq!(validation_messages(), 0, "making the renderer broke a rule of Vulkan");
+        let gpu = Gpu::headless().expect("the tests need a Vulkan device and the validation layer");
         // A mistake on purpose: one texel cannot have two mip levels. The image is never used.
-        let shape = Shape { levels: 2, ..Shape::flat(Format::R8G8B8A8_UNORM, UVec2::ONE) };
-        drop(Image::texture(&renderer.gpu, "invalid on purpose", shape));
-        assert!(validation_messages() > 0, "the validation layer is not active");
+        let (before, shape) =
+            (validation_messages(), Shape { levels: 2, ..Shape::flat(Format::R8G8B8A8_UNORM, UVec2::ONE) });
+        drop(Image::texture(&gpu, "invalid on purpose", shape));
+        assert!(validation_messages() > before, "the validation layer is not active");
 
         // From here on, its messages appear in the output of the test that causes them.
         tracing_subscriber::fmt().with_max_level(tracing::Level::ERROR).with_test_writer().init();
     });
+    let (check, renderer) = (MessageCheck::start(), OfflineRenderer::new().unwrap());
+    check.assert_silent();
     renderer
 }
 
