@@ -168,7 +168,7 @@ fn work(
 ) {
     let mut finished: Option<(Key, Grid)> = None;
     loop {
-        let mut requests = lock(&requests);
+        let mut requests = lock(requests);
         if let Some((key, grid)) = finished.take() {
             requests.queue.retain(|&queued| queued != key);
             requests.closed |= sender.send((key, grid)).is_err();

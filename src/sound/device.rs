@@ -82,7 +82,7 @@ impl Output {
         let host = connect();
         let device = find(&host, choice)?;
         let (name, health) = (name_of(&device), Arc::new(Health::default()));
-        lock(&mixer).restart_soundscape();
+        lock(mixer).restart_soundscape();
         let stream = start(&device, BufferSize::Fixed(PERIOD_FRAMES), mixer, &health)
             .or_else(|_| start(&device, BufferSize::Default, mixer, &health))
             .map_err(|error| {

@@ -77,7 +77,7 @@ fn read_recordings(requests: &Receiver<Vec<Recording>>, mixer: &Mutex<Mixer>) {
             if held.iter().all(|(known, _)| *known != recording) {
                 let clip = reader.read(&recording);
                 held.push((recording, clip));
-                lock(&mixer).set_clips(held.clone());
+                lock(mixer).set_clips(held.clone());
             }
         }
     }
@@ -91,7 +91,7 @@ fn keep_device(
     name: &Mutex<Option<String>>,
 ) {
     let (mut output, mut has_warned): (Option<Output>, bool) = (None, false);
-    let publish = |playing: Option<String>| *lock(&name) = playing;
+    let publish = |playing: Option<String>| *lock(name) = playing;
     loop {
         if output.is_none() {
             match Output::open(&choice, mixer) {
@@ -110,7 +110,7 @@ fn keep_device(
         }
         let is_working = output.as_ref().is_some_and(Output::is_working);
         let playing = output.as_ref().filter(|_| is_working).map(|output| output.name.clone());
-        let played = lock(&name).clone();
+        let played = lock(name).clone();
         match (&playing, &output) {
             (Some(playing), _) if played.as_ref() != Some(playing) => {
                 tracing::info!("sound goes to {playing}")
