@@ -3,7 +3,7 @@
 use std::os::unix::net::UnixDatagram;
 use std::time::Duration;
 
-use crate::shell::{PLAIN, TestShell};
+use crate::shell::{PLAIN, TestShell, Turn};
 
 #[test]
 fn a_late_runtime_is_taken_up_and_so_are_two_restarts_while_the_screen_goes_on() {
@@ -23,17 +23,14 @@ fn a_late_runtime_is_taken_up_and_so_are_two_restarts_while_the_screen_goes_on()
 
 #[test]
 fn a_lost_device_is_rebuilt_with_its_headset_and_the_flight_goes_on() {
-    let mut shell = TestShell::with_headset();
+    // Beside another test, the flight could reach its farthest before the second session has begun.
+    let mut shell = TestShell::in_turn(Turn::alone());
     shell.sh("puppet --right-stick 0 -0.5; export KERRSCOPE_LOSE_DEVICE=20");
     shell.start(&format!("--display headset {PLAIN}"));
     let before = shell.until("the second session", |stats| stats["sessions_started"] == 2);
     assert!(shell.read("output").contains("device has been lost"));
     shell.fresh_frames("mirror_frames");
-    // On a slow machine the flight may have gone as far out as it can, so it is also turned back.
-    let far = shell.fresh_frames("headset_frames").number("radius");
-    assert!(far >= before.number("radius") && far > 33.0, "{far}");
-    shell.sh("puppet --right-stick 0 0.5");
-    shell.until("the flight to turn back", |stats| stats.number("radius") < far);
+    assert!(shell.fresh_frames("headset_frames").number("radius") > before.number("radius"));
     shell.stop();
 }
 
