@@ -34,12 +34,15 @@ impl Captions {
         }
         for path in files_of(base)? {
             let code = path.file_stem().unwrap_or_default().to_string_lossy();
-            let copied =
-                untouched_copy(&path).and_then(|name| CAPTIONS.into_iter().find(|(code, _)| *code == name));
-            let text = copied.map_or_else(|| text::read(&path), |(_, text)| Ok(text.to_owned()))?;
+            let own = text::read(&path)?;
+            let copied = untouched_copy(&own);
+            let text = CAPTIONS
+                .into_iter()
+                .find(|&(code, _)| copied == Some(code))
+                .map_or(own.as_str(), |(_, text)| text);
             let is_named = named_languages(base).any(|(_, named)| named.eq_ignore_ascii_case(&code));
-            match captions.add(&code, &path, &text) {
-                Err(error) if !is_named && text::ensure_decoded(&text).is_err() => {
+            match captions.add(&code, &path, text) {
+                Err(error) if !is_named && !text::is_decoded(text) => {
                     tracing::warn!("{error:#}. No setting names this language, so its file is left out")
                 }
                 added => added?,

@@ -1,9 +1,6 @@
 //! Copies of the program's own files, which can tell whether they have been edited.
 
-use std::path::Path;
-
 use super::digest::digest;
-use super::text;
 
 const MARK: &str = "# Until you edit this copy, the program uses its own newest one: ";
 
@@ -12,10 +9,9 @@ pub fn marked_copy(name: &str, text: &str) -> String {
     format!("{text}\n{MARK}{name} {}\n", digest(text.trim().as_bytes()))
 }
 
-/// The name of the program's file of which `path` is an untouched copy. Its encoding and line ends may have changed.
-pub fn untouched_copy(path: &Path) -> Option<String> {
-    let copy = text::read(path).ok()?;
+/// The name of the program's file of which this decoded text is an untouched copy.
+pub fn untouched_copy(copy: &str) -> Option<&str> {
     let (text, mark) = copy.rsplit_once(MARK)?;
     let (name, sum) = mark.trim().split_once(' ')?;
-    (sum == digest(text.trim().as_bytes())).then(|| name.to_owned())
+    (sum == digest(text.trim().as_bytes())).then_some(name)
 }

@@ -10,7 +10,7 @@ use super::choices::{BuiltinTour, Motion, Projection, ScenePreset, spelling};
 use super::declarations::{Audience, Languages, Settings};
 use super::field::Field;
 use super::version_1::is_old_copied_tour;
-use crate::files::{Source, untouched_copy};
+use crate::files::{Source, text, untouched_copy};
 use crate::sky::Catalog;
 use crate::spacetime::Kerr;
 
@@ -109,15 +109,18 @@ impl Settings {
                           stars.catalog to a table of your own, or to \"none\"";
             notices.push(notice.to_owned());
         }
-        if let Some(path) = self.tour.file.path().filter(|path| is_old_copied_tour(path)) {
+        // A tour that cannot be read is reported when it is loaded.
+        let tour = self.tour.file.path().map(|path| (path, text::read(path).unwrap_or_default()));
+        if let Some((path, _)) = tour.as_ref().filter(|(_, text)| is_old_copied_tour(text)) {
             notices.push(format!(
                 "{} is an earlier release's tour. For the newest, delete it and the captions that you have not \
                  edited, and run `kerrscope init` on that folder again. To keep it, add a comment to it",
                 path.display()
             ));
         }
-        let is_own_tour = |path| untouched_copy(path).is_none();
-        if self.tour.builtin == BuiltinTour::Class && self.tour.file.path().is_some_and(is_own_tour) {
+        if self.tour.builtin == BuiltinTour::Class
+            && tour.is_some_and(|(_, text)| untouched_copy(&text).is_none())
+        {
             let notice = "tour.builtin has no effect while tour.file names a tour of your own; set tour.file to \
                           \"builtin\", or to the \"class-tour.toml\" that `kerrscope init` wrote";
             notices.push(notice.to_owned());

@@ -1,13 +1,11 @@
 //! Settings files of version 1. `kerrscope init` wrote every default into them, so in such a file a default that
 //! stands beside a look was nobody's choice, and the look overrules it.
 
-use std::path::Path;
-
 use anyhow::Result;
 
 use super::document::{Entry, TomlDocument};
 use super::keys::visit_keys;
-use crate::files::{digest, text};
+use crate::files::digest;
 
 /// A file with more keys than this came from `init`. It is half of those that version 1 had.
 const MOST_KEYS_OF_A_SHORT_FILE: usize = 63;
@@ -23,9 +21,9 @@ hot_spots = { count = 2, radius = 5, brightness = 1 }
 /// The digests of the tours that `init` copied beside such files.
 const COPIED_TOURS: [&str; 3] = ["5c95a8984dc662a9", "54e920c1033cb581", "8aa1b363812a4464"];
 
-/// Whether `path` is one of those tours, unedited. It plays as it is, since translations and cues may rely on it.
-pub(super) fn is_old_copied_tour(path: &Path) -> bool {
-    text::read(path).is_ok_and(|text| COPIED_TOURS.contains(&digest(text.as_bytes()).as_str()))
+/// Whether `text` is one of those tours, unedited. It plays as it is, since translations and cues may rely on it.
+pub(super) fn is_old_copied_tour(text: &str) -> bool {
+    COPIED_TOURS.contains(&digest(text.as_bytes()).as_str())
 }
 
 /// The entries of `file` that count as if they were not written. A file of version 2 has none.

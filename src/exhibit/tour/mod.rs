@@ -13,7 +13,7 @@ use std::path::Path;
 use anyhow::Result;
 
 use super::shipped::{CLASS_TOUR, TOURS, VISIT_TOUR};
-use crate::files::untouched_copy;
+use crate::files::{text, untouched_copy};
 use crate::maths::smoothstep;
 use crate::settings::{BuiltinTour, Settings, Source, TomlDocument};
 use chapter::{Chapter, FADE_SECONDS, TourThrow};
@@ -61,14 +61,17 @@ pub struct TimedCaption<'a> {
 impl Tour {
     /// Reads the tour that `base.tour.file` names. `none` gives a tour with no chapters.
     pub fn load(base: &Settings) -> Result<Tour> {
-        let copied = |path| TOURS.into_iter().find(|(name, _)| untouched_copy(path).as_deref() == Some(name));
         let shipped = match &base.tour.file {
             Source::None => return Ok(Tour::within(Limits::of(base), Vec::new(), false)),
             Source::Builtin => VISIT_TOUR,
-            Source::File(path) => match copied(path) {
-                Some((_, text)) => text,
-                None => return Self::read(&TomlDocument::open(path, TOUR_FORMAT)?, base, false),
-            },
+            Source::File(path) => {
+                let own = text::read(path)?;
+                let copied = untouched_copy(&own);
+                match TOURS.into_iter().find(|&(name, _)| copied == Some(name)) {
+                    Some((_, text)) => text,
+                    None => return Self::read(&TomlDocument::parse(path, &own, TOUR_FORMAT)?, base, false),
+                }
+            }
         };
         // The usual tour, and a copy of it, stand for whichever is chosen.
         let text = if base.tour.builtin == BuiltinTour::Class { CLASS_TOUR } else { shipped };
