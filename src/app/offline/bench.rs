@@ -16,7 +16,7 @@ use crate::grid::Grid;
 use crate::objects::{MOST_BEACONS, Movers, Throw};
 use crate::render::frame::{DepthTarget, Frame, Lighting, Submissions, Target, TargetOverlay, draw_frame};
 use crate::render::{DepthRange, Props, Scene, SkyAssets, USUAL_PUPIL_DISTANCE, View};
-use crate::settings::{Foveation, Layout, LensModel, ScenePreset, Settings, SkyFilter, Source};
+use crate::settings::{Foveation, Layout, LensModel, Motion, ScenePreset, Settings, SkyFilter, Source};
 use crate::shader;
 use crate::spacetime::{Pose, Reach, Station, Velocity};
 
@@ -89,7 +89,7 @@ const MIRRORED: &str = "full_with_mirror";
 const BEACONS: &str = "beacons";
 const FULL: Case = Case { name: "full", adjust: |_| () };
 
-pub const CASES: [Case; 11] = [
+pub const CASES: [Case; 13] = [
     Case { name: FLOOR, adjust: |settings| only_sky(settings, LensModel::None, None) },
     Case { name: "none", adjust: |settings| only_sky(settings, LensModel::None, None) },
     Case { name: "sky", adjust: |settings| only_sky(settings, LensModel::Kerr, None) },
@@ -104,7 +104,15 @@ pub const CASES: [Case; 11] = [
         adjust: |it| (it.disc.enabled, it.flow.enabled, it.jet.enabled) = (false, true, true),
     },
     Case { name: BEACONS, adjust: |it| (it.scene.preset, it.beacons.enabled) = (ScenePreset::Probe, true) },
+    Case { name: "close", adjust: |settings| near_the_disc(settings, Motion::Orbit, 9.0) },
+    Case { name: "fall", adjust: |settings| near_the_disc(settings, Motion::Fall, 5.0) },
 ];
+
+/// As the built-in tour has it, where gas fills most of the view.
+fn near_the_disc(settings: &mut Settings, motion: Motion, radius: f64) {
+    (settings.camera.motion, settings.camera.radius, settings.camera.inclination_deg) = (motion, radius, 74.0);
+    settings.stereo.eye_distance = 0.2;
+}
 
 /// `stars` is how many of the brightest, where 0 is all.
 fn only_sky(settings: &mut Settings, lens: LensModel, stars: Option<u32>) {
@@ -312,12 +320,12 @@ fn flight<'a>(settings: &'a Settings, targets: &[Image], number: u32) -> (Scene<
     let inclination = (camera.inclination_deg.to_radians() - 0.03 * seconds).abs();
     let station =
         Station { spin: settings.spin(), radius: camera.radius * (-0.1 * seconds).exp(), inclination };
-    let velocity = Velocity::orbit(station, 1.0).unwrap_or(Velocity::FALL);
+    let orbit = Velocity::orbit(station, 1.0).filter(|_| camera.motion != Motion::Fall);
     let pose = Pose {
         station,
         azimuth: camera.azimuth_deg.to_radians() + 0.04 * seconds,
         time: 6.0 * seconds,
-        velocity,
+        velocity: orbit.unwrap_or(Velocity::FALL),
     };
     let scene = Scene { sweep: 0.04 / 90.0, elapsed: Some(1.0 / 90.0), ..Scene::still(settings, pose) };
     let head = DQuat::from_rotation_y(0.1 * (3.0 * seconds).sin() - 0.15);
