@@ -94,9 +94,6 @@ pub struct Atlas {
     /// The rows of `image` that hold what `filled` says.
     rows_in_use: RowsInUse,
     slots: Vec<Slot>,
-    /// Scratch images for expanding a grid: as it was traced, and after its rows have been filled out.
-    knots: Image,
-    rows: Image,
     /// Counts blends, to tell which slot was used longest ago.
     clock: u64,
     /// The tables of the lenses used so far, by their shader's name.
@@ -106,8 +103,7 @@ pub struct Atlas {
 impl Atlas {
     pub fn new(recorder: &mut Recorder) -> Result<Self> {
         let gpu = recorder.gpu();
-        let layered = |name| float_image(gpu, name, SIZE, 1 + CROSSINGS);
-        let image = layered("atlas")?;
+        let image = float_image(gpu, "atlas", SIZE, 1 + CROSSINGS)?;
         // With no disc the inner rows are never filled, but a filter can touch the first of them.
         recorder.clear(&image);
         Ok(Self {
@@ -116,8 +112,6 @@ impl Atlas {
             filled: None,
             rows_in_use: RowsInUse::ALL,
             slots: (0..FIRST_SLOTS).map(|_| Slot::new(recorder)).collect::<Result<_>>()?,
-            knots: layered("grid knots")?,
-            rows: layered("grid rows")?,
             clock: 0,
             lens_tables: HashMap::new(),
         })
@@ -250,16 +244,18 @@ impl Atlas {
     }
 
     /// Evaluates a grid's spline at every texel of `target`: first along its rows, then down the columns.
+    ///
+    /// `target` first holds the knots, and the atlas, which is about to be filled anew, holds the rows between the runs.
     fn expand(&self, recorder: &mut Recorder, grid: &Grid, target: &Image) -> Result<()> {
         let layers = grid.layers();
         let traced = UVec2::new(grid.columns.knots().len() as u32, grid.rows.knots().len() as u32);
         let planes: Vec<Vec4> =
             (0..layers).flat_map(|layer| grid.values[layer..].iter().step_by(layers).copied()).collect();
         recorder.pass(c"expand");
-        recorder.write_image(&self.knots, 0, Rect::whole(traced), &planes)?;
+        recorder.write_image(target, 0, Rect::whole(traced), &planes)?;
         let runs = [
-            (&grid.columns, IVec2::X, SIZE.with_y(traced.y), &self.knots, &self.rows),
-            (&grid.rows, IVec2::Y, extent(layers), &self.rows, target),
+            (&grid.columns, IVec2::X, SIZE.with_y(traced.y), target, &self.image),
+            (&grid.rows, IVec2::Y, extent(layers), &self.image, target),
         ];
         for (knots, axis, size, from, to) in runs {
             let stencils = bind::stencils(recorder.stage(&knots.stencils())?);
