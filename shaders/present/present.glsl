@@ -71,7 +71,7 @@ vec4 displayed_colour() {
     if (TARGET != LINEAR) {
         rgb = max(rgb, 0.0);
         // One step of the encoded value is about this much light. Black stays black.
-        vec3 quantum = max(2.2 * sqrt(rgb) * (0.6 + 0.4 * sqrt(sqrt(rgb))), 1.0 / 12.92) / 255.0;
+        vec3 root = sqrt(rgb), quantum = max(root * (1.55 + 0.75 * root), 1.0 / 12.92) / 255.0;
         rgb = max(rgb + pass.dither * dither_noise(gl_FragCoord.xy) * min(quantum, 2.0 * rgb), 0.0);
     }
     return vec4(TARGET == PLAIN ? encode_srgb(rgb) : rgb, 1.0);
