@@ -62,6 +62,9 @@ struct Scene {
     float spike_share;
     // Images fainter than a star of this magnitude are left out, fading from one magnitude brighter.
     float faintest;
+
+    // How far the farthest eye is from the point that the lens was traced at.
+    float farthest_eye;
 };
 
 uniform SceneBlock { Scene stored_scene; };
@@ -69,13 +72,13 @@ uniform SceneBlock { Scene stored_scene; };
 // others move the reads to where they suit them.
 Scene scene = stored_scene;
 
-// Specialisation: a pipeline holds only the code of its lens and its effects. A stage's own constants start at 17.
+// Specialisation: a pipeline holds only the code of its lens and its effects. A stage's own constants start at 16.
 layout(constant_id = 0) const uint LENS = 0;
 const uint LENS_ATLAS = 0, LENS_DIRECT = 1, LENS_NONE = 2;
 layout(constant_id = 1) const uint PROJECTION = 0;
-// FOVEATED is either a pinhole, or its coarse picture, whose columns and rows are at even angles. One pipeline
-// serves both, since there are fewer to compile before the first frame.
-const uint PINHOLE = 0, EQUIRECT = 1, FISHEYE = 2, FOVEATED = 3;
+// SHARED is either level of the shared picture (shaders/foveation/fovea.glsl). One pipeline serves both, since there
+// are fewer to compile before the first frame.
+const uint PINHOLE = 0, EQUIRECT = 1, FISHEYE = 2, SHARED = 3;
 layout(constant_id = 2) const bool STEREO = false;
 layout(constant_id = 3) const bool HAS_STARS = false;
 layout(constant_id = 4) const bool HAS_DISC = false;
@@ -87,5 +90,3 @@ layout(constant_id = 8) const uint INTERPOLATION = 0;
 const bool FINE_WEIGHTS = (INTERPOLATION & 1) != 0, FOLLOWS_CURVES = (INTERPOLATION & 2) != 0;
 // Whether the light's alpha holds the nearness at which the eye sees each pixel, for the headset's depth image.
 layout(constant_id = 9) const bool KEEPS_NEARNESS = false;
-// Whether the stars come later, so that an image must keep how much of the sky the foreground hides.
-layout(constant_id = 16) const bool KEEPS_COVER = false;

@@ -4,6 +4,9 @@
 #include "atlas/chart.glsl"
 #include "common/view.glsl"
 
+// Keeps a Newton step toward a layer's nearness to at most twice its plain length.
+const float LEAST_DERIVATIVE = 0.5;
+
 // Limits a nearness smoothly to 1/least_distance, the comfort limit: n/(1 + (n least_distance)⁴)^¼. The first
 // line keeps the fourth power from overflowing.
 float limit_nearness(float nearness) {
@@ -24,10 +27,12 @@ vec3 from_eye(vec3 gaze, float nearness) {
 float hole_nearness() { return limit_nearness(scene.hole_nearness); }
 
 // The sky has the hole's nearness at the shadow's edge, and recedes to infinity as its deflection fades, like
-// cot(α/2). `ray` is the gaze as if at the hole's distance. The fade is never narrower than the eye's
+// cot(α/2). `ray` is the gaze as if at the hole's distance. The fade is never narrower than any eye's
 // parallax, or two gazes would see the same point of the sky.
 float sky_nearness(Ray ray) {
     float tangent = ray.altitude / max(1.0 - ray.altitude, 1e-6), edge = ray.edge / (1.0 - ray.edge);
-    float fade = max(tangent - edge, 0.0) / max(edge, length(view.eye) * hole_nearness());
+    float fade = max(tangent - edge, 0.0) / max(edge, scene.farthest_eye * hole_nearness());
     return hole_nearness() * inversesqrt(1.0 + fade * fade);
 }
+
+float sky_nearness_along(vec3 gaze) { return STEREO ? sky_nearness(ray_of(from_centre(gaze, hole_nearness()))) : 0.0; }

@@ -13,7 +13,7 @@ struct View {
     vec2 pitch;
     uvec2 size;
     uvec2 tiles;
-    // In a coarse picture, how many of its view's pixels the central pixel spans. Otherwise 1.
+    // In the shared picture's coarse level, how many sharp pixels the central pixel spans. Otherwise 1.
     float coarseness;
 };
 
@@ -31,15 +31,21 @@ ivec2 tile_after(ivec2 tile, ivec2 low, ivec2 high) {
     return tile.x < high.x ? tile + ivec2(1, 0) : ivec2(low.x, tile.y + 1);
 }
 
-bool is_coarse() { return PROJECTION == FOVEATED && view.coarseness > 1.0; }
+bool is_coarse() { return PROJECTION == SHARED && view.coarseness > 1.0; }
+
+// The coarse level's columns and rows are evenly spaced in t/√(1 + SQUEEZE t²), where t is a pinhole's tangent. Out to
+// 60° that is within 3% of the angle, and it is much cheaper. This repeats src/render/shared_layout.rs.
+const float SQUEEZE = 0.6;
+vec2 squeezed(vec2 tangents) { return tangents * inversesqrt(1.0 + SQUEEZE * tangents * tangents); }
+vec2 unsqueezed(vec2 p) { return p * inversesqrt(max(1.0 - SQUEEZE * p * p, 1e-3)); }
 
 vec3 gaze_through(vec2 pixel) {
     vec2 p = view.corner + pixel * view.pitch;
     vec3 gaze;
     if (PROJECTION == PINHOLE) {
         gaze = normalize(vec3(p, -1.0));
-    } else if (PROJECTION == FOVEATED) {
-        gaze = normalize(vec3(is_coarse() ? tan(p) : p, -1.0));
+    } else if (PROJECTION == SHARED) {
+        gaze = normalize(vec3(is_coarse() ? unsqueezed(p) : p, -1.0));
     } else if (PROJECTION == EQUIRECT) {
         gaze = vec3(sin(p.x) * cos(p.y), sin(p.y), -cos(p.x) * cos(p.y));
     } else {
@@ -49,9 +55,9 @@ vec3 gaze_through(vec2 pixel) {
     return mat3(view.cabin_from_view) * gaze;
 }
 
-// Roughly how many of its view's pixels a pixel of a coarse picture spans.
+// Roughly how many sharp pixels a pixel of the coarse level spans.
 float coarse_pixel_width(vec2 pixel) {
-    return view.coarseness * (1.0 + 0.5 * square(tan(view.corner + pixel * view.pitch)));
+    return view.coarseness * (1.0 + 0.5 * square(unsqueezed(view.corner + pixel * view.pitch)));
 }
 
 // A pinhole sees nothing further from its axis than this cosine: about 89°.

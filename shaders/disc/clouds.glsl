@@ -12,8 +12,8 @@ const float DETAIL_ZOOM = 7.0;
 // Detail is read only where a pixel covers less than about 2^this of its texels, and has this much strength.
 const float DETAIL_LEVEL = 3.5, DETAIL_STRENGTH = 0.6;
 
-// By how many mip levels a foveated view's coarse picture is coarser than the view, at this pixel. It shows as much
-// detail as the view would, only blurred, so that the pattern does not change as the fovea moves over it.
+// By how many mip levels the shared picture's coarse level is coarser than its sharp one, at this pixel. It shows as
+// much detail, only blurred, so that the pattern does not change as the fovea moves over it.
 float coarser_levels = 0.0;
 
 // Every part is 0 in smooth gas, and on average. x is billows of variance 1. The others are -1 where there are

@@ -150,6 +150,8 @@ vec4 filtered_gas(Ray ray, int order, bool is_first, Crossing crossing, PixelFoo
 struct DiscImage {
     // Premultiplied.
     vec4 light;
+    // Those of the pixel's crossing, which may miss the disc.
+    float u;
     float nearness;
     // Whether the pixel may hold an image of the next order too.
     bool has_next;
@@ -168,7 +170,7 @@ DiscImage first_disc_image(Ray ray, vec3 gaze) {
         light = with_wisps(ray, passage_at(ray, crossing, eye_turn, cloud_level(sides[0], sides[1])), light);
     }
     bool has_next = !is_past_the_end(crossing.u, ray) || share_in_ring_zone(footprint) > 0.0;
-    return DiscImage(light, crossing.nearness, has_next);
+    return DiscImage(light, crossing.u, crossing.nearness, has_next);
 }
 
 // The image at a later crossing, which has `order` others before it. It is too thin to show wisps. Call it from
@@ -179,5 +181,5 @@ DiscImage later_disc_image(Ray ray, int order) {
 
     float thinness = share_in_ring_zone(footprint);
     vec4 light = filtered_gas(ray, order, false, crossing, footprint, thinness);
-    return DiscImage(light, crossing.nearness, !is_past_the_end(crossing.u, ray) || thinness > 0.0);
+    return DiscImage(light, crossing.u, crossing.nearness, !is_past_the_end(crossing.u, ray) || thinness > 0.0);
 }

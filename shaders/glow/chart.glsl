@@ -1,4 +1,4 @@
-// The glow chart: a coarse chart round the shadow, over which transparent gas is marched once a frame.
+// The glow chart: a coarse chart round the shadow, over which transparent gas is marched for all views.
 //
 // It has the angles of shaders/atlas/chart.glsl, spaced to suit smooth light. Rows run from the shadow's centre,
 // across its edge at `gas.inner_share` of the way, to `gas.top_altitude`, beyond which there is no gas. They

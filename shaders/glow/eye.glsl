@@ -46,7 +46,8 @@ Glow glow_through(vec3 gaze, float gain, vec4 object, float object_nearness) {
         radio_sum += radio;
         if (KEEPS_NEARNESS) {
             vec4 light = vec4(visible.rgb * gain + radio_light(radio.xy, gain), visible.a + radio.a);
-            nearness_sum += presence_of(light) * vec2(nearness, 1);
+            // The views that read the shared picture limit its nearnesses themselves.
+            nearness_sum += presence_of(light) * vec2(PROJECTION == SHARED ? nearnesses[slice] : nearness, 1);
         }
     }
     vec3 light = graded(visible_sum.rgb * gain) + (HAS_RADIO ? radio_light(radio_sum.xy, gain) : vec3(0));

@@ -10,6 +10,12 @@
 layout(local_size_x = 8, local_size_y = 8) in;
 layout(rgba32f) uniform writeonly image2DArray glow_chart;
 
+// The rows to fill: all, or every second one.
+layout(push_constant) uniform Pass {
+    int first_row;
+    int row_stride;
+} pass;
+
 // The first step's length. Each one is at most twice the last, so the gas round the camera is sampled finely.
 const float FIRST_GAS_STEP = 0.02;
 // A ray ends at the horizon, when this little of what lies behind would get through, or after this many steps.
@@ -124,7 +130,7 @@ float nearness_of(Slice slice, float usual) {
 }
 
 void main() {
-    ivec2 texel = ivec2(gl_GlobalInvocationID.xy);
+    ivec2 texel = ivec2(gl_GlobalInvocationID.xy) * ivec2(1, pass.row_stride) + ivec2(0, pass.first_row);
     if (any(greaterThanEqual(texel, gas.chart_size))) return;
     Ray ray = ray_at(texel);
     float texel_angle = max(length(ray.photon.yz), 2.0 * ray.edge) * TAU / gas.chart_size.x;

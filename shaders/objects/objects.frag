@@ -19,7 +19,7 @@ layout(location = 7) centroid in float presence;
 layout(location = 0) out vec4 colour;
 
 // Whether the draw is that of the meshes. Sprites have pipelines of their own, without the textures and the lighting.
-layout(constant_id = 17) const bool IS_MESH = false;
+layout(constant_id = 16) const bool IS_MESH = false;
 
 // The radiance at the middle of a white sprite.
 const float SPRITE_RADIANCE = 7.0;
@@ -84,5 +84,5 @@ void main() {
         vec3 light = mix(paint.rgb, vec3(max(paint.r, max(paint.g, paint.b))), 0.3 * power(depth, 6.0));
         colour = vec4(with_frequency_shift(light * (SPRITE_RADIANCE * paint.a * depth * depth)), opacity);
     }
-    colour *= pass.draw_mode == RIM_DEPTH ? 0.0 : saturate(ROUNDING * presence);
+    colour *= saturate(ROUNDING * presence);
 }

@@ -10,6 +10,11 @@ readonly buffer Pieces {
     uint arguments[4];
     Corner corners[];
 };
+// As objects_choose.comp has listed them.
+readonly buffer Chosen {
+    uint arguments[4];
+    uint pieces[];
+} chosen;
 
 layout(location = 0) out vec3 uv_shift;
 layout(location = 1) out vec4 paint;
@@ -31,10 +36,10 @@ vec3 gaze_to(uint corner) {
 }
 
 void main() {
-    uint own = gl_VertexIndex % 3, first = gl_VertexIndex - own;
+    uint own = gl_VertexIndex % 3, first = 3 * chosen.pieces[gl_VertexIndex / 3];
     gl_Position = NOWHERE;
-    if (first + 3 > corners.length() || PROJECTION != EQUIRECT && gl_InstanceIndex > 0) return;
-    Corner corner = corners[gl_VertexIndex];
+    if (PROJECTION != EQUIRECT && gl_InstanceIndex > 0) return;
+    Corner corner = corners[first + own];
     uv_shift = vec3(corner.uv, corner.ln_shift);
     even_uv = corner.uv;
     paint = unpack_paint(corner.paint);
@@ -45,7 +50,7 @@ void main() {
     presence = presence_of(corner);
 
     // Homogeneous coordinates in the projection's own plane.
-    vec3 v = gaze_to(gl_VertexIndex), projected = vec3(v.xy, -v.z);
+    vec3 v = gaze_to(first + own), projected = vec3(v.xy, -v.z);
     if (PROJECTION != PINHOLE) {
         mat3 gazes = mat3(gaze_to(first), gaze_to(first + 1), gaze_to(first + 2));
         if (PROJECTION == EQUIRECT) {

@@ -1,4 +1,4 @@
-// The push constants of the stages that draw objects (src/render/objects/draw.rs).
+// The push constants of the stages that choose and draw the pieces in one part of a view (src/render/objects/draw.rs).
 
 layout(push_constant) uniform ObjectDraw {
     // The spin axis in the observer's (r, θ, φ) axes.
@@ -12,7 +12,6 @@ layout(push_constant) uniform ObjectDraw {
     uint draw_mode;
 } pass;
 
-// The values of `draw_mode`. Meshes are drawn once, in mode 0. Sprites are drawn three times, so that their soft rims
-// need no sorting: the opaque cores, then the rims' light, which leaves depth alone, and then the rims'
-// depth.
-const uint CORE = 1, RIM = 2, RIM_DEPTH = 3;
+// Meshes are drawn once, with a `draw_mode` of 0. Sprites are drawn three times, so that their soft rims need no
+// sorting: the opaque cores in this mode, then the rims' light, which leaves depth alone, and then the rims' depth.
+const uint CORE = 1;

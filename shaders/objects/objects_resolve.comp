@@ -1,15 +1,16 @@
-// Resolves the samples of one drawn part of a view into its object layer: mean colour, and nearest depth.
+// Resolves the samples of one drawn part of a view into its object layer: mean colour, and greatest nearness.
 #version 460
 
 #include "common/maths.glsl"
 #include "common/tile_list.glsl"
+#include "objects/depth.glsl"
 
 layout(local_size_x = 8, local_size_y = 8) in;
 
 uniform sampler2DMS drawn_colour;
 uniform sampler2DMS drawn_depth;
 layout(rgba16f) uniform writeonly image2D colour;
-layout(r32f) uniform writeonly image2D depth;
+layout(r16f) uniform writeonly image2D nearness;
 
 // The tiles to resolve, as objects_list.comp has listed them.
 readonly buffer Listed TILE_LIST listed;
@@ -32,5 +33,5 @@ void main() {
         nearest = min(nearest, texelFetch(drawn_depth, texel, i).x);
     }
     imageStore(colour, place, sum / SAMPLES);
-    imageStore(depth, place, vec4(nearest));
+    imageStore(nearness, place, vec4(stored_nearness(nearness_at_depth(nearest))));
 }

@@ -10,7 +10,6 @@ const int STAR_PIXELS = 1;
 #include "stars/starlight.glsl"
 
 layout(rgba16f) uniform writeonly image2D light;
-layout(r32f) uniform writeonly image2D cover;
 
 vec3 map_direction(Ray ray) { return mat3(scene.map_from_hole) * lens_sky(ray); }
 
@@ -81,8 +80,5 @@ void main() {
     if (MAGNIFY_MAP) colour *= map_magnification(rays.to_sky);
     if (HAS_STARS) colour += starlight(unpack_tile(tile), vec3[](gaze_through(pixel)))[0];
     float alpha = !KEEPS_NEARNESS ? 1.0 : STEREO ? sky_nearness(rays.to_shadow) : 0.0;
-    if (is_written(texel)) {
-        imageStore(light, texel, vec4(storable(colour), alpha));
-        if (KEEPS_COVER) imageStore(cover, texel, vec4(0));
-    }
+    if (is_written(texel)) imageStore(light, texel, vec4(storable(colour), alpha));
 }

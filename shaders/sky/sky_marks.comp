@@ -6,9 +6,9 @@
 #include "lens/lens.glsl"
 #include "sky/pixel_rays.glsl"
 
-layout(constant_id = 17) const bool RULED_SKY = false;
-layout(constant_id = 18) const bool STREAMLINES = false;
-layout(constant_id = 19) const bool GRID = false;
+layout(constant_id = 16) const bool RULED_SKY = false;
+layout(constant_id = 17) const bool STREAMLINES = false;
+layout(constant_id = 18) const bool GRID = false;
 
 layout(rgba16f) uniform image2D light;
 // For each column of the chart, and then each row: the traced ones on either side of it.

@@ -13,7 +13,7 @@ writeonly buffer Links { uvec2 links[]; };
 writeonly buffer Points { uvec4 points[]; };
 
 // Whether the view is foveated, and so takes points.
-layout(constant_id = 17) const bool HAS_POINTS = false;
+layout(constant_id = 16) const bool HAS_POINTS = false;
 
 layout(push_constant) uniform Binning {
     // How far inside a tile's border its outermost samples lie, in pixels.

@@ -96,13 +96,15 @@ impl Pipeline {
     ) -> VkResult<vk::Pipeline> {
         let kept =
             if raster.blend == Blend::Add { BlendFactor::ONE } else { BlendFactor::ONE_MINUS_SRC_ALPHA };
+        let written =
+            if raster.blend == Blend::Keep { Default::default() } else { vk::ColorComponentFlags::RGBA };
         let attachments = [vk::PipelineColorBlendAttachmentState::default()
-            .blend_enable(raster.blend != Blend::Replace)
+            .blend_enable(matches!(raster.blend, Blend::Over | Blend::Add))
             .src_color_blend_factor(BlendFactor::ONE)
             .dst_color_blend_factor(kept)
             .src_alpha_blend_factor(BlendFactor::ONE)
             .dst_alpha_blend_factor(kept)
-            .color_write_mask(vk::ColorComponentFlags::RGBA)];
+            .color_write_mask(written)];
         let formats = [raster.format];
         let mut rendering = vk::PipelineRenderingCreateInfo::default()
             .color_attachment_formats(&formats)

@@ -33,6 +33,8 @@ pub enum Blend {
     /// Premultiplied alpha.
     Over,
     Add,
+    /// The target keeps its colour.
+    Keep,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -9,7 +9,7 @@ use super::disc_profile::{DiscProfile, PROFILE_SIZE};
 use super::images::{fill, float_image};
 use super::surface::Surface;
 use super::tile_list::Workgroup;
-use super::variant::{GasKinds, Variant};
+use super::variant::{GasKinds, Shading, Variant};
 use super::{Scene, View, clouds, turbulence};
 use crate::gpu::{Binding, Format, Image, PipelineRecipe, Recorder, Sampling, bind};
 use crate::shader;
@@ -70,7 +70,7 @@ pub fn list_tiles(recorder: &mut Recorder, surface: &Surface) -> Result<()> {
     surface.dispatch(recorder, &recipe, &surface.tiles, Workgroup::Row)
 }
 
-/// Lays the glow, the disc and the objects over the sky, in the tiles that [`list_tiles`] found.
+/// Shades the foreground in the tiles that have been listed.
 pub fn shade(recorder: &mut Recorder, surface: &Surface) -> Result<()> {
     let lists = [&surface.foreground.simple, &surface.foreground.ringed];
     let runs = Vec::from_iter(shading_recipes(surface.variant, surface.view).zip(lists));
@@ -79,16 +79,34 @@ pub fn shade(recorder: &mut Recorder, surface: &Surface) -> Result<()> {
     runs.try_for_each(|(recipe, list)| surface.dispatch(recorder, &recipe, &list.all(), Workgroup::OneTile))
 }
 
-pub fn tiles_recipe(surface: Variant, view: &View) -> PipelineRecipe {
+/// Those that [`list_tiles`] and [`shade`] take, if the surface has any foreground.
+pub fn recipes(surface: Variant, view: &View) -> impl Iterator<Item = PipelineRecipe> {
+    shading_recipes(surface, view)
+        .chain([tiles_recipe(surface, view)])
+        .filter(move |_| surface.has_foreground())
+}
+
+fn tiles_recipe(surface: Variant, view: &View) -> PipelineRecipe {
+    tiles_variant(surface).recipe(
+        shader!("foreground_tiles.comp"),
+        Some(view),
+        &[surface.shading == Shading::Own],
+    )
+}
+
+/// Only what `shaders/disc/may_show.glsl` and the objects' marks depend on.
+pub fn tiles_variant(surface: Variant) -> Variant {
     let gas = GasKinds { hot_spots: false, colour_coded: false, ..surface.gas.marched() };
-    let variant = Variant { disc: surface.disc, objects: surface.objects, gas, ..surface.plain() };
-    variant.recipe(shader!("foreground_tiles.comp"), Some(view), &[])
+    Variant { disc: surface.disc, objects: surface.objects, gas, ..surface.plain() }
 }
 
 /// For the simple tiles, and with a disc for those that may show its later images.
 pub fn shading_recipes(surface: Variant, view: &View) -> impl Iterator<Item = PipelineRecipe> {
     let variant = Variant { stars: false, polygon_filter: false, magnify_map: false, ..surface };
-    let recipe =
-        move |has_later_images| variant.recipe(shader!("foreground.comp"), Some(view), &[has_later_images]);
+    let shader =
+        if surface.shading == Shading::Shared { shader!("layers.comp") } else { shader!("foreground.comp") };
+    let recipe = move |has_later_images| {
+        variant.recipe(shader, Some(view), &[has_later_images, surface.shading == Shading::Own])
+    };
     [false, true].into_iter().take(1 + usize::from(variant.disc)).map(recipe)
 }

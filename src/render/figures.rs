@@ -6,7 +6,7 @@ use glam::{DVec2, DVec3};
 use super::sample::Sample;
 use super::variant::Variant;
 use super::view_buffers::ViewBuffers;
-use super::{Optics, Props, USUAL_PUPIL_DISTANCE, View};
+use super::{Props, USUAL_PUPIL_DISTANCE, View};
 use crate::gpu::{Groups, PipelineRecipe, Recorder, Rect, bind};
 use crate::objects::Capsule;
 use crate::shader;
@@ -21,6 +21,13 @@ pub(super) fn recipe(frame: Variant, view: &View) -> PipelineRecipe {
     Variant { depth: frame.depth, ..Variant::default() }.recipe(shader!("figures.comp"), Some(view), &[])
 }
 
+/// Gives `props` an eye for each of `views` that has none: at the head, or to one side of it in a stereo pair.
+pub(super) fn place_eyes(props: &mut Props, views: &[View]) {
+    let beside_head = |view: &View| props.head + view.eye.normalize_or_zero() * 0.5 * USUAL_PUPIL_DISTANCE;
+    let others = Vec::from_iter(views.iter().skip(props.eyes.len()).map(beside_head));
+    props.eyes.extend(others);
+}
+
 /// `eye_distance` is the scene's.
 pub(super) fn record(
     recorder: &mut Recorder,
@@ -30,10 +37,8 @@ pub(super) fn record(
     sample: Sample,
     eye_distance: f64,
 ) -> Result<()> {
-    for (index, buffers) in views.iter().enumerate() {
+    for (buffers, &eye) in views.iter().zip(&props.eyes) {
         let view = &buffers.view;
-        let beside_head = props.head + view.eye.normalize_or_zero() * 0.5 * USUAL_PUPIL_DISTANCE;
-        let eye = props.eyes.get(index).copied().unwrap_or(beside_head);
         for figure in &props.figures {
             let from_eye =
                 |capsule: &Capsule| Capsule { ends: capsule.ends.map(|end| end - eye), ..*capsule };
@@ -77,11 +82,10 @@ fn covered_area(view: &View, capsules: &[Capsule]) -> Option<Rect> {
     let (mut low, mut high) = (DVec2::MAX, DVec2::MIN);
     for (end, radius) in capsules.iter().flat_map(|capsule| capsule.ends.map(|end| (end, capsule.radius))) {
         let seen: DVec3 = view.orientation.inverse() * end;
-        let is_pinhole = matches!(view.optics, Optics::Pinhole { .. });
-        if is_pinhole && seen.z - radius > NEAREST_METRES {
+        if view.is_pinhole() && seen.z - radius > NEAREST_METRES {
             continue;
         }
-        if !is_pinhole || -seen.z - radius < NEAREST_METRES {
+        if !view.is_pinhole() || -seen.z - radius < NEAREST_METRES {
             return Some(Rect::whole(view.size));
         }
         for (aside, nearer) in [(-radius, -radius), (-radius, radius), (radius, -radius), (radius, radius)] {

@@ -1,115 +1,112 @@
-//! Foveated shading: a wearer's view is sharp where the eye looks, and coarser toward its rim.
+//! Foveated shading: all but the sharp gas is shaded once, in a picture that is sharp where the wearer looks and coarse
+//! elsewhere. Each eye composites its light from that, and so does an audience's view that follows the wearer.
 //!
-//! `shaders/foveation/fovea.glsl` explains the parts. A frame plans the tiles, shades the two surfaces as it would
-//! any other, and joins them.
-
-use std::ops::Range;
+//! `shaders/foveation/fovea.glsl` explains the parts.
 
 use anyhow::Result;
 
-use super::foveated_buffers::Foveated;
+use super::shared_layout::{Fovea, SharedLayout};
+use super::shared_picture::SharedPicture;
 use super::surface::Surface;
 use super::tile_list::Workgroup;
-use super::variant::Variant;
-use super::view::{ViewBlock, tiles_of};
+use super::variant::{Shading, Variant};
 use super::view_buffers::ViewBuffers;
-use super::{Sample, View};
-use crate::gpu::{Binding, PipelineRecipe, Recorder, bind};
+use super::{Sample, View, disc, sky};
+use crate::gpu::{PipelineRecipe, Recorder, bind};
 use crate::shader;
 
-/// A coarse pixel is filtered as if it were this share of its width, since enlarging the picture blurs it again.
-const COARSE_FOOTPRINT: f32 = 0.7;
-
-/// The surfaces that shade a `share` of a view, whose object layer is `objects`. A foveated view is so cheap that its
-/// last share does all of it.
-pub(super) fn surfaces_of<'a>(
+/// Lights those of the views that are foveated. Their objects must have been drawn, and their stars sorted into tiles.
+pub(super) fn shade(
     recorder: &mut Recorder,
-    buffers: &'a ViewBuffers,
-    objects: &[Binding],
-    variant: Variant,
-    sample: Sample,
-    share: &Range<f64>,
-) -> Result<Vec<Surface<'a>>> {
-    let (ViewBuffers { view, foreground, .. }, bindings) = (buffers, buffers.bindings(recorder, objects)?);
-    let Some(Foveated { fovea, sharp, coarse, .. }) = &buffers.foveated else {
-        return Ok(vec![Surface {
-            view,
-            variant,
-            sample,
-            tiles: buffers.tiles.share(share),
-            foreground,
-            bindings,
-        }]);
-    };
-    if share.end < 1.0 {
-        return Ok(Vec::new());
+    frame: Variant,
+    (picture, layout): (&SharedPicture, &SharedLayout),
+    view_buffers: &[ViewBuffers],
+) -> Result<()> {
+    let all = Vec::from_iter(view_buffers.iter().filter(|it| it.foveated().is_some()).map(|it| &it.view));
+    let mut views = Vec::new();
+    for buffers in view_buffers {
+        let Some(lists) = buffers.foveated() else { continue };
+        let fovea = Fovea { point_slots: lists.point_slots, ..layout.fovea_block(&buffers.view, &all) };
+        let bindings = [&[bind::fovea_block(recorder.stage(&[fovea])?)], &picture.bindings[..]].concat();
+        let own = Surface {
+            view: &buffers.view,
+            variant: own_variant(frame),
+            sample: Sample::WHOLE,
+            tiles: lists.own_tiles.all(),
+            foreground: &buffers.foreground,
+            bindings: buffers.bindings(recorder, &bindings)?,
+        };
+        views.push((own, &buffers.tiles, lists));
     }
-    let (block, size, pitch) = (view.block(), coarse.light.size(), fovea.coarse_span / fovea.coarse_size);
-    let coarseness = (pitch.x / block.pitch.x).max(1.01);
-    let block =
-        ViewBlock { corner: fovea.coarse_corner, pitch, size, tiles: tiles_of(size), coarseness, ..block };
-    let own =
-        [bind::view_block(recorder.stage(&[block])?), bind::light(&coarse.light), bind::cover(&coarse.cover)];
-    let [variant, coarse_variant] = surface_variants(variant);
-    let coarse = Surface {
-        view,
-        variant: coarse_variant,
-        sample: Sample { footprint: COARSE_FOOTPRINT, ..Sample::WHOLE },
-        tiles: coarse.tiles.all(),
-        foreground: &coarse.foreground,
-        bindings: [&own[..], &coarse.foreground.bindings(), &bindings].concat(),
-    };
-    Ok(vec![
-        Surface { view, variant, sample: Sample::WHOLE, tiles: sharp.all(), foreground, bindings },
-        coarse,
-    ])
-}
+    let [coarse, sharp] = &picture.surfaces(recorder, layout, frame, &all)?;
 
-impl Foveated {
-    /// Empties the lists that [`Self::plan`] fills.
-    pub fn clear(&self, recorder: &mut Recorder) {
-        for list in [&self.sharp, &self.plain, &self.splatted, &self.coarse.tiles] {
-            list.clear(recorder);
+    recorder.pass(c"tiles");
+    picture.clear(recorder);
+    for (own, _, lists) in &views {
+        own.foreground.clear(recorder);
+        lists.tiles_by_kind.iter().chain([&lists.own_tiles]).for_each(|list| list.clear(recorder));
+    }
+    recorder.pass(c"tiles");
+    picture.list_coarse_tiles(recorder, coarse)?;
+    recorder.pass(c"sky");
+    sky::shade(recorder, coarse)?;
+    if frame.has_gas() {
+        recorder.pass(c"shared gas");
+        disc::shade(recorder, coarse)?;
+    }
+    recorder.pass(c"tiles");
+    for (own, visible, _) in &views {
+        own.dispatch(recorder, &plan_recipe(frame, own.view), &visible.all(), Workgroup::Row)?;
+    }
+    recorder.pass(c"sky");
+    sky::shade(recorder, sharp)?;
+    if frame.has_foreground() {
+        recorder.pass(c"disc tiles");
+        views.iter().try_for_each(|(own, ..)| disc::list_tiles(recorder, own))?;
+        recorder.pass(c"disc");
+        views.iter().try_for_each(|(own, ..)| disc::shade(recorder, own))?;
+    }
+
+    recorder.pass(c"composite");
+    for (own, _, lists) in &views {
+        for (recipe, list) in composite_recipes(frame).iter().zip(&lists.tiles_by_kind) {
+            own.dispatch(recorder, recipe, &list.all(), Workgroup::FourTiles)?;
         }
-        recorder.zero(&self.coarse.marks);
     }
-
-    /// Lists the tiles of the two surfaces. The tiles that hold objects must have been marked, and
-    /// the stars sorted into theirs.
-    pub fn plan(&self, recorder: &mut Recorder, variant: Variant, buffers: &ViewBuffers) -> Result<()> {
-        let (recipe, bindings) = (plan_recipe(variant, &buffers.view), buffers.bindings(recorder, &[])?);
-        buffers.tiles.all().dispatch(recorder, &recipe, &bindings, &self.fovea, Workgroup::Row)
-    }
-
-    /// Makes the view's light from the two shaded surfaces and the stars.
-    pub fn join(&self, recorder: &mut Recorder, variant: Variant, buffers: &ViewBuffers) -> Result<()> {
-        let bindings = buffers.bindings(recorder, &[])?;
-        for (list, recipe) in [&self.plain, &self.splatted, &self.sharp].iter().zip(join_recipes(variant)) {
-            list.all().dispatch(recorder, &recipe, &bindings, &self.fovea, Workgroup::FourTiles)?;
-        }
-        Ok(())
-    }
+    Ok(())
 }
 
-/// Those of the sharp tiles and of the coarse picture. Neither has stars, and the coarse one has no objects.
-pub(super) fn surface_variants(frame: Variant) -> [Variant; 2] {
-    let sharp =
-        Variant { stars: false, foveated: true, keeps_cover: frame.stars && frame.has_foreground(), ..frame };
-    // The coarse pixels are too wide to show the steps of a sampler's weights.
-    [sharp, Variant { objects: false, fine_weights: false, follows_curves: false, ..sharp }]
+fn own_variant(frame: Variant) -> Variant {
+    Variant { shading: Shading::Own, ..frame }
 }
 
-pub(super) fn plan_recipe(frame: Variant, view: &View) -> PipelineRecipe {
+fn plan_recipe(frame: Variant, view: &View) -> PipelineRecipe {
     let Variant { stars, disc, objects, .. } = frame;
     let variant = Variant { stars, disc, objects, lookup: frame.plain().lookup, ..Variant::default() };
-    variant.recipe(shader!("fovea_plan.comp"), Some(view), &[])
+    variant.recipe(
+        shader!("fovea_plan.comp"),
+        Some(view),
+        &[frame.has_gas(), frame.gas.flow || frame.gas.jet || frame.gas.nearly_edge_on, !view.worn],
+    )
 }
 
-/// For the plain tiles, those with splats, and the sharp ones.
-pub(super) fn join_recipes(frame: Variant) -> [PipelineRecipe; 3] {
+/// One for each kind of tile: bare, hazy, layered, gassy and mixed.
+fn composite_recipes(frame: Variant) -> [PipelineRecipe; 5] {
+    let (front, back, splats, own) = (frame.has_gas(), frame.disc, frame.stars, frame.has_foreground());
+    let constants = [
+        [false, false, false, false, false],
+        [front, false, false, false, false],
+        [front, back, splats, false, false],
+        [false, false, splats, own, false],
+        [front, back, splats, own, true],
+    ];
     let variant = Variant { stars: frame.stars, ..Variant::default() };
-    [(false, false), (false, true), (true, true)].map(|(is_sharp, has_splats)| {
-        let own = [is_sharp, frame.stars && has_splats, frame.stars && frame.has_foreground()];
-        variant.recipe(shader!("fovea_join.comp"), None, &own)
-    })
+    constants.map(|own| variant.recipe(shader!("composite.comp"), None, &own))
+}
+
+/// The pipelines of a foveated view's own stages.
+pub(super) fn view_recipes(frame: Variant, view: &View) -> Vec<PipelineRecipe> {
+    let mut recipes = Vec::from_iter(composite_recipes(frame).into_iter().chain([plan_recipe(frame, view)]));
+    recipes.extend(disc::recipes(own_variant(frame), view));
+    recipes
 }

@@ -2,11 +2,11 @@
 //!
 //! Each pass makes its recipes in one place, for itself and for this list. A test holds the list against real frames.
 
-use super::fovea::Fovea;
+use super::shared_layout::SharedLayout;
 use super::variant::Variant;
 use super::{
-    Scene, View, atlas, bloom, disc, figures, foveation, glow, meter, objects, sky, sky_marks, stars,
-    telescope,
+    Props, Scene, View, atlas, bloom, disc, figures, foveation, glow, meter, objects, shared_picture, sky,
+    sky_marks, stars, telescope,
 };
 use crate::gpu::PipelineRecipe;
 
@@ -49,27 +49,31 @@ fn add_frame(recipes: &mut Vec<PipelineRecipe>, scene: &Scene, variant: Variant,
     if variant.stars {
         recipes.extend([stars::SEARCH, stars::image_recipe(variant)]);
     }
-    views.iter().for_each(|view| add_view(recipes, scene, variant, view));
+    let layout = SharedLayout::of(scene, variant, views, &Props::default());
+    recipes.extend(layout.iter().flat_map(|layout| shared_picture::recipes(variant, layout)));
+    for view in views {
+        add_view(recipes, variant, view, view.worn && layout.is_some());
+        // An audience's view starts to mirror the wearer with each visit, and is then foveated in some frames only.
+        if !view.worn {
+            let mirror = View { mirrors_wearer: true, ..view.clone() }.beside(views);
+            add_view(recipes, variant, &mirror, false);
+            if layout.is_some() && view.is_pinhole() {
+                add_view(recipes, variant, &mirror, true);
+            }
+        }
+    }
 }
 
-fn add_view(recipes: &mut Vec<PipelineRecipe>, scene: &Scene, variant: Variant, view: &View) {
-    let is_foveated = Fovea::is_for(scene, variant, view);
+fn add_view(recipes: &mut Vec<PipelineRecipe>, variant: Variant, view: &View, is_foveated: bool) {
     recipes.push(figures::recipe(variant, view));
     recipes.extend(variant.stars.then(|| stars::binning_recipe(variant, view, is_foveated)));
-    recipes.extend(variant.has_marks().then(|| sky_marks::recipe(variant, view)));
     if variant.objects {
         recipes.extend(objects::layer_recipes(variant, view));
     }
     if is_foveated {
-        recipes.push(foveation::plan_recipe(variant, view));
-        recipes.extend(foveation::join_recipes(variant));
+        return recipes.extend(foveation::view_recipes(variant, view));
     }
-    let surfaces = if is_foveated { &foveation::surface_variants(variant)[..] } else { &[variant] };
-    for &surface in surfaces {
-        recipes.push(sky::recipe(surface, view));
-        if surface.has_foreground() {
-            recipes.push(disc::tiles_recipe(surface, view));
-            recipes.extend(disc::shading_recipes(surface, view));
-        }
-    }
+    recipes.push(sky::recipe(variant, view));
+    recipes.extend(variant.has_marks().then(|| sky_marks::recipe(variant, view)));
+    recipes.extend(disc::recipes(variant, view));
 }

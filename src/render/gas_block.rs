@@ -5,6 +5,7 @@ use glam::Vec2;
 use super::disc_profile::DiscProfile;
 use super::scene::mirror;
 use super::variant::Variant;
+use super::view::leading;
 use super::{Scene, View};
 use crate::maths::smoothstep;
 use crate::settings::SkyFilter;
@@ -105,9 +106,9 @@ impl GasBlock {
     }
 }
 
-/// The glow chart's rows, in proportion to the finest view. With no view, they are a headset's.
+/// The glow chart's rows, in proportion to the finest leading view. With no view, they are a headset's.
 fn chart_rows(scene: &Scene, views: &[View]) -> f64 {
-    let Some(finest) = views.iter().map(View::pixel_angle).reduce(f64::min) else { return HEADSET_ROWS };
+    let Some(finest) = leading(views).map(View::pixel_angle).reduce(f64::min) else { return HEADSET_ROWS };
     if scene.settings.sky.filter == SkyFilter::Quality {
         return QUALITY_ROWS;
     }

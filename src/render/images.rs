@@ -14,9 +14,9 @@ pub fn float_image(gpu: &Arc<Gpu>, name: &str, size: UVec2, layers: usize) -> Re
     Image::storage(gpu, name, shape)
 }
 
-/// An image of one `f32` a texel.
-pub fn scalar_image(gpu: &Arc<Gpu>, name: &str, size: UVec2) -> Result<Image> {
-    Image::storage(gpu, name, Shape::flat(Format::R32_SFLOAT, size))
+/// An image of one half float a texel.
+pub fn half_image(gpu: &Arc<Gpu>, name: &str, size: UVec2) -> Result<Image> {
+    Image::storage(gpu, name, Shape::flat(Format::R16_SFLOAT, size))
 }
 
 /// An image of four half floats a texel.

@@ -18,4 +18,6 @@ pub struct Props {
     /// How many times the central pixel's angle a coarse pixel of a foveated view spans. None is the best
     /// quality, at which the rim is at its finest and bright gas is not coarse at all.
     pub rim_coarseness: Option<f64>,
+    /// Leaves out the image of each mesh whose light goes round the far side of the hole. That halves their rays.
+    pub omits_second_mesh_images: bool,
 }

@@ -8,24 +8,25 @@ use glam::{UVec2, Vec2};
 
 use super::atlas::Atlas;
 use super::disc::{self, Disc};
-use super::fovea::Fovea;
-use super::foveated_buffers::Foveated;
-use super::foveation::surfaces_of;
 use super::frame_recipes::frame_recipes;
 use super::gas_block::GasBlock;
-use super::glow::{self, GlowChart};
+use super::glow::GlowChart;
 use super::images::float_image;
 use super::objects::Objects;
 use super::present::{self, DepthRange, PresentPass};
 use super::scene_block::SceneBlock;
+use super::shared_layout::{Fovea, SharedLayout};
+use super::shared_picture::SharedPicture;
 use super::sky::{self, Sky};
 use super::stars::Stars;
+use super::surface::Surface;
 use super::telescope::{self, Telescope, TelescopeAim};
 use super::variant::Variant;
-use super::view::assign_to_views;
+use super::view::{assign_to_views, leading};
 use super::view_buffers::ViewBuffers;
 use super::{
-    MOST_VIEWS, Props, Sample, Scene, SkyAssets, Tint, View, black_body, bloom, figures, meter, sky_marks,
+    MOST_VIEWS, Props, Sample, Scene, SkyAssets, Tint, View, black_body, bloom, figures, foveation, meter,
+    sky_marks,
 };
 use crate::gpu::{Buffer, Canvas, Groups, Image, PipelineRecipe, Recorder, Rect, bind};
 use crate::grid::GridCache;
@@ -44,6 +45,8 @@ pub struct Renderer {
     pub(super) exposure: Buffer,
     objects: Objects,
     black_body_table: Image,
+    /// Kept while the wearer's views are foveated.
+    shared_picture: Option<SharedPicture>,
     /// Those of the latest frame's views, in order, and then spare ones from earlier frames.
     view_buffers: Vec<ViewBuffers>,
     /// Those for the next frame.
@@ -59,6 +62,8 @@ pub(super) struct Prepared {
     /// Only if the views show the telescope's picture.
     telescope: Option<TelescopeAim>,
     pub variant: Variant,
+    /// Only if any view is foveated.
+    layout: Option<SharedLayout>,
     views: usize,
     tone: PresentPass,
     props: Props,
@@ -82,6 +87,7 @@ impl Renderer {
             exposure: recorder.upload("exposure", &[1f32; 2])?,
             objects: Objects::default(),
             black_body_table: black_body::upload(recorder)?,
+            shared_picture: None,
             view_buffers: Vec::new(),
             props: Props::default(),
             prepared: Prepared::default(),
@@ -152,29 +158,25 @@ impl Renderer {
         let movers =
             props.movers.take().unwrap_or_else(|| Movers::since_time_zero(scene.settings, &scene.pose));
         recorder.share(vec![bind::black_body_table(&self.black_body_table)]);
-        let objects = self.objects.prepare(recorder, scene, views, &movers)?;
+        let objects =
+            self.objects.prepare(recorder, scene, views, &movers, props.omits_second_mesh_images)?;
         let variant = Variant::new(scene, views, self.stars.count() > 0, objects);
-        let block = SceneBlock::new(scene, &self.sky);
+        let farthest_eye = leading(views).map(|view| view.eye.length() as f32).fold(0.0, f32::max);
+        let block = SceneBlock { farthest_eye, ..SceneBlock::new(scene, &self.sky) };
         let tone = PresentPass::new(scene);
         let eye_distance = scene.eye_distance;
         let cells = if variant.has_marks() { sky_marks::cells(scene, grids) } else { Vec::new() };
-        let foveae = Vec::from_iter(views.iter().map(|view| Fovea::of(scene, variant, view, &props)));
-        let is_foveated = foveae.iter().any(Option::is_some);
-        let gas = GasBlock::new(scene, variant, views, in_flight.settings.effects.tone_mapping, is_foveated);
-        self.prepared =
-            Prepared { block, gas, telescope, variant, views: views.len(), tone, props, eye_distance, cells };
+        let mut layout = SharedLayout::of(scene, variant, views, &props);
+        let gas =
+            GasBlock::new(scene, variant, views, in_flight.settings.effects.tone_mapping, layout.is_some());
+        figures::place_eyes(&mut props, views);
 
         recorder.pass(c"upload");
-        let (gpu, star_images) = (recorder.gpu(), self.stars.image_capacity());
-        let make = |view: &View| ViewBuffers::new(recorder, view, bloom::pyramid(gpu, view)?, star_images);
-        assign_to_views(&mut self.view_buffers, views, ViewBuffers::suits, make)?;
-        for ((buffers, view), fovea) in self.view_buffers.iter_mut().zip(views).zip(foveae) {
-            buffers.view = view.clone();
-            let earlier = buffers.foveated.take();
-            buffers.foveated = fovea
-                .map(|fovea| Foveated::updated(recorder, earlier, view, fovea, star_images))
-                .transpose()?;
-        }
+        self.fit_views(recorder, views, layout.as_mut())?;
+        self.objects.fit_layers(recorder, scene.settings, &mut self.view_buffers, views.len())?;
+        let views = views.len();
+        self.prepared =
+            Prepared { block, gas, telescope, variant, layout, views, tone, props, eye_distance, cells };
         self.sky.prepare(recorder, variant)?;
         self.disc.prepare(recorder, scene, variant)?;
         self.glow.prepare(recorder, variant, &gas)?;
@@ -186,12 +188,36 @@ impl Renderer {
         (block.last_outer_rows, block.last_inner_rows) = self.atlas.rows_in_use().for_block();
 
         self.share_bindings(recorder)?;
-        glow::march(recorder, variant, &gas)?;
+        self.glow.march(recorder, scene, variant, &gas)?;
         if let Some((telescope, aim)) = self.telescope.as_ref().zip(telescope) {
             telescope.observe(recorder, aim)?;
         }
         self.stars.record(recorder, variant, self.lit_views(), scene)?;
         meter::record(recorder, variant, scene, &self.exposure)
+    }
+
+    /// Readies the buffers of each of `views`, and the picture that the foveated ones share.
+    fn fit_views(
+        &mut self,
+        recorder: &mut Recorder,
+        views: &[View],
+        mut layout: Option<&mut SharedLayout>,
+    ) -> Result<()> {
+        // If this fails, no view is lit.
+        self.prepared.views = 0;
+        match &mut layout {
+            Some(layout) => SharedPicture::fit(&mut self.shared_picture, recorder, layout)?,
+            None if views.iter().any(|view| view.worn) => self.shared_picture = None,
+            None => {}
+        }
+        let (gpu, star_images) = (recorder.gpu(), self.stars.image_capacity());
+        let make = |view: &View| ViewBuffers::new(recorder, view, bloom::pyramid(gpu, view)?, star_images);
+        assign_to_views(&mut self.view_buffers, views, ViewBuffers::suits, make)?;
+        self.view_buffers.iter_mut().zip(views).try_for_each(|(buffers, view)| {
+            let view = view.beside(views);
+            let is_foveated = layout.as_ref().is_some_and(|layout| layout.serves(&view));
+            buffers.serve(gpu, view, is_foveated, star_images)
+        })
     }
 
     /// Shades the sky, the disc and the objects, for one sample of each pixel in a `share` of each view's tiles.
@@ -206,23 +232,38 @@ impl Renderer {
         if share.start == 0.0 {
             self.objects.record(recorder, variant, view_buffers, sample)?;
         }
-        let foveated = view_buffers.iter().filter_map(|buffers| Some((buffers.foveated.as_ref()?, buffers)));
-        let foveated = Vec::from_iter(foveated.filter(|_| share.end == 1.0));
-        let mut surfaces = Vec::new();
-        for (index, buffers) in view_buffers.iter().enumerate() {
-            let objects = if variant.objects { self.objects.layers.bindings(index) } else { Vec::new() };
-            surfaces.extend(surfaces_of(recorder, buffers, &objects, variant, sample, &share)?);
+        self.shade_plain_views(recorder, sample, &share)?;
+        if share.end < 1.0 {
+            return Ok(());
         }
-        let with_foreground = || surfaces.iter().filter(|surface| surface.variant.has_foreground());
+        // Foveated views are so cheap that the last share does all of them.
+        let Prepared { layout, props, eye_distance, .. } = &self.prepared;
+        if let Some(shared) = self.shared_picture.as_ref().zip(layout.as_ref()) {
+            foveation::shade(recorder, variant, shared, view_buffers)?;
+        }
+        figures::record(recorder, variant, props, view_buffers, sample, *eye_distance)
+    }
 
-        recorder.pass(c"tiles");
-        with_foreground().for_each(|surface| surface.foreground.clear(recorder));
-        if !foveated.is_empty() {
-            foveated.iter().for_each(|(foveated, _)| foveated.clear(recorder));
-            recorder.pass(c"tiles");
-            foveated.iter().try_for_each(|(foveated, buffers)| foveated.plan(recorder, variant, buffers))?;
+    /// Shades every pixel, in a `share` of the tiles of each view that is not foveated.
+    fn shade_plain_views(&self, recorder: &mut Recorder, sample: Sample, share: &Range<f64>) -> Result<()> {
+        let (variant, mut surfaces) = (self.prepared.variant, Vec::new());
+        for buffers in self.lit_views().iter().filter(|buffers| buffers.foveated().is_none()) {
+            let (ViewBuffers { view, foreground, .. }, bindings) =
+                (buffers, buffers.bindings(recorder, &[])?);
+            surfaces.push(Surface {
+                view,
+                variant,
+                sample,
+                tiles: buffers.tiles.share(share),
+                foreground,
+                bindings,
+            });
+        }
+        if surfaces.is_empty() {
+            return Ok(());
         }
         recorder.pass(c"sky");
+        surfaces.iter().for_each(|surface| surface.foreground.clear(recorder));
         surfaces.iter().try_for_each(|surface| sky::shade(recorder, surface))?;
         if variant.has_marks() {
             recorder.pass(c"sky marks");
@@ -230,17 +271,9 @@ impl Renderer {
         }
         if variant.has_foreground() {
             recorder.pass(c"disc tiles");
-            with_foreground().try_for_each(|surface| disc::list_tiles(recorder, surface))?;
+            surfaces.iter().try_for_each(|surface| disc::list_tiles(recorder, surface))?;
             recorder.pass(c"disc");
-            with_foreground().try_for_each(|surface| disc::shade(recorder, surface))?;
-        }
-        if !foveated.is_empty() {
-            recorder.pass(c"join");
-            foveated.iter().try_for_each(|(foveated, buffers)| foveated.join(recorder, variant, buffers))?;
-        }
-        if share.end == 1.0 {
-            let Prepared { props, eye_distance, .. } = &self.prepared;
-            figures::record(recorder, variant, props, view_buffers, sample, *eye_distance)?;
+            surfaces.iter().try_for_each(|surface| disc::shade(recorder, surface))?;
         }
         Ok(())
     }
@@ -299,9 +332,12 @@ impl Renderer {
             bind::black_body_table(&self.black_body_table),
             bind::glow_chart(&self.glow.image),
             bind::exposure(&self.exposure),
-            // Stand-ins, for a view with no object layer.
+            // Stand-ins, for a view that has no object layer or is not foveated.
+            bind::fovea_block(recorder.stage(&[Fovea::default()])?),
+            bind::coarse_glow(&self.black_body_table),
+            bind::nearnesses(&self.black_body_table),
             bind::object_colour(&self.black_body_table),
-            bind::object_depth(&self.black_body_table),
+            bind::object_nearnesses(&self.black_body_table),
         ];
         bindings.extend(self.atlas.bindings().into_iter().chain(self.sky.bindings()));
         bindings.extend(self.disc.bindings().into_iter().chain(self.stars.bindings()));

@@ -89,6 +89,7 @@ impl SceneBlock {
             faintest: (FAINTEST
                 + 2.5 * (settings.stars.brightness * effects.exposure.exp2()).max(1.0).log10())
                 as f32,
+            ..Self::default()
         }
     }
 }

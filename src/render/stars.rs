@@ -92,7 +92,7 @@ impl Stars {
         recorder.write_words(&self.candidates, &[unlensed.div_ceil(GROUP), 1, 1, unlensed]);
         for buffers in view_buffers {
             recorder.zero(&buffers.heads);
-            buffers.foveated.iter().for_each(|foveated| recorder.zero(&foveated.point_counts));
+            buffers.foveated().iter().for_each(|foveated| recorder.zero(&foveated.point_counts));
         }
         if variant.lookup != Lookup::None {
             let search = bind::star_search(recorder.stage(&[self.search_in(view_buffers, scene)])?);
@@ -106,9 +106,9 @@ impl Stars {
 
         recorder.pass(c"star binning");
         for buffers in view_buffers {
-            let point_slots = buffers.foveated.as_ref().map_or(0, |foveated| foveated.fovea.point_slots);
+            let point_slots = buffers.foveated().map_or(0, |foveated| foveated.point_slots);
             let constants = Binning { inset: 0.5 / scene.supersample as f32, point_slots };
-            let recipe = binning_recipe(variant, &buffers.view, buffers.foveated.is_some());
+            let recipe = binning_recipe(variant, &buffers.view, buffers.foveated().is_some());
             let bindings = buffers.bindings(recorder, &[])?;
             recorder.dispatch(&recipe, &bindings, &constants, each_candidate())?;
         }

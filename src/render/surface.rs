@@ -7,9 +7,8 @@ use super::variant::Variant;
 use super::{Sample, View};
 use crate::gpu::{Binding, PipelineRecipe, Recorder};
 
-/// A plain view is one surface. A foveated one is two: its sharp tiles, and its coarse picture.
+/// A plain view is a surface. So are each level of the shared picture, and a foveated view's own gas.
 pub(super) struct Surface<'a> {
-    /// The view that this surface is a part of.
     pub view: &'a View,
     pub variant: Variant,
     pub sample: Sample,

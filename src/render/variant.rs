@@ -33,14 +33,23 @@ pub struct Variant {
     /// Whether a wearer's views keep each pixel's nearness.
     pub depth: bool,
     pub gas: GasKinds,
-    /// Whether the surface is one of the two of a foveated view.
-    pub foveated: bool,
-    /// Whether the surface keeps how much of the sky its foreground hides, for stars that are added later.
-    pub keeps_cover: bool,
+    pub shading: Shading,
     /// Whether the views show the telescope's picture, in place of sky and gas.
     pub telescope: bool,
     /// The teaching views that are drawn over the sky: rulings, streamlines and the grid.
     pub marks: [bool; 3],
+}
+
+/// What a surface is.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Shading {
+    /// A view that is shaded in every pixel.
+    #[default]
+    Plain,
+    /// A level of the shared picture.
+    Shared,
+    /// A foveated view's own gas and objects.
+    Own,
 }
 
 /// The kinds of gas with volume that a frame shows: the constants of `shaders/common/gas_block.glsl`.
@@ -106,8 +115,7 @@ impl Variant {
                 && scene.pose.station.radius < CURVED_WITHIN,
             depth: settings.quality.submit_depth,
             gas: GasKinds::of(scene),
-            foveated: false,
-            keeps_cover: false,
+            shading: Shading::Plain,
             telescope: settings.shows_telescope(),
             marks: [
                 teaching.ruled_sky,
@@ -136,16 +144,16 @@ impl Variant {
             lookup: if self.lookup == Lookup::None { Lookup::None } else { Lookup::Atlas },
             fine_weights: self.fine_weights,
             follows_curves: self.follows_curves,
-            foveated: self.foveated,
+            shading: self.shading,
             ..Self::default()
         }
     }
 
-    /// The pipeline of `shader` for this variant, with the constants that are the stage's `own`. A stage that serves all
-    /// views has no `view`.
+    /// The pipeline of `shader` for this variant, with the constants that are the stage's `own`. A stage that serves
+    /// all views has no `view`.
     pub fn recipe(self, shader: Shader, view: Option<&View>, own: &[bool]) -> PipelineRecipe {
         let projection = match view.map(|view| view.optics) {
-            _ if self.foveated => 3,
+            _ if self.shading == Shading::Shared => 3,
             None | Some(Optics::Pinhole { .. }) => 0,
             Some(Optics::Equirect) => 1,
             Some(Optics::Fisheye) => 2,
@@ -159,7 +167,7 @@ impl Variant {
         constants.extend([stereo, self.stars, self.disc, self.objects, self.polygon_filter].map(u32::from));
         constants.extend([self.magnify_map.into(), interpolation, depth.into()]);
         constants.extend([disc_height, flow, jet, hot_spots, nearly_edge_on, colour_coded].map(u32::from));
-        constants.extend([self.keeps_cover].iter().chain(own).map(|&on| u32::from(on)));
+        constants.extend(own.iter().map(|&on| u32::from(on)));
         PipelineRecipe::specialised(shader, &constants)
     }
 

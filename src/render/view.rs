@@ -48,6 +48,8 @@ pub struct View {
     pub visible: Arc<[Vec2]>,
     /// Whether this is one of the wearer's eyes, which alone get the comfort vignette.
     pub worn: bool,
+    /// Whether this is an audience's view that shows what the wearer sees, and so may share the eyes' shading.
+    pub mirrors_wearer: bool,
 }
 
 /// How many tiles cover a picture, across and down.
@@ -57,14 +59,32 @@ pub(super) fn tiles_of(size: UVec2) -> UVec2 {
 
 impl View {
     pub fn new(optics: Optics, size: UVec2, orientation: DQuat, eye: DVec3) -> Self {
-        Self { optics, size, orientation, eye, visible: Arc::default(), worn: false }
+        Self { optics, size, orientation, eye, visible: Arc::default(), worn: false, mirrors_wearer: false }
     }
 
-    /// This view as an eye of a headset. That is never exactly at the centre, where it would need other pipelines,
-    /// so nothing is compiled as the guide brings the eyes together.
+    /// This view as an eye of a headset.
     pub fn in_headset(self) -> Self {
-        let eye = if self.eye == DVec3::ZERO { 1e-12 * DVec3::X } else { self.eye };
-        Self { worn: true, eye, ..self }
+        Self { worn: true, ..self }.off_centre()
+    }
+
+    /// Exactly at the centre a view would need other pipelines. This one never is, so nothing is compiled as the guide
+    /// brings the eyes together.
+    fn off_centre(self) -> Self {
+        Self { eye: if self.eye == DVec3::ZERO { 1e-12 * DVec3::X } else { self.eye }, ..self }
+    }
+
+    /// This view as it is drawn beside a frame's `views`. A wearer's mirror moves as the head leans, since the shared
+    /// picture's layers could not be shifted back so far. It does so whether it is foveated or not, so that it never
+    /// jumps.
+    pub(super) fn beside(&self, views: &[Self]) -> Self {
+        match head_among(views).filter(|_| self.mirrors_wearer) {
+            Some(head) => Self { eye: self.eye + head, ..self.clone() }.off_centre(),
+            None => self.clone(),
+        }
+    }
+
+    pub(super) fn is_pinhole(&self) -> bool {
+        matches!(self.optics, Optics::Pinhole { .. })
     }
 
     /// The top left corner in the projection's own coordinates, and the way to the bottom right.
@@ -163,6 +183,19 @@ impl View {
             ..ViewBlock::default()
         }
     }
+}
+
+/// The point between the wearer's eyes, if they are among these views.
+pub(super) fn head_among(views: &[View]) -> Option<DVec3> {
+    let eyes = || views.iter().filter(|view| view.worn).map(|view| view.eye);
+    Some(eyes().next()?.midpoint(eyes().next_back()?))
+}
+
+/// The wearer's views, or with none all of them. The audience's join only some of a wearer's frames, so they must
+/// decide nothing that the wearer sees.
+pub(super) fn leading(views: &[View]) -> impl Iterator<Item = &View> {
+    let has_wearer = views.iter().any(|view| view.worn);
+    views.iter().filter(move |view| view.worn == has_wearer)
 }
 
 /// Puts at the front of `kept` one item that suits each of `views`, in their order, and makes those that it lacks.

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use anyhow::Result;
 use glam::UVec2;
 
-use super::foveated_buffers::Foveated;
-use super::images::{light_image, scalar_image};
+use super::foveated_buffers::FoveatedBuffers;
+use super::images::{half_image, light_image};
 use super::tile_list::{ForegroundTiles, TileList};
 use super::{Optics, View};
-use crate::gpu::{Binding, Buffer, Image, Recorder, bind};
+use crate::gpu::{Binding, Buffer, Gpu, Image, Recorder, bind};
 
 /// Sizes in `shaders/stars/splat.glsl`.
 const SPLAT_BYTES: usize = 32;
@@ -17,6 +17,13 @@ const LINK_BYTES: usize = 8;
 /// Room in the lists of splats: most images touch a tile or two, and the few bright ones touch many.
 const LINKS_PER_IMAGE: usize = 2;
 const LINKS_PER_TILE: usize = 8;
+
+/// The premultiplied colour of a view's objects, and their nearness.
+#[derive(Clone)]
+pub(super) struct ObjectLayer {
+    pub colour: Image,
+    pub nearness: Image,
+}
 
 pub(super) struct ViewBuffers {
     pub view: View,
@@ -33,8 +40,11 @@ pub(super) struct ViewBuffers {
     pub foreground: ForegroundTiles,
     /// The `ObjectMarks` of `shaders/objects/object_tiles.glsl`.
     pub object_marks: Buffer,
-    /// Only while the view is foveated.
-    pub foveated: Option<Foveated>,
+    /// Kept while there may be objects, unless the view is an eye that is foveated.
+    pub object_layer: Option<ObjectLayer>,
+    /// Made when the view is first foveated, and kept, since an audience's view changes back and forth.
+    foveated: Option<FoveatedBuffers>,
+    is_foveated: bool,
     /// All that its stages may take, including what only they read and write.
     resources: Vec<Binding>,
 }
@@ -57,7 +67,7 @@ impl ViewBuffers {
             bind::links(&Buffer::on_device(gpu, "star links", link_bytes.min(gpu.max_buffer_bytes()))?),
             bind::object_marks(&object_marks),
             // Stand-ins, for while the view is not foveated.
-            bind::cover(&scalar_image(gpu, "cover", UVec2::ONE)?),
+            bind::cover(&half_image(gpu, "no cover", UVec2::ONE)?),
             bind::points(&heads),
             bind::point_counts(&heads),
         ];
@@ -72,9 +82,32 @@ impl ViewBuffers {
             tiles,
             foreground,
             object_marks,
+            object_layer: None,
             foveated: None,
+            is_foveated: false,
             resources,
         })
+    }
+
+    /// Readies these buffers for a frame's `view`, which they must suit.
+    pub fn serve(&mut self, gpu: &Arc<Gpu>, view: View, is_foveated: bool, star_images: usize) -> Result<()> {
+        if is_foveated && self.foveated.is_none() {
+            self.foveated = Some(FoveatedBuffers::new(gpu, &view, star_images)?);
+        }
+        (self.view, self.is_foveated) = (view, is_foveated);
+        Ok(())
+    }
+
+    /// None unless the view is foveated in this frame.
+    pub fn foveated(&self) -> Option<&FoveatedBuffers> {
+        self.foveated.as_ref().filter(|_| self.is_foveated)
+    }
+
+    /// Where this frame's objects go. A foveated view's light and cover hold nothing yet, so they serve.
+    pub fn objects(&self) -> Option<ObjectLayer> {
+        let in_place =
+            |own: &FoveatedBuffers| ObjectLayer { colour: self.light.clone(), nearness: own.cover.clone() };
+        self.foveated().map(in_place).or_else(|| self.object_layer.clone())
     }
 
     /// Whether these buffers can serve this view too.
@@ -94,7 +127,10 @@ impl ViewBuffers {
     /// A pass's `own` bindings, and then the view's.
     pub fn bindings(&self, recorder: &mut Recorder, own: &[Binding]) -> Result<Vec<Binding>> {
         let block = [bind::view_block(recorder.stage(&[self.view.block()])?)];
-        let foveated = self.foveated.as_ref().map_or(Vec::new(), Foveated::bindings);
-        Ok([own, &block, &foveated, &self.resources].concat())
+        let foveated = self.foveated().map_or(Vec::new(), FoveatedBuffers::bindings);
+        let objects = self.object_layer.as_ref().map_or(Vec::new(), |ObjectLayer { colour, nearness }| {
+            vec![bind::object_colour(colour), bind::object_nearnesses(nearness)]
+        });
+        Ok([own, &block, &foveated, &objects, &self.resources].concat())
     }
 }

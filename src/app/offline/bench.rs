@@ -110,7 +110,8 @@ pub const CASES: [Case; 13] = [
 
 /// As the built-in tour has it, where gas fills most of the view.
 fn near_the_disc(settings: &mut Settings, motion: Motion, radius: f64) {
-    (settings.camera.motion, settings.camera.radius, settings.camera.inclination_deg) = (motion, radius, 74.0);
+    (settings.camera.motion, settings.camera.radius, settings.camera.inclination_deg) =
+        (motion, radius, 74.0);
     settings.stereo.eye_distance = 0.2;
 }
 
@@ -332,9 +333,9 @@ fn flight<'a>(settings: &'a Settings, targets: &[Image], number: u32) -> (Scene<
     let eyes = Rig { layout: Layout::SideBySide, ..Rig::pinhole(camera, targets[0].size()) };
     let mut views = eyes.views(head, scene.eye_distance);
     views.iter_mut().for_each(|eye| eye.worn = true);
-    views.extend(
-        targets.get(2).into_iter().flat_map(|mirror| Rig::pinhole(camera, mirror.size()).views(head, 0.0)),
-    );
+    let mirror =
+        targets.get(2).into_iter().flat_map(|mirror| Rig::pinhole(camera, mirror.size()).views(head, 0.0));
+    views.extend(mirror.map(|view| View { mirrors_wearer: true, ..view }));
     (scene, views)
 }
 

@@ -9,7 +9,7 @@ use super::Recorder;
 use crate::gpu::{Buffer, Format, Image};
 
 const FLOAT_FORMATS: [Format; 3] =
-    [Format::R16G16B16A16_SFLOAT, Format::R32G32B32A32_SFLOAT, Format::R32_SFLOAT];
+    [Format::R16G16B16A16_SFLOAT, Format::R32G32B32A32_SFLOAT, Format::R16_SFLOAT];
 
 impl Recorder<'_> {
     /// Sets every bit, which is a NaN as a float and the largest count.

@@ -1,17 +1,17 @@
 //! Rasterises the pieces into each view's object layer: `shaders/objects/objects.{vert,frag}`.
 
+use std::sync::Arc;
+
 use anyhow::Result;
 use glam::{UVec2, UVec3, Vec3};
 
-use super::pieces::Pieces;
+use super::pieces::{PieceList, Pieces};
 use crate::gpu::{
-    Binding, Blend, Depth, Format, Groups, Image, PipelineRecipe, Raster, Recorder, Sampling, Shape,
-    Vertices, bind,
+    Blend, Depth, Format, Gpu, Groups, Image, PipelineRecipe, Raster, Recorder, Sampling, Shape, Vertices,
+    bind,
 };
-use crate::render::images::{light_image, scalar_image};
 use crate::render::tile_list::Workgroup;
 use crate::render::variant::Variant;
-use crate::render::view::assign_to_views;
 use crate::render::view_buffers::ViewBuffers;
 use crate::render::{Sample, View};
 use crate::shader;
@@ -20,14 +20,14 @@ use crate::spirv::glsl::{Finish, ObjectDraw};
 const COLOUR: Format = Format::R16G16B16A16_SFLOAT;
 /// Multisampled pixels take 48 bytes, so a view is drawn in parts of at most this side.
 const LARGEST_PART: u32 = 1536;
-/// The workgroups that share a list of pieces, to mark their tiles.
-const MARKING_GROUPS: u32 = 128;
+/// The workgroups that share a list of pieces.
+const PIECE_GROUPS: Groups = Groups::Count(UVec3::new(128, 1, 1));
 /// The four draws of `shaders/objects/objects_draw.glsl`, in order: one of the meshes, then three of the sprites.
 const DRAWS: [(Blend, Depth); 4] = [
     (Blend::Replace, Depth::TestAndWrite),
     (Blend::Replace, Depth::TestAndWrite),
     (Blend::Add, Depth::Test),
-    (Blend::Add, Depth::TestAndWrite),
+    (Blend::Keep, Depth::TestAndWrite),
 ];
 const LIST: PipelineRecipe = PipelineRecipe::plain(shader!("objects_list.comp"));
 const RESOLVE: PipelineRecipe = PipelineRecipe::plain(shader!("objects_resolve.comp"));
@@ -41,33 +41,20 @@ pub(super) struct Projected {
     pub pole: Vec3,
 }
 
-/// Premultiplied colour, and depth as `shaders/objects/depth.glsl` defines it.
-struct Layer {
+/// The multisampled images that all views draw their objects to, part by part.
+pub(super) struct ObjectTarget {
     colour: Image,
+    /// As `shaders/objects/depth.glsl` defines it.
     depth: Image,
 }
 
-/// The object layer of each view, and the multisampled target that they share.
-#[derive(Default)]
-pub struct ObjectLayers {
-    views: Vec<Layer>,
-    target: Option<Layer>,
-}
-
-impl ObjectLayers {
-    pub(super) fn fit(&mut self, recorder: &Recorder, views: &[View]) -> Result<()> {
-        let gpu = recorder.gpu();
-        let make = |view: &View| {
-            Ok(Layer {
-                colour: light_image(gpu, "object colour", view.size)?,
-                depth: scalar_image(gpu, "object depth", view.size)?,
-            })
-        };
-        assign_to_views(&mut self.views, views, |layer, view| layer.colour.size() == view.size, make)?;
-        let part = |layer: &Layer| layer.colour.size().map(|side| side.div_ceil(side.div_ceil(LARGEST_PART)));
-        let size = self.views.iter().map(part).fold(UVec2::ONE, UVec2::max);
-        if self.target.as_ref().is_none_or(|target| target.colour.size() != size) {
-            self.target = Some(Layer {
+impl ObjectTarget {
+    /// Makes `target` one that serves views of these sizes, unless it is one.
+    pub fn fit(target: &mut Option<Self>, gpu: &Arc<Gpu>, sizes: impl Iterator<Item = UVec2>) -> Result<()> {
+        let part = |size: UVec2| size.map(|side| side.div_ceil(side.div_ceil(LARGEST_PART)));
+        let size = sizes.map(part).fold(UVec2::ONE, UVec2::max);
+        if target.as_ref().is_none_or(|target| target.colour.size() != size) {
+            *target = Some(Self {
                 colour: Image::multisampled(gpu, "drawn objects", Shape::flat(COLOUR, size))?,
                 depth: Image::multisampled(gpu, "drawn depth", Shape::flat(Format::D32_SFLOAT, size))?,
             });
@@ -75,16 +62,8 @@ impl ObjectLayers {
         Ok(())
     }
 
-    /// The layer of the view at `index`, if there is one.
-    pub fn bindings(&self, index: usize) -> Vec<Binding> {
-        self.views.get(index).map_or(Vec::new(), |Layer { colour, depth }| {
-            let [colour, depth] = [colour, depth].map(|image| image.sampled(Sampling::Unfiltered));
-            vec![bind::object_colour(colour), bind::object_depth(depth)]
-        })
-    }
-
     /// Draws one sample of every view's layer.
-    pub(super) fn draw(
+    pub fn draw(
         &self,
         recorder: &mut Recorder,
         variant: Variant,
@@ -92,34 +71,30 @@ impl ObjectLayers {
         view_buffers: &[ViewBuffers],
         sample: Sample,
     ) -> Result<()> {
-        let Some(target) = &self.target else { return Ok(()) };
-        let (size, Pieces { meshes, sprites }) = (target.colour.size(), &objects.pieces);
+        let (size, Pieces { meshes, sprites }) = (self.colour.size(), &objects.pieces);
         let finishes = recorder.stage(&objects.finishes)?;
-        for (buffers, layer) in view_buffers.iter().zip(&self.views) {
+        for (buffers, layer) in view_buffers.iter().filter_map(|it| Some((it, it.objects()?))) {
             let (view, covered) = (&buffers.view, &buffers.foreground.simple);
             let own = [
                 bind::finishes(finishes.clone()),
                 bind::textures(objects.textures.sampled(Sampling::Tiled)),
                 bind::covered(&covered.buffer),
-                bind::drawn_colour(target.colour.sampled(Sampling::Unfiltered)),
-                bind::drawn_depth(target.depth.sampled(Sampling::Unfiltered)),
+                bind::drawn_colour(self.colour.sampled(Sampling::Unfiltered)),
+                bind::drawn_depth(self.depth.sampled(Sampling::Unfiltered)),
                 bind::colour(&layer.colour),
-                bind::depth(&layer.depth),
+                bind::nearness(&layer.nearness),
             ];
             let bindings = buffers.bindings(recorder, &own)?;
-            let with = |list| [&[bind::pieces(list)], &bindings[..]].concat();
+            let with = |list: &PieceList| {
+                [&[bind::pieces(&list.all), bind::chosen(&list.chosen)], &bindings[..]].concat()
+            };
 
             recorder.pass(c"object tiles");
             recorder.zero(&buffers.object_marks);
             covered.clear(recorder);
             for list in [meshes, sprites] {
                 recorder.pass(c"object tiles");
-                recorder.dispatch(
-                    &mark_recipe(view),
-                    &with(list),
-                    &(),
-                    Groups::Count(UVec3::new(MARKING_GROUPS, 1, 1)),
-                )?;
+                recorder.dispatch(&mark_recipe(view), &with(list), &(), PIECE_GROUPS)?;
             }
             let tiles = buffers.tiles.all();
             recorder.pass(c"object tiles");
@@ -130,15 +105,20 @@ impl ObjectLayers {
                 let (corner, size, Sample { jitter, footprint }) = (part.as_vec2(), size.as_vec2(), sample);
                 let constants =
                     ObjectDraw { pole: objects.pole, corner, size, jitter, footprint, ..Default::default() };
+                [meshes, sprites].iter().for_each(|list| recorder.write_words(&list.chosen, &[0; 4]));
+                recorder.pass(c"object tiles");
+                for list in [meshes, sprites] {
+                    recorder.dispatch(&choose_recipe(view), &with(list), &constants, PIECE_GROUPS)?;
+                }
                 recorder.pass(c"objects");
-                recorder.draw(&target.colour, Some(&target.depth), |canvas| {
+                recorder.draw(&self.colour, Some(&self.depth), |canvas| {
                     draw_recipes(variant, view).zip(0..).try_for_each(|(recipe, draw)| {
                         let list = if draw == 0 { meshes } else { sprites };
                         let constants = ObjectDraw { draw_mode: draw, ..constants };
-                        canvas.draw(&recipe, &with(list), &constants, Vertices::Indirect(list))
+                        canvas.draw(&recipe, &with(list), &constants, Vertices::Indirect(&list.chosen))
                     })
                 })?;
-                recorder.pass(c"objects");
+                recorder.pass(c"object resolve");
                 covered.all().dispatch(recorder, &RESOLVE, &bindings, &part, Workgroup::OneTile)?;
             }
         }
@@ -148,11 +128,15 @@ impl ObjectLayers {
 
 /// The pipelines that fill a view's layer.
 pub fn layer_recipes(frame: Variant, view: &View) -> impl Iterator<Item = PipelineRecipe> {
-    draw_recipes(frame, view).chain([mark_recipe(view), LIST, RESOLVE])
+    draw_recipes(frame, view).chain([mark_recipe(view), choose_recipe(view), LIST, RESOLVE])
 }
 
 fn mark_recipe(view: &View) -> PipelineRecipe {
     Variant::default().recipe(shader!("objects_mark.comp"), Some(view), &[])
+}
+
+fn choose_recipe(view: &View) -> PipelineRecipe {
+    Variant::default().recipe(shader!("objects_choose.comp"), Some(view), &[])
 }
 
 /// One for each of [`DRAWS`].

@@ -12,23 +12,26 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
-use self::draw::Projected;
-pub(super) use self::draw::{ObjectLayers, layer_recipes};
+pub(super) use self::draw::layer_recipes;
+use self::draw::{ObjectTarget, Projected};
 use self::meshes::Meshes;
 use self::pieces::{Pieces, Scratch};
 use self::sources::Sources;
 pub(super) use self::traced::recipes as projector_recipes;
+use super::images::{half_image, light_image};
 use super::variant::Variant;
-use super::view_buffers::ViewBuffers;
+use super::view_buffers::{ObjectLayer, ViewBuffers};
 use super::{Sample, Scene, View};
 use crate::gpu::Recorder;
 use crate::objects::{self, MeshCache, Movers};
+use crate::settings::Settings;
 use crate::spirv::glsl::Camera;
 
 #[derive(Default)]
 pub struct Objects {
     pub mesh_cache: MeshCache,
-    pub layers: ObjectLayers,
+    /// Kept while there may be objects.
+    target: Option<ObjectTarget>,
     /// What is on the device, once there has been something to draw.
     uploaded: Option<(Meshes, Scratch)>,
     /// This frame's.
@@ -43,17 +46,15 @@ impl Objects {
         scene: &Scene,
         views: &[View],
         movers: &Movers,
+        omits_second_mesh_images: bool,
     ) -> Result<bool> {
         self.projected = None;
         let settings = scene.settings;
         let mesh_set = self.mesh_cache.mesh_set(settings)?;
         let (has_objects, has_beacons) =
             (mesh_set.is_some(), settings.shows_beacons() && !movers.beacons().is_empty());
-        // While a wearer can throw beacons their images are kept ready, so that a throw waits for nothing.
-        if settings.shows_beacons() && views.iter().any(|view| view.worn) {
-            self.layers.fit(recorder, views)?;
-        } else if !has_objects && !settings.beacons.enabled {
-            (self.uploaded, self.layers) = Default::default();
+        if !has_objects && !settings.beacons.enabled {
+            (self.uploaded, self.target) = (None, None);
         }
         if !has_objects && !has_beacons || views.is_empty() {
             return Ok(false);
@@ -64,7 +65,6 @@ impl Objects {
             Some(uploaded) if address(&uploaded.0.mesh_set) == address(&mesh_set) => uploaded,
             uploaded => uploaded.insert((Meshes::upload(recorder, mesh_set)?, Scratch::default())),
         };
-        self.layers.fit(recorder, views)?;
         let sprites = objects::bodies(settings).filter(|body| !body.solid).count();
         let pieces = Pieces::emptied(recorder, scratch, meshes.triangle_count, sprites, views)?;
         let camera = Camera::new(scene, views.iter().map(View::pixel_angle).fold(f64::MAX, f64::min));
@@ -75,10 +75,39 @@ impl Objects {
             &Sources::of(scene, movers, has_objects),
             meshes,
             &pieces,
+            if omits_second_mesh_images { 1 } else { 2 },
         )?;
         let (finishes, textures) = (meshes.finishes.entries(settings), meshes.textures.clone());
         self.projected = Some(Projected { pieces, finishes, textures, pole: camera.pole });
         Ok(true)
+    }
+
+    /// Makes the images that objects are drawn to, for the first `lit_count` of the `kept` views. While a wearer can
+    /// throw beacons they are kept ready, so that a throw waits for nothing.
+    pub(super) fn fit_layers(
+        &mut self,
+        recorder: &Recorder,
+        settings: &Settings,
+        kept: &mut [ViewBuffers],
+        lit_count: usize,
+    ) -> Result<()> {
+        let (gpu, has_wearer) = (recorder.gpu(), kept[..lit_count].iter().any(|buffers| buffers.view.worn));
+        let is_needed = self.projected.is_some() || has_wearer && settings.shows_beacons();
+        if is_needed {
+            // Spare views count too, since frames for the eyes and for the window take turns.
+            ObjectTarget::fit(&mut self.target, gpu, kept.iter().map(|buffers| buffers.view.size))?;
+        }
+        for buffers in &mut kept[..lit_count] {
+            // An audience's view that is foveated now may not be in the next frame.
+            if self.target.is_none() || buffers.view.worn && buffers.foveated().is_some() {
+                buffers.object_layer = None;
+            } else if is_needed && buffers.object_layer.is_none() {
+                let colour = light_image(gpu, "object colour", buffers.view.size)?;
+                let nearness = half_image(gpu, "object nearness", buffers.view.size)?;
+                buffers.object_layer = Some(ObjectLayer { colour, nearness });
+            }
+        }
+        Ok(())
     }
 
     /// Draws one sample of every view's layer, if [`Self::prepare`] found objects.
@@ -89,8 +118,9 @@ impl Objects {
         views: &[ViewBuffers],
         sample: Sample,
     ) -> Result<()> {
-        self.projected
-            .iter()
-            .try_for_each(|objects| self.layers.draw(recorder, variant, objects, views, sample))
+        let Some((target, objects)) = self.target.as_ref().zip(self.projected.as_ref()) else {
+            return Ok(());
+        };
+        target.draw(recorder, variant, objects, views, sample)
     }
 }

@@ -38,10 +38,15 @@ impl Scratch {
     }
 }
 
-/// Each list starts with the arguments of its draw.
+/// A list of pieces, and room for the numbers of those that one draw takes. Each starts with the arguments of a draw.
+pub struct PieceList {
+    pub all: Buffer,
+    pub chosen: Buffer,
+}
+
 pub struct Pieces {
-    pub meshes: Buffer,
-    pub sprites: Buffer,
+    pub meshes: PieceList,
+    pub sprites: PieceList,
 }
 
 impl Pieces {
@@ -53,20 +58,24 @@ impl Pieces {
         sprites: usize,
         views: &[View],
     ) -> Result<Self> {
-        let bytes = |pieces: usize| (16 + PIECE_BYTES * pieces.max(1)).min(MOST_BYTES);
         let of_meshes = if triangles > 0 { 6 * triangles + SPARE_PIECES } else { 0 };
         let rings = sprites.min(MOST_RINGS) + MOST_BEACONS;
         let of_sprites = PIECES_PER_RING * rings
             + PIECES_PER_SPRITE * sprites
             + PIECES_PER_TRAIL_POINT * MOST_TRAIL_POINTS;
-        let pieces = Self {
-            meshes: scratch.at_least(recorder.gpu(), "mesh pieces", bytes(of_meshes))?,
-            sprites: scratch.at_least(recorder.gpu(), "sprite pieces", bytes(of_sprites))?,
-        };
         let instances = 1 + u32::from(views.iter().any(|view| view.optics == Optics::Equirect));
-        for list in [&pieces.meshes, &pieces.sprites] {
-            recorder.write_words(list, &[0, instances, 0, 0]);
-        }
-        Ok(pieces)
+        let mut list = |[all, chosen]: [&'static str; 2], pieces: usize| -> Result<PieceList> {
+            let all =
+                scratch.at_least(recorder.gpu(), all, (16 + PIECE_BYTES * pieces.max(1)).min(MOST_BYTES))?;
+            recorder.write_words(&all, &[0, instances, 0, 0]);
+            Ok(PieceList {
+                chosen: scratch.at_least(recorder.gpu(), chosen, 16 + 4 * (all.bytes() / PIECE_BYTES))?,
+                all,
+            })
+        };
+        Ok(Self {
+            meshes: list(["mesh pieces", "chosen mesh pieces"], of_meshes)?,
+            sprites: list(["sprite pieces", "chosen sprite pieces"], of_sprites)?,
+        })
     }
 }

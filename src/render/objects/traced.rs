@@ -48,7 +48,8 @@ impl Camera {
     }
 }
 
-/// Fills the lists of `pieces`. An upload pass is open, and the black-body table is shared.
+/// Fills the lists of `pieces`, with one image of each mesh or both. An upload pass is open, and the black-body table
+/// is shared.
 pub(super) fn project(
     recorder: &mut Recorder,
     scratch: &mut Scratch,
@@ -56,6 +57,7 @@ pub(super) fn project(
     sources: &Sources,
     meshes: &Meshes,
     pieces: &Pieces,
+    mesh_images: u32,
 ) -> Result<()> {
     let (all, vertices, triangles) = (sources.list.len(), meshes.vertex_count, meshes.triangle_count);
     let (sprites, trail_points) = (sources.first_trail - sources.first_sprite, all - sources.first_trail);
@@ -81,15 +83,15 @@ pub(super) fn project(
         bind::listed_wedges(&listed),
     ];
     let [for_meshes, for_sprites] =
-        &[&pieces.meshes, &pieces.sprites].map(|list| [&bindings[..], &[bind::pieces(list)]].concat());
+        &[&pieces.meshes, &pieces.sprites].map(|list| [&bindings[..], &[bind::pieces(&list.all)]].concat());
     let [find_foci, find_centres, find_vertices, cut_narrow, cut_wide, find_arcs, fill_arcs, draw_trails] =
         recipes();
     let (each, first_sprite) = (Groups::for_threads, sources.first_sprite);
     let runs = [
         (find_foci, for_meshes, 0, all, Groups::Count(FOCI.extend(1))),
         (find_centres, for_meshes, 0, all, each(all, 2, 1)),
-        (find_vertices, for_meshes, 0, vertices, each(vertices, 2, 1)),
-        (cut_narrow, for_meshes, 0, triangles, each(triangles, 2, 1)),
+        (find_vertices, for_meshes, 0, vertices, each(vertices, mesh_images, 1)),
+        (cut_narrow, for_meshes, 0, triangles, each(triangles, mesh_images, 1)),
         (cut_wide, for_meshes, 0, triangles, Groups::Indirect(&listed, 0)),
         (find_arcs, for_sprites, first_sprite, sprites, each(sprites, 2, 1)),
         (fill_arcs, for_sprites, first_sprite, sprites, each(sprites, 2, THREADS_PER_ARC)),

@@ -4,4 +4,6 @@ mod bad_pixels;
 mod beacons;
 mod depth;
 mod foveation;
+mod glow_rows;
 mod recipes;
+mod shared_picture;

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use crate::app::{PictureSpec, Rig};
 use crate::display::Encoding;
+use crate::render::Props;
 use crate::settings::{LensModel, Object, Projection, Settings};
 use glam::{DQuat, DVec2, DVec3, UVec2};
 
@@ -201,6 +202,20 @@ fn a_textured_mesh_is_upright_in_its_place_with_smooth_edges() {
     }
     let partly = (0..30).filter(|&i| (0.2..0.8).contains(&at(0.1 + 0.025 * f64::from(i), 1.0).y));
     assert!(partly.count() > 5, "the top edge has no partly covered pixels");
+}
+
+#[test]
+fn a_frame_can_leave_out_a_meshs_second_image_and_keep_its_first() {
+    let (folder, middle) = (tempfile::tempdir().unwrap(), DVec3::new(-10.0, 2.0, 2.0));
+    let (settings, mut renderer) =
+        (with(square(folder.path(), middle, 1.5), &[]), TestRenderer::in_the_dark());
+    let [both, first] = [false, true].map(|omits_second_mesh_images| {
+        renderer.renderer.set_props(Props { omits_second_mesh_images, ..Props::default() });
+        let light = renderer.light(&settings, 200);
+        [false, true]
+            .map(|secondary| miss(&light, Pinhole::new(&settings, 200).pixel(image(middle, secondary).0)).1)
+    });
+    assert!(both[0] > 1.0 && both[1] > 1.0 && first == [both[0], 0.0], "{both:?}, {first:?}");
 }
 
 #[test]

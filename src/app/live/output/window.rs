@@ -18,8 +18,8 @@ use crate::app::live::state::World;
 use crate::display::{Mirror, MirrorFrame, Pace, Window};
 use crate::gpu::{Gpu, PassTimes, Rect};
 use crate::input::Input;
-use crate::render::Tint;
 use crate::render::frame::{Region, Target};
+use crate::render::{Tint, View};
 use crate::settings::{Projection, SettingsChange};
 use crate::ui::{self, Action, CaptionCard, Diagram, LanguageMenu, Overlay, PathDiagram, Readings, Writer};
 
@@ -181,7 +181,11 @@ impl<'w> WindowOutput<'w> {
         draw: impl FnOnce(FrameParts) -> T,
     ) -> T {
         let (first_view, image) = (parts.views.len(), &frame.lent.image);
-        parts.views.extend(frame.rig.views(world.audience_orientation(), world.state.eye_distance));
+        let (views, mirrors_wearer) = (
+            frame.rig.views(world.audience_orientation(), world.state.eye_distance),
+            world.audience_follows_wearer(),
+        );
+        parts.views.extend(views.into_iter().map(|view| View { mirrors_wearer, ..view }));
         let mut warped;
         let own = match &mut self.dome {
             None => vec![Target {

@@ -372,9 +372,13 @@ impl World {
         self.play_chapter(0);
     }
 
+    /// Whether the audience's view turns with a visitor's head.
+    pub fn audience_follows_wearer(&self) -> bool {
+        self.show.settings().audience.view == AudienceView::Wearer && self.visit.phase() == Phase::Visit
+    }
+
     fn aim_audience(&mut self, dt: f64, drag: DVec2) {
-        let settings = self.show.settings();
-        let follows = settings.audience.view == AudienceView::Wearer && self.visit.phase() == Phase::Visit;
+        let (settings, follows) = (self.show.settings(), self.audience_follows_wearer());
         // A drag across the whole window turns the view by its field.
         let dragged = drag * settings.camera.fov_deg.to_radians();
         let may_turn = self.visit.phase() != Phase::Attract || self.operator.panel_open;

@@ -1,0 +1,138 @@
+// Makes a foveated view's light: the shared picture's layers, each shifted by its nearness, with the view's own gas and
+// its stars.
+//
+// A thread takes a block of pixels, so that it finds the shifts and fetches each star once for them all.
+#version 460
+
+const ivec2 BLOCK = ivec2(2, 4);
+const int STAR_PIXELS = BLOCK.x * BLOCK.y;
+
+#include "foveation/fovea.glsl"
+#include "stars/points.glsl"
+#include "stars/starlight.glsl"
+
+const uint BLOCKS_ACROSS = TILE / BLOCK.x, BLOCKS = TILE * TILE / STAR_PIXELS;
+layout(local_size_x = 4 * BLOCKS) in;
+
+// What the listed tiles may show, besides coarse sky and points.
+layout(constant_id = 16) const bool HAS_FRONT = false;
+layout(constant_id = 17) const bool HAS_BACK = false;
+layout(constant_id = 18) const bool HAS_SPLATS = false;
+layout(constant_id = 19) const bool HAS_OWN_GAS = false;
+// Whether they have coarse shares. Without, their sky is coarse, and their gas is all of one kind.
+layout(constant_id = 20) const bool IS_MIXED = false;
+
+// Alpha is the nearness at which the eye sees each pixel, for the headset's depth image. At first the image holds the
+// view's own gas, and `cover` how much of the sky that hides.
+layout(rgba16f) uniform image2D light;
+layout(r16f) uniform readonly image2D cover;
+// Alpha is the sky's nearness.
+uniform sampler2D coarse_sky;
+uniform sampler2D sharp_sky;
+// As shaders/foveation/layer_images.glsl writes them.
+uniform sampler2D coarse_front;
+uniform sampler2D coarse_back;
+uniform sampler2D nearnesses;
+// As shaders/foveation/fovea_plan.comp writes them.
+readonly buffer CoarseShares { uvec2 coarse_shares[]; };
+uniform usamplerBuffer points;
+
+// Filtering can leave an opacity of 1 a little short, and a bright star would show through. This makes it up.
+const float ROUNDING = 1.001;
+
+ivec2 offset_in_block(int pixel) { return ivec2(pixel % BLOCK.x, pixel / BLOCK.x); }
+
+// The stars' light in the block whose first pixel is `first`.
+vec3[STAR_PIXELS] stars_in_block(uvec2 tile, ivec2 first) {
+    uint number = tile_number(tile);
+    vec3 stars[STAR_PIXELS];
+    for (int i = 0; i < STAR_PIXELS; i++) stars[i] = vec3(0);
+    if (HAS_SPLATS && heads[number] != 0) {
+        vec3 gazes[STAR_PIXELS];
+        for (int i = 0; i < STAR_PIXELS; i++) gazes[i] = gaze_through(first + offset_in_block(i) + 0.5);
+        stars = starlight(tile, gazes);
+    }
+    vec2 in_tile = first - ivec2(tile * TILE) + 0.5;
+    uint count = min(point_counts[number], fovea.point_slots);
+    if (count == 0) return stars;
+    uint slot = 0;
+    do {
+        Point point = unpacked_point(texelFetch(points, int(point_index(number, slot))));
+        for (int i = 0; i < STAR_PIXELS; i++) stars[i] += point.peak * point_shape(point, in_tile + offset_in_block(i));
+    } while (++slot < count);
+    return stars;
+}
+
+// The nearnesses of the sky, the front and the back. A layer's shift depends on its nearness, and that on the place, so
+// they are read at a guess. The front takes a Newton step from there, as in shaders/disc/parallax.glsl.
+vec3 nearnesses_along(Sight sight) {
+    vec2 guess = coarse_place(tangents_at(sight, hole_nearness()));
+    vec4 found = HAS_FRONT ? textureLod(nearnesses, guess, 0.0) : vec4(0);
+    vec3 disc_slope = scene.disc_slope.xyz;
+    float slope = dot(view.eye - fovea.head, disc_slope) / max(1.0 + dot(fovea.head, disc_slope), LEAST_DERIVATIVE);
+    float front = mix(hole_nearness(), limit_nearness(found.x), 1.0 / max(1.0 + found.w * slope, LEAST_DERIVATIVE));
+    return vec3(textureLod(coarse_sky, guess, 0.0).a, clamp(front, 0.0, most_nearness()), found.y);
+}
+
+// The change of the coarse level's texture coordinates for each unit of the tangents there.
+vec2 coarse_slope(vec2 tangents) {
+    vec2 root = inversesqrt(1.0 + SQUEEZE * tangents * tangents);
+    return root * root * root * fovea.coarse_density / fovea.coarse_size;
+}
+
+// A share at a place in its tile, from those at the tile's corners.
+float share_in_tile(uint corners, vec2 place) {
+    vec4 shares = unpackUnorm4x8(corners);
+    vec2 rows = mix(shares.xz, shares.yw, place.x);
+    return mix(rows.x, rows.y, place.y);
+}
+
+// A premultiplied layer at this nearness, over light whose alpha is its nearness.
+vec4 laid_over(vec4 behind, vec4 layer, float nearness) {
+    float opacity = min(ROUNDING * layer.a, 1.0);
+    return vec4(layer.rgb, opacity * nearness) + (1.0 - opacity) * behind;
+}
+
+void main() {
+    uint place = gl_WorkGroupID.y * LIST_WIDTH + gl_GlobalInvocationID.x / BLOCKS;
+    uint block = gl_GlobalInvocationID.x % BLOCKS;
+    uvec2 tile = unpack_tile(tile_at(place));
+    ivec2 corner = ivec2(tile * TILE), first = corner + BLOCK * ivec2(block % BLOCKS_ACROSS, block / BLOCKS_ACROSS);
+
+    vec3 stars[STAR_PIXELS];
+    if (HAS_STARS) stars = stars_in_block(tile, first);
+    uvec2 shares = IS_MIXED ? coarse_shares[tile_number(tile)] : uvec2(ALL_COARSE, 0);
+
+    vec2 centre = min(first + 0.5 * BLOCK, vec2(view.size));
+    Sight sight = sight_through(centre);
+    vec3 nearness = nearnesses_along(sight);
+    vec2 to_sky = tangents_at(sight, nearness.x), slope = coarse_slope(to_sky);
+    vec2 sky_place = coarse_place(to_sky), front_place = coarse_place(tangents_at(sight, nearness.y));
+    vec2 back_place = coarse_place(tangents_at(sight, nearness.z));
+
+    for (int i = 0; i < STAR_PIXELS; i++) {
+        ivec2 texel = first + offset_in_block(i), within = min(texel, ivec2(view.size) - 1);
+        vec2 offset = sight.steps * (within + 0.5 - centre), in_tile = (texel - corner + 0.5) / TILE;
+        vec3 sky = textureLod(coarse_sky, sky_place + slope * offset, 0.0).rgb;
+        // What has no share has not been shaded, and may hold anything.
+        if (IS_MIXED && shares.x != ALL_COARSE) {
+            vec3 sharp = textureLod(sharp_sky, sharp_pixel(to_sky + offset) / fovea.sharp_size, 0.0).rgb;
+            sky = mix(sharp, sky, share_in_tile(shares.x, in_tile));
+        }
+        if (HAS_STARS) sky += stars[i];
+
+        vec4 total = vec4(sky, nearness.x);
+        if (HAS_FRONT) {
+            vec4 front = textureLod(coarse_front, front_place + slope * offset, 0.0);
+            // Glow hides little, but where it outshines the sky the eye follows it.
+            total.a = mix(total.a, nearness.y, saturate(4.0 * luminance(front.rgb)));
+            if (HAS_BACK) total = laid_over(total, textureLod(coarse_back, back_place + slope * offset, 0.0), nearness.z);
+            total = laid_over(total, front, nearness.y);
+        }
+        if (HAS_OWN_GAS && shares.y != ALL_COARSE) {
+            vec4 own = imageLoad(light, within) + vec4((1.0 - imageLoad(cover, within).x) * sky, 0);
+            total = IS_MIXED ? mix(own, total, share_in_tile(shares.y, in_tile)) : own;
+        }
+        if (place < tile_count() && texel == within) imageStore(light, texel, vec4(storable(total.rgb), total.a));
+    }
+}
