@@ -18,7 +18,10 @@ pub struct QualityLevel {
     /// Whether each effect is affordable. The settings still decide whether it is wanted.
     pub bloom: bool,
     pub spikes: bool,
+    /// Those of stars, and those of beacons, whose points take most of the beacons' rays.
     pub trails: bool,
+    /// Tracing a mesh costs the same at any resolution, and leaving out its second image halves that.
+    pub second_mesh_images: bool,
 }
 
 /// The scale at each level, best first. The first levels change only the rim of a foveated view: its bright gas
@@ -33,6 +36,7 @@ const LAST_RIM_LEVEL: usize = RIM_WIDTHS.len() - 1;
 /// The first level that goes without each effect.
 const NO_TRAILS_FROM: usize = 5;
 const NO_SPIKES_FROM: usize = 7;
+const NO_SECOND_MESH_IMAGES_FROM: usize = 7;
 const NO_BLOOM_FROM: usize = 10;
 /// In a foveated frame: the estimated cost of sharp gas in the rim, and the coarse picture's share at its finest.
 const SHARP_GAS_COST: f64 = 0.15;
@@ -71,6 +75,7 @@ fn quality_at(level: usize) -> QualityLevel {
         scale: SCALES[level],
         trails: level < NO_TRAILS_FROM,
         spikes: level < NO_SPIKES_FROM,
+        second_mesh_images: level < NO_SECOND_MESH_IMAGES_FROM,
         bloom: level < NO_BLOOM_FROM,
     }
 }
@@ -81,7 +86,7 @@ fn rim_coarseness_at(level: usize) -> f64 {
 
 /// A rough relative cost of a frame. Its errors are corrected by the next measurement.
 fn estimated_cost(level: usize, is_foveated: bool) -> f64 {
-    let QualityLevel { scale, bloom, spikes, trails } = quality_at(level);
+    let QualityLevel { scale, bloom, spikes, trails, .. } = quality_at(level);
     let with_effects = 1.0
         + BLOOM_COST * f64::from(bloom)
         + SPIKES_COST * f64::from(spikes)

@@ -119,6 +119,7 @@ impl FrameRenderer {
         state.settings.effects.bloom &= level.bloom;
         state.settings.effects.spikes &= level.spikes;
         state.settings.effects.trails &= level.trails;
+        state.settings.beacons.trails &= level.trails;
         state.settings.quality.submit_depth = self.known_views.has_depth;
         // After a black frame, the exposure has nothing to adapt from.
         state.elapsed.take_if(|_| !self.was_lit);
@@ -128,7 +129,14 @@ impl FrameRenderer {
         stats.add_work(started.elapsed());
         let shown = self.shown.as_ref().filter(|_| !shown_views.is_empty());
         self.was_lit = shown.is_some();
-        let props = shown.map(|state| Props { eyes, gaze, rim_coarseness, ..world.props(state) });
+        let omits_second_mesh_images = !level.second_mesh_images;
+        let props = shown.map(|state| Props {
+            eyes,
+            gaze,
+            rim_coarseness,
+            omits_second_mesh_images,
+            ..world.props(state)
+        });
         self.renderer.set_props(props.unwrap_or_default());
         let preview = self.preview.target(&self.gpu, &views)?;
         let targets = targets.into_iter().map(Target::shortened).chain(preview).collect();
