@@ -47,6 +47,8 @@ const float FILTER_REACH = 1.0;
 // Blur shows in proportion to light. Each of these is a range of the brightest channel, as exposed, over which
 // something turns sharp: gas in the fovea, gas elsewhere, and an audience's sky.
 const vec2 VISIBLE_GAS = vec2(0.005, 0.015), BRIGHT_GAS = vec2(0.03, 0.08), BRIGHT_SKY = vec2(0.12, 0.2);
+// Radio glow has softer detail than the disc, so with no disc the gas's ranges are this many times higher.
+const float RADIO_TOLERANCE = 5.0;
 // Over this range of the gas's opacity, the sky behind it turns coarse.
 const vec2 HIDING_GAS = vec2(0.8, 0.95);
 
@@ -58,7 +60,7 @@ vec2 gas_at(vec2 place) {
     vec4 gas = textureLod(coarse_front, place, 0.0);
     if (HAS_DISC) gas += (1.0 - gas.a) * textureLod(coarse_back, place, 0.0);
     if (!HAS_STREAMERS) gas.rgb -= textureLod(coarse_glow, place, 0.0).rgb;
-    return vec2(brightest_of(gas.rgb), gas.a);
+    return vec2(brightest_of(gas.rgb) / (HAS_DISC ? 1.0 : RADIO_TOLERANCE), gas.a);
 }
 
 // The angle from a ray to the shadow's edge, as the eye sees it.

@@ -15,6 +15,7 @@ use crate::tests::pipeline::harness::{TestRenderer, percentile};
 /// Faint light that is shown brightly must be as sharp as bright light.
 const DIM_AND_EXPOSED: &str =
     "disc.brightness=0.05 sky.brightness=0.06 stars.brightness=0.06 effects.exposure=4";
+const FLOW: &str = "disc.enabled=false flow.enabled=true jet.enabled=true";
 
 pub fn settings(sets: &str) -> Settings {
     let sets = ["effects.dither=false", "camera.fov_deg=95"].into_iter().chain(sets.split_whitespace());
@@ -94,7 +95,7 @@ fn assert_within_limits(
 #[test]
 fn each_eye_is_within_42_decibels_in_its_middle_and_38_outside_and_the_mirror_within_38() {
     let mut offline = TestRenderer::open(&settings(""));
-    for case in ["", "camera.yaw_deg=25 stereo.eye_distance=3", "camera.radius=12", DIM_AND_EXPOSED] {
+    for case in ["", "camera.yaw_deg=25 stereo.eye_distance=3", "camera.radius=12", DIM_AND_EXPOSED, FLOW] {
         let settings = settings(case);
         let axis = Rig::aim(&settings.camera) * DVec3::NEG_Z;
         assert_within_limits(&mut offline, &settings, &views(&settings, 1024), axis, case);
