@@ -37,11 +37,12 @@ pub(super) fn queue_family(instance: &ash::Instance, physical: vk::PhysicalDevic
     let operations = vk::SubgroupFeatureFlags::QUAD;
     ensure!(subgroups.supported_operations.contains(operations), lacks("quad operations"));
     // SAFETY: a plain query of a live instance.
-    let features = |format| unsafe { instance.get_physical_device_format_properties(physical, format) }.optimal_tiling_features;
-    let filters = vk::FormatFeatureFlags::SAMPLED_IMAGE_FILTER_LINEAR;
-    ensure!(features(vk::Format::R32G32B32A32_SFLOAT).contains(filters), lacks("filtering of 32-bit floats"));
-    let stores = vk::FormatFeatureFlags::STORAGE_IMAGE;
-    ensure!(features(vk::Format::R16_SFLOAT).contains(stores), lacks("storage of 16-bit floats"));
+    let features = |format| unsafe { instance.get_physical_device_format_properties(physical, format) };
+    let can = |format, feature| features(format).optimal_tiling_features.contains(feature);
+    let filters = can(vk::Format::R32G32B32A32_SFLOAT, vk::FormatFeatureFlags::SAMPLED_IMAGE_FILTER_LINEAR);
+    ensure!(filters, lacks("filtering of 32-bit floats"));
+    let stores = can(vk::Format::R16_SFLOAT, vk::FormatFeatureFlags::STORAGE_IMAGE);
+    ensure!(stores, lacks("storage of 16-bit floats"));
     let suits = |family: &vk::QueueFamilyProperties| {
         family.queue_flags.contains(vk::QueueFlags::GRAPHICS | vk::QueueFlags::COMPUTE)
             && family.timestamp_valid_bits > 0
