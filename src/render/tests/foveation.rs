@@ -91,6 +91,18 @@ fn coarsest() -> Props {
 }
 
 #[test]
+fn an_eye_is_within_42_decibels_in_its_middle_and_38_outside() {
+    let mut offline = TestRenderer::open(&settings(&[]));
+    for sets in [&[][..], &["camera.yaw_deg=25"], &["camera.radius=12"]] {
+        let pair = Eye::pair(&mut offline, &settings(sets), 1024, Encoding::Display, Props::default());
+        let is_middle = within(20.0, DVec3::NEG_Z);
+        let (middle, outside) = (decibels(&pair, &is_middle), decibels(&pair, |gaze| !is_middle(gaze)));
+        println!("{sets:?}: {middle:.1} dB in the middle, {outside:.1} dB outside");
+        assert!(middle >= 42.0 && (38.0..50.0).contains(&outside), "{sets:?}: {middle}, {outside}");
+    }
+}
+
+#[test]
 fn the_sharp_part_goes_where_the_eyes_look_unless_the_settings_hold_it_to_the_lens() {
     let mut settings = settings(&["lens.model=none", "effects.bloom=false", "stars.catalog=none"]);
     let mut offline = TestRenderer::open(&settings);
