@@ -15,7 +15,7 @@
 
 struct Fovea {
     mat4 shared_from_view;
-    // The first coarse tile that any view reads, and the last.
+    // The first coarse tile that any view reads, and the last. Only the shared picture's own block has them.
     uvec4 coarse_tiles_read;
     // From the point between the eyes to this view's eye, in the shared picture's axes.
     vec3 baseline;

@@ -26,7 +26,7 @@ pub(super) fn shade(
     let mut views = Vec::new();
     for buffers in view_buffers {
         let Some(lists) = buffers.foveated() else { continue };
-        let fovea = Fovea { point_slots: lists.point_slots, ..layout.fovea_block(&buffers.view, &all) };
+        let fovea = Fovea { point_slots: lists.point_slots, ..layout.fovea_block(&buffers.view) };
         let bindings = [&[bind::fovea_block(recorder.stage(&[fovea])?)], &picture.bindings[..]].concat();
         let own = Surface {
             view: &buffers.view,

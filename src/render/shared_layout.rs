@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use glam::{DMat4, DQuat, DVec2, DVec3, UVec2};
+use glam::{DMat4, DQuat, DVec2, DVec3, UVec2, UVec4};
 
 use super::variant::Variant;
 use super::view::{TILE, ViewBlock, head_among, tiles_of};
@@ -193,17 +193,21 @@ impl SharedLayout {
         }
     }
 
-    /// The block of one of the frame's foveated `views`.
-    pub fn fovea_block(&self, view: &View, views: &[&View]) -> Fovea {
-        let (sharp, coarse, turn) = (self.sharp, self.coarse, self.between_eyes.orientation.inverse());
-        let seen = Span::around(views.iter().map(|view| self.seen_by(view)));
+    /// The first coarse tile that any of these foveated `views` reads, and the last.
+    pub fn coarse_tiles_read(&self, views: &[&View]) -> UVec4 {
+        let (coarse, seen) = (self.coarse, Span::around(views.iter().map(|view| self.seen_by(view))));
         let [a, b] =
             [seen.low, seen.high].map(|tangents| (squeezed(tangents) - coarse.corner) / coarse.pitch);
         let [first, last] =
             [a.min(b) - COARSE_MARGIN, a.max(b) + COARSE_MARGIN].map(|at| at.as_uvec2() / TILE);
+        (first, last).into()
+    }
+
+    /// The block of a foveated view.
+    pub fn fovea_block(&self, view: &View) -> Fovea {
+        let (sharp, coarse, turn) = (self.sharp, self.coarse, self.between_eyes.orientation.inverse());
         Fovea {
             shared_from_view: DMat4::from_quat(turn * view.orientation).as_mat4(),
-            coarse_tiles_read: (first, last).into(),
             baseline: (turn * self.baseline(view)).as_vec3(),
             sharp_size: sharp.size.as_vec2(),
             sharp_corner: sharp.corner.as_vec2(),

@@ -6,7 +6,7 @@ use anyhow::Result;
 use glam::UVec2;
 
 use super::images::light_image;
-use super::shared_layout::{Level, SharedLayout};
+use super::shared_layout::{Fovea, Level, SharedLayout};
 use super::surface::Surface;
 use super::tile_list::{ForegroundTiles, TileList, Workgroup};
 use super::variant::{Shading, Variant};
@@ -105,7 +105,9 @@ impl SharedPicture {
         frame: Variant,
         views: &[&View],
     ) -> Result<[Surface<'a>; 2]> {
-        let fovea = recorder.stage(&[layout.fovea_block(&layout.between_eyes, views)])?;
+        let coarse_tiles_read = layout.coarse_tiles_read(views);
+        let fovea =
+            recorder.stage(&[Fovea { coarse_tiles_read, ..layout.fovea_block(&layout.between_eyes) }])?;
         let mut surface = |sky: &'a SkyLevel, level, variant, footprint| -> Result<Surface<'a>> {
             let own = [
                 bind::view_block(recorder.stage(&[layout.view_block(level)])?),
