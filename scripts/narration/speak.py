@@ -14,7 +14,7 @@ FOLDER = PROJECT / "assets" / "narration"
 # The words of each recording, by caption key. The program plays one only for a caption that has those words.
 WORDS = FOLDER / "words.json"
 VOICE = "en/en_US/ljspeech/medium/en_US-ljspeech-medium.onnx"
-SPOKEN_KEYS = ("tour.", "class.", "hint.lean", "hint.stick", "hint.desk")
+SPOKEN_KEYS = ("tour.", "class.", "wormhole.", "star.", "hint.lean", "hint.stick", "hint.desk")
 # What the voice would otherwise misread. At a colon it adds a syllable.
 SPELLED_OUT = {"A*": "A-star", "M87*": "M eighty-seven star", "2019": "twenty nineteen", ":": "."}
 SENTENCE_PAUSE_SECONDS = 0.25

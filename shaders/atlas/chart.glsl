@@ -118,7 +118,7 @@ Ray ray_of(vec3 gaze) {
     float from_pole = sine / (sine + 1.0 + abs(cosine));
     ray.altitude = cosine > 0.0 ? from_pole : 1.0 - from_pole;
     ray.column = column_of(ray.around);
-    vec2 edge = LENS == LENS_NONE ? vec2(0) : edge_at(ray.column);
+    vec2 edge = LENS == LENS_NONE ? vec2(0) : IS_SPHERICAL ? vec2(scene.edge, 0) : edge_at(ray.column);
     ray.edge = edge.x;
     ray.softness = edge.y;
     return ray;

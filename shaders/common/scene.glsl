@@ -21,6 +21,10 @@ struct Scene {
     vec4 last_outer_rows;
     vec4 last_inner_rows;
 
+    // In a spherical world: the nearness of what lies straight away from the centre and straight toward it, and the
+    // altitude of the edge.
+    vec2 radial_nearnesses;
+    float edge;
     float spin;
     float radius;
     float sin_inclination;
@@ -74,7 +78,9 @@ Scene scene = stored_scene;
 
 // Specialisation: a pipeline holds only the code of its lens and its effects. A stage's own constants start at 16.
 layout(constant_id = 0) const uint LENS = 0;
-const uint LENS_ATLAS = 0, LENS_DIRECT = 1, LENS_NONE = 2;
+const uint LENS_ATLAS = 0, LENS_DIRECT = 1, LENS_NONE = 2, LENS_WORMHOLE = 3, LENS_STAR = 4;
+// In these worlds something shows inside the edge, and there is no atlas (shaders/spherical/row.glsl).
+const bool IS_SPHERICAL = LENS >= LENS_WORMHOLE;
 layout(constant_id = 1) const uint PROJECTION = 0;
 // SHARED is either level of the shared picture (shaders/foveation/fovea.glsl). One pipeline serves both, since there
 // are fewer to compile before the first frame.

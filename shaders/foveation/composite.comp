@@ -130,7 +130,9 @@ void main() {
             total = laid_over(total, front, nearness.y);
         }
         if (HAS_OWN_GAS && shares.y != ALL_COARSE) {
-            vec4 own = imageLoad(light, within) + vec4((1.0 - imageLoad(cover, within).x) * sky, 0);
+            // A spherical world's own light is all but the stars.
+            vec3 behind = !IS_SPHERICAL ? (1.0 - imageLoad(cover, within).x) * sky : HAS_STARS ? stars[i] : vec3(0);
+            vec4 own = imageLoad(light, within) + vec4(behind, 0);
             total = IS_MIXED ? mix(own, total, share_in_tile(shares.y, in_tile)) : own;
         }
         if (place < tile_count() && texel == within) imageStore(light, texel, vec4(storable(total.rgb), total.a));

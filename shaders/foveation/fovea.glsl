@@ -8,7 +8,8 @@
 // *sharp* one has an eye's own pixels. It holds only sky, and only in the tiles that a view asks for.
 //
 // Sharp gas is each view's *own*. Its wisps stand at several depths, and its streaks are as fine as the pixels, so no
-// shift of one picture gives what each eye should see.
+// shift of one picture gives what each eye should see. A wormhole and a neutron star have no gas, and their
+// sharpest parts take its place: a shift by part of a pixel would blur their rings and lines.
 
 #include "common/stereo.glsl"
 #include "common/tile_pass.glsl"

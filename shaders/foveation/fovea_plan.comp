@@ -18,7 +18,7 @@ buffer Hazy TILE_LIST hazy;
 buffer Layered TILE_LIST layered;
 buffer Gassy TILE_LIST gassy;
 buffer Mixed TILE_LIST mixed;
-// The tiles in which the view shades its own gas and objects.
+// The tiles in which the view shades its own gas and objects, or in a spherical world its own sky.
 buffer Own TILE_LIST own;
 // For each mixed tile, the coarse level's share of the sky and of the gas, at its four corners, in a byte each.
 // Neighbours agree at their common corners, so no tile's border shows, and nothing jumps as it moves from tile to tile.
@@ -39,13 +39,17 @@ buffer SharpMarks { uint sharp_marks[]; };
 // The picture is sharp within the first number of pixels of the shadow's edge, where the thin rings are, and
 // coarse beyond the second. The coarsest picture spreads a ring by about ten pixels.
 const float SHARP_EDGE_PIXELS = 12.0, COARSE_EDGE_PIXELS = 22.0;
+// At the best quality, a wormhole's rings are sharp out to these angles from its rim.
+const vec2 RIM_ANGLES = radians(vec2(4.0, 7.0));
+
 // The sky turns coarse within this many pixels of the sharp level's border, which the audience's view may cross.
 const float BORDER_PIXELS = 16.0;
 // How many pixels from a point a filtered read reaches, with a margin.
 const float FILTER_REACH = 1.0;
 
 // Blur shows in proportion to light. Each of these is a range of the brightest channel, as exposed, over which
-// something turns sharp: gas in the fovea, gas elsewhere, and an audience's sky.
+// something turns sharp: gas in the fovea, gas elsewhere, and an audience's sky. With no gas to shade, a spherical world's
+// sky is held to the range of the gas.
 const vec2 VISIBLE_GAS = vec2(0.005, 0.015), BRIGHT_GAS = vec2(0.03, 0.08), BRIGHT_SKY = vec2(0.12, 0.2);
 // Radio glow has softer detail than the disc, so with no disc the gas's ranges are this many times higher.
 const float RADIO_TOLERANCE = 5.0;
@@ -83,9 +87,9 @@ vec2 coarse_shares_at(uvec2 corner) {
     vec3 gaze = gaze_through(pixel);
     float in_fovea = smoothstep(cos(fovea.coarse_angle), cos(fovea.sharp_angle), dot(gaze, fovea.axis));
     float sharp_sky = in_fovea, sharp_gas = 0.0;
-    if (IS_FOR_AUDIENCE && fovea.keeps_gas_sharp) {
+    if ((IS_FOR_AUDIENCE || IS_SPHERICAL) && fovea.keeps_gas_sharp) {
         vec3 sky = textureLod(coarse_sky, coarse_place(tangents), 0.0).rgb;
-        sharp_sky = max(sharp_sky, share_above(BRIGHT_SKY, brightest_of(sky)));
+        sharp_sky = max(sharp_sky, share_above(IS_SPHERICAL ? BRIGHT_GAS : BRIGHT_SKY, brightest_of(sky)));
     }
     if (HAS_GAS) {
         vec2 gas = gas_at(coarse_place(tangents));
@@ -96,8 +100,17 @@ vec2 coarse_shares_at(uvec2 corner) {
     if (LENS != LENS_NONE) {
         Ray ray = ray_of(from_centre(gaze, hole_nearness()));
         float at_edge = 1.0 - smoothstep(SHARP_EDGE_PIXELS, COARSE_EDGE_PIXELS, angle_to_edge(ray) / fovea.pixel_angle);
-        sharp_sky = is_dark(ray) ? at_edge : max(sharp_sky, at_edge);
-        if (HAS_GAS) sharp_gas = max(sharp_gas, at_edge);
+        if (IS_SPHERICAL) {
+            float at_rim = 1.0 - share_above(RIM_ANGLES, angle_to_edge(ray));
+            if (LENS == LENS_WORMHOLE && fovea.keeps_gas_sharp) at_edge = max(at_edge, at_rim);
+            bool is_on_star = LENS == LENS_STAR && is_dark(ray) && fovea.keeps_gas_sharp;
+            sharp_gas = is_on_star ? 1.0 : max(in_fovea, at_edge);
+            // The shared picture fades out under the view's own, and is not shaded where that is whole.
+            sharp_sky = sharp_gas < 1.0 ? sharp_sky : 0.0;
+        } else {
+            sharp_sky = is_dark(ray) ? at_edge : max(sharp_sky, at_edge);
+            if (HAS_GAS) sharp_gas = max(sharp_gas, at_edge);
+        }
     }
     vec2 place = sharp_pixel(tangents), inside = min(place, fovea.sharp_size - place) / BORDER_PIXELS;
     sharp_sky *= saturate(min(inside.x, inside.y));
@@ -149,7 +162,7 @@ void main() {
     bool has_splats = HAS_STARS && texelFetch(heads, int(head / 4))[head % 4] != 0;
     if (THREAD_PLACE >= tile_count()) return;
 
-    if (sky != ALL_COARSE) ask_for_sharp_sky(tangents_read(sight, hole_nearness()));
+    if (sky != ALL_COARSE) ask_for_sharp_sky(tangents_read(sight, most_sky_nearness()));
     if (gas != ALL_COARSE) ADD_TILE(own, packed);
     if (sky == ALL_COARSE && gas == ALL_COARSE) {
         if (has_splats || shown == BACK_TOO) ADD_TILE(layered, packed)

@@ -14,22 +14,27 @@ const float MOST_COLUMNS = 96.0;
 
 vec2 map_place(vec3 direction) { return 0.5 - longitude_latitude(direction) / vec2(TAU, PI); }
 
-// The fast filter: a row of taps along the longer side of the footprint, whose sides are dx and dy.
-vec3 filtered_map(vec3 centre, vec3 dx, vec3 dy, float least_width) {
+// The fast filter: a row of taps along the longer side of the footprint, whose sides are dx and dy. A texel of
+// the largest of the `levels` spans the angle `texel`.
+vec3 filtered(sampler2D levels, float texel, vec3 centre, vec3 dx, vec3 dy, float least_width) {
     vec3 major = square(dx) > square(dy) ? dx : dy;
     float reach = sqrt(square(major) + 1e-20);
-    float width = max(length(cross(dx, dy)) / reach, max(scene.map_texel, least_width));
+    float width = max(length(cross(dx, dy)) / reach, max(texel, least_width));
     float taps = clamp(floor(reach / width + 0.4), 1.0, MOST_TAPS);
     // A bilinear tap is wider than a box of one texel, hence the bias.
-    float level = log2(max(width, reach / taps) / scene.map_texel) - 0.25;
+    float level = log2(max(width, reach / taps) / texel) - 0.25;
     // Two levels are mixed only in the middle third between them, since reading one takes half the time.
     level = floor(level) + saturate(3.0 * fract(level) - 1.0);
     vec3 sum = vec3(0);
     float tap = 0.5;
     do {
-        sum += textureLod(map, map_place(centre + major * (tap / taps - 0.5)), level).rgb;
+        sum += textureLod(levels, map_place(centre + major * (tap / taps - 0.5)), level).rgb;
     } while (++tap < taps);
     return sum / taps;
+}
+
+vec3 filtered_map(vec3 centre, vec3 dx, vec3 dy, float least_width) {
+    return filtered(map, scene.map_texel, centre, dx, dy, least_width);
 }
 
 // The sum from the north pole down to `y`, less the sum down to row `base`: subtracting first loses less to

@@ -3,6 +3,7 @@
 #version 460
 
 #include "stars/cell_footprint.glsl"
+#include "stars/in_view.glsl"
 
 layout(local_size_x = 64) in;
 
@@ -11,19 +12,6 @@ uniform usamplerBuffer bins;
 
 uint first_in(int bin) { return texelFetch(bins, bin / 4)[bin % 4]; }
 
-const int MOST_TIERS = 12, MOST_VIEWS = 4;
-uniform StarSearch {
-    // (first bin, rows, brightest magnitude, unused).
-    vec4 tiers[MOST_TIERS];
-    // Each view's axis, and the angle from it to its farthest corner.
-    vec4 cones[MOST_VIEWS];
-    // Each view's four sides: the inward normal of each, and the angle beyond it from which a star may reach in.
-    vec4 sides[4 * MOST_VIEWS];
-    uint tier_count;
-    // From the outer part of the margins, which is this wide, only spikes and trails reach in.
-    float spike_margin;
-} search;
-
 // A cell whose corners lie further than this from its centre, as a chord on the sky, is skipped. It shows so
 // much sky that its stars are too faint to see.
 const float WIDEST_CELL = 0.9;
@@ -31,17 +19,6 @@ const float WIDEST_CELL = 0.9;
 const float CELL_REACH = 0.65;
 // About the range of stars' temperatures.
 const float COOLEST_KELVIN = 2800.0, HOTTEST_KELVIN = 40000.0;
-
-// About the angle by which a gaze lies inside the views and their margins. It is negative outside.
-float depth_in_view(vec3 gaze) {
-    float deepest = -PI;
-    for (int i = 0; i < MOST_VIEWS; i++) {
-        float depth = search.cones[i].w - 2.0 * asin(min(0.5 * distance(gaze, search.cones[i].xyz), 1.0));
-        for (int side = 4 * i; side < 4 * i + 4; side++) depth = min(depth, dot(vec4(gaze, 1.0), search.sides[side]));
-        deepest = max(deepest, depth);
-    }
-    return deepest;
-}
 
 void add_candidate(uint star, uint cell, vec2 point) {
     uint slot = atomicAdd(candidates.count, 1);

@@ -2,8 +2,7 @@
 // With gravity off there is nothing to find, and star number i is image number i.
 #version 460
 
-#include "common/black_body.glsl"
-#include "stars/star_search.glsl"
+#include "stars/image_flux.glsl"
 
 layout(local_size_x = IMAGE_GROUP) in;
 
@@ -42,22 +41,10 @@ float share_of(uint cell, vec2 point, float overlap) {
     return shares.x * shares.y;
 }
 
-// The flux of a black body after a shift and a magnification, faded out where it is too faint to matter.
-vec3 flux_of(vec4 star, float shift, float gain) {
-    vec2 own = magnitude_and_ln_temperature(star);
-    vec4 seen = black_body(own.y + scene.redshift * log(shift));
-    float magnitude = own.x - MAGNITUDES_PER_E_FOLD * (seen.w - black_body(own.y).w + log(gain));
-    float unmagnified = magnitude + (1.0 - pass.magnification) * MAGNITUDES_PER_E_FOLD * log(gain);
-    // The search has left out images that the lens makes too faint, so those fade in either case.
-    float fade = saturate(scene.faintest - max(magnitude, unmagnified));
-    magnitude = unmagnified;
-    return seen.rgb * (scene.star_flux * exp(-magnitude / MAGNITUDES_PER_E_FOLD) * fade);
-}
-
 Image unlensed_image(vec4 star) {
     vec3 n = star.xyz * mat3(scene.catalog_from_hole);
     vec3 look = vec3(rotated(n.xz, vec2(scene.cos_inclination, scene.sin_inclination)), n.y).yxz;
-    return Image(gaze_of(look).xyz, flux_of(star, 1.0, 1.0), 1.0, vec3(0));
+    return Image(gaze_of(look).xyz, flux_of(star, 1.0, 1.0, 1.0), 1.0, vec3(0));
 }
 
 Image lensed_image(Candidate candidate) {
@@ -95,7 +82,7 @@ Image lensed_image(Candidate candidate) {
     vec4 gaze = gaze_of(look);
     float shift = gaze.w / max(dot(scene.energy, vec4(-look, 1.0)), 1e-6);
     float gain = magnification(d, gaze.w);
-    vec3 flux = flux_of(star, shift, gain);
+    vec3 flux = flux_of(star, shift, gain, pass.magnification);
 
     // The image's motion over half the exposure, as the camera's azimuth turns the sky about +z.
     vec3 drift = d.look * step_for(d, 0.5 * scene.sweep * vec3(source.y, -source.x, 0));

@@ -4,7 +4,6 @@ use std::f64::consts::TAU;
 
 use super::Show;
 use crate::sound::{Ambience, BeaconClock, Cue, Speech};
-use crate::spacetime::ProperRates;
 
 /// Follows which caption is on show, and for how long it has been.
 #[derive(Default)]
@@ -58,7 +57,7 @@ impl CaptionTimer {
 
 fn ambience(show: &Show) -> Ambience {
     let (settings, pose) = (show.settings(), show.flight.pose());
-    let rates = ProperRates::of(&pose);
+    let rates = show.flight.proper_rates();
     let feels_gravity = settings.lens.model.lens().bends_light && !settings.shows_telescope();
     let clock_rate = if feels_gravity { rates.clock_rate } else { 1.0 };
     let beacons = show.beacons().iter().filter(|_| settings.shows_beacons()).filter_map(|beacon| {
@@ -72,6 +71,8 @@ fn ambience(show: &Show) -> Ambience {
         orbit_hz: rates.turning * settings.flight.time_scale / TAU,
         clock_rate,
         beacons: beacons.collect(),
+        pulsar_hz: settings.neutron_star.frequency_hz,
+        pulse: show.pulses.strength(),
     }
 }
 

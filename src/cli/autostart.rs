@@ -84,8 +84,10 @@ fn turn_on(file: &Path, run: &run::Options, sources: &Sources) -> Result<()> {
 /// Reads every file that the settings name.
 fn check_files(settings: &Settings) -> Result<()> {
     Show::new(settings.clone())?;
-    SkyAssets::load_catalog(settings)?;
-    SkyAssets::load_map(settings, TRIAL_MAP_WIDTH)?;
+    for sky in [settings, &SkyAssets::far_as_own(settings)] {
+        SkyAssets::load_catalog(sky)?;
+        SkyAssets::load_map(sky, TRIAL_MAP_WIDTH)?;
+    }
     if settings.has_objects() {
         MeshCache::default().load(settings)?;
     }

@@ -10,9 +10,9 @@ use glam::UVec2;
 use serde::Serialize;
 
 use super::arguments::parse_size;
-use crate::app::offline::bench::{Bench, CASES, FrameTrial, GridTrial};
+use crate::app::offline::bench::{Bench, CASES, FrameTrial, GridTrial, row_ms};
 use crate::gpu::Loader;
-use crate::settings::Settings;
+use crate::settings::{SceneLook, Settings};
 use crate::spacetime::Reach;
 
 const HEADSET_EYE: UVec2 = UVec2::new(2064, 2208);
@@ -54,6 +54,8 @@ struct Report {
     grid_spread_ms: f64,
     grid_one_core_ms: f64,
     grid_sky_only_ms: f64,
+    grid_wormhole_ms: f64,
+    grid_neutron_star_ms: f64,
     grid_rays: usize,
     grid_bytes: usize,
     rays_per_second: f64,
@@ -124,6 +126,8 @@ fn measure(options: &Options, settings: &Settings) -> Result<Report> {
         grid_spread_ms: whole.ms.spread(),
         grid_one_core_ms: one_core.ms.median(),
         grid_sky_only_ms: sky_only.ms.median(),
+        grid_wormhole_ms: row_ms(SceneLook::Wormhole),
+        grid_neutron_star_ms: row_ms(SceneLook::PsrJ0030),
         grid_rays: whole.grid.rays,
         grid_bytes: whole.grid.bytes(),
         rays_per_second: whole.grid.rays as f64 / whole.ms.median() * 1e3,
@@ -167,6 +171,8 @@ fn print(report: &Report, out: &mut impl Write) -> io::Result<()> {
         ("sky_stars_all", "sky_stars_5k"),
         ("full", "full_unfoveated"),
         ("full_with_mirror", "full"),
+        ("wormhole", "full"),
+        ("neutron_star", "full"),
     ];
     for (above, below) in ratios {
         writeln!(out, "{:31}{:5.2}", format!("{above} / {below}"), ms[above] / ms[below])?;
@@ -182,6 +188,8 @@ fn print(report: &Report, out: &mut impl Write) -> io::Result<()> {
         report.grid_bytes >> 10,
         report.rays_per_second / 1e6
     )?;
+    let (wormhole, star) = (report.grid_wormhole_ms, report.grid_neutron_star_ms);
+    writeln!(out, "          {wormhole:.2} ms for a wormhole, and {star:.2} ms for a neutron star")?;
     let process = report.process_memory_mb.map_or("?".into(), |megabytes| megabytes.to_string());
     writeln!(out, "memory    {process} MB in the process, {} MB on the device", report.device_memory_mb)?;
     writeln!(out, "start-up  {:.2} s to the first frame\n", report.startup_ms / 1e3)?;

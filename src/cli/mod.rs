@@ -8,6 +8,7 @@ mod doctor;
 mod init;
 mod log;
 mod probe;
+mod pulse;
 mod render;
 mod run;
 mod supervise;
@@ -23,7 +24,7 @@ use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 use self::arguments::Sources;
 use crate::platform::{console, exit, shell, supervisor_pipe};
 use crate::render::SkyAssets;
-use crate::settings::Source;
+use crate::settings::{Settings, Source};
 
 // Exit statuses. The last two are those that clap and Rust give by themselves.
 const SUCCESS: u8 = 0;
@@ -76,6 +77,8 @@ enum Command {
     Render(render::Options),
     /// Says where light comes from, for rays given as CSV on standard input
     Probe(probe::Options),
+    /// Writes a neutron star's light curve as CSV, in photons for each cm², second and keV
+    Pulse(pulse::Options),
     /// Prints a star catalogue as it is understood
     Stars { file: PathBuf },
     /// Measures tracing and rendering on this machine
@@ -157,6 +160,10 @@ fn execute(Cli { command, sources, run }: Cli) -> Result<()> {
             render::execute(&options, &sources.load()?, sources.config.as_deref())
         }
         Command::Probe(options) => probe::execute(&options, &sources.load()?),
+        // With no notices, which are about the show: this reads the star in any world.
+        Command::Pulse(options) => {
+            pulse::execute(&options, &Settings::load(sources.config.as_deref(), &sources.sets)?)
+        }
         Command::Stars { file } => {
             let mut settings = sources.load()?;
             settings.stars.catalog =

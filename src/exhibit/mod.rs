@@ -21,7 +21,7 @@ pub use kiosk::{Event, Kiosk, Phase};
 pub use narration::Narration;
 pub use presence::{Presence, Signals};
 pub use readouts::EYES_TOGETHER_BELOW;
-pub use readouts::{clocks, countdown, eye_gauge};
+pub use readouts::{clocks, countdown, eye_gauge, true_spin};
 pub use records::Records;
 pub use records::VisitCounts;
 pub use tour::{Moment, Tour, tour_schema};

@@ -58,6 +58,11 @@ pub fn clocks(captions: &Captions, language: &str, wearer: f64, distant: Option<
     format!("{}\n{distant}", line("clock.wearer", wearer))
 }
 
+/// How often a neutron star really turns.
+pub fn true_spin(captions: &Captions, language: &str, hertz: f64) -> String {
+    captions.text(language, "note.true_spin").replace("{n}", &Formatter { captions, language }.number(hertz))
+}
+
 /// The kiosk's warning that it is about to reset, in these `words`.
 pub fn countdown(words: &str, seconds_left: f64) -> String {
     words.replace("{seconds}", &(seconds_left.ceil() as u32).to_string())

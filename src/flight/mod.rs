@@ -10,6 +10,7 @@ mod calibration;
 mod command;
 mod easing;
 mod eye_distance;
+mod ladder;
 mod lookahead;
 mod plan;
 mod powered;
@@ -27,7 +28,7 @@ use glam::DVec3;
 
 use crate::maths::{smoothstep, uptake};
 use crate::settings::{Motion, Settings};
-use crate::spacetime::{Pose, Station};
+use crate::spacetime::{Pose, ProperRates, SphericalPlace, Station};
 use easing::{TimeStep, clamp_dt};
 use lookahead::Lookahead;
 use plan::Plan;
@@ -104,7 +105,18 @@ impl Flight {
         if self.boost == DVec3::ZERO {
             return pose;
         }
-        Pose { velocity: pose.velocity.boosted(pose.station, self.boost), ..pose }
+        let station =
+            self.state.plan.world.map_or(pose.station, |it| SphericalPlace::new(it, pose.station).station());
+        Pose { velocity: pose.velocity.boosted(station, self.boost), ..pose }
+    }
+
+    /// How the observer's clock runs, and how fast it goes round.
+    pub fn proper_rates(&self) -> ProperRates {
+        let pose @ Pose { station, velocity, .. } = self.pose();
+        let Some(wormhole) = self.state.plan.wormhole() else { return ProperRates::of(&pose) };
+        let across = velocity.theta.hypot(velocity.phi);
+        let clock_rate = (across.hypot(1.0) * velocity.rapidity.cosh()).recip();
+        ProperRates { clock_rate, turning: across / wormhole.radius_at(station.radius) }
     }
 
     /// Whether the view needs a half-turn of roll, which keeps it continuous over a pole.
@@ -134,7 +146,7 @@ impl Flight {
 
     /// How far above the horizon the observer is, in M. It is negative inside.
     pub fn height(&self) -> f64 {
-        self.state.pose.station.height()
+        self.state.plan.height(self.state.pose.station)
     }
 
     pub fn last_step(&self) -> StepTaken {
@@ -173,9 +185,14 @@ impl Flight {
         self.destination = Some(FlightState::new(Plan::of(settings)));
     }
 
-    /// A [`Self::jump`] with no fade out, for a caller that has darkened the picture itself.
+    /// A [`Self::jump`] with no fade out, for a caller that has darkened the picture itself. It is the only way into
+    /// another kind of world.
     pub fn cut(&mut self, settings: &Settings) {
         self.jump(settings);
+        // The old pose means nothing there, even in the dark.
+        if let Some(state) = self.destination.filter(|state| !state.plan.has_kind_of(&self.state.plan)) {
+            (self.state, self.lookahead) = (state, Lookahead::new(&state));
+        }
         self.dark_seconds_left = if self.brightness < 1.0 { MIN_DARK_SECONDS } else { 0.0 };
         self.brightness = 0.0;
     }

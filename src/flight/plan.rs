@@ -1,11 +1,18 @@
 //! The settings that a flight obeys, and the state in which they start it.
 
 use crate::settings::{Motion, Settings};
-use crate::spacetime::{Orbit, Station};
+use crate::spacetime::{Orbit, Spherical, Station, Velocity, Wormhole};
+
+/// Nothing orbits a wormhole, so a flight round it is powered, at this share of light's speed far away. It is half as
+/// fast at so many throat radii, so that the view turns gently in the throat too.
+const WORMHOLE_SPEED: f64 = 0.2;
+const HALF_SPEED_RADII: f64 = 8.0;
 
 /// What a flight needs of the settings, in radians, and cheap to copy and compare.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Plan {
+    /// None for a black hole.
+    pub world: Option<Spherical>,
     pub station: Station,
     /// The Boyer-Lindquist azimuth, or for a fall the ingoing one.
     pub azimuth: f64,
@@ -25,6 +32,7 @@ impl Plan {
         let Settings { camera, flight, .. } = settings;
         let inclination = camera.inclination_deg.to_radians();
         Self {
+            world: settings.spherical(),
             station: Station { spin: settings.spin(), radius: camera.radius, inclination },
             azimuth: camera.azimuth_deg.to_radians(),
             motion: camera.motion,
@@ -35,8 +43,30 @@ impl Plan {
             tilt: flight.tilt_deg.to_radians(),
             eccentricity: flight.eccentricity,
             vignette: flight.vignette,
-            safe_radius: flight.safe_radius,
+            safe_radius: settings.safe_radius(),
         }
+    }
+
+    pub fn wormhole(&self) -> Option<Wormhole> {
+        if let Some(Spherical::Wormhole(wormhole)) = self.world { Some(wormhole) } else { None }
+    }
+
+    /// Whether a station of the `other` plan means a place in this one's kind of world.
+    pub fn has_kind_of(&self, other: &Self) -> bool {
+        self.world.as_ref().map(std::mem::discriminant) == other.world.as_ref().map(std::mem::discriminant)
+    }
+
+    /// How far `station` is above the horizon. A wormhole has none.
+    pub fn height(&self, station: Station) -> f64 {
+        if self.wormhole().is_some() { f64::INFINITY } else { station.height() }
+    }
+
+    /// The velocity round the centre at this multiple of the usual speed, if one is possible at `station`.
+    pub fn orbit_velocity(&self, station: Station, multiple: f64) -> Option<Velocity> {
+        let Some(wormhole) = self.wormhole() else { return Velocity::orbit(station, multiple) };
+        let radius = wormhole.radius_at(station.radius);
+        let speed = WORMHOLE_SPEED * radius / (radius + HALF_SPEED_RADII * wormhole.throat_radius);
+        Some(Velocity { phi: multiple * speed * station.inclination.sin(), ..Velocity::default() })
     }
 
     /// The planned azimuth as an ingoing one, at `station`.

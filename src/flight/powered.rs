@@ -4,23 +4,20 @@ use std::f64::consts::{PI, TAU};
 
 use super::Command;
 use super::easing::{EasedValue, Limits, TimeStep, soft_limit_factor};
+use super::ladder::Ladder;
 use super::plan::Plan;
 use crate::maths::smoothstep;
-use crate::spacetime::{Rates, Station, Velocity};
+use crate::spacetime::{Rates, Spherical, Station, Velocity};
 
-/// The upper limit of `camera.radius`.
-const MAX_RADIUS: f64 = 1000.0;
 /// The upper limit of `hole.spin`.
 const MAX_SPIN: f64 = 0.999;
-/// How near to the horizon the controls can fly, in M.
-const MIN_HEIGHT: f64 = 0.02;
 /// The limit of orbital speed, as a fraction of the speed of light.
 const MAX_SPEED: f64 = 0.8;
 
 // The rates and accelerations below are per second. Higher ones respond sooner, and are less comfortable.
 // `flight.speed` multiplies the rates at full stick and, if it is above 1, the two accelerations.
 
-/// At full stick, in e-folds of the height above the horizon.
+/// At full stick, in rungs of the [`Ladder`].
 pub const CLIMB_RATE: f64 = 0.35;
 /// The top rate on the way to a radius that the settings or a retreat ask for.
 const CLIMB_RATE_TO_GOAL: f64 = 0.8;
@@ -51,9 +48,9 @@ const AXIS_MARGIN: f64 = 1e-5;
 #[derive(Clone, Copy, Debug)]
 pub struct PoweredFlight {
     pub station: Station,
-    /// ln(r − r₊).
-    pub log_height: EasedValue,
-    /// The goal of `log_height`. It is stored as a radius, because a change of spin moves the horizon.
+    /// On the [`Ladder`].
+    pub rung: EasedValue,
+    /// The goal of `rung`. It is stored as a radius, because a change of spin moves the horizon.
     pub radius_goal: Option<f64>,
     pub inclination: EasedValue,
     /// The arcsine of the spin, in which the horizon moves evenly even at the highest spins.
@@ -66,7 +63,7 @@ impl PoweredFlight {
     pub fn new(station: Station, orbit_speed: f64) -> Self {
         Self {
             station,
-            log_height: EasedValue::at(0.0),
+            rung: EasedValue::at(0.0),
             radius_goal: None,
             inclination: EasedValue::at(station.inclination),
             spin: EasedValue::at(station.spin.asin()),
@@ -76,14 +73,12 @@ impl PoweredFlight {
 
     /// Whether the station has nearly come to rest.
     pub fn is_settled(&self, plan: &Plan) -> bool {
-        self.log_height.is_settled()
-            && self.inclination.is_settled()
-            && self.station.spin == plan.station.spin
+        self.rung.is_settled() && self.inclination.is_settled() && self.station.spin == plan.station.spin
     }
 
     /// Flies for one step, and tells whether that crossed a pole. `command` is for an upright view.
     pub fn step(&mut self, command: &Command, plan: &Plan, frame: TimeStep) -> bool {
-        if self.station.height() <= 0.0 {
+        if plan.height(self.station) <= 0.0 {
             return false;
         }
         self.orbit_speed.step(
@@ -92,7 +87,7 @@ impl PoweredFlight {
             TimeStep::at_full_speed(frame.dt),
         );
         self.change_spin(plan.station.spin, frame);
-        self.climb(-command.inward, plan.speed, frame);
+        self.climb(-command.inward, plan, frame);
         self.incline(-command.incline, plan.speed, frame)
     }
 
@@ -110,23 +105,24 @@ impl PoweredFlight {
         }
     }
 
-    fn climb(&mut self, stick: f64, speed: f64, frame: TimeStep) {
-        let (horizon, height) = (self.station.kerr().outer_horizon(), self.station.height());
-        let (min, max) = (MIN_HEIGHT.ln(), (MAX_RADIUS - horizon).ln());
-        let limits =
-            Limits { rate: CLIMB_RATE_TO_GOAL, acceleration: CLIMB_ACCELERATION * speed.max(1.0), min, max };
-        let before = height.ln();
-        self.log_height.value = before;
-        self.log_height.goal = self.radius_goal.map(|radius| (radius - horizon).max(MIN_HEIGHT).ln());
-        self.log_height.step(stick * CLIMB_RATE * speed, limits, frame);
-        let mut radius = self.station.radius + height * (self.log_height.value - before).exp_m1();
+    fn climb(&mut self, stick: f64, plan: &Plan, frame: TimeStep) {
+        let ladder = Ladder::of(plan.world, self.station);
+        // A star that grows lifts the observer.
+        if matches!(plan.world, Some(Spherical::NeutronStar(star)) if self.station.radius <= star.radius) {
+            self.station.radius = ladder.lowest();
+        }
+        let ((min, max), acceleration) = (ladder.ends(), CLIMB_ACCELERATION * plan.speed.max(1.0));
+        let limits = Limits { rate: CLIMB_RATE_TO_GOAL, acceleration, min, max };
+        self.rung.value = ladder.rung(self.station.radius);
+        self.rung.goal = self.radius_goal.map(|radius| ladder.rung(radius.max(ladder.lowest())));
+        self.rung.step(stick * CLIMB_RATE * plan.speed, limits, frame);
+        self.station.radius = ladder.climbed(self.station.radius, self.rung.value);
         // On arrival, take the exact radius, free of the rounding in the logarithm.
-        if let Some(goal) = self.radius_goal.take_if(|_| self.log_height.goal.is_none())
+        if let Some(goal) = self.radius_goal.take_if(|_| self.rung.goal.is_none())
             && stick == 0.0
         {
-            radius = goal.max(horizon + MIN_HEIGHT);
+            self.station.radius = goal.max(ladder.lowest());
         }
-        self.station.radius = radius.min(MAX_RADIUS);
     }
 
     /// Returns whether a pole was crossed.
@@ -144,17 +140,22 @@ impl PoweredFlight {
     }
 
     /// The rates of azimuth and time, per unit of proper time, that the orbital velocity gives.
-    pub fn coordinate_rates(&self) -> Rates {
+    pub fn coordinate_rates(&self, plan: &Plan) -> Rates {
         let inclination = self.station.inclination.clamp(AXIS_MARGIN, PI - AXIS_MARGIN);
         let off_axis = Station { inclination, ..self.station };
-        Rates { radius: 0.0, ..Rates::of(off_axis, off_axis.momentum_at(self.velocity(off_axis))) }
+        let velocity = self.velocity(plan, off_axis);
+        if let Some(wormhole) = plan.wormhole() {
+            let azimuth = velocity.phi / (wormhole.radius_at(off_axis.radius) * inclination.sin());
+            return Rates { radius: 0.0, inclination: 0.0, azimuth, time: velocity.phi.hypot(1.0) };
+        }
+        Rates { radius: 0.0, ..Rates::of(off_axis, off_axis.momentum_at(velocity)) }
     }
 
     /// The velocity at `station`. It fades to hovering toward the photon orbit, and keeps well below c.
-    pub fn velocity(&self, station: Station) -> Velocity {
-        let orbit_speed = self.orbit_speed.value
-            * smoothstep(1.0, ORBIT_FADE_START, station.radius / station.kerr().photon_orbit());
-        let velocity = Velocity::orbit(station, orbit_speed).unwrap_or(Velocity::FALL);
+    pub fn velocity(&self, plan: &Plan, station: Station) -> Velocity {
+        let fade = smoothstep(1.0, ORBIT_FADE_START, station.radius / station.kerr().photon_orbit());
+        let orbit_speed = self.orbit_speed.value * if plan.wormhole().is_some() { 1.0 } else { fade };
+        let velocity = plan.orbit_velocity(station, orbit_speed).unwrap_or(Velocity::FALL);
         let max_proper_velocity = MAX_SPEED / (1.0 - MAX_SPEED * MAX_SPEED).sqrt();
         Velocity {
             phi: velocity.phi * soft_limit_factor(velocity.phi.abs(), max_proper_velocity),

@@ -86,7 +86,7 @@ impl FlightState {
     /// Exactly the state that `plan` describes.
     pub fn new(plan: Plan) -> Self {
         let station = plan.station;
-        let must_fall = plan.gravity && station.height() <= 0.0;
+        let must_fall = plan.gravity && plan.height(station) <= 0.0;
         let motion = if must_fall { Motion::Fall } else { plan.motion };
         let (drive, velocity, transition) = match plan.geodesic(motion, station) {
             Some(orbit) => {
@@ -97,14 +97,16 @@ impl FlightState {
                 let powered = PoweredFlight::new(station, plan.orbit_speed(motion));
                 // The settings may ask for more speed than powered flight allows. Start at it, and slow down.
                 let velocity =
-                    Velocity::orbit(station, plan.orbit_speed(plan.motion)).unwrap_or(Velocity::FALL);
-                let too_fast = velocity != powered.velocity(station);
+                    plan.orbit_velocity(station, plan.orbit_speed(plan.motion)).unwrap_or(Velocity::FALL);
+                // Nothing circles a star inside its photon sphere, and a still shows the start.
+                let velocity = if plan.world.is_some() { powered.velocity(&plan, station) } else { velocity };
+                let too_fast = velocity != powered.velocity(&plan, station);
                 let transition = too_fast.then_some(Transition { velocity, azimuth_rate: 0.0, age: 0.0 });
                 (Drive::Powered(powered), velocity, transition)
             }
         };
         let rates = match drive {
-            Drive::Powered(powered) => powered.coordinate_rates(),
+            Drive::Powered(powered) => powered.coordinate_rates(&plan),
             Drive::Coasting { orbit, .. } => orbit.rates(),
         };
         Self {
@@ -112,7 +114,7 @@ impl FlightState {
             pose: Pose { station, azimuth: plan.ingoing_azimuth(station), time: 0.0, velocity },
             motion,
             upside_down: false,
-            clocks: Clocks { wearer: 0.0, distant: (station.height() > 0.0).then_some(0.0) },
+            clocks: Clocks { wearer: 0.0, distant: (plan.height(station) > 0.0).then_some(0.0) },
             drive,
             transition,
             azimuth_rate: proper_time_rate(plan.time_scale, station, rates) * rates.azimuth,
@@ -133,12 +135,12 @@ impl FlightState {
     /// Whether the observer is inside the horizon, or falling and too near it to brake.
     pub fn is_past_braking(&self) -> bool {
         let falling = matches!(self.drive, Drive::Coasting { .. }) && self.motion.falls_in();
-        self.pose.station.height() <= if falling { MIN_BRAKING_HEIGHT } else { 0.0 }
+        self.plan.height(self.pose.station) <= if falling { MIN_BRAKING_HEIGHT } else { 0.0 }
     }
 
     /// Whether a fall has ended and should start again. A fall that was set to start at its end never does.
     pub fn has_finished_falling(&self) -> bool {
-        is_end_of_fall(self.pose.station) && !is_end_of_fall(self.plan.station)
+        self.plan.world.is_none() && is_end_of_fall(self.pose.station) && !is_end_of_fall(self.plan.station)
     }
 
     /// The radius that powered flight is making for, or else the present one.
@@ -176,7 +178,7 @@ impl FlightState {
             let gravity_turned_on = plan.gravity && !old.gravity;
             return !(gravity_turned_on && self.is_past_braking());
         }
-        if self.is_past_braking() || plan.station.height() <= 0.0 {
+        if self.is_past_braking() || plan.height(plan.station) <= 0.0 {
             return false;
         }
         // An edited orbit starts again from its first station, not from wherever it has coasted to.
@@ -263,7 +265,7 @@ impl FlightState {
             return powered;
         }
         let mut powered = PoweredFlight::new(self.pose.station, self.plan.orbit_speed(self.motion));
-        (powered.log_height.rate, powered.inclination.rate) = self.station_rates(MIN_BRAKING_HEIGHT);
+        (powered.rung.rate, powered.inclination.rate) = self.station_rates(MIN_BRAKING_HEIGHT);
         self.begin_transition();
         powered
     }
@@ -296,10 +298,10 @@ impl FlightState {
         proper_time_rate(time_scale, self.pose.station, rates)
     }
 
-    /// The rates of ln(r − r₊) and of the inclination. In free fall, r − r₊ counts as `min_height` or more.
+    /// The rates of the rung, which near a hole is ln(r − r₊), and of the inclination. In free fall, r − r₊ counts as `min_height` or more.
     fn station_rates(&self, min_height: f64) -> (f64, f64) {
         match self.drive {
-            Drive::Powered(powered) => (powered.log_height.rate, powered.inclination.rate),
+            Drive::Powered(powered) => (powered.rung.rate, powered.inclination.rate),
             Drive::Coasting { orbit, .. } => {
                 let rates = orbit.rates();
                 let time_rate = self.proper_time_rate(rates) * self.transition_progress();
@@ -318,9 +320,9 @@ impl FlightState {
         }
         let station = powered.station;
         self.drive = Drive::Powered(powered);
-        (self.pose.station, self.pose.velocity) = (station, powered.velocity(station));
+        (self.pose.station, self.pose.velocity) = (station, powered.velocity(&self.plan, station));
 
-        let rates = powered.coordinate_rates();
+        let rates = powered.coordinate_rates(&self.plan);
         let (time_rate, max_change) = (self.proper_time_rate(rates), AZIMUTH_LIMITS.acceleration * frame.dt);
         self.azimuth_rate += (time_rate * rates.azimuth - self.azimuth_rate).clamp(-max_change, max_change);
         self.pose.azimuth += self.azimuth_rate * frame.dt;
@@ -363,7 +365,7 @@ impl FlightState {
     fn distant_clock(&self, before: Pose) -> Option<f64> {
         let lead = |station: Station| station.kerr().time_lead(station.radius);
         let elapsed = self.pose.time - before.time;
-        let clock = self.clocks.distant.filter(|_| self.pose.station.height() > 0.0)?;
+        let clock = self.clocks.distant.filter(|_| self.plan.height(self.pose.station) > 0.0)?;
         Some(match self.drive {
             // The controls move the station without entering the velocity, so a change of radius adds no
             // time.

@@ -38,6 +38,16 @@ pub enum Lookup {
     Direct,
     /// From a straight line.
     None,
+    /// From one row of rays, with a far sky inside the edge. The world chooses these two, and no lens does.
+    Wormhole,
+    /// The same, with a surface.
+    Star,
+}
+
+impl Lookup {
+    pub fn is_spherical(self) -> bool {
+        matches!(self, Self::Wormhole | Self::Star)
+    }
 }
 
 /// When a lens needs traced grids blended into the atlas.

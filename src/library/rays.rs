@@ -7,7 +7,7 @@ use glam::DVec3;
 
 use crate::flight::Flight;
 use crate::render::Scene;
-use crate::settings::{Motion, Settings, Source, range};
+use crate::settings::{Key, Motion, Settings, Source};
 use crate::spacetime::{Pose, RayEnd, Sight};
 
 /// A hole, and an observer near it at azimuth 0.
@@ -100,7 +100,7 @@ impl Viewpoint {
     /// `base` with this hole and this camera, and no stars.
     pub(crate) fn in_settings(&self, base: &Settings) -> Result<Settings> {
         let checked = |name: &str, value: f64, key: &str| {
-            let range = range(key);
+            let range = Key::named(key).range_in(base);
             ensure!(range.contains(&value), "{name} is {value}; give {} to {}", range.start(), range.end());
             Ok(value)
         };

@@ -29,7 +29,8 @@ const PROBE_SIZE: f64 = 2.8;
 
 /// The user's objects, and then the preset's.
 pub fn bodies(settings: &Settings) -> impl Iterator<Item = Body> {
-    settings.objects.iter().map(Body::of).chain(preset_bodies(settings))
+    let all = settings.objects.iter().map(Body::of).chain(preset_bodies(settings));
+    all.take_while(|_| settings.is_hole())
 }
 
 /// The preset's solid body, if it has one, and then its sprites.

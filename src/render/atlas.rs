@@ -135,7 +135,7 @@ impl Atlas {
     ) -> Result<()> {
         let contents = Contents::of(scene);
         let Contents { model, request, reach, wipe } = contents;
-        if model.lens().lookup == Lookup::None || self.filled == Some(contents) {
+        if scene.lookup() == Lookup::None || scene.spherical.is_some() || self.filled == Some(contents) {
             return Ok(());
         }
         (self.filled, self.rows_in_use) = (None, RowsInUse::ALL);

@@ -13,6 +13,7 @@ use super::variant::{Shading, Variant};
 use super::view_buffers::ViewBuffers;
 use super::{Sample, View, disc, sky};
 use crate::gpu::{PipelineRecipe, Recorder, bind};
+use crate::lens::Lookup;
 use crate::shader;
 
 /// Lights those of the views that are foveated. Their objects must have been drawn, and their stars sorted into tiles.
@@ -60,6 +61,11 @@ pub(super) fn shade(
     }
     recorder.pass(c"sky");
     sky::shade(recorder, sharp)?;
+    if frame.lookup.is_spherical() {
+        for (own, ..) in &views {
+            own.dispatch(recorder, &own_sky_recipe(frame, own.view), &own.tiles, Workgroup::OneTile)?;
+        }
+    }
     if frame.has_foreground() {
         recorder.pass(c"disc tiles");
         views.iter().try_for_each(|(own, ..)| disc::list_tiles(recorder, own))?;
@@ -80,6 +86,11 @@ fn own_variant(frame: Variant) -> Variant {
     Variant { shading: Shading::Own, ..frame }
 }
 
+/// For a spherical world. The stars are added as the view is composited.
+fn own_sky_recipe(frame: Variant, view: &View) -> PipelineRecipe {
+    sky::recipe(Variant { stars: false, ..own_variant(frame) }, view)
+}
+
 fn plan_recipe(frame: Variant, view: &View) -> PipelineRecipe {
     let Variant { stars, disc, objects, .. } = frame;
     let variant = Variant { stars, disc, objects, lookup: frame.plain().lookup, ..Variant::default() };
@@ -92,7 +103,9 @@ fn plan_recipe(frame: Variant, view: &View) -> PipelineRecipe {
 
 /// One for each kind of tile: bare, hazy, layered, gassy and mixed.
 fn composite_recipes(frame: Variant) -> [PipelineRecipe; 5] {
-    let (front, back, splats, own) = (frame.has_gas(), frame.disc, frame.stars, frame.has_foreground());
+    let is_spherical = frame.lookup.is_spherical();
+    let (front, back, splats, own) =
+        (frame.has_gas(), frame.disc, frame.stars, frame.has_foreground() || is_spherical);
     let constants = [
         [false, false, false, false, false],
         [front, false, false, false, false],
@@ -100,13 +113,16 @@ fn composite_recipes(frame: Variant) -> [PipelineRecipe; 5] {
         [false, false, splats, own, false],
         [front, back, splats, own, true],
     ];
-    let variant = Variant { stars: frame.stars, ..Variant::default() };
+    // Both spherical worlds share their pipelines, and so do all lenses of the hole.
+    let lookup = if is_spherical { Lookup::Wormhole } else { Lookup::Atlas };
+    let variant = Variant { stars: frame.stars, lookup, ..Variant::default() };
     constants.map(|own| variant.recipe(shader!("composite.comp"), None, &own))
 }
 
 /// The pipelines of a foveated view's own stages.
 pub(super) fn view_recipes(frame: Variant, view: &View) -> Vec<PipelineRecipe> {
     let mut recipes = Vec::from_iter(composite_recipes(frame).into_iter().chain([plan_recipe(frame, view)]));
+    recipes.extend(frame.lookup.is_spherical().then(|| own_sky_recipe(frame, view)));
     recipes.extend(disc::recipes(own_variant(frame), view));
     recipes
 }

@@ -187,7 +187,7 @@ pub(super) fn light(
 
 /// Cuts the shading of `views` into equal shares of at most so many pixels: `usual`, or `direct` under that lens.
 fn shares(scene: &Scene, views: &[View], usual: u32, direct: u32) -> impl Iterator<Item = Range<f64>> {
-    let most_pixels = if scene.settings.lens.model.lens().lookup == Lookup::Direct { direct } else { usual };
+    let most_pixels = if scene.lookup() == Lookup::Direct { direct } else { usual };
     let count = views.iter().map(|view| view.size.element_product()).sum::<u32>().div_ceil(most_pixels);
     (0..count).map(move |share| f64::from(share) / f64::from(count)..f64::from(share + 1) / f64::from(count))
 }

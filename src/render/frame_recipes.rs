@@ -20,7 +20,9 @@ pub(super) fn frame_recipes(
     let from_earth = scene.settings.shows_telescope().then(|| telescope::settings_from_earth(scene.settings));
     let scene = &from_earth.as_ref().map_or(*scene, |settings| telescope::scene_from_earth(settings, scene));
     let has_objects = scene.settings.has_objects() || has_beacons && scene.settings.shows_beacons();
-    let mut recipes = Vec::from_iter(atlas::recipes(scene).chain([false, true].map(bloom::recipe)));
+    let mut recipes = Vec::from_iter(
+        atlas::recipes(scene).filter(|_| scene.spherical.is_none()).chain([false, true].map(bloom::recipe)),
+    );
     recipes.extend(has_objects.then(objects::projector_recipes).into_iter().flatten());
 
     // The finest view of a frame decides for all, and the audience's views are not in every frame.
@@ -47,7 +49,7 @@ fn add_frame(recipes: &mut Vec<PipelineRecipe>, scene: &Scene, variant: Variant,
         return;
     }
     if variant.stars {
-        recipes.extend([stars::SEARCH, stars::image_recipe(variant)]);
+        recipes.extend(stars::image_recipes(variant));
     }
     let layout = SharedLayout::of(scene, variant, views, &Props::default());
     recipes.extend(layout.iter().flat_map(|layout| shared_picture::recipes(variant, layout)));

@@ -7,8 +7,9 @@ use glam::{DVec3, Vec4, Vec4Swizzles};
 use super::{RayResult, Renderer, Scene, cabin_from_rest, sky_from_hole};
 use crate::gpu::{Buffer, Frames, Groups, Memory, Shader, bind};
 use crate::grid::{CROSSINGS, GridCache};
-use crate::spacetime::DiscHit;
-use crate::spirv::glsl::Answer;
+use crate::shader;
+use crate::spacetime::{DiscHit, RayEnd, Sight, Spacetime};
+use crate::spirv::glsl::{Answer, SphericalAnswer};
 
 /// Gazes in one dispatch: few enough that the direct lens stays far from a driver's watchdog.
 const BATCH: usize = 1 << 16;
@@ -28,6 +29,37 @@ impl Renderer {
             .ask::<Answer>(stage, frames, scene, grids, gazes)?
             .iter()
             .map(|answer| answer.result(scene))
+            .collect())
+    }
+
+    /// The same in any world, through the shipped stages.
+    pub fn sights(
+        &mut self,
+        frames: &mut Frames,
+        scene: &Scene,
+        grids: &GridCache,
+        gazes: &[DVec3],
+    ) -> Result<Vec<Sight>> {
+        let Some(place) = scene.spherical else {
+            let end = |sky: Option<_>| sky.map_or(RayEnd::Dark, |_| RayEnd::SKY);
+            let sight = |RayResult { sky, disc }| Sight { end: end(sky), source: sky, delay: None, disc };
+            return Ok(self
+                .probe(shader!("probe.comp"), frames, scene, grids, gazes)?
+                .into_iter()
+                .map(sight)
+                .collect());
+        };
+        let sight = |SphericalAnswer { direction, shift, lag, side, .. }| {
+            let (end, direction) =
+                (place.ends()[side as usize], sky_from_hole(&scene.pose) * direction.as_dvec3());
+            let surface = place.star().filter(|_| end == RayEnd::Surface);
+            let delay = surface.map(|star| star.radial_delay(place.radius) + f64::from(lag));
+            Sight { end, source: Some((direction.normalize(), shift.into())), delay, disc: None }
+        };
+        Ok(self
+            .ask(shader!("spherical_probe.comp"), frames, scene, grids, gazes)?
+            .into_iter()
+            .map(sight)
             .collect())
     }
 

@@ -8,6 +8,7 @@ use glam::{UVec2, Vec2};
 
 use super::atlas::Atlas;
 use super::disc::{self, Disc};
+use super::far_sky::FarSky;
 use super::frame_recipes::frame_recipes;
 use super::gas_block::GasBlock;
 use super::glow::GlowChart;
@@ -18,6 +19,7 @@ use super::scene_block::SceneBlock;
 use super::shared_layout::{Fovea, SharedLayout};
 use super::shared_picture::SharedPicture;
 use super::sky::{self, Sky};
+use super::spherical::SphericalLens;
 use super::stars::Stars;
 use super::surface::Surface;
 use super::telescope::{self, Telescope, TelescopeAim};
@@ -35,6 +37,7 @@ use crate::shader;
 
 pub struct Renderer {
     atlas: Atlas,
+    spherical: SphericalLens,
     sky: Sky,
     stars: Stars,
     disc: Disc,
@@ -79,7 +82,8 @@ impl Renderer {
         let empty = SkyAssets::empty();
         Ok(Self {
             atlas: Atlas::new(recorder)?,
-            sky: Sky::new(recorder, &empty)?,
+            spherical: SphericalLens::new(&empty.far),
+            sky: Sky::new(recorder, empty.map.clone(), 1.0)?,
             stars: Stars::new(recorder, &empty)?,
             disc: Disc::new(recorder)?,
             glow: GlowChart::new(recorder, UVec2::ONE)?,
@@ -98,8 +102,9 @@ impl Renderer {
     pub fn set_sky(&mut self, recorder: &mut Recorder, assets: &SkyAssets) -> Result<()> {
         recorder.pass(c"upload");
         // Both are made before either is kept, so that a failure leaves the earlier sky whole.
-        let sky =
-            (!Arc::ptr_eq(&self.sky.map, &assets.map)).then(|| Sky::new(recorder, assets)).transpose()?;
+        let sky = (!Arc::ptr_eq(&self.sky.map, &assets.map))
+            .then(|| Sky::new(recorder, assets.map.clone(), assets.map_brightness))
+            .transpose()?;
         let stars = (!Arc::ptr_eq(&self.stars.index, &assets.stars))
             .then(|| Stars::new(recorder, assets))
             .transpose()?;
@@ -111,7 +116,37 @@ impl Renderer {
             // Their lists have room for the earlier stars.
             self.view_buffers.clear();
         }
+        if !Arc::ptr_eq(&self.spherical.far_assets, &assets.far) {
+            self.spherical = SphericalLens::new(&assets.far);
+        }
         Ok(())
+    }
+
+    /// Whether a wormhole can be drawn without waiting for its far sky. If not, that starts to load.
+    pub fn request_far_sky(&self) -> bool {
+        self.spherical.far_assets.request()
+    }
+
+    /// Uploads the far sky and makes room for its stars, unless that has been done. A wormhole's first frame would.
+    pub fn ready_far_sky(&mut self, recorder: &mut Recorder) -> Result<()> {
+        let far = match &self.spherical.far_sky {
+            Some(far) => far,
+            None => {
+                recorder.pass(c"upload");
+                self.spherical.far_sky.insert(FarSky::new(recorder, &self.spherical.far_assets)?)
+            }
+        };
+        if self.stars.make_room(recorder.gpu(), &far.stars)? {
+            // The views' lists are too short as well.
+            (self.view_buffers, self.prepared.views) = (Vec::new(), 0);
+        }
+        Ok(())
+    }
+
+    fn has_stars(&self, scene: &Scene) -> bool {
+        let has_far_stars =
+            self.spherical.far_assets.stars.as_ref().is_none_or(|index| !index.stars.is_empty());
+        self.stars.count() > 0 || has_far_stars && scene.settings.shows_far_sky()
     }
 
     /// Where this renderer gets its meshes. A clone can load and check them on another thread.
@@ -131,7 +166,7 @@ impl Renderer {
 
     /// Every pipeline that lighting this scene may take, for its worn views, for the others, or for both at once.
     pub fn recipes_for(&self, scene: &Scene, views: &[View], has_beacons: bool) -> Vec<PipelineRecipe> {
-        frame_recipes(scene, views, self.stars.count() > 0, has_beacons)
+        frame_recipes(scene, views, self.has_stars(scene), has_beacons)
     }
 
     /// Gives the next frame its beacons and its figures.
@@ -160,7 +195,11 @@ impl Renderer {
         recorder.share(vec![bind::black_body_table(&self.black_body_table)]);
         let objects =
             self.objects.prepare(recorder, scene, views, &movers, props.omits_second_mesh_images)?;
-        let variant = Variant::new(scene, views, self.stars.count() > 0, objects);
+        if scene.settings.shows_far_sky() {
+            self.ready_far_sky(recorder)?;
+        }
+        self.spherical.prepare(recorder, scene)?;
+        let variant = Variant::new(scene, views, self.has_stars(scene), objects);
         let farthest_eye = leading(views).map(|view| view.eye.length() as f32).fold(0.0, f32::max);
         let block = SceneBlock { farthest_eye, ..SceneBlock::new(scene, &self.sky) };
         let tone = PresentPass::new(scene);
@@ -192,7 +231,8 @@ impl Renderer {
         if let Some((telescope, aim)) = self.telescope.as_ref().zip(telescope) {
             telescope.observe(recorder, aim)?;
         }
-        self.stars.record(recorder, variant, self.lit_views(), scene)?;
+        let far_stars = self.spherical.far_sky.as_ref().map(|far| &far.stars);
+        self.stars.record(recorder, variant, self.lit_views(), scene, far_stars)?;
         meter::record(recorder, variant, scene, &self.exposure)
     }
 
@@ -341,6 +381,7 @@ impl Renderer {
         ];
         bindings.extend(self.atlas.bindings().into_iter().chain(self.sky.bindings()));
         bindings.extend(self.disc.bindings().into_iter().chain(self.stars.bindings()));
+        bindings.extend(self.spherical.bindings(recorder, &self.sky)?);
         recorder.share(bindings);
         Ok(())
     }

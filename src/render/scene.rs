@@ -1,10 +1,10 @@
 //! One instant to be drawn, and the turns between the frames of reference that it is drawn in.
 
-use glam::{DMat3, DVec3};
+use glam::{DMat3, DMat4, DVec3, EulerRot};
 
-use crate::lens::GridUse;
+use crate::lens::{GridUse, Lookup};
 use crate::settings::{Settings, Source};
-use crate::spacetime::{Pose, Reach, Station, Velocity};
+use crate::spacetime::{Observer, Pose, Reach, Sight, SphericalPlace, Station, Velocity};
 
 /// Grids reach this radius times a power of two. So a few sizes serve every disc, and a moving rim seldom
 /// needs new grids.
@@ -14,7 +14,12 @@ const SMALLEST_REACH: u16 = 20;
 #[derive(Clone, Copy)]
 pub struct Scene<'a> {
     pub settings: &'a Settings,
+    /// In a spherical world its radius is the circumference over 2π, and so never negative.
     pub pose: Pose,
+    /// The camera's place, if it sees a wormhole or a neutron star.
+    pub spherical: Option<SphericalPlace>,
+    /// How many turns a neutron star has made, beyond `neutron_star.phase`.
+    pub star_turns: f64,
     /// In M. With the comfort limit it sets how near anything may seem.
     pub eye_distance: f64,
     /// The azimuth that the camera turns while the shutter is open.
@@ -33,15 +38,46 @@ impl<'a> Scene<'a> {
     /// A frame that stands alone.
     pub fn still(settings: &'a Settings, pose: Pose) -> Self {
         let eye_distance = settings.stereo.eye_distance;
+        let place = settings.spherical().map(|world| SphericalPlace::new(world, pose.station));
         Self {
             settings,
-            pose,
+            pose: Pose { station: place.map_or(pose.station, SphericalPlace::station), ..pose },
+            spherical: place.filter(|place| place.star().is_some() || settings.shows_far_sky()),
+            star_turns: 0.0,
             eye_distance,
             sweep: 0.0,
             elapsed: None,
             supersample: 1,
             fade: 1.0,
             vignette: 0.0,
+        }
+    }
+
+    /// Where shaders get a ray's answer.
+    pub fn lookup(&self) -> Lookup {
+        match self.spherical {
+            Some(place) if place.star().is_some() => Lookup::Star,
+            Some(_) => Lookup::Wormhole,
+            None => self.settings.lens.model.lens().lookup,
+        }
+    }
+
+    /// The camera's rest frame. With gravity off nothing holds an orbit, so it is at rest.
+    pub fn observer(&self) -> Observer {
+        match self.spherical {
+            _ if !self.settings.lens.model.lens().bends_light => {
+                Observer { reference_from_rest: DMat4::IDENTITY }
+            }
+            Some(place) => place.observer(self.pose.velocity),
+            None => Observer::new(self.pose.station, self.pose.velocity),
+        }
+    }
+
+    /// The exact answers for `gazes`, which are (r, θ, φ) components in the observer's rest frame.
+    pub fn sights(&self, gazes: &[DVec3]) -> Vec<Sight> {
+        match self.spherical {
+            Some(place) => Sight::trace(place, (self.observer(), self.pose.azimuth), None, gazes),
+            None => self.pose.sights(self.disc_rims(), gazes),
         }
     }
 
@@ -55,19 +91,22 @@ impl<'a> Scene<'a> {
     /// The distance at which the two eyes see the shadow. It is r for a hovering observer. Aberration makes
     /// the shadow look smaller or larger to a moving one, and the distance follows, by up to a factor of e.
     pub(super) fn hole_distance(&self) -> f64 {
+        if self.spherical.is_some() {
+            return self.pose.station.radius;
+        }
         let hover = Velocity::hover(self.pose.station).map_or(f64::MAX, |hover| hover.rapidity);
         self.pose.station.radius * (hover - self.pose.velocity.rapidity).clamp(-1.0, 1.0).exp()
     }
 }
 
 fn has_disc(settings: &Settings) -> bool {
-    settings.disc.enabled && settings.lens.model.lens().bends_light
+    settings.disc.enabled && settings.can_hold_gas()
 }
 
 /// Which grids these settings draw from, if any.
 pub fn grid_reach(settings: &Settings) -> Option<Reach> {
     let needs_grids = match settings.lens.model.lens().grids {
-        _ if settings.shows_telescope() => false,
+        _ if settings.shows_telescope() || !settings.is_hole() => false,
         GridUse::Always => true,
         GridUse::ForOtherPasses => {
             settings.disc.enabled || settings.stars.catalog != Source::None || settings.effects.magnification
@@ -82,6 +121,12 @@ pub fn grid_reach(settings: &Settings) -> Option<Reach> {
 /// From (r, θ, φ) components in the observer's rest frame to the cabin's axes: right, up and back.
 pub fn cabin_from_rest() -> DMat3 {
     DMat3::from_cols(DVec3::Z, DVec3::NEG_Y, DVec3::X)
+}
+
+/// The turn that a sky's `orientation_deg` stands for.
+pub(super) fn catalog_from_sky(orientation_deg: [f64; 3]) -> DMat3 {
+    let [z, y, x] = orientation_deg.map(f64::to_radians);
+    DMat3::from_euler(EulerRot::XYZ, x, y, z).transpose()
 }
 
 /// Shaders see the camera at azimuth 0 and above the equator. This undoes both.

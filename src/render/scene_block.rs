@@ -2,15 +2,16 @@
 
 use std::f64::consts::TAU;
 
-use glam::{DMat3, DMat4, DVec3, DVec4, EulerRot};
+use glam::{DMat4, DVec3, DVec4, Vec2};
 
 use super::black_body::black_body;
 use super::disc_profile::DiscProfile;
 use super::rows_in_use::RowsInUse;
-use super::scene::mirror;
+use super::scene::{catalog_from_sky, mirror};
 use super::sky::Sky;
 use super::{Scene, cabin_from_rest, sky_from_hole};
-use crate::spacetime::{Observer, Winding};
+use crate::grid::chart::altitude;
+use crate::spacetime::{Spacetime, Winding};
 pub(super) use crate::spirv::glsl::Scene as SceneBlock;
 
 /// `GAS_PERIOD` of `shaders/disc/bands.glsl`.
@@ -35,16 +36,10 @@ impl SceneBlock {
         let Scene { settings, pose, .. } = *scene;
         let (station, effects, disc) = (pose.station.northern(), &settings.effects, &settings.disc);
         let (sin, cos) = station.inclination.sin_cos();
-        let reference_from_rest = if settings.lens.model.lens().bends_light {
-            Observer::new(pose.station, pose.velocity).reference_from_rest
-        } else {
-            DMat4::IDENTITY
-        };
         let reference_from_cabin = DMat4::from_diagonal(DVec4::new(1.0, mirror(pose.station), 1.0, 1.0))
-            * reference_from_rest
+            * scene.observer().reference_from_rest
             * DMat4::from_mat3(cabin_from_rest().transpose());
-        let [z, y, x] = settings.sky.orientation_deg.map(f64::to_radians);
-        let catalog_from_hole = DMat3::from_euler(EulerRot::XYZ, x, y, z).transpose() * sky_from_hole(&pose);
+        let catalog_from_hole = catalog_from_sky(settings.sky.orientation_deg) * sky_from_hole(&pose);
         let (inner, outer) =
             DiscProfile::of(scene).map_or(UNUSED_RIMS, |disc| (disc.innermost(), disc.outer));
         let disc_normal = cabin_from_rest() * DVec3::new(cos, -sin * mirror(pose.station), 0.0);
@@ -58,7 +53,14 @@ impl SceneBlock {
             cabin_from_reference: reference_from_cabin.inverse().as_mat4(),
             map_from_hole: DMat4::from_mat3(sky.map.map_from_equatorial() * catalog_from_hole).as_mat4(),
             catalog_from_hole: DMat4::from_mat3(catalog_from_hole).as_mat4(),
-            energy: station.covector(|p| p.energy).as_vec4(),
+            radial_nearnesses: scene
+                .spherical
+                .map_or(Vec2::ZERO, |place| place.radial_nearnesses().as_vec2()),
+            edge: scene.spherical.map_or(0.0, |place| altitude(place.edge(1.0)) as f32),
+            energy: scene
+                .spherical
+                .map_or(station.covector(|p| p.energy), |place| DVec4::W * place.lapse())
+                .as_vec4(),
             radial: station.covector(|p| p.radial).as_vec4(),
             polar: station.covector(|p| p.polar).as_vec4(),
             azimuthal: station.covector(|p| p.azimuthal).as_vec4(),

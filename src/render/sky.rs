@@ -6,11 +6,11 @@ use std::sync::Arc;
 use anyhow::Result;
 use glam::UVec2;
 
+use super::View;
 use super::images::{fill, float_image};
 use super::surface::Surface;
 use super::tile_list::Workgroup;
 use super::variant::{GasKinds, Variant};
-use super::{SkyAssets, View};
 use crate::gpu::{Binding, Format, Image, PipelineRecipe, Recorder, Rect, Sampling, Shape, bind};
 use crate::shader;
 use crate::sky::SkyMap;
@@ -27,8 +27,7 @@ pub struct Sky {
 }
 
 impl Sky {
-    pub fn new(recorder: &mut Recorder, assets: &SkyAssets) -> Result<Self> {
-        let map = assets.map.clone();
+    pub fn new(recorder: &mut Recorder, map: Arc<SkyMap>, brightness: f64) -> Result<Self> {
         let size = |level: usize| UVec2::new(map.levels[level].width, map.levels[level].height);
         let shape =
             Shape { levels: map.levels.len() as u32, ..Shape::flat(Format::E5B9G9R9_UFLOAT_PACK32, size(0)) };
@@ -36,7 +35,7 @@ impl Sky {
         for (index, level) in map.levels.iter().enumerate() {
             recorder.write_image(&image, index as u32, Rect::whole(size(index)), &level.texels)?;
         }
-        Ok(Self { map, brightness: assets.map_brightness, image, column_sums: None })
+        Ok(Self { map, brightness, image, column_sums: None })
     }
 
     pub fn texel_angle(&self) -> f64 {
@@ -44,7 +43,7 @@ impl Sky {
     }
 
     pub fn prepare(&mut self, recorder: &mut Recorder, variant: Variant) -> Result<()> {
-        if variant.polygon_filter && self.column_sums.is_none() {
+        if variant.polygon_filter && !variant.lookup.is_spherical() && self.column_sums.is_none() {
             let fits = |level: &crate::sky::MapLevel| level.width.max(level.height) <= WIDEST_SUMS;
             let index = self.map.levels.iter().position(fits).unwrap_or_default();
             let size = UVec2::new(self.map.levels[index].width, self.map.levels[index].height + 1);
@@ -68,5 +67,7 @@ pub fn shade(recorder: &mut Recorder, surface: &Surface) -> Result<()> {
 /// The sky is the same with any foreground, and so is its pipeline.
 pub fn recipe(surface: Variant, view: &View) -> PipelineRecipe {
     let variant = Variant { disc: false, objects: false, gas: GasKinds::default(), ..surface };
-    variant.recipe(shader!("sky.comp"), Some(view), &[])
+    let shader =
+        if surface.lookup.is_spherical() { shader!("spherical_sky.comp") } else { shader!("sky.comp") };
+    variant.recipe(shader, Some(view), &[])
 }

@@ -3,17 +3,19 @@
 use std::sync::Arc;
 
 use anyhow::Result;
-use glam::Vec4;
+use glam::{DMat4, Vec4};
 
+use super::far_sky::far_catalog_from_hole;
+use super::scene::{catalog_from_sky, sky_from_hole};
 use super::variant::Variant;
 use super::view_buffers::ViewBuffers;
 use super::{MOST_VIEWS, Scene, SkyAssets, View};
-use crate::gpu::{Binding, Buffer, Groups, PipelineRecipe, Recorder, bind};
+use crate::gpu::{Binding, Buffer, Gpu, Groups, PipelineRecipe, Recorder, bind};
 use crate::grid::chart::OUTER_ROWS;
 use crate::lens::Lookup;
 use crate::shader;
 use crate::sky::StarIndex;
-use crate::spirv::glsl::{Binning, StarSearch};
+use crate::spirv::glsl::{Binning, SkyOfStars, StarSearch};
 
 /// Sizes in `shaders/stars/star_search.glsl`.
 const CELLS: usize = 192 * (OUTER_ROWS / 2 - 2) + 1;
@@ -25,12 +27,41 @@ const SPIKE_MARGIN: f64 = 0.08;
 const SPREAD_MARGIN: f64 = 0.003;
 /// The same for the spread that every image has, in pixels.
 const POINT_MARGIN: f64 = 2.5;
-pub const SEARCH: PipelineRecipe = PipelineRecipe::plain(shader!("star_find.comp"));
+const SEARCH: PipelineRecipe = PipelineRecipe::plain(shader!("star_find.comp"));
+const SPHERICAL_IMAGES: PipelineRecipe = PipelineRecipe::plain(shader!("spherical_stars.comp"));
+
+/// One sky's stars on the device.
+pub struct StarBuffer {
+    buffer: Buffer,
+    pub count: usize,
+}
+
+impl StarBuffer {
+    pub fn new(recorder: &mut Recorder, index: &StarIndex) -> Result<Self> {
+        Ok(Self { buffer: recorder.upload("stars", &index.stars)?, count: index.stars.len() })
+    }
+
+    /// The room that these stars need under a spherical lens: `most_images` in its shader, summed. The brightest count
+    /// nearly twice, since their images are linked into more tiles.
+    fn spherical_room(&self) -> usize {
+        2 * self.count + 2 * self.count.min(10_912) + 40 * self.count.min(2720)
+    }
+}
+
+/// The lists of candidates and of images, with room for `wanted` of each as far as the device allows. Vulkan promises
+/// no more than 65535 groups in a dispatch.
+fn image_lists(gpu: &Arc<Gpu>, wanted: usize) -> Result<(Buffer, Buffer)> {
+    let capacity = wanted.min(gpu.max_buffer_bytes() / IMAGE_BYTES).min(65535 * GROUP as usize);
+    let candidates = Buffer::on_device(gpu, "star candidates", (1 + capacity) * CANDIDATE_BYTES)?;
+    Ok((candidates, Buffer::on_device(gpu, "star images", capacity * IMAGE_BYTES)?))
+}
 
 pub struct Stars {
     pub index: Arc<StarIndex>,
     search: StarSearch,
-    stars: Buffer,
+    stars: StarBuffer,
+    /// The images that the lists were made for.
+    room: usize,
     bins: Buffer,
     candidates: Buffer,
     images: Buffer,
@@ -44,18 +75,27 @@ impl Stars {
             *slot = Vec4::new(tier.first_bin as f32, tier.rows as f32, tier.brightest, 0.0);
         }
         // Each star has two main images, bright ones have more, and one on a cell's border is found twice.
-        // Vulkan promises no more than 65535 groups in a dispatch.
-        let capacity = (5 * index.stars.len() + 16384)
-            .min(gpu.max_buffer_bytes() / IMAGE_BYTES)
-            .min(65535 * GROUP as usize);
+        let room = 5 * index.stars.len() + 16384;
+        let (candidates, images) = image_lists(gpu, room)?;
         Ok(Self {
             index: index.clone(),
             search,
-            stars: recorder.upload("stars", &index.stars)?,
+            stars: StarBuffer::new(recorder, index)?,
+            room,
             bins: recorder.upload("star bins", &[&index.bins[..], &[0; 3]].concat())?,
-            candidates: Buffer::on_device(gpu, "star candidates", (1 + capacity) * CANDIDATE_BYTES)?,
-            images: Buffer::on_device(gpu, "star images", capacity * IMAGE_BYTES)?,
+            candidates,
+            images,
         })
+    }
+
+    /// Makes the lists long enough for a wormhole with these `far` stars, and says whether they were not.
+    pub fn make_room(&mut self, gpu: &Arc<Gpu>, far: &StarBuffer) -> Result<bool> {
+        let room = self.stars.spherical_room() + far.spherical_room();
+        let is_short = room > self.room;
+        if is_short {
+            ((self.candidates, self.images), self.room) = (image_lists(gpu, room)?, room);
+        }
+        Ok(is_short)
     }
 
     pub fn count(&self) -> usize {
@@ -69,7 +109,7 @@ impl Stars {
 
     pub fn bindings(&self) -> [Binding; 4] {
         let Self { stars, bins, candidates, images, .. } = self;
-        [bind::stars(stars), bind::bins(bins), bind::candidates(candidates), bind::images(images)]
+        [bind::stars(&stars.buffer), bind::bins(bins), bind::candidates(candidates), bind::images(images)]
     }
 
     /// Finds the stars' images, and lists for each tile of each view the images that touch it.
@@ -79,6 +119,7 @@ impl Stars {
         variant: Variant,
         view_buffers: &[ViewBuffers],
         scene: &Scene,
+        far: Option<&StarBuffer>,
     ) -> Result<()> {
         if !variant.stars || view_buffers.is_empty() {
             return Ok(());
@@ -94,15 +135,31 @@ impl Stars {
             recorder.zero(&buffers.heads);
             buffers.foveated().iter().for_each(|foveated| recorder.zero(&foveated.point_counts));
         }
-        if variant.lookup != Lookup::None {
-            let search = bind::star_search(recorder.stage(&[self.search_in(view_buffers, scene)])?);
-            recorder.pass(c"star search");
-            recorder.dispatch(&SEARCH, &[search], &(), Groups::for_threads(CELLS, 1, 1))?;
-        }
-
+        let search = bind::star_search(recorder.stage(&[self.search_in(view_buffers, scene)])?);
         let magnification = f32::from(scene.settings.teaching.star_magnification);
-        recorder.pass(c"star images");
-        recorder.dispatch(&image_recipe(variant), &[], &magnification, each_candidate())?;
+        if variant.lookup.is_spherical() {
+            let own = catalog_from_sky(scene.settings.sky.orientation_deg) * sky_from_hole(&scene.pose);
+            let far = far
+                .filter(|_| variant.lookup == Lookup::Wormhole)
+                .map(|far| (far, far_catalog_from_hole(scene)));
+            let skies = [(&self.stars, own)].into_iter().chain(far).zip(0..);
+            for ((stars, turn), side) in skies.filter(|((stars, _), _)| stars.count > 0) {
+                let (catalog_from_hole, count) = (DMat4::from_mat3(turn).as_mat4(), stars.count as u32);
+                let constants =
+                    SkyOfStars { catalog_from_hole, side, count, magnification, ..Default::default() };
+                let bindings = [search.clone(), bind::stars(&stars.buffer)];
+                recorder.pass(c"star images");
+                let groups = Groups::for_threads(stars.count.min(65535 * GROUP as usize), 1, 1);
+                recorder.dispatch(&SPHERICAL_IMAGES, &bindings, &constants, groups)?;
+            }
+        } else {
+            if variant.lookup != Lookup::None {
+                recorder.pass(c"star search");
+                recorder.dispatch(&SEARCH, &[search], &(), Groups::for_threads(CELLS, 1, 1))?;
+            }
+            recorder.pass(c"star images");
+            recorder.dispatch(&image_recipe(variant), &[], &magnification, each_candidate())?;
+        }
 
         recorder.pass(c"star binning");
         for buffers in view_buffers {
@@ -117,9 +174,11 @@ impl Stars {
 
     /// The search for the images that these views can show. There is at least one view.
     fn search_in(&self, view_buffers: &[ViewBuffers], scene: &Scene) -> StarSearch {
-        // The sky is nearest, and its parallax greatest, at the shadow's edge.
-        let nearest =
-            (scene.eye_distance / scene.settings.stereo.comfort_deg.to_radians()).max(scene.hole_distance());
+        // The sky is nearest, and its parallax greatest, at the shadow's edge or in a wormhole's mouth.
+        let in_mouth =
+            scene.spherical.map_or(f64::MAX, |place| place.radial_nearnesses().max_element().recip());
+        let comfort_limit = scene.eye_distance / scene.settings.stereo.comfort_deg.to_radians();
+        let nearest = comfort_limit.max(scene.hole_distance().min(in_mouth));
         let views: [_; MOST_VIEWS] =
             std::array::from_fn(|index| &view_buffers[index.min(view_buffers.len() - 1)].view);
         let margin = |view: &View| SPIKE_MARGIN * view.zoom() + view.eye.length() / nearest;
@@ -132,7 +191,12 @@ impl Stars {
     }
 }
 
-pub fn image_recipe(frame: Variant) -> PipelineRecipe {
+/// The pipelines that find a frame's images.
+pub fn image_recipes(frame: Variant) -> Vec<PipelineRecipe> {
+    if frame.lookup.is_spherical() { vec![SPHERICAL_IMAGES] } else { vec![SEARCH, image_recipe(frame)] }
+}
+
+fn image_recipe(frame: Variant) -> PipelineRecipe {
     frame.plain().recipe(shader!("star_image.comp"), None, &[])
 }
 

@@ -66,7 +66,7 @@ pub struct GasKinds {
 impl GasKinds {
     fn of(scene: &Scene) -> Self {
         let settings = scene.settings;
-        let has_gravity = settings.lens.model.lens().bends_light;
+        let has_gravity = settings.can_hold_gas();
         let disc_height = scene.disc_rims().is_some() && settings.disc_has_height();
         let (flow, jet) = (has_gravity && settings.flow.enabled, has_gravity && settings.jet.enabled);
         let has_structure =
@@ -98,16 +98,17 @@ impl GasKinds {
 impl Variant {
     pub fn new(scene: &Scene, views: &[View], stars: bool, objects: bool) -> Self {
         let (settings, teaching) = (scene.settings, &scene.settings.teaching);
-        let lookup = settings.lens.model.lens().lookup;
+        let lookup = scene.lookup();
         Self {
             lookup,
             stars: stars && settings.stars.brightness > 0.0,
             disc: scene.disc_rims().is_some(),
             objects,
             polygon_filter: settings.sky.filter == SkyFilter::Quality,
-            magnify_map: settings.effects.magnification && lookup != Lookup::None,
-            fine_weights: settings.sky.filter == SkyFilter::Quality
-                || views.iter().any(|view| view.pixel_angle() < FINE_PIXEL),
+            magnify_map: settings.effects.magnification && settings.can_hold_gas(),
+            fine_weights: !lookup.is_spherical()
+                && (settings.sky.filter == SkyFilter::Quality
+                    || views.iter().any(|view| view.pixel_angle() < FINE_PIXEL)),
             follows_curves: lookup == Lookup::Atlas
                 && settings.lens.wipe == 0.0
                 && (scene.pose.station.spin >= CURVED_FROM_SPIN
@@ -121,7 +122,8 @@ impl Variant {
                 teaching.ruled_sky,
                 teaching.streamlines,
                 teaching.grid && grid_reach(settings).is_some(),
-            ],
+            ]
+            .map(|is_on| is_on && settings.is_hole()),
         }
     }
 
@@ -141,7 +143,7 @@ impl Variant {
     /// search or sort take it, so that they are cheap and need few pipelines.
     pub fn plain(self) -> Self {
         Self {
-            lookup: if self.lookup == Lookup::None { Lookup::None } else { Lookup::Atlas },
+            lookup: if self.lookup == Lookup::Direct { Lookup::Atlas } else { self.lookup },
             fine_weights: self.fine_weights,
             follows_curves: self.follows_curves,
             shading: self.shading,

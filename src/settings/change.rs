@@ -22,7 +22,15 @@ impl SettingsChange {
     /// `settings` with this change made, or why that state cannot exist.
     pub fn applied_to(&self, settings: &Settings) -> Result<Settings> {
         let mut settings = settings.clone();
-        settings.adopt_changes(&self.old, &self.new);
+        let Self { old, new } = self;
+        // The change lacks what the new look shares with `old`, and in another world that matters.
+        if old.scene.look != new.scene.look && settings.spacetime != new.spacetime {
+            settings.set_look(new.scene.look);
+            settings.copy_keys(new, |key| {
+                matches!(key.name, "spacetime.kind" | "camera.radius" | "camera.motion")
+            });
+        }
+        settings.adopt_changes(old, new);
         settings.check().map(|()| settings)
     }
 

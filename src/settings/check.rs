@@ -53,19 +53,24 @@ impl Audience {
 }
 
 impl Settings {
-    /// The spin in effect: 0 under a lens that has none.
+    /// The spin in effect: 0 under a lens that has none, and with no hole.
     pub fn spin(&self) -> f64 {
-        if self.lens.model.lens().has_spin { self.hole.spin } else { 0.0 }
+        if self.is_hole() && self.lens.model.lens().has_spin { self.hole.spin } else { 0.0 }
     }
 
     /// Whether there are solid objects, the user's or a preset's.
     pub fn has_objects(&self) -> bool {
-        !self.objects.is_empty() || self.scene.preset != ScenePreset::None
+        self.is_hole() && (!self.objects.is_empty() || self.scene.preset != ScenePreset::None)
+    }
+
+    /// Whether there is a black hole with its gravity on, which all gas needs.
+    pub(crate) fn can_hold_gas(&self) -> bool {
+        self.is_hole() && self.lens.model.lens().bends_light
     }
 
     /// Whether there is a hole whose rays are those of general relativity, with the camera beside it.
     pub(crate) fn has_light_paths(&self) -> bool {
-        self.lens.model.lens().shows_objects && !self.shows_telescope()
+        self.is_hole() && self.lens.model.lens().shows_objects && !self.shows_telescope()
     }
 
     /// Whether a beacon can be thrown and seen.
@@ -80,13 +85,12 @@ impl Settings {
 
     /// Whether the picture is the telescope's. With gravity off there is no gas for it to see.
     pub(crate) fn shows_telescope(&self) -> bool {
-        self.telescope.enabled && self.lens.model.lens().bends_light
+        self.telescope.enabled && self.can_hold_gas()
     }
 
     /// Whether the picture holds radio light, which is shown in false colour.
     pub(crate) fn shows_radio_light(&self) -> bool {
-        (self.flow.enabled || self.jet.enabled || self.telescope.enabled)
-            && self.lens.model.lens().bends_light
+        (self.flow.enabled || self.jet.enabled || self.telescope.enabled) && self.can_hold_gas()
     }
 
     pub(super) fn lens_ignores_spin(&self) -> bool {
@@ -96,8 +100,8 @@ impl Settings {
 
     /// Things that are allowed but may surprise, to be shown once.
     pub fn notices(&self) -> Vec<String> {
-        let mut notices = Vec::new();
-        if self.lens_ignores_spin() && self.hole.spin != 0.0 {
+        let mut notices = Vec::from_iter(self.other_worlds_notice());
+        if self.is_hole() && self.lens_ignores_spin() && self.hole.spin != 0.0 {
             notices.push(format!(
                 "the {} lens ignores spin, so hole.spin = {} has no effect; set lens.model = \"kerr\" to see it",
                 spelling(&self.lens.model),
@@ -118,11 +122,11 @@ impl Settings {
                 path.display()
             ));
         }
-        if self.tour.builtin == BuiltinTour::Class
+        if self.tour.builtin != BuiltinTour::Visit
             && tour.is_some_and(|(_, text)| untouched_copy(&text).is_none())
         {
             let notice = "tour.builtin has no effect while tour.file names a tour of your own; set tour.file to \
-                          \"builtin\", or to the \"class-tour.toml\" that `kerrscope init` wrote";
+                          \"builtin\", or to a tour such as the \"class-tour.toml\" that `kerrscope init` wrote";
             notices.push(notice.to_owned());
         }
         if self.remote.enabled && (1..SHORTEST_SAFE_TOKEN).contains(&self.remote.token.reveal().len()) {
@@ -139,7 +143,8 @@ impl Settings {
     }
 
     pub(super) fn conflict(&self) -> Option<Conflict> {
-        self.camera_conflict()
+        self.world_conflict()
+            .or_else(|| self.camera_conflict().filter(|_| self.is_hole()))
             .or_else(|| self.disc_conflict())
             .or_else(|| self.object_conflict())
             .or_else(|| self.velocity_conflict())

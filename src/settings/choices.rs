@@ -91,7 +91,16 @@ choices! {
         Off = "off", "Everywhere";
     }
 
-    /// A ready-made hole with its gas. Change it with `Settings::set_look`.
+    enum WorldKind {
+        /// A spinning black hole.
+        Kerr = "kerr", "Black hole";
+        /// A tunnel to another sky. It pulls on nothing, so it holds no disc.
+        Wormhole = "wormhole", "Wormhole";
+        /// A turning sphere with hot spots.
+        NeutronStar = "neutron-star", "Neutron star";
+    }
+
+    /// A ready-made world. Change it with `Settings::set_look`.
     enum SceneLook {
         /// A bright disc.
         Golden = "golden", "Golden disc";
@@ -99,6 +108,12 @@ choices! {
         SagittariusA = "sgr-a", "Sgr A*";
         /// The first hole ever imaged, with its jet.
         M87 = "m87", "M87* and its jet";
+        /// The wormhole of your settings.
+        Wormhole = "wormhole", "Wormhole";
+        /// A neutron star of 1.34 suns and 12.71 km.
+        PsrJ0030 = "psr-j0030", "Pulsar J0030+0451";
+        /// One of 2.07 suns and 12.39 km.
+        PsrJ0740 = "psr-j0740", "Pulsar J0740+6620";
     }
 
     enum ScenePreset {
@@ -111,10 +126,14 @@ choices! {
     }
 
     enum BuiltinTour {
-        /// Three minutes.
+        /// Three minutes, in the world that `spacetime.kind` names.
         Visit = "visit", "Three minutes";
         /// Ten minutes, with the teaching views.
         Class = "class", "Ten minutes, for a class";
+        /// Three minutes, through a wormhole.
+        Wormhole = "wormhole", "Through a wormhole";
+        /// Three minutes, over two neutron stars.
+        NeutronStar = "neutron-star", "Over a neutron star";
     }
 
     enum AudienceView {

@@ -15,41 +15,98 @@ use crate::lens::LensModel;
 settings! {
     /// Ready-made scenes.
     scene: Scene {
-        /// Chooses the tables `hole`, `flow`, `jet` and `hot_spots`, and whether there is a disc. Any of those keys
-        /// that you write counts in its place.
+        /// Chooses the world, the tables `hole`, `flow`, `jet` and `hot_spots`, whether there is a disc, and a star's
+        /// table. A look of another world brings its own `camera.radius` and `camera.motion`. Any of those keys that
+        /// you write counts in its place.
         look: SceneLook = SceneLook::Golden;
         /// Solid things near the hole.
-        preset: ScenePreset = ScenePreset::None, label("Scene");
+        preset: ScenePreset = ScenePreset::None, label("Scene"), of_hole();
+    }
+    /// The world.
+    spacetime: Spacetime {
+        /// What bends the light. Gas, objects, beacons, the telescope and most teaching views are for "kerr" alone.
+        kind: WorldKind = WorldKind::Kerr, label("World");
     }
 
     /// The black hole.
-    hole: Hole {
+    hole: Hole, of_hole() {
         /// How fast it turns: 0 is still, and 1 would be as fast as nature allows.
         spin: f64 = 0.8, within(0.0, 0.999);
         /// "sgr-a", "m87" or a number of suns. It sets real units, and which hole the telescope shows.
         mass: Mass = Mass::SagittariusA, within(0.001, 1e12);
     }
 
+    /// The wormhole of James, von Tunzelmann, Franklin and Thorne, while `spacetime.kind` is "wormhole".
+    wormhole: Wormhole, of_wormhole() {
+        /// Its radius where it is narrowest.
+        throat_radius: f64 = 5.0, within(0.1, 100.0), unit(" M"), logarithmic();
+        /// The length of that narrowest part. A longer one shows more copies of the far sky.
+        length: f64 = 2.0, within(0.0, 200.0), unit(" M"), logarithmic();
+        /// How gently it widens at each end. More bends more of the sky round its mouth.
+        lensing_width: f64 = 2.0, within(0.01, 100.0), unit(" M"), logarithmic();
+        /// The throat's radius in real units, for the gauge and the clocks.
+        throat_km: f64 = 1.0, within(0.001, 1e12), label("Real radius"), unit(" km"), logarithmic();
+    }
+    /// The sky at the wormhole's other end. The built-in one is imagined.
+    far_sky: FarSky, of_wormhole() {
+        /// "builtin", "none", or the path of a 360-degree picture.
+        map: Source = Source::Builtin, input("the far sky's map");
+        /// The coordinates of your own map.
+        frame: SkyFrame = SkyFrame::Equatorial, operator_only();
+        /// "builtin", "none", or the path of a catalogue. `stars.ra_unit` and `stars.limit` hold for it too.
+        catalog: Source = Source::Builtin, input("the far sky's catalogue");
+        /// Turns its map and stars, as `sky.orientation_deg` turns ours.
+        orientation_deg: [f64; 3] = [0.0; 3], angle(), part_labels(["About z", "About y", "About x"]);
+        /// Multiplies the map's light. `stars.brightness` does so for the stars of both skies.
+        brightness: f64 = 1.0, gain();
+    }
+    /// The star, while `spacetime.kind` is "neutron-star". Its X-rays are shown in false colour.
+    neutron_star: NeutronStar, of_star() {
+        /// In suns. It sets the unit M.
+        mass: f64 = 1.34, within(0.1, 5.0), unit(" suns");
+        /// Below 3.52 M, which is 5.2 km for each sun, all of the surface shows at once.
+        radius_km: f64 = 12.71, within(1.0, 50.0), label("Radius"), unit(" km");
+        /// Its true turns in a second, which set the Doppler shift.
+        frequency_hz: f64 = 205.0, within(0.0, 2000.0), label("True spin"), unit(" Hz");
+        /// How long a turn takes in the show.
+        seconds_per_turn: f64 = 8.0, within(2.0, 600.0), label("One turn"), unit(" s"), logarithmic(), unsettling();
+        /// How far it has turned at the start, in turns. At 0 the first spot faces azimuth 0.
+        phase: f64 = 0.0, within(-10.0, 10.0), unsettling();
+        /// One hot spot, or two opposite ones.
+        spots: u32 = 2, within(1.0, 2.0), label("Spots");
+        /// Their temperature kT.
+        spot_kev: f64 = 0.11, within(0.01, 10.0), label("Spots' heat"), unit(" keV"), logarithmic();
+        /// Their radius, as an angle at the star's centre.
+        spot_radius_deg: f64 = 16.0, within(0.1, 90.0), label("Spots' radius");
+        /// From the north pole to the first one.
+        spot_colatitude_deg: f64 = 62.0, within(0.0, 180.0), label("Spot from pole");
+        /// The kT of the rest of the surface. It is only drawn: light curves leave it out.
+        surface_kev: f64 = 0.035, within(0.0, 10.0), label("Crust's heat"), unit(" keV"), logarithmic();
+        /// Lines of latitude and longitude, every 30 degrees.
+        ruled: bool = true;
+    }
     /// How light is bent.
     lens: Lens {
         /// "kerr" is the full answer. "schwarzschild" reads tables for a still hole, and "weak-field" holds only far
-        /// away; both ignore spin. "direct" traces every pixel, and is for stills. "none" turns gravity off.
+        /// away; both ignore spin. "direct" traces every pixel, and is for stills. "none" turns gravity off,
+        /// and is the only choice that changes a wormhole or a neutron star.
         model: LensModel = LensModel::Kerr, label("Lens");
         /// The share of the picture that the weak-field lens shows, for comparison.
-        wipe: f64 = 0.0, share();
+        wipe: f64 = 0.0, share(), of_hole();
         /// The weak-field lens fades out for light that passes further away.
-        blend_distance: f64 = 300.0, within(10.0, 10_000.0), unit(" M"), logarithmic();
+        blend_distance: f64 = 300.0, within(10.0, 10_000.0), unit(" M"), logarithmic(), of_hole();
     }
 
     /// Where the visitor starts.
     camera: Camera {
-        /// The distance from the hole. Only "fall" can be inside the horizon.
-        radius: f64 = 33.0, within(0.2, 1000.0), label("Distance"), unit(" M"), logarithmic();
+        /// The distance from the centre, of 0.2 or more. Only "fall" can be inside a horizon. In a wormhole it counts
+        /// from the throat's middle, and is below 0 on the far side.
+        radius: f64 = 33.0, within(-1000.0, 1000.0), label("Distance"), unit(" M"), logarithmic();
         /// Degrees from the north pole. At 90 the disc is edge on.
         inclination_deg: f64 = 82.0, within(0.0, 180.0), label("From the pole");
         /// Degrees round the hole.
         azimuth_deg: f64 = 0.0, angle();
-        /// How the visitor moves.
+        /// How the visitor moves. All but "hover" and "orbit" need a black hole.
         motion: Motion = Motion::Orbit;
         /// The view's width on a screen or in a picture.
         fov_deg: f64 = 85.0, within(0.1, 170.0), label("Field of view");
@@ -71,9 +128,9 @@ settings! {
         /// How briskly the controls fly. Below 1, tours fly slower too.
         speed: f64 = 1.0, within(0.1, 5.0);
         /// The tilt of the "inclined" orbit.
-        tilt_deg: f64 = 35.0, within(0.0, 90.0);
+        tilt_deg: f64 = 35.0, within(0.0, 90.0), of_hole();
         /// How stretched the "eccentric" orbit is.
-        eccentricity: f64 = 0.5, within(0.0, 0.9);
+        eccentricity: f64 = 0.5, within(0.0, 0.9), of_hole();
         /// Flying by leaning. "auto" is on while no controller is in use.
         lean: Switch = Switch::Auto, not_in_film();
         /// Each snap turn. 0 allows none.
@@ -120,7 +177,7 @@ settings! {
     }
 
     /// The disc of glowing gas.
-    disc: Disc {
+    disc: Disc, of_hole() {
         /// Shows it.
         enabled: bool = true;
         /// Its inner edge, which never lies inside the innermost stable orbit.
@@ -140,7 +197,7 @@ settings! {
     }
 
     /// The hot flow: thick, faint gas, as round Sgr A* and M87*. Its radio light is shown in false colour.
-    flow: Flow {
+    flow: Flow, of_hole() {
         /// Shows it.
         enabled: bool = false, label("Hot flow");
         /// The radius at which its density has fallen to 61%.
@@ -160,7 +217,7 @@ settings! {
     }
 
     /// A jet from each pole, in the same false colour.
-    jet: Jet {
+    jet: Jet, of_hole() {
         /// Shows them.
         enabled: bool = false;
         /// As a share of light's. The faster, the more the nearer jet stands out.
@@ -174,7 +231,7 @@ settings! {
     }
 
     /// Flares that circle the hole. They need the flow or a disc with height, and fade with its structure.
-    hot_spots: HotSpots {
+    hot_spots: HotSpots, of_hole() {
         /// How many there are.
         count: u32 = 2, within(0.0, 4.0), label("Hot spots");
         /// The nearest one's orbit, which never lies inside the innermost stable orbit.
@@ -184,7 +241,7 @@ settings! {
     }
 
     /// The flow and the jets as a radio telescope on Earth sees them.
-    telescope: Telescope {
+    telescope: Telescope, of_hole() {
         /// Shows that in place of the flight.
         enabled: bool = false, label("As the telescope sees it"), unsettling();
         /// The beam's full width at half maximum, in microarcseconds. The Event Horizon Telescope's is 20.
@@ -204,7 +261,7 @@ settings! {
         /// Gravity and speed change light's colour and brightness.
         redshift: bool = true;
         /// Shows how strongly the lens magnifies.
-        magnification: bool = false;
+        magnification: bool = false, of_hole();
         /// Spreads each star over a small spot.
         star_spread: bool = true;
         /// Rolls the brightest light off gently.
@@ -212,7 +269,7 @@ settings! {
         /// Fine noise that hides bands in the dark sky.
         dither: bool = true;
         /// Adapts to the light, as an eye does.
-        auto_exposure: bool = true, unsettling();
+        auto_exposure: bool = true, unsettling(), of_hole();
         /// Each step of 1 doubles the light.
         exposure: f64 = 0.0, within(-12.0, 12.0), unsettling();
     }
@@ -234,7 +291,7 @@ settings! {
     }
 
     /// Flashing lights that the visitor throws at the hole.
-    beacons: Beacons {
+    beacons: Beacons, of_hole() {
         /// Off, no tour throws any, and the chapters about them are skipped.
         enabled: bool = true;
         /// Of a throw, as a share of light's.
@@ -250,17 +307,17 @@ settings! {
     /// Views that show how the lens works.
     teaching: Teaching {
         /// For the audience, the path of the light that the visitor looks or points at.
-        light_path: bool = true;
+        light_path: bool = true, of_hole();
         /// A small model of the hole beside the visitor, with that path.
-        model: bool = false;
+        model: bool = false, of_hole();
         /// Paints the disc in sectors and rings.
-        disc_colours: bool = false, label("Colour-coded disc");
+        disc_colours: bool = false, label("Colour-coded disc"), of_hole();
         /// A sky of four colours, ruled every 10 degrees.
-        ruled_sky: bool = false;
+        ruled_sky: bool = false, of_hole();
         /// The lines along which stars move: blue where slow, and red where fast.
-        streamlines: bool = false;
+        streamlines: bool = false, of_hole();
         /// The rays that are really traced: red where they are densest.
-        grid: bool = false;
+        grid: bool = false, of_hole();
         /// Off, a star's images keep its unlensed brightness.
         star_magnification: bool = true, label("Stars magnified");
         /// Extra speed outward, southward and with the spin, in shares of light's. It changes what the camera sees,
@@ -340,7 +397,7 @@ settings! {
         fullscreen: bool = false, operator_only();
         /// Which monitor, counted from 1. 0 is the main one.
         monitor: u32 = 0, within(0.0, 64.0), operator_only();
-        /// A small diagram of the orbit, the horizon and the ergosphere.
+        /// A small diagram: of the orbit round a hole, of the way through a wormhole, or of a star's light curve.
         diagram: bool = true;
         /// How far above a dome's front edge the hole lies. 90 is overhead.
         tilt_deg: f64 = 30.0, within(-90.0, 180.0), label("Dome's tilt");
@@ -367,5 +424,5 @@ settings! {
     }
     ;
     /// Solid things of your own. Start each with `[[objects]]`.
-    objects: Vec<Object>, not_by_remote();
+    objects: Vec<Object>, not_by_remote(), of_hole();
 }

@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use super::choices::WorldKind;
 use super::field::{Field, Kind};
 
 /// One `[table]` of the settings `S`. The one without a name is the top of the file.
@@ -31,6 +32,8 @@ pub struct Declaration<S> {
     pub alters_film: bool,
     /// Whether "back to safety" undoes a remote's change of it.
     pub can_unsettle: bool,
+    /// The only world in which it has an effect.
+    pub world: Option<WorldKind>,
     /// What messages call the file that it names, which no output may replace.
     pub input_role: Option<&'static str>,
     pub(super) field: FieldOf<S>,
@@ -66,6 +69,7 @@ impl<S> Declaration<S> {
             remote_may_change: !names_a_file,
             alters_film: true,
             can_unsettle: false,
+            world: None,
             input_role: None,
             kind,
             field,
@@ -126,6 +130,18 @@ impl<S> Declaration<S> {
 
     pub(super) fn unsettling(self) -> Self {
         Self { can_unsettle: true, ..self }
+    }
+
+    pub(super) fn of_hole(self) -> Self {
+        Self { world: Some(WorldKind::Kerr), ..self }
+    }
+
+    pub(super) fn of_wormhole(self) -> Self {
+        Self { world: Some(WorldKind::Wormhole), ..self }
+    }
+
+    pub(super) fn of_star(self) -> Self {
+        Self { world: Some(WorldKind::NeutronStar), ..self }
     }
 
     pub(super) fn input(self, role: &'static str) -> Self {

@@ -62,6 +62,11 @@ impl Mass {
         self.suns() * SUN_KILOMETRES
     }
 
+    /// How many M a parsec is.
+    pub fn m_per_parsec(self) -> f64 {
+        PARSEC_KILOMETRES / self.kilometres_per_m()
+    }
+
     /// The duration of 1 M.
     pub fn seconds_per_m(self) -> f64 {
         self.kilometres_per_m() / LIGHT_KILOMETRES_PER_SECOND

@@ -20,6 +20,7 @@ mod syntax;
 #[cfg(test)]
 mod tests;
 mod version_1;
+mod worlds;
 
 pub use change::SettingsChange;
 pub use check::FINEST_RIM;

@@ -3,6 +3,7 @@
 mod catalog;
 pub mod colour;
 pub mod frames;
+pub mod imagined;
 mod index;
 mod map;
 

@@ -33,6 +33,10 @@ pub struct Ambience {
     /// The visitor's time over that of a distant clock, from 0 to 1.
     pub clock_rate: f64,
     pub beacons: Vec<BeaconClock>,
+    /// A neutron star's true turns in a second.
+    pub pulsar_hz: f64,
+    /// Its light curve just now, from 0 between pulses to 1. It is 0 with no star.
+    pub pulse: f64,
 }
 
 /// A beacon's clock, as the visitor sees it.

@@ -5,6 +5,7 @@
 //! | a low chord | the visitor's clock: it rises as a note sent from far away would |
 //! | a rush that swells from ear to ear | the orbit: so many swells to a turn |
 //! | ticks | each beacon's flashes, at a pitch that falls with its shift |
+//! | a throbbing note | a neutron star: its pitch is the true spin, and its loudness the light curve |
 
 use std::f64::consts::TAU;
 
@@ -41,6 +42,12 @@ const TICK_AMPLITUDE: f64 = 0.09;
 const TICK_CYCLES: f64 = 50.0;
 const MOST_TICKS: usize = 16;
 
+/// A pulsar's note is held within these pitches. Its overtones carry it on small speakers.
+const PULSAR_RANGE_HZ: (f64, f64) = (80.0, 1000.0);
+const PULSAR_OVERTONES: [(f64, f64); 3] = [(1.0, 0.05), (2.0, 0.025), (3.0, 0.012)];
+/// Its loudness follows the show with this time constant.
+const PULSE_SECONDS: f64 = 0.04;
+
 pub struct Soundscape {
     goal: Ambience,
     level: f64,
@@ -52,6 +59,9 @@ pub struct Soundscape {
     rush: [[f64; 2]; 2],
     random: fastrand::Rng,
     ticks: Vec<Tick>,
+    pulse: f64,
+    /// In turns.
+    pulsar_phase: f64,
 }
 
 struct Tick {
@@ -72,6 +82,8 @@ impl Default for Soundscape {
             // The same film always has the same sound.
             random: fastrand::Rng::with_seed(1),
             ticks: Vec::with_capacity(MOST_TICKS),
+            pulse: 0.0,
+            pulsar_phase: 0.0,
         }
     }
 }
@@ -117,11 +129,22 @@ impl Soundscape {
                 // Every note of the chord makes a whole number of turns in two of its root.
                 *phase = (*phase + hertz * DT) % 2.0;
             }
-            let ticks: f64 = self.ticks.iter_mut().map(Tick::next_sample).sum();
+            let notes = self.ticks.iter_mut().map(Tick::next_sample).sum::<f64>() + self.next_pulsar_sample();
             *frame = [0, 1]
-                .map(|ear| ((self.chord(ear) + self.next_rush(ear, passed) + ticks) * self.level) as f32);
+                .map(|ear| ((self.chord(ear) + self.next_rush(ear, passed) + notes) * self.level) as f32);
         }
         self.ticks.retain(|tick| tick.cycles < 8.0 * TICK_CYCLES);
+    }
+
+    fn next_pulsar_sample(&mut self) -> f64 {
+        if self.goal.pulse == 0.0 && self.pulse < 1e-3 {
+            return 0.0;
+        }
+        self.pulse += DT / PULSE_SECONDS * (self.goal.pulse - self.pulse);
+        let hertz = self.goal.pulsar_hz.clamp(PULSAR_RANGE_HZ.0, PULSAR_RANGE_HZ.1);
+        self.pulsar_phase = (self.pulsar_phase + hertz * DT).fract();
+        let overtone = |(ratio, amplitude): (f64, f64)| amplitude * (TAU * ratio * self.pulsar_phase).sin();
+        self.pulse * self.pulse * PULSAR_OVERTONES.into_iter().map(overtone).sum::<f64>()
     }
 
     fn chord(&self, ear: usize) -> f64 {
@@ -189,7 +212,7 @@ mod tests {
     #[test]
     fn the_rush_swells_with_the_orbit_and_all_stays_quiet() {
         let ambience =
-            Ambience { level: 1.0, clock_rate: 1.0, orbit_hz: 2.0 / SWELLS_PER_ORBIT, beacons: Vec::new() };
+            Ambience { level: 1.0, clock_rate: 1.0, orbit_hz: 2.0 / SWELLS_PER_ORBIT, ..Ambience::default() };
         let power =
             Vec::from_iter(seconds_of(&mut settled(&ambience), 8.0).iter().map(|sample| sample * sample));
         assert!(amplitude(&power, 2.0) > 4.0 * amplitude(&power, 1.5).max(amplitude(&power, 2.5)));
@@ -198,12 +221,22 @@ mod tests {
     }
 
     #[test]
+    fn a_pulsar_sounds_at_its_true_spin_and_only_during_a_pulse() {
+        let heard = [0.0, 0.5, 1.0].map(|pulse| {
+            let ambience =
+                Ambience { level: 1.0, clock_rate: 1.0, pulsar_hz: 346.0, pulse, ..Ambience::default() };
+            amplitude(&seconds_of(&mut settled(&ambience), 1.0), 346.0)
+        });
+        assert!(heard[0] < 1e-3 && heard[2] > 3.0 * heard[1] && heard[2] > 2.0 * CHORD[0].1, "{heard:?}");
+    }
+
+    #[test]
     fn a_beacon_ticks_once_for_each_flash_at_its_shifted_pitch() {
         let ambience = |flashes| Ambience {
             level: 1.0,
             clock_rate: 1.0,
-            orbit_hz: 0.0,
             beacons: vec![BeaconClock { number: 7, flashes, shift: 0.5 }],
+            ..Ambience::default()
         };
         let mut soundscape = settled(&ambience(0.5));
         let ticked = [0.9, 1.1, 1.8, 2.0].map(|flashes| {

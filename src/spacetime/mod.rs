@@ -1,6 +1,6 @@
 //! Spacetimes and light in them, in units G = c = M = 1.
 //!
-//! Each world is a folder that implements [`Spacetime`]. The files at this level are what all worlds share, and
+//! Each kind of world is a folder that implements [`Spacetime`]. The files at this level are what all worlds share, and
 //! know none of them.
 
 mod interface;
@@ -11,6 +11,7 @@ mod path;
 mod runge_kutta;
 mod shadow;
 mod sight;
+mod spherical;
 #[cfg(test)]
 pub mod tests;
 
@@ -25,3 +26,4 @@ pub use observer::{Look, Observer};
 pub use path::{Crossing, DiscHit, Escape, Path, RayEnd, Reach};
 pub use shadow::Shadow;
 pub use sight::Sight;
+pub use spherical::{LightCurve, NeutronStar, Spherical, SphericalPlace, Spots, Swept, Wormhole};

@@ -7,7 +7,6 @@ use glam::{DMat3, DVec3};
 pub enum RayEnd {
     /// One of the world's skies, counted from our own.
     Sky(u8),
-    #[cfg_attr(not(test), expect(dead_code, reason = "a black hole has none"))]
     Surface,
     /// No light comes this way.
     Dark,
@@ -33,6 +32,8 @@ pub struct Path<const CROSSINGS: usize> {
     pub escape: Escape,
     /// The light's frequency at infinity, or in the surface that it left.
     pub source_frequency: f64,
+    /// The time since the light left a surface, by a distant clock.
+    pub delay: Option<f64>,
     pub crossings: [Crossing; CROSSINGS],
 }
 

@@ -18,6 +18,8 @@ pub struct Sight {
     /// The unit vector from the world's centre toward that end, and frequency seen over frequency there. None for a
     /// dark ray.
     pub source: Option<(DVec3, f64)>,
+    /// As in [`Path`].
+    pub delay: Option<f64>,
     /// The first crossing of the disc.
     pub disc: Option<DiscHit>,
 }
@@ -41,7 +43,7 @@ impl Sight {
                 let (shift, distance) = (hit.shift * frequency, hit.distance * frequency);
                 Some(DiscHit { azimuth: azimuth + hit.azimuth, shift, distance, ..hit })
             });
-            Self { end, source, disc: DiscHit::first(rims, hits) }
+            Self { end, source, delay: path.delay, disc: DiscHit::first(rims, hits) }
         };
         let batch = |gazes: &[DVec3]| {
             let looks = gazes.iter().map(|&gaze| observer.look(gaze));

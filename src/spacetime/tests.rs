@@ -74,7 +74,7 @@ impl Spacetime for Ball {
             let (sin, cos) = self.swept_angle(look, last_u).sin_cos();
             let n = self.axes() * (DVec3::X * cos + look.with_x(0.0).normalize_or_zero() * sin);
             let crossings = [Crossing::default(); CROSSINGS];
-            Path { escape: Escape { n, drag: 0.0 }, source_frequency, crossings }
+            Path { escape: Escape { n, drag: 0.0 }, source_frequency, delay: None, crossings }
         };
         rays.iter().map(path).collect()
     }

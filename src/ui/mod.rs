@@ -16,6 +16,7 @@ mod remote_section;
 mod setting_widget;
 mod text;
 mod theme;
+mod world_diagrams;
 
 pub use action::{ACTIONS, Action};
 pub use caption_card::{CaptionCard, EyeGauge};
@@ -28,3 +29,4 @@ pub use overlay::Overlay;
 pub use panel::{Readings, panel};
 pub use path_diagram::PathDiagram;
 pub use text::{Writer, check_glyphs, font_files, font_folder, load_font_folder, open_fonts_for};
+pub use world_diagrams::{PulseDiagram, WormholeDiagram};

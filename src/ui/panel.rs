@@ -89,14 +89,24 @@ fn sections(
     show(ui, settings, "sound.volume sound.soundscape sound.enabled sound.mute");
     folded(ui, "Languages", |ui| languages(ui, settings, &readings.languages));
     folded(ui, "Remote control", |ui| remote_section(ui, settings, link));
-    ui.label(heading("Gas"));
+    ui.label(heading("World"));
     show(
         ui,
         settings,
         if settings.telescope.enabled { "scene.look telescope.blur" } else { "scene.look disc.thickness" },
     );
     show(ui, settings, "hot_spots.count disc.enabled flow.enabled jet.enabled telescope.enabled");
+    show(
+        ui,
+        settings,
+        "wormhole.throat_radius wormhole.length wormhole.lensing_width neutron_star.mass neutron_star.radius_km \
+         neutron_star.frequency_hz neutron_star.seconds_per_turn neutron_star.ruled",
+    );
     folded(ui, "Objects and beacons", |ui| {
+        if !settings.is_hole() {
+            ui.label(RichText::new("These need a black hole").small().color(FAINT));
+            return;
+        }
         show(ui, settings, "scene.preset beacons.speed beacons.gaze beacons.enabled beacons.trails");
         actions.extend(ui.button("Throw one").clicked().then_some(Action::Throw));
     });
@@ -122,9 +132,10 @@ fn sections(
     });
 }
 
-/// The settings with these names, which spaces part.
+/// The settings with these names, which spaces part, less those of other worlds.
 fn show(ui: &mut Ui, settings: &mut Settings, names: &str) {
-    setting_widgets(ui, settings, names.split_whitespace().map(Key::named));
+    let keys = Vec::from_iter(names.split_whitespace().map(Key::named).filter(|key| key.counts_in(settings)));
+    setting_widgets(ui, settings, keys);
 }
 
 fn live_keys_of(ui: &mut Ui, settings: &mut Settings, table: &str) {
@@ -146,13 +157,14 @@ fn heading(title: &str) -> RichText {
 }
 
 fn unit_note(ui: &mut Ui, settings: &Settings) {
-    let kilometres = settings.hole.mass.kilometres_per_m();
+    let kilometres = settings.unit().kilometres_per_m();
     let length = if kilometres < 1e6 {
         format!("{kilometres:.1} km")
     } else {
         format!("{:.1} million km", kilometres / 1e6)
     };
-    ui.label(RichText::new(format!("M is this hole's own unit of length: {length}")).small().color(FAINT));
+    let owner = if settings.is_hole() { "hole" } else { "world" };
+    ui.label(RichText::new(format!("M is this {owner}'s own unit of length: {length}")).small().color(FAINT));
 }
 
 fn chapter_and_language(

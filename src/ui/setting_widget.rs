@@ -1,5 +1,7 @@
 //! The panel's widget for any setting, made from its declaration.
 
+use std::ops::RangeInclusive;
+
 use egui::{ComboBox, Grid, Slider, SliderClamping, Ui};
 use serde_json::json;
 
@@ -51,11 +53,12 @@ fn row(ui: &mut Ui, settings: &mut Settings, key: &Key) {
         }
         Kind::Triple => {
             for (label, part) in key.part_labels.into_iter().zip(key.numbers_in(settings)) {
-                *part = slider(ui, key, label, *part).unwrap_or(*part);
+                *part = slider(ui, key, key.range.clone(), label, *part).unwrap_or(*part);
             }
             None
         }
-        _ => slider(ui, key, &key.label, value.as_f64().unwrap_or_default()).map(|number| json!(number)),
+        _ => slider(ui, key, key.range_in(settings), &key.label, value.as_f64().unwrap_or_default())
+            .map(|number| json!(number)),
     };
     if let Some(new) = new {
         let _ = key.set(settings, &new);
@@ -63,9 +66,9 @@ fn row(ui: &mut Ui, settings: &mut Settings, key: &Key) {
 }
 
 /// Gives the new value, if the operator has moved it.
-fn slider(ui: &mut Ui, key: &Key, label: &str, mut value: f64) -> Option<f64> {
+fn slider(ui: &mut Ui, key: &Key, range: RangeInclusive<f64>, label: &str, mut value: f64) -> Option<f64> {
     ui.label(label).on_hover_text(key.help_text());
-    let slider = Slider::new(&mut value, key.range.clone()).clamping(SliderClamping::Edits);
+    let slider = Slider::new(&mut value, range).clamping(SliderClamping::Edits);
     let slider =
         slider.logarithmic(key.is_logarithmic).smallest_positive(0.01).max_decimals(3).suffix(key.unit);
     let slider = if matches!(key.kind, Kind::Count) { slider.integer() } else { slider };

@@ -11,6 +11,9 @@ mod results;
 #[path = "../gpu/scores.rs"]
 mod scores;
 mod soundtracks;
+#[path = "../gpu/world_scores.rs"]
+mod world_scores;
+mod worlds;
 
 use std::collections::BTreeMap;
 use std::fs;

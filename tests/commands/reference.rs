@@ -6,11 +6,11 @@ use std::path::Path;
 use crate::scores::{Figure, INPUT_COLUMNS, SHADERS, TRACER, score_glow, score_glow_on_tracer, score_rays};
 use crate::succeed;
 
-fn run(arguments: &[&str], input: &str) -> anyhow::Result<String> {
+pub fn run(arguments: &[&str], input: &str) -> anyhow::Result<String> {
     Ok(succeed(Path::new("."), arguments, input).out)
 }
 
-fn assert_passes(what: &str, figures: anyhow::Result<Vec<Figure>>) {
+pub fn assert_passes(what: &str, figures: anyhow::Result<Vec<Figure>>) {
     for figure in figures.unwrap() {
         println!("{what}: {figure}");
         assert!(figure.passes(), "{what}: {figure}");

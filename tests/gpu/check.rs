@@ -4,6 +4,7 @@ mod program;
 mod scenes;
 #[expect(dead_code, reason = "the tests of the commands use the rest")]
 mod scores;
+mod world_scores;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -20,7 +21,7 @@ use self::scores::{Figure, SHADERS, score_glow, score_rays};
 /// 120 Hz, less the compositor's 15%.
 const MOST_FRAME_MS: f64 = 0.85 * 1e3 / 120.0;
 const LEAST_DECIBELS: f64 = 40.0;
-const SHORT_FORM_SCENES: [&str; 3] = ["opening", "m87", "beads"];
+const SHORT_FORM_SCENES: [&str; 5] = ["opening", "m87", "beads", "wormhole", "neutron-star"];
 
 #[derive(Parser)]
 struct Kit {
@@ -72,6 +73,9 @@ impl Kit {
         tell("doctor", self.doctor(program, results));
         for lens in ["kerr", "schwarzschild", "direct"] {
             tell(&format!("rays, {lens}"), score_rays(&run, &SHADERS, lens).map(judge));
+        }
+        for world in world_scores::WORLDS {
+            tell(&format!("rays, {}", world.0), world_scores::score_world(&run, &SHADERS, world).map(judge));
         }
         tell("glow", score_glow(&run, &SHADERS).map(judge));
         for scene in self.scenes() {

@@ -10,7 +10,7 @@ use glam::{DVec2, DVec3};
 const RAYS: &str = include_str!("../data/reference-rays.csv");
 const GLOW: &str = include_str!("../data/reference-glow.csv");
 pub const INPUT_COLUMNS: &str = "spin,radius,inclination_deg,motion,look_r,look_theta,look_phi";
-const ARCMINUTES_PER_RADIAN: f64 = 60.0 * 180.0 / std::f64::consts::PI;
+pub const ARCMINUTES_PER_RADIAN: f64 = 60.0 * 180.0 / std::f64::consts::PI;
 /// The errors of the first two are in arcminutes, and the others are relative.
 const RAY_ERRORS: [&str; 6] = ["sky", "disc", "shift", "disc_shift", "disc_delay", "disc_distance"];
 
@@ -18,9 +18,9 @@ const RAY_ERRORS: [&str; 6] = ["sky", "disc", "shift", "disc_shift", "disc_delay
 pub struct Way {
     pub via: &'static str,
     /// For each of [`RAY_ERRORS`].
-    ray_limits: [[f64; 2]; 6],
+    pub ray_limits: [[f64; 2]; 6],
     /// The share of rays that may end on the wrong thing.
-    wrong_share: f64,
+    pub wrong_share: f64,
     glow_limits: [f64; 2],
 }
 
@@ -60,7 +60,7 @@ impl fmt::Display for Figure {
 }
 
 /// The error that `percent` of `errors` stay within, and the worst. One that is not a number counts as infinite.
-fn usual_and_worst(name: &str, errors: Vec<f64>, percent: usize, limits: [f64; 2]) -> [Figure; 2] {
+pub fn usual_and_worst(name: &str, errors: Vec<f64>, percent: usize, limits: [f64; 2]) -> [Figure; 2] {
     let mut errors = Vec::from_iter(errors.into_iter().map(|e| if e.is_nan() { f64::INFINITY } else { e }));
     errors.sort_by(f64::total_cmp);
     let at = |percent: usize| errors.get((errors.len().saturating_sub(1) * percent).div_ceil(100)).copied();
@@ -68,13 +68,13 @@ fn usual_and_worst(name: &str, errors: Vec<f64>, percent: usize, limits: [f64; 2
         .map(|(name, percent, limit)| Figure { name, value: at(percent).unwrap_or(f64::NAN), limit })
 }
 
-type Row = HashMap<String, String>;
+pub type Row = HashMap<String, String>;
 
-fn rows(table: &str) -> csv::Result<Vec<Row>> {
+pub fn rows(table: &str) -> csv::Result<Vec<Row>> {
     csv::Reader::from_reader(table.as_bytes()).deserialize().collect()
 }
 
-fn number(row: &Row, name: &str) -> Option<f64> {
+pub fn number(row: &Row, name: &str) -> Option<f64> {
     row.get(name)?.parse().ok()
 }
 

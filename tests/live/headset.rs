@@ -111,6 +111,32 @@ fn with_no_controllers_a_lean_flies_inward() {
 }
 
 #[test]
+fn the_world_changes_live_and_a_lean_flies_through_the_wormhole() {
+    let mut shell = TestShell::with_headset();
+    shell.sh("puppet --no-controllers");
+    shell.write("mine.toml", "scene.look = 'psr-j0030'\n");
+    shell.start_under("env -u DISPLAY", &format!("--config mine.toml {PLAIN} --set stars.limit=500"));
+    // The star is blue, and the far galaxy's core is golden.
+    let shows = |shell: &mut TestShell, channel: usize| {
+        let (screen, [width, height]) = (shell.colour_screenshot(), EYE_SIZE);
+        let middles = [width / 2, 3 * width / 2].map(|x| screen[(x, height / 2)].0.map(i32::from));
+        middles.iter().all(|colour| colour[channel] > colour[2 - channel] + 20).then_some(())
+    };
+    shell.fresh_frames("headset_frames");
+    shell.wait("the star in both eyes", |shell| shows(shell, 2));
+    shell.write(
+        "mine.toml",
+        "scene.look = 'wormhole'\ncamera = { motion = 'hover', radius = 8, inclination_deg = 90 }\n",
+    );
+    shell.until("the wormhole", |stats| stats.number("radius") == 8.0);
+    shell.sh("puppet --no-controllers --position 0 1.6 -0.25");
+    shell.until("the far side", |stats| stats.number("radius") < -8.0);
+    shell.wait("the far galaxy in both eyes", |shell| shows(shell, 0));
+    let stats = shell.stop();
+    assert!(stats["pipelines_compiled_live"] == 0 && stats["frames_blocked_on_grid"] == 0);
+}
+
+#[test]
 fn the_last_scene_stands_in_while_a_new_one_is_compiled() {
     let mut shell = TestShell::with_headset();
     RgbImage::from_pixel(64, 32, Rgb([200; 3])).save(shell.path("grey.png")).unwrap();

@@ -129,6 +129,15 @@ class GuidePage(unittest.TestCase):
         expect(first.locator("#mute")).to_have_attribute("aria-pressed", "false")
         first.tap("#looks >> text=M87*")
         expect(first.locator("#looks >> text=M87*")).to_have_attribute("aria-pressed", "true")
+        first.tap("#looks >> text=Wormhole")
+        expect(first.locator("#spin")).to_be_hidden()
+        expect(first.locator("#distance-value")).to_have_text("16 M")
+        with first.expect_response("**/api/set") as answer:
+            first.tap("#distance", position={"x": 20, "y": 20})
+        self.assertLess(answer.value.json()["settings"]["camera.radius"], -20)
+        first.tap("#looks >> text=Neutron star")
+        first.tap("#gravity-off")
+        expect(first.locator("#gravity-off")).to_have_attribute("aria-pressed", "true")
         self.assertEqual(self.faults, [])
 
         if picture := os.environ.get("PAGE_PICTURE"):

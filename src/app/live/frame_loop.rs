@@ -160,6 +160,8 @@ impl FrameLoop<'_> {
         self.take_up_edit()?;
         let input = self.gather_input(next, dt)?;
         let started = Instant::now();
+        let show = &mut self.world.show;
+        show.far_sky_is_loaded = show.may_show_far_sky() && self.displays.request_far_sky();
         let mut requests = self.world.step(dt, &input, &|station, reach| self.grids.is_ready(station, reach));
         self.grids.want(self.world.show.wanted());
         self.play_sound()?;

@@ -94,8 +94,7 @@ pub fn state(world: &World, stats: &Stats, has_headset: bool) -> Value {
         if world.is_kiosk() { show.base.keys_that_differ(show.kept()) } else { Vec::new() }.into();
     // In the operator's language, since it is the guide who reads it.
     state["gauge"] =
-        exhibit::eye_gauge(&show.captions, &show.base.tour.language, show.eyes.get(), settings.hole.mass)
-            .into();
+        exhibit::eye_gauge(&show.captions, &show.base.tour.language, show.eyes.get(), settings.unit()).into();
     state["chapters"] = show.tour.chapters().into_iter().map(|(name, _)| name).collect();
     state["languages"] = show.captions.languages().into_iter().map(language).collect();
     state["visits"] = json!({ "this_run": world.visits });

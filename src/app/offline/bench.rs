@@ -11,12 +11,15 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 use super::OfflineRenderer;
 use crate::app::rig::{MIRROR_SHARE, Rig};
 use crate::display::DEPTH_RANGE_METRES;
+use crate::flight::Flight;
 use crate::gpu::{Format, Gpu, Groups, Image, PipelineRecipe, Provider, Recorder, Shape, bind};
 use crate::grid::Grid;
 use crate::objects::{MOST_BEACONS, Movers, Throw};
 use crate::render::frame::{DepthTarget, Frame, Lighting, Submissions, Target, TargetOverlay, draw_frame};
-use crate::render::{DepthRange, Props, Scene, SkyAssets, USUAL_PUPIL_DISTANCE, View};
-use crate::settings::{Foveation, Layout, LensModel, Motion, ScenePreset, Settings, SkyFilter, Source};
+use crate::render::{DepthRange, Props, Scene, SkyAssets, USUAL_PUPIL_DISTANCE, View, trace_row};
+use crate::settings::{
+    Foveation, Layout, LensModel, Motion, SceneLook, ScenePreset, Settings, SkyFilter, Source,
+};
 use crate::shader;
 use crate::spacetime::{Pose, Reach, Station, Velocity};
 
@@ -76,6 +79,19 @@ impl GridTrial {
     }
 }
 
+/// The median milliseconds of tracing a look's row of rays, on one core.
+pub fn row_ms(look: SceneLook) -> f64 {
+    let mut settings = Settings::default();
+    settings.set_look(look);
+    let place = Scene::still(&settings, Flight::new(&settings).pose()).spherical;
+    let once = |_| {
+        let start = Instant::now();
+        std::hint::black_box(place.map(trace_row));
+        milliseconds(start)
+    };
+    Samples((0..21).map(once).collect()).median()
+}
+
 /// One kind of frame.
 #[derive(Clone, Copy)]
 pub struct Case {
@@ -89,7 +105,7 @@ const MIRRORED: &str = "full_with_mirror";
 const BEACONS: &str = "beacons";
 const FULL: Case = Case { name: "full", adjust: |_| () };
 
-pub const CASES: [Case; 13] = [
+pub const CASES: [Case; 15] = [
     Case { name: FLOOR, adjust: |settings| only_sky(settings, LensModel::None, None) },
     Case { name: "none", adjust: |settings| only_sky(settings, LensModel::None, None) },
     Case { name: "sky", adjust: |settings| only_sky(settings, LensModel::Kerr, None) },
@@ -106,6 +122,8 @@ pub const CASES: [Case; 13] = [
     Case { name: BEACONS, adjust: |it| (it.scene.preset, it.beacons.enabled) = (ScenePreset::Probe, true) },
     Case { name: "close", adjust: |settings| near_the_disc(settings, Motion::Orbit, 9.0) },
     Case { name: "fall", adjust: |settings| near_the_disc(settings, Motion::Fall, 5.0) },
+    Case { name: "wormhole", adjust: |settings| settings.set_look(SceneLook::Wormhole) },
+    Case { name: "neutron_star", adjust: |settings| settings.set_look(SceneLook::PsrJ0030) },
 ];
 
 /// As the built-in tour has it, where gas fills most of the view.
@@ -128,6 +146,9 @@ fn only_sky(settings: &mut Settings, lens: LensModel, stars: Option<u32>) {
 impl Case {
     fn settings(&self, base: &Settings) -> Settings {
         let mut settings = base.clone();
+        if !settings.is_hole() {
+            settings.set_look(SceneLook::Golden);
+        }
         (settings.lens.model, settings.sky.filter) = (LensModel::Kerr, SkyFilter::Fast);
         (settings.camera.fov_deg, settings.stars.limit) = (FIELD, 0);
         (settings.disc.enabled, settings.effects.spikes, settings.effects.bloom) = (true, true, true);
@@ -321,7 +342,8 @@ fn flight<'a>(settings: &'a Settings, targets: &[Image], number: u32) -> (Scene<
     let inclination = (camera.inclination_deg.to_radians() - 0.03 * seconds).abs();
     let station =
         Station { spin: settings.spin(), radius: camera.radius * (-0.1 * seconds).exp(), inclination };
-    let orbit = Velocity::orbit(station, 1.0).filter(|_| camera.motion != Motion::Fall);
+    let orbit =
+        Velocity::orbit(station, 1.0).filter(|_| camera.motion != Motion::Fall && !settings.shows_far_sky());
     let pose = Pose {
         station,
         azimuth: camera.azimuth_deg.to_radians() + 0.04 * seconds,

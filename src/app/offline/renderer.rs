@@ -20,6 +20,7 @@ use crate::render::{
 };
 use crate::settings::{Layout, Settings, SkyFilter};
 use crate::shader;
+use crate::spacetime::Sight;
 
 /// The most pixels along a side of one eye's picture.
 pub const LARGEST_SIDE: u32 = 8192;
@@ -91,6 +92,12 @@ impl OfflineRenderer {
     pub fn probe(&mut self, scene: &Scene, gazes: &[DVec3]) -> Result<Vec<RayResult>> {
         self.wait_for_grids(scene)?;
         self.renderer.probe(shader!("probe.comp"), &mut self.frames, scene, &self.grid_cache, gazes)
+    }
+
+    /// The same in any world.
+    pub fn sights(&mut self, scene: &Scene, gazes: &[DVec3]) -> Result<Vec<Sight>> {
+        self.wait_for_grids(scene)?;
+        self.renderer.sights(&mut self.frames, scene, &self.grid_cache, gazes)
     }
 
     /// The hot flow's light along `gazes` as the shaders read it from a headset's chart, with the disc ignored.

@@ -56,7 +56,7 @@ impl Show {
     fn calm_settings(&self) -> Settings {
         let (mut calm, now) = (self.base.clone(), &self.in_force.camera);
         let Settings { camera, flight, stereo, teaching, .. } = &mut calm;
-        camera.radius = flight.safe_radius;
+        camera.radius = self.base.safe_radius();
         camera.motion = if self.flight.motion() == Motion::Hover { Motion::Hover } else { Motion::Orbit };
         // The way back leads straight out.
         (camera.inclination_deg, camera.azimuth_deg) = (now.inclination_deg, now.azimuth_deg);

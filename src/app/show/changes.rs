@@ -18,11 +18,17 @@ impl Show {
     /// Makes a change in the base, and for the rest of a tour that is playing. A state that cannot exist is refused,
     /// and nothing changes.
     pub fn amend(&mut self, change: &SettingsChange, lasts: Lasts) -> Result<()> {
-        let (SettingsChange { old, new }, base) = (change, change.applied_to(&self.base)?);
+        let (SettingsChange { old, new }, mut lasting) = (change, change.clone());
+        if self.tours_another_world() && old.is_same_world(new) {
+            change.applied_to(self.requested())?;
+            // A place in the tour's world means nothing in the base's.
+            lasting.new.camera.radius = old.camera.radius;
+        }
+        let base = lasting.applied_to(&self.base)?;
         self.captions.check_languages(&base)?;
         self.base = base;
         if lasts == Lasts::Run {
-            self.keep(change);
+            self.keep(&lasting);
         }
         self.visitor.language.take_if(|_| old.tour.language != new.tour.language);
         if old.stereo.eye_distance != new.stereo.eye_distance {
@@ -33,6 +39,11 @@ impl Show {
         if old.tour.builtin != new.tour.builtin {
             self.lay_tour_over_base();
             self.reset();
+        } else if !old.is_same_world(new) {
+            // No tour's words would be true there.
+            (self.playing, self.overrides, self.retreat) = (None, None, None);
+            self.tour_jumps += 1;
+            self.lay_tour_over_base();
         }
         if self.playing.is_some() {
             match &mut self.overrides {
@@ -44,6 +55,11 @@ impl Show {
             self.replace_tour(tour);
         }
         Ok(())
+    }
+
+    /// Whether a tour is playing in a world that is not the base's.
+    pub fn tours_another_world(&self) -> bool {
+        self.playing.is_some() && !self.requested().is_same_world(&self.base)
     }
 
     /// Makes the operator's change outlast the visit, unless it is possible only beside the visit's own changes.
@@ -68,7 +84,7 @@ impl Show {
         if left.camera.inclination_deg == new.camera.inclination_deg {
             left.camera.inclination_deg = old.camera.inclination_deg;
         }
-        if left != self.in_force && left.check().is_ok() {
+        if old.is_same_world(new) && left != self.in_force && left.check().is_ok() {
             self.flight.follow(&left);
         }
     }

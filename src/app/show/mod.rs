@@ -9,16 +9,20 @@
 //! | base | that, with what a remote has changed for this visit | [`Show::base`] |
 //! | tour | the base with the playing chapter's settings, within the base's limits | |
 //! | requested | that, with all changes since the tour began. After a retreat, the base made calm | [`Show::requested`] |
-//! | in force | that, except that a new lens or disc waits until its grids are traced | [`Show::settings`] |
+//! | in force | that, except that a new lens or disc waits for its grids, and a new world for the dark | [`Show::settings`] |
 
 mod back_to_safety;
 mod caption_condition;
 mod changes;
+mod pulses;
 mod retreat;
 mod state;
 mod stopwatch;
 #[cfg(test)]
 mod tests;
+mod world_change;
+#[cfg(test)]
+mod world_tests;
 
 use std::collections::VecDeque;
 use std::f64::consts::PI;
@@ -32,11 +36,12 @@ use crate::exhibit::{Captions, Moment, Narration, Tour};
 use crate::flight::{Command, EyeDistance, Flight};
 use crate::maths::shortest;
 use crate::objects::{Beacon, Movers};
-use crate::render::{cabin_from_rest, grid_reach};
+use crate::render::{Scene, cabin_from_rest, grid_reach};
 use crate::settings::{Motion, Settings, SettingsChange};
-use crate::spacetime::{Look, Observer, Reach, Station};
+use crate::spacetime::{Look, Reach, Station};
 use caption_condition::CaptionCondition;
 pub use changes::Lasts;
+pub use pulses::Pulses;
 use retreat::Retreat;
 pub use state::ShowState;
 use state::TourTime;
@@ -62,6 +67,9 @@ pub struct Show {
     pub eyes: EyeDistance,
     pub narration: Narration,
     pub visitor: Visitor,
+    pub pulses: Pulses,
+    /// While this is false, a change to a wormhole waits in the dark. Only a live show ever has to wait.
+    pub far_sky_is_loaded: bool,
     /// How many times the tour has been started or stopped, or has jumped.
     pub tour_jumps: u64,
     /// The base without this visit's changes.
@@ -75,6 +83,8 @@ pub struct Show {
     in_force: Settings,
     /// The grids that a change of lens or disc is waiting for.
     awaited_grids: Option<Reach>,
+    /// 1, or less while the world in force fades out for another.
+    world_fade: f64,
     /// The length of the last step, in seconds.
     last_step: f64,
     /// The azimuth turned while the last step's shutter was open.
@@ -115,6 +125,9 @@ impl Show {
             tour_base: base.clone(),
             overrides: None,
             awaited_grids: None,
+            world_fade: 1.0,
+            far_sky_is_loaded: true,
+            pulses: Pulses::default(),
             playing: None,
             last_step: 0.0,
             sweep: 0.0,
@@ -173,8 +186,10 @@ impl Show {
         let mut settings = self.requested().clone();
         let station = self.flight.pose().station;
         settings.tour.language = self.language().to_owned();
-        (settings.camera.radius, settings.camera.inclination_deg) =
-            (station.radius, station.inclination.to_degrees());
+        if settings.is_same_world(&self.in_force) {
+            (settings.camera.radius, settings.camera.inclination_deg) =
+                (station.radius, station.inclination.to_degrees());
+        }
         settings.stereo.eye_distance = self.eyes.get();
         settings
     }
@@ -242,10 +257,7 @@ impl Show {
         if self.playing.is_none() {
             self.stopwatch = Stopwatch::ZERO;
         }
-        self.in_force = self.requested().clone();
-        self.eyes = EyeDistance::new(self.in_force.stereo.eye_distance);
-        self.flight.cut(&self.in_force);
-        self.movers.clear_beacons();
+        self.begin_scene();
     }
 
     /// Returns to the opening view, with no tour.
@@ -282,21 +294,25 @@ impl Show {
         }
         let (command, eye_stick) = &self.step_retreat(dt, *command, eye_stick);
         self.flight.repeats_falls = self.playing.is_none();
-        self.put_requested_in_force(ready);
+        if !self.fade_to_requested_world(dt) {
+            self.put_requested_in_force(ready);
+        }
         self.flight.follow(&self.in_force);
         self.eyes.follow(self.in_force.stereo.eye_distance);
         self.eyes.step(dt, *eye_stick);
 
         let (before, reach) = (self.flight.pose(), grid_reach(&self.in_force));
-        let may_move = self.awaited_grids.is_none();
+        let may_move =
+            self.awaited_grids.is_none() && (self.far_sky_is_loaded || !self.in_force.shows_far_sky());
         self.flight.step(dt, command, &|station| may_move && reach.is_none_or(|reach| ready(station, reach)));
         let turned = shortest(self.flight.pose().azimuth - before.azimuth);
         let open_share = (LONGEST_SHUTTER / dt.max(1e-6)).min(1.0);
         self.sweep = if turned.abs() < POLE_CROSSING_TURN { turned * open_share } else { 0.0 };
         self.last_step = dt;
         let starts_clocks = self.playing.is_none() || self.shows_clocks();
-        self.stopwatch.follow(&self.flight, self.in_force.hole.mass, starts_clocks);
+        self.stopwatch.follow(&self.flight, self.in_force.unit(), starts_clocks);
         self.movers.follow(&self.in_force, &self.flight.pose());
+        self.pulses.step(dt, &self.in_force, &self.flight.pose());
         self.throw_for_tour();
     }
 
@@ -369,10 +385,11 @@ impl Show {
             facing: self.facing(),
             is_coasting: !matches!(self.flight.motion(), Motion::Hover | Motion::Orbit),
             movers: self.movers.clone(),
+            pulses: self.pulses.clone(),
             eye_distance: self.eyes.get(),
             sweep: self.sweep,
             elapsed: (self.last_step > 0.0).then_some(self.last_step),
-            fade: self.flight.fade().min(self.story_fade()),
+            fade: self.flight.fade().min(self.story_fade()).min(self.world_fade),
             vignette: self.flight.vignette(),
             caption: self.caption_key().map(str::to_owned),
             shows_gauge: self.playing().is_some_and(|(_, moment)| moment.gauge),
@@ -394,12 +411,8 @@ impl Show {
         if self.in_force.shows_telescope() {
             return DQuat::IDENTITY;
         }
-        let pose = self.flight.pose();
-        let hole = if self.in_force.lens.model.lens().bends_light {
-            cabin_from_rest() * Observer::new(pose.station, pose.velocity).gaze(Look(DVec3::NEG_X))
-        } else {
-            DVec3::NEG_Z
-        };
+        let observer = Scene::still(&self.in_force, self.flight.pose()).observer();
+        let hole = cabin_from_rest() * observer.gaze(Look(DVec3::NEG_X));
         let roll = if self.flight.upside_down() { PI } else { 0.0 };
         DQuat::from_euler(EulerRot::YXZ, (-hole.x).atan2(-hole.z), hole.y.clamp(-1.0, 1.0).asin(), roll)
     }

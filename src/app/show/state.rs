@@ -3,6 +3,7 @@
 use glam::{DQuat, DVec3};
 use serde::{Deserialize, Serialize};
 
+use super::Pulses;
 use super::stopwatch::Stopwatch;
 use crate::app::{Rig, aim};
 use crate::exhibit::{self, Captions};
@@ -25,6 +26,7 @@ pub struct ShowState {
     /// Whether the camera falls freely.
     pub is_coasting: bool,
     pub movers: Movers,
+    pub pulses: Pulses,
     /// These five are as in [`Scene`].
     pub eye_distance: f64,
     pub sweep: f64,
@@ -57,6 +59,7 @@ impl ShowState {
             elapsed,
             fade,
             vignette,
+            star_turns: self.pulses.turns,
             ..Scene::still(settings, pose)
         })
     }
@@ -87,7 +90,11 @@ impl ShowState {
             readouts.extend(settings.shows_telescope().then(|| text("note.telescope")));
             readouts.push(text("note.false_colour"));
         }
-        let gauge = || exhibit::eye_gauge(captions, language, *distance, settings.hole.mass);
+        if settings.star().is_some() {
+            readouts.push(exhibit::true_spin(captions, language, settings.neutron_star.frequency_hz));
+            readouts.push(text("note.x_rays"));
+        }
+        let gauge = || exhibit::eye_gauge(captions, language, *distance, settings.unit());
         CaptionCard {
             caption: self.caption.as_deref().map(text),
             gauge: self.shows_gauge.then(|| EyeGauge { distance: *distance, text: gauge() }),

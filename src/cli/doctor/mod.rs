@@ -26,7 +26,7 @@ use crate::flight::Flight;
 use crate::gpu::Gpu;
 use crate::objects::MeshCache;
 use crate::render::{Scene, SkyAssets, WarpMesh};
-use crate::settings::Settings;
+use crate::settings::{Settings, Source};
 
 const TRIAL_SIZE: UVec2 = UVec2::new(160, 90);
 /// The widest image that common devices take.
@@ -146,6 +146,14 @@ fn files(findings: &mut Findings, settings: &Settings) {
     let size =
         |map: crate::sky::SkyMap| map.levels.first().map(|top| format!("{}x{}", top.width, top.height));
     findings.need("map", map.map(|map| size(map).unwrap_or_default()));
+    if [&settings.far_sky.map, &settings.far_sky.catalog]
+        .iter()
+        .any(|source| matches!(source, Source::File(_)))
+    {
+        let far = SkyAssets::far_as_own(settings);
+        let read = SkyAssets::load_catalog(&far).and_then(|_| SkyAssets::load_map(&far, USUAL_MAP_WIDTH));
+        findings.need("far sky", read.map(|_| "its files can be read".into()));
+    }
     if let Some(path) = settings.audience.warp_file() {
         let describe =
             |mesh: WarpMesh| format!("{} nodes, for a picture of {}", mesh.nodes.len(), mesh.shape());

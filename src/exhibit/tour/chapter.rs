@@ -1,7 +1,7 @@
 //! One chapter of a tour, and the settings at each moment of it.
 
 use crate::maths::smoothstep;
-use crate::settings::{Key, Settings};
+use crate::settings::{Key, Settings, WorldKind};
 
 /// How long the picture takes to go dark before a cut, and to return after it.
 pub(super) const FADE_SECONDS: f64 = 0.5;
@@ -70,12 +70,19 @@ impl Chapter {
     pub(super) fn settings_at(&self, progress: f64) -> Settings {
         let mut settings = self.start_settings.clone();
         let weight = smoothstep(0.0, 1.0, progress);
+        let throat =
+            (settings.spacetime.kind == WorldKind::Wormhole).then(|| settings.wormhole.shape().size());
         for GlidingSetting { key, targets } in &self.glides {
             for (number, &to) in key.numbers_in(&mut settings).iter_mut().zip(targets) {
                 let from = *number;
-                // The radius changes by a steady ratio, which looks like a steady approach.
-                let between = match key.name {
-                    "camera.radius" => from * (to / from).powf(weight),
+                // The radius changes by a steady ratio, which looks like a steady approach. Within a wormhole's
+                // throat, where it changes sign, it changes evenly.
+                let between = match (key.name, throat) {
+                    ("camera.radius", Some(size)) => {
+                        let [from, to] = [from, to].map(|radius| (radius / size).asinh());
+                        size * (from + (to - from) * weight).sinh()
+                    }
+                    ("camera.radius", None) => from * (to / from).powf(weight),
                     _ => from + (to - from) * weight,
                 };
                 // Rounding must not carry a value past the end of its range.

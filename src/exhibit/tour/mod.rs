@@ -12,10 +12,10 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use super::shipped::{CLASS_TOUR, TOURS, VISIT_TOUR};
+use super::shipped::{CLASS_TOUR, NEUTRON_STAR_TOUR, TOURS, VISIT_TOUR, WORMHOLE_TOUR};
 use crate::files::{text, untouched_copy};
 use crate::maths::smoothstep;
-use crate::settings::{BuiltinTour, Settings, Source, TomlDocument};
+use crate::settings::{BuiltinTour, SceneLook, Settings, Source, TomlDocument, WorldKind};
 use chapter::{Chapter, FADE_SECONDS, TourThrow};
 use limits::Limits;
 use schema::TOUR_FORMAT;
@@ -69,17 +69,37 @@ impl Tour {
                 let copied = untouched_copy(&own);
                 match TOURS.into_iter().find(|&(name, _)| copied == Some(name)) {
                     Some((_, text)) => text,
-                    None => return Self::read(&TomlDocument::parse(path, &own, TOUR_FORMAT)?, base, false),
+                    None => return Self::read_own(&TomlDocument::parse(path, &own, TOUR_FORMAT)?, base),
                 }
             }
         };
         // The usual tour, and a copy of it, stand for whichever is chosen.
-        let text = if base.tour.builtin == BuiltinTour::Class { CLASS_TOUR } else { shipped };
+        let text = match (base.tour.builtin, base.spacetime.kind) {
+            (BuiltinTour::Visit, _) if shipped != VISIT_TOUR => shipped,
+            (BuiltinTour::Visit, WorldKind::Kerr) => VISIT_TOUR,
+            (BuiltinTour::Class, _) => CLASS_TOUR,
+            (BuiltinTour::Wormhole, _) | (BuiltinTour::Visit, WorldKind::Wormhole) => WORMHOLE_TOUR,
+            (BuiltinTour::NeutronStar, _) | (BuiltinTour::Visit, WorldKind::NeutronStar) => NEUTRON_STAR_TOUR,
+        };
         Self::read(
             &TomlDocument::parse(Path::new("the built-in tour"), text, TOUR_FORMAT)?,
             base,
             shipped == VISIT_TOUR,
         )
+    }
+
+    /// A tour that only a black hole allows, as one with a fall does, plays there whatever the world in `base` is.
+    fn read_own(document: &TomlDocument, base: &Settings) -> Result<Tour> {
+        Self::read(document, base, false).or_else(|error| {
+            if base.is_hole() {
+                return Err(error);
+            }
+            let mut hole = base.clone();
+            hole.set_look(SceneLook::Golden);
+            let Ok(tour) = Self::read(document, &hole, false) else { return Err(error) };
+            tracing::warn!("{error:#}. Until then, this tour plays at the black hole");
+            Ok(tour)
+        })
     }
 
     fn read(document: &TomlDocument, base: &Settings, is_builtin: bool) -> Result<Tour> {

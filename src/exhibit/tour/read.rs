@@ -97,6 +97,7 @@ fn is_cut(before: &Settings, after: &Settings, places_camera: bool) -> bool {
     let has_moved_away =
         matches!(before.camera.motion, Motion::Fall | Motion::Plunge | Motion::Eccentric | Motion::Inclined);
     scene(before) != scene(after)
+        || !before.is_same_world(after)
         || before.objects != after.objects
         || (has_moved_away && (places_camera || before.camera.motion != after.camera.motion))
 }

@@ -27,7 +27,29 @@ fn moments(tour: &Tour, dt: f64) -> impl Iterator<Item = Moment> {
 }
 
 fn shipped_tours() -> [Tour; 2] {
-    TOURS.map(|(_, text)| parse(text).unwrap())
+    [TOURS[0], TOURS[1]].map(|(_, text)| parse(text).unwrap())
+}
+
+#[test]
+fn each_other_world_has_a_gentle_tour_of_three_minutes_that_says_whether_it_is_real() {
+    let captions = Captions::load(&Settings::default()).unwrap();
+    for (look, builtin, status) in
+        [("wormhole", "wormhole", "wormhole.hypothesis"), ("psr-j0740", "neutron-star", "star.observed")]
+    {
+        let load = |sets: &[String]| Tour::load(&Settings::load(None, sets).unwrap()).unwrap();
+        let tour =
+            load(&[format!("tour.builtin={builtin}"), "camera.motion=fall".into(), "camera.radius=1".into()]);
+        assert_eq!(load(&[format!("scene.look={look}")]).chapters(), tour.chapters());
+        assert!(tour.duration() == 180.0 && tour.captions().iter().any(|caption| caption.key == status));
+        for (a, b) in moments(&tour, 0.1).zip(moments(&tour, 0.1).skip(1)).filter(|(a, b)| a.cuts == b.cuts) {
+            let (key, [a, b]) = (b.caption.unwrap(), [a.settings.camera, b.settings.camera]);
+            assert_ne!(captions.text("en", &key), key);
+            assert!(
+                (a.radius - b.radius).abs() < 0.02 * (a.radius.abs() + 6.0)
+                    && (a.yaw_deg - b.yaw_deg).abs() < 1.2
+            );
+        }
+    }
 }
 
 #[test]

@@ -62,9 +62,11 @@ const LINEAR_BELOW = 0.05;
 const SLIDER_SPAN = Math.log1p(schemaOf("stereo.eye_distance").maximum / LINEAR_BELOW);
 /** The distance's slider is logarithmic between these many M. An orbit is possible there at any spin. */
 const [NEAREST, FARTHEST] = [4, 200];
+/** Over a neutron star it starts at this multiple of the star's radius. One sun's M is so many kilometres. */
+const [ABOVE_STAR, SUN_KILOMETRES] = [1.05, 1.476625];
 const [MOST_SPIN, MOST_VOLUME] = [schemaOf("hole.spin").maximum, schemaOf("sound.volume").maximum];
 /** @param {number} radius */
-const inM = (radius) => `${radius.toFixed(radius < 10 ? 1 : 0)} M`;
+const inM = (radius) => `${radius.toFixed(Math.abs(radius) < 10 ? 1 : 0)} M`;
 
 /**
  * @typedef {object} Slider
@@ -81,12 +83,7 @@ const SLIDERS = {
     positionOf: (value) => Math.log1p(value / LINEAR_BELOW) / SLIDER_SPAN,
     spoken: (value) => (value ? `Eyes ${Number(value.toPrecision(2))} M apart` : "Flat"),
   },
-  distance: {
-    key: "camera.radius",
-    valueAt: (position) => NEAREST * (FARTHEST / NEAREST) ** position,
-    positionOf: (value) => Math.log(value / NEAREST) / Math.log(FARTHEST / NEAREST),
-    spoken: (value) => `${inM(value)} from the centre`,
-  },
+  distance: distanceSlider({}),
   spin: {
     key: "hole.spin",
     valueAt: (position) => Math.min(position, MOST_SPIN),
@@ -112,6 +109,35 @@ const touchedAt = new Map();
 let refusalTimer = 0;
 let silenceTimer = 0;
 let previewTimer = 0;
+
+/**
+ * The distance's slider for the world of these settings. In a wormhole it runs from the far side, through the throat
+ * in its middle, to home.
+ * @param {Record<string, unknown>} settings
+ * @returns {Slider}
+ */
+function distanceSlider(settings) {
+  const [key, kind] = ["camera.radius", settings["spacetime.kind"]];
+  if (kind === "wormhole") {
+    const throat = Number(settings["wormhole.throat_radius"]);
+    const span = Math.asinh(FARTHEST / throat);
+    return {
+      key,
+      valueAt: (position) => throat * Math.sinh((2 * position - 1) * span),
+      positionOf: (value) => 0.5 + (0.5 * Math.asinh(value / throat)) / span,
+      spoken: (value) => `${inM(Math.abs(value))} from the middle, on ${value < 0 ? "the far" : "our"} side`,
+    };
+  }
+  const starRadius = Number(settings["neutron_star.radius_km"]) / (SUN_KILOMETRES * Number(settings["neutron_star.mass"]));
+  const nearest = kind === "neutron-star" ? ABOVE_STAR * starRadius : NEAREST;
+  const ratio = Math.max(FARTHEST / nearest, 2);
+  return {
+    key,
+    valueAt: (position) => nearest * ratio ** position,
+    positionOf: (value) => Math.log(value / nearest) / Math.log(ratio),
+    spoken: (value) => `${inM(value)} from the centre`,
+  };
+}
 
 /**
  * @template {HTMLElement} T
@@ -203,9 +229,10 @@ function whenMoved(slider, onMove) {
  * @param {string} id
  */
 function connectSlider(id) {
-  const [slider, { key, valueAt, spoken }] = [element(id, HTMLInputElement), SLIDERS[id]];
+  const slider = element(id, HTMLInputElement);
   let [latest, isSending] = [NaN, false];
   whenMoved(slider, async () => {
+    const { key, valueAt, spoken } = SLIDERS[id];
     latest = Number(valueAt(slider.valueAsNumber).toPrecision(3));
     slider.setAttribute("aria-valuetext", spoken(latest));
     if (isSending) return;
@@ -367,7 +394,7 @@ function showMoreSettings({ settings }) {
 /** @param {State} state */
 function showVisitChanges({ visit_changes: keys, phase }) {
   // A look changes many settings, which count as one.
-  const isOfLook = (/** @type {string} */ key) => keys.includes("scene.look") && /^(hole|disc|flow|jet|hot_spots)\./.test(key);
+  const isOfLook = (/** @type {string} */ key) => keys.includes("scene.look") && /^(spacetime|hole|neutron_star|disc|flow|jet|hot_spots)\./.test(key);
   const names = keys.filter((key) => !isOfLook(key)).map(nameOf);
   const lasting = phase === "attract" ? "Changed for the next visitor only" : "Changed until this visit ends";
   element("visit", HTMLElement).hidden = keys.length === 0;
@@ -417,6 +444,9 @@ function show(state) {
   element("gauge", HTMLElement).textContent = state.gauge;
   const eyesHaveArrived = goals.eye_distance === state.eye_distance;
   showSlider("eye-distance", goals.eye_distance, eyesHaveArrived ? state.gauge.replace("\n", ", ") : undefined);
+  SLIDERS.distance = distanceSlider(settings);
+  element("spin-row", HTMLElement).hidden = element("throw", HTMLElement).hidden = settings["spacetime.kind"] !== "kerr";
+  element("gravity-off", HTMLElement).setAttribute("aria-pressed", String(settings["lens.model"] === "none"));
   showSlider("distance", goals.radius);
   element("distance-value", HTMLElement).textContent = inM(state.radius);
   showSlider("spin", goals.spin);
@@ -475,6 +505,9 @@ function connectControls() {
   element("more", HTMLElement).addEventListener("toggle", buildMoreSettings, { once: true });
   const mute = element("mute", HTMLElement);
   mute.addEventListener("click", () => send("set", { "sound.mute": mute.getAttribute("aria-pressed") !== "true" }));
+  const gravityOff = element("gravity-off", HTMLElement);
+  const otherLens = () => (gravityOff.getAttribute("aria-pressed") === "true" ? "kerr" : "none");
+  gravityOff.addEventListener("click", () => send("set", { "lens.model": otherLens() }));
   connectChoice("chapter", (number) => send("action", number ? { action: "chapter", value: Number(number) } : { action: "opening_view" }));
   connectChoice("language", (value) => send("action", { action: "language", value }));
 }

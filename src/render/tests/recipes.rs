@@ -14,7 +14,7 @@ use crate::settings::{Layout, Projection, Settings};
 use crate::sky::{SkyMap, Star};
 
 /// Between them, they reach every pass and every specialisation constant of a live frame.
-const CASES: [&str; 10] = [
+const CASES: [&str; 13] = [
     "camera.inclination_deg=89 stereo.eye_distance=0",
     "disc.thickness=0 quality.foveation=off effects.bloom=false quality.submit_depth=false",
     "scene.look=m87 effects.magnification=true scene.preset=probe",
@@ -25,6 +25,9 @@ const CASES: [&str; 10] = [
     "teaching.grid=true teaching.ruled_sky=true teaching.disc_colours=true effects.auto_exposure=false",
     "hole.spin=0.99 camera.radius=1.9 camera.motion=fall disc.enabled=false camera.fov_deg=1",
     "lens.model=direct disc.enabled=false beacons.enabled=false",
+    "scene.look=wormhole camera.radius=0 scene.preset=probe teaching.grid=true lens.model=direct",
+    "scene.look=wormhole camera.radius=-3 lens.model=none",
+    "scene.look=psr-j0740 lens.model=none flow.enabled=true telescope.enabled=true",
 ];
 
 #[test]

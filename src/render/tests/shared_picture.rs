@@ -103,6 +103,17 @@ fn each_eye_is_within_42_decibels_in_its_middle_and_38_outside_and_the_mirror_wi
 }
 
 #[test]
+fn the_limits_hold_beside_a_wormhole_in_its_throat_and_over_a_neutron_star() {
+    let mut offline = TestRenderer::open(&settings(""));
+    let throat = "scene.look=wormhole camera.radius=0.5 camera.yaw_deg=50";
+    for case in ["scene.look=wormhole camera.yaw_deg=15", throat, "scene.look=psr-j0030 camera.yaw_deg=20"] {
+        let settings = settings(case);
+        let axis = Rig::aim(&settings.camera) * DVec3::NEG_Z;
+        assert_within_limits(&mut offline, &settings, &views(&settings, 1024), axis, case);
+    }
+}
+
+#[test]
 fn the_limits_hold_for_lopsided_canted_eyes_in_a_head_that_leans_and_rolls() {
     let settings = settings("camera.roll_deg=20 stereo.eye_distance=0.8");
     let (head, lean) = (Rig::aim(&settings.camera), DVec3::new(1.0, 0.6, -0.8));

@@ -45,6 +45,20 @@ impl SkyMap {
         Self::new(MapFrame::Galactic, milky_way::load(max_width))
     }
 
+    /// The imagined sky at a wormhole's other end. Every device takes its size.
+    pub fn imagined() -> Self {
+        let jpeg = include_bytes!("../../../assets/far-sky.jpg");
+        let picture = image::load_from_memory(jpeg).expect("the embedded map is valid").into_rgb8();
+        // Its codes are the cube root of its light, which leaves no bands in the dark.
+        let light: [f32; 256] = std::array::from_fn(|code| (code as f32 / 255.0).powi(3));
+        let top = pyramid::resample(picture.dimensions(), picture.dimensions(), |y, row| {
+            for (out, x) in row.iter_mut().zip(0..) {
+                *out = picture[(x, y as u32)].0.map(|code| light[usize::from(code)]).into();
+            }
+        });
+        Self::new(MapFrame::Equatorial, top)
+    }
+
     /// Reads a PNG, JPEG, WebP, TIFF, BMP, Radiance HDR or OpenEXR picture. One that is wider or taller than
     /// `max_width` is scaled down, with a warning in the log.
     pub fn load(path: &Path, frame: MapFrame, max_width: u32) -> anyhow::Result<Self> {

@@ -17,3 +17,4 @@ mod stars;
 mod teaching;
 mod telescope;
 mod validation;
+mod worlds;

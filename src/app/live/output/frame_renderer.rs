@@ -115,6 +115,11 @@ impl FrameRenderer {
         let FrameContext { world, grids, stats, .. } = context;
         let FrameParts { views, targets, handoff, eyes, gaze, rim_coarseness } = parts;
         self.known_views.note(&views, targets.iter().any(|target| target.depth.is_some()));
+        // The upload is hidden in the dark before the wormhole.
+        if world.state.fade <= 0.0 && world.state.settings.shows_far_sky() && self.renderer.request_far_sky()
+        {
+            self.frames.submit(None, |recorder| self.renderer.ready_far_sky(recorder))?;
+        }
         let mut state = world.state.clone();
         state.settings.effects.bloom &= level.bloom;
         state.settings.effects.spikes &= level.spikes;
@@ -163,8 +168,9 @@ impl FrameRenderer {
         grids: &GridCache,
         stats: &mut Stats,
     ) -> Result<&'v [View]> {
-        if state.fade <= 0.0 || !has_grids(&state, grids) {
-            stats.frames_blocked_on_grid += u64::from(state.fade > 0.0);
+        let lacks_sky = state.settings.shows_far_sky() && !self.renderer.request_far_sky();
+        if state.fade <= 0.0 || lacks_sky || !has_grids(&state, grids) {
+            stats.frames_blocked_on_grid += u64::from(state.fade > 0.0 && !lacks_sky);
             self.shown = None;
             return Ok(&[]);
         }
@@ -178,8 +184,14 @@ impl FrameRenderer {
         stats.frames_held_for_pipelines += 1;
         let Some(mut last) = self.shown.take() else { return Ok(&[]) };
         last.settings.quality.submit_depth |= state.settings.quality.submit_depth;
-        let last =
-            ShowState { settings: last.settings, pose: last.pose, movers: last.movers, sweep: 0.0, ..state };
+        let last = ShowState {
+            settings: last.settings,
+            pose: last.pose,
+            movers: last.movers,
+            pulses: last.pulses,
+            sweep: 0.0,
+            ..state
+        };
         // The audience's views may be of a new kind.
         let worn = &views[..views.iter().take_while(|view| view.worn).count()];
         let is_ready =

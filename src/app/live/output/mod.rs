@@ -2,6 +2,7 @@
 
 mod affordable;
 mod context;
+mod diagrams;
 mod frame_renderer;
 mod framing;
 mod headset;

@@ -17,8 +17,9 @@ const DISPLAY_FORMATS: [Format; 4] =
 /// The lens and the disc of each picture that the keys reach.
 const LENSES: [(LensModel, bool); 3] =
     [(LensModel::Kerr, true), (LensModel::None, false), (LensModel::Kerr, false)];
-/// The other looks that the panel reaches.
-const LOOKS: [SceneLook; 2] = [SceneLook::SagittariusA, SceneLook::M87];
+/// The looks that the panel reaches. All stars share their pipelines.
+const LOOKS: [SceneLook; 5] =
+    [SceneLook::SagittariusA, SceneLook::M87, SceneLook::Golden, SceneLook::Wormhole, SceneLook::PsrJ0030];
 
 /// The pipelines that draw to a display, whatever it shows.
 pub fn display_recipes() -> Vec<PipelineRecipe> {

@@ -10,6 +10,7 @@ use winit::event::WindowEvent;
 use winit::keyboard::NamedKey;
 
 use super::context::FrameContext;
+use super::diagrams::draw_diagrams;
 use super::frame_renderer::FrameParts;
 use super::framing::{PixelBudget, framing};
 use super::warped_dome::WarpedDome;
@@ -21,10 +22,7 @@ use crate::input::Input;
 use crate::render::frame::{Region, Target};
 use crate::render::{Tint, View};
 use crate::settings::{Projection, SettingsChange};
-use crate::ui::{self, Action, CaptionCard, Diagram, LanguageMenu, Overlay, PathDiagram, Readings, Writer};
-
-const DIAGRAM_LABELS: [&str; 5] =
-    ["diagram.above", "diagram.side", "diagram.visitor", "diagram.horizon", "diagram.ergosphere"];
+use crate::ui::{self, Action, CaptionCard, LanguageMenu, Overlay, Readings, Writer};
 
 /// A window on one device.
 pub struct WindowOutput<'w> {
@@ -227,21 +225,6 @@ fn draw_words_and_diagram(painter: &Painter, world: &World, rig: &Rig, area: Rec
         words.card.write(&writer, second.zip(words.second_caption.as_deref()), room, anchor);
         words.menu.iter().for_each(|menu| menu.draw(painter, LanguageMenu::room_on(picture)));
         words.credits.iter().for_each(|credits| ui::draw_credits(&writer, credits, picture, rig.projection));
-    }
-}
-
-fn draw_diagrams(painter: &Painter, world: &World, language: &str, picture: egui::Rect) {
-    let (settings, disc) = (&world.state.settings, world.state.disc_rims());
-    if !settings.audience.diagram || !settings.lens.model.lens().bends_light {
-        return;
-    }
-    let (writer, kerr) = (Writer::new(painter, language), world.state.pose.station.kerr());
-    let text = |key| world.show.captions.text(language, key);
-    let labels = DIAGRAM_LABELS.map(text);
-    Diagram { kerr, disc, path: &world.audience.path, labels }.write(&writer, picture);
-    if let Some(path) = world.light_path() {
-        let labels = ["path.title", PathDiagram::source_key(&path)].map(text);
-        PathDiagram { kerr, disc, path: &path, labels }.write(&writer, picture);
     }
 }
 

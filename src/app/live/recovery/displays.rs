@@ -182,6 +182,11 @@ impl<'w> Displays<'w> {
         self.session.as_mut().map_or(Ok(()), |session| session.renderer.set_sky(sky))
     }
 
+    /// Whether the far sky has been loaded. If not, it starts to load.
+    pub fn request_far_sky(&self) -> bool {
+        self.sky.as_ref().is_some_and(SkyAssets::request_far_sky)
+    }
+
     /// Ends the search and the session.
     pub fn close(mut self) {
         self.search = None;

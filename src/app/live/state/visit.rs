@@ -3,6 +3,7 @@
 use crate::app::ShowState;
 use crate::exhibit::{self, Captions, Event, Kiosk, Phase, Presence, Signals};
 use crate::settings;
+use crate::settings::WorldKind;
 use crate::ui::CaptionCard;
 
 /// How long the hint on how to fly stays.
@@ -90,11 +91,16 @@ impl Visit {
     /// The key of the caption that is to be read now: the kiosk's, the tour's or a hint's.
     pub fn caption_key<'a>(&self, state: &'a ShowState) -> Option<&'a str> {
         let (control, free_for) = self.free_flight;
+        let [with_a_headset, at_a_desk] = match state.settings.spacetime.kind {
+            WorldKind::Kerr => ["kiosk.attract", "kiosk.attract_desk"],
+            WorldKind::Wormhole => ["kiosk.wormhole", "kiosk.wormhole_desk"],
+            WorldKind::NeutronStar => ["kiosk.star", "kiosk.star_desk"],
+        };
         match (self.phase(), control) {
             // A guide can play the tour to the audience with nobody in the headset.
             (Phase::Attract | Phase::Visit, _) if state.tour.is_some() => state.caption.as_deref(),
-            (Phase::Attract, FlightControl::Keyboard) => Some("kiosk.attract_desk"),
-            (Phase::Attract, _) => Some("kiosk.attract"),
+            (Phase::Attract, FlightControl::Keyboard) => Some(at_a_desk),
+            (Phase::Attract, _) => Some(with_a_headset),
             (Phase::Countdown { .. }, FlightControl::Keyboard) => Some("kiosk.countdown_desk"),
             (Phase::Countdown { .. }, _) => Some("kiosk.countdown"),
             _ if self.gauge_left > 0.0 || free_for >= HINT_SECONDS => None,

@@ -188,6 +188,9 @@ impl World {
                 };
                 let change = change_to(self.show.as_shown())?;
                 change.applied_to(self.show.requested())?;
+                if self.show.tours_another_world() {
+                    return self.amend(&change, Lasts::Visit);
+                }
                 change_to(self.show.base.clone())?.new.check()?;
                 self.amend(&change, Lasts::Visit)?;
                 // A value that the tour happens to show now is no change, but must outlast the tour too.

@@ -83,6 +83,7 @@ impl<const LEN: usize, const CROSSINGS: usize> WithSimd for Batch<'_, LEN, CROSS
         let blank = |ray: &Ray| Path {
             escape: Escape::default(),
             source_frequency: ray.energy,
+            delay: None,
             crossings: [Crossing::default(); CROSSINGS],
         };
         let mut findings =

@@ -1,0 +1,39 @@
+//! The fade from one world to another, and the start of a new scene in the dark.
+
+use super::Show;
+use crate::flight::EyeDistance;
+use crate::settings::Settings;
+
+/// The seconds that the old world takes to go dark.
+const FADE_SECONDS: f64 = 0.5;
+
+impl Show {
+    /// Dims the world in force while another is requested, and puts that in force once the picture is dark. Says
+    /// whether the old one is still fading.
+    pub(super) fn fade_to_requested_world(&mut self, dt: f64) -> bool {
+        if self.requested().is_same_world(&self.in_force) {
+            self.world_fade = (self.world_fade + dt / FADE_SECONDS).min(1.0);
+            return false;
+        }
+        self.world_fade = self.world_fade.min(self.story_fade()).min(self.flight.fade()) - dt / FADE_SECONDS;
+        let is_fading = self.world_fade > 0.0;
+        if !is_fading {
+            self.begin_scene();
+        }
+        is_fading
+    }
+
+    /// Whether a wormhole is on show or about to be, or is in the tour.
+    pub fn may_show_far_sky(&self) -> bool {
+        self.tour.chapter_settings().chain([self.requested(), &self.in_force]).any(Settings::shows_far_sky)
+    }
+
+    /// Starts afresh where the requested settings do. The picture is dark until the flight is ready there.
+    pub(super) fn begin_scene(&mut self) {
+        self.in_force = self.requested().clone();
+        self.eyes = EyeDistance::new(self.in_force.stereo.eye_distance);
+        self.flight.cut(&self.in_force);
+        self.movers.clear_beacons();
+        (self.pulses, self.world_fade) = (Default::default(), 1.0);
+    }
+}
