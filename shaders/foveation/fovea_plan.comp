@@ -40,7 +40,7 @@ buffer SharpMarks { uint sharp_marks[]; };
 // coarse beyond the second. The coarsest picture spreads a ring by about ten pixels.
 const float SHARP_EDGE_PIXELS = 12.0, COARSE_EDGE_PIXELS = 22.0;
 // At the best quality, a wormhole's rings are sharp out to these angles from its rim.
-const vec2 RIM_ANGLES = radians(vec2(4.0, 7.0));
+const vec2 RIM_ANGLES = radians(vec2(5.0, 9.0));
 
 // The sky turns coarse within this many pixels of the sharp level's border, which the audience's view may cross.
 const float BORDER_PIXELS = 16.0;
@@ -48,9 +48,11 @@ const float BORDER_PIXELS = 16.0;
 const float FILTER_REACH = 1.0;
 
 // Blur shows in proportion to light. Each of these is a range of the brightest channel, as exposed, over which
-// something turns sharp: gas in the fovea, gas elsewhere, and an audience's sky. With no gas to shade, a spherical world's
-// sky is held to the range of the gas.
+// something turns sharp: gas in the fovea, gas elsewhere, and an audience's sky.
 const vec2 VISIBLE_GAS = vec2(0.005, 0.015), BRIGHT_GAS = vec2(0.03, 0.08), BRIGHT_SKY = vec2(0.12, 0.2);
+
+// The same for a wormhole's far sky in every view, since it has more fine detail than ours.
+const vec2 BRIGHT_FAR_SKY = vec2(0.08, 0.15);
 // Radio glow has softer detail than the disc, so with no disc the gas's ranges are this many times higher.
 const float RADIO_TOLERANCE = 5.0;
 // Over this range of the gas's opacity, the sky behind it turns coarse.
@@ -87,9 +89,11 @@ vec2 coarse_shares_at(uvec2 corner) {
     vec3 gaze = gaze_through(pixel);
     float in_fovea = smoothstep(cos(fovea.coarse_angle), cos(fovea.sharp_angle), dot(gaze, fovea.axis));
     float sharp_sky = in_fovea, sharp_gas = 0.0;
-    if ((IS_FOR_AUDIENCE || IS_SPHERICAL) && fovea.keeps_gas_sharp) {
+    Ray ray = ray_of(from_centre(gaze, hole_nearness()));
+    bool is_far_sky = LENS == LENS_WORMHOLE && is_dark(ray);
+    if ((IS_FOR_AUDIENCE || is_far_sky) && fovea.keeps_gas_sharp) {
         vec3 sky = textureLod(coarse_sky, coarse_place(tangents), 0.0).rgb;
-        sharp_sky = max(sharp_sky, share_above(IS_SPHERICAL ? BRIGHT_GAS : BRIGHT_SKY, brightest_of(sky)));
+        sharp_sky = max(sharp_sky, share_above(is_far_sky ? BRIGHT_FAR_SKY : BRIGHT_SKY, brightest_of(sky)));
     }
     if (HAS_GAS) {
         vec2 gas = gas_at(coarse_place(tangents));
@@ -98,7 +102,6 @@ vec2 coarse_shares_at(uvec2 corner) {
         sharp_sky *= 1.0 - share_above(HIDING_GAS, gas.y);
     }
     if (LENS != LENS_NONE) {
-        Ray ray = ray_of(from_centre(gaze, hole_nearness()));
         float at_edge = 1.0 - smoothstep(SHARP_EDGE_PIXELS, COARSE_EDGE_PIXELS, angle_to_edge(ray) / fovea.pixel_angle);
         if (IS_SPHERICAL) {
             float at_rim = 1.0 - share_above(RIM_ANGLES, angle_to_edge(ray));

@@ -7,8 +7,9 @@ uniform sampler2D map;
 // Running sums down each column, of light times solid angle, and in w of solid angle alone.
 uniform sampler2D column_sums;
 
-// The fast filter takes at most this many taps. A longer footprint is blurred across its width instead.
-const float MOST_TAPS = 6.0;
+// The fast filter takes at most this many taps. A longer footprint is blurred across its width instead. A spherical
+// lens draws out most of the view, so there each tap more costs far more, and its rings hide the blur.
+const int MOST_TAPS = IS_SPHERICAL ? 2 : 6;
 // The quality filter gives up on a polygon wider than this many texels, which bounds its time for a pixel.
 const float MOST_COLUMNS = 96.0;
 
@@ -20,7 +21,7 @@ vec3 filtered(sampler2D levels, float texel, vec3 centre, vec3 dx, vec3 dy, floa
     vec3 major = square(dx) > square(dy) ? dx : dy;
     float reach = sqrt(square(major) + 1e-20);
     float width = max(length(cross(dx, dy)) / reach, max(texel, least_width));
-    float taps = clamp(floor(reach / width + 0.4), 1.0, MOST_TAPS);
+    float taps = clamp(floor(reach / width + 0.4), 1.0, float(MOST_TAPS));
     // A bilinear tap is wider than a box of one texel, hence the bias.
     float level = log2(max(width, reach / taps) / texel) - 0.25;
     // Two levels are mixed only in the middle third between them, since reading one takes half the time.

@@ -298,7 +298,7 @@ impl FlightState {
         proper_time_rate(time_scale, self.pose.station, rates)
     }
 
-    /// The rates of the rung, which near a hole is ln(r − r₊), and of the inclination. In free fall, r − r₊ counts as `min_height` or more.
+    /// The rates of the rung and of the inclination. In free fall, r − r₊ counts as `min_height` or more.
     fn station_rates(&self, min_height: f64) -> (f64, f64) {
         match self.drive {
             Drive::Powered(powered) => (powered.rung.rate, powered.inclination.rate),

@@ -68,7 +68,8 @@ fn light_curves_are_within_a_hundredth_of_the_peak_of_the_six_published_tests() 
     for want in tests {
         let (case, radius) = (&want[0], number(&want[0], "spot_radius_rad").unwrap().to_degrees());
         let star = format!(
-            "mass=1.4 radius_km=12 spots=1 spot_kev=0.35 frequency_hz={} spot_radius_deg={radius} spot_colatitude_deg={}",
+            "mass=1.4 radius_km=12 spots=1 spot_kev=0.35 frequency_hz={} spot_radius_deg={radius} \
+             spot_colatitude_deg={}",
             case["frequency_hz"], case["spot_colatitude_deg"]
         );
         let sets = String::from_iter(star.split(' ').map(|set| format!(" --set neutron_star.{set}")));

@@ -18,7 +18,7 @@ use crate::objects::{MOST_BEACONS, Movers, Throw};
 use crate::render::frame::{DepthTarget, Frame, Lighting, Submissions, Target, TargetOverlay, draw_frame};
 use crate::render::{DepthRange, Props, Scene, SkyAssets, USUAL_PUPIL_DISTANCE, View, trace_row};
 use crate::settings::{
-    Foveation, Layout, LensModel, Motion, SceneLook, ScenePreset, Settings, SkyFilter, Source,
+    Foveation, Layout, LensModel, Motion, SceneLook, ScenePreset, Settings, SkyFilter, Source, WorldKind,
 };
 use crate::shader;
 use crate::spacetime::{Pose, Reach, Station, Velocity};
@@ -105,7 +105,7 @@ const MIRRORED: &str = "full_with_mirror";
 const BEACONS: &str = "beacons";
 const FULL: Case = Case { name: "full", adjust: |_| () };
 
-pub const CASES: [Case; 15] = [
+pub const CASES: [Case; 16] = [
     Case { name: FLOOR, adjust: |settings| only_sky(settings, LensModel::None, None) },
     Case { name: "none", adjust: |settings| only_sky(settings, LensModel::None, None) },
     Case { name: "sky", adjust: |settings| only_sky(settings, LensModel::Kerr, None) },
@@ -123,6 +123,7 @@ pub const CASES: [Case; 15] = [
     Case { name: "close", adjust: |settings| near_the_disc(settings, Motion::Orbit, 9.0) },
     Case { name: "fall", adjust: |settings| near_the_disc(settings, Motion::Fall, 5.0) },
     Case { name: "wormhole", adjust: |settings| settings.set_look(SceneLook::Wormhole) },
+    Case { name: "throat", adjust: |it| (it.spacetime.kind, it.camera.radius) = (WorldKind::Wormhole, 0.5) },
     Case { name: "neutron_star", adjust: |settings| settings.set_look(SceneLook::PsrJ0030) },
 ];
 

@@ -128,7 +128,8 @@ function distanceSlider(settings) {
       spoken: (value) => `${inM(Math.abs(value))} from the middle, on ${value < 0 ? "the far" : "our"} side`,
     };
   }
-  const starRadius = Number(settings["neutron_star.radius_km"]) / (SUN_KILOMETRES * Number(settings["neutron_star.mass"]));
+  const kilometresPerM = SUN_KILOMETRES * Number(settings["neutron_star.mass"]);
+  const starRadius = Number(settings["neutron_star.radius_km"]) / kilometresPerM;
   const nearest = kind === "neutron-star" ? ABOVE_STAR * starRadius : NEAREST;
   const ratio = Math.max(FARTHEST / nearest, 2);
   return {
@@ -394,7 +395,8 @@ function showMoreSettings({ settings }) {
 /** @param {State} state */
 function showVisitChanges({ visit_changes: keys, phase }) {
   // A look changes many settings, which count as one.
-  const isOfLook = (/** @type {string} */ key) => keys.includes("scene.look") && /^(spacetime|hole|neutron_star|disc|flow|jet|hot_spots)\./.test(key);
+  const isOfLook = (/** @type {string} */ key) =>
+    keys.includes("scene.look") && /^(spacetime|hole|neutron_star|disc|flow|jet|hot_spots)\./.test(key);
   const names = keys.filter((key) => !isOfLook(key)).map(nameOf);
   const lasting = phase === "attract" ? "Changed for the next visitor only" : "Changed until this visit ends";
   element("visit", HTMLElement).hidden = keys.length === 0;

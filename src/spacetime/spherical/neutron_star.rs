@@ -60,8 +60,8 @@ impl NeutronStar {
         self.follow([r.recip(), -heading.outward], impact, meets_surface, tolerance)
     }
 
-    /// Follows a ray back from u = 1/r, and its rate, in Mino time. There u'' = −b²u(1 − 3mu), and the angle grows at
-    /// the rate b. Each step aims at the ray's end, so the last ones are Newton's method.
+    /// Follows a ray back from u = 1/r, and its rate, in Mino time. There u'' = −b²u(1 − 3mu), and the angle grows
+    /// at the rate b. Each step aims at the ray's end, so the last ones are Newton's method.
     pub(super) fn follow(
         self,
         [u, rate]: [f64; 2],
