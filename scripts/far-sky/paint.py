@@ -74,11 +74,17 @@ def galaxy(gaze: Field, centre: Field, pole: Field, radius: float) -> Field:
     combed = np.stack([r * np.cos(angle - 1.1 * winding), r * np.sin(angle - 1.1 * winding), 1.5 * r], 1)
     r = r[:, None]
     phase = 2 * (angle - 2.9 * winding)[:, None] + 0.8 * clouds(3 * flat + 5, 3)
-    arms = (0.5 + 0.5 * np.cos(phase)) ** 2 + 0.45 * ramp(0.3, 0.8, r) * (0.5 + 0.5 * np.cos(2 * phase + 1)) ** 3
+    arms = (0.5 + 0.5 * np.cos(phase)) ** 2 + 0.45 * ramp(0.3, 0.8, r) * (
+        0.5 + 0.5 * np.cos(2 * phase + 1)
+    ) ** 3
     edge = 1 - ramp(0.75, 1.6, r)
     young = arms * ramp(0.05, 0.35, r) * np.exp(-2.4 * r + 0.9 * clouds(11 * combed, 6, 0.72)) * edge
-    knots = ramp(0.75, 1.5, clouds(48 * flat + 9, 4, 0.8)) * arms * ramp(0.15, 0.3, r) * (1 - ramp(0.8, 1.2, r))
-    lanes = (0.25 + 1.5 * (0.5 + 0.5 * np.cos(phase + 1.0)) ** 3) * ramp(0.02, 0.14, r) * (1 - ramp(0.5, 1.2, r))
+    knots = (
+        ramp(0.75, 1.5, clouds(48 * flat + 9, 4, 0.8)) * arms * ramp(0.15, 0.3, r) * (1 - ramp(0.8, 1.2, r))
+    )
+    lanes = (
+        (0.25 + 1.5 * (0.5 + 0.5 * np.cos(phase + 1.0)) ** 3) * ramp(0.02, 0.14, r) * (1 - ramp(0.5, 1.2, r))
+    )
     dust = lanes * ramp(-0.35, 0.9, clouds(9 * combed + 3, 7, 0.7))
     old = 0.5 * np.exp(-5.0 * r) * edge
     stars = old * colour(1, 0.72, 0.45) + young * colour(0.2, 0.36, 0.75) + knots * colour(0.5, 0.09, 0.2)
@@ -95,7 +101,9 @@ def nebula(gaze: Field) -> Field:
     def near(ra_deg: float, dec_deg: float, radius: float) -> Field:
         return np.exp(-np.sum((curled - direction(ra_deg, dec_deg)) ** 2, 1, keepdims=True) / radius**2)
 
-    hot = near(150, -12, 0.34) + 0.8 * near(228, 20, 0.3) + 0.35 * near(95, -40, 0.3) + 0.3 * near(280, 50, 0.3)
+    hot = (
+        near(150, -12, 0.34) + 0.8 * near(228, 20, 0.3) + 0.35 * near(95, -40, 0.3) + 0.3 * near(280, 50, 0.3)
+    )
     band = np.exp(-((curled @ direction(120, 55))[:, None] ** 2) / 0.2) * ramp(0.75, -0.5, curled[:, :1])
     wisps, smoke = clouds(4 * curled + 7, 8, 0.62), clouds(3.6 * curled + 41, 9, 0.68)
     gas = np.exp(1.1 * wisps)

@@ -9,7 +9,7 @@ use glam::{DMat3, DVec3};
 use super::Scene;
 use super::scene::{catalog_from_sky, sky_from_hole};
 use super::sky::Sky;
-use super::stars::StarBuffer;
+use super::star_buffer::StarBuffer;
 use crate::gpu::Recorder;
 use crate::sky::{SkyMap, StarIndex, imagined};
 

@@ -37,6 +37,7 @@ mod sky_assets;
 mod sky_marks;
 mod spherical;
 mod spherical_row;
+mod star_buffer;
 mod stars;
 mod surface;
 mod telescope;

@@ -7,6 +7,7 @@ use glam::{DMat4, Vec4};
 
 use super::far_sky::far_catalog_from_hole;
 use super::scene::{catalog_from_sky, sky_from_hole};
+use super::star_buffer::StarBuffer;
 use super::variant::Variant;
 use super::view_buffers::ViewBuffers;
 use super::{MOST_VIEWS, Scene, SkyAssets, View};
@@ -29,24 +30,6 @@ const SPREAD_MARGIN: f64 = 0.003;
 const POINT_MARGIN: f64 = 2.5;
 const SEARCH: PipelineRecipe = PipelineRecipe::plain(shader!("star_find.comp"));
 const SPHERICAL_IMAGES: PipelineRecipe = PipelineRecipe::plain(shader!("spherical_stars.comp"));
-
-/// One sky's stars on the device.
-pub struct StarBuffer {
-    buffer: Buffer,
-    pub count: usize,
-}
-
-impl StarBuffer {
-    pub fn new(recorder: &mut Recorder, index: &StarIndex) -> Result<Self> {
-        Ok(Self { buffer: recorder.upload("stars", &index.stars)?, count: index.stars.len() })
-    }
-
-    /// The room that these stars need under a spherical lens: `most_images` in its shader, summed. The brightest count
-    /// nearly twice, since their images are linked into more tiles.
-    fn spherical_room(&self) -> usize {
-        2 * self.count + 2 * self.count.min(10_912) + 40 * self.count.min(2720)
-    }
-}
 
 /// The lists of candidates and of images, with room for `wanted` of each as far as the device allows. Vulkan promises
 /// no more than 65535 groups in a dispatch.

@@ -68,7 +68,7 @@ settings! {
         radius_km: f64 = 12.71, within(1.0, 50.0), label("Radius"), unit(" km");
         /// Its true turns in a second, which set the Doppler shift.
         frequency_hz: f64 = 205.0, within(0.0, 2000.0), label("True spin"), unit(" Hz");
-        /// How long a turn takes in the show.
+        /// How long a turn takes in the show. Close to the surface it takes longer, for comfort.
         seconds_per_turn: f64 = 8.0, within(2.0, 600.0), label("One turn"), unit(" s"), logarithmic(), unsettling();
         /// How far it has turned at the start, in turns. At 0 the first spot faces azimuth 0.
         phase: f64 = 0.0, within(-10.0, 10.0), unsettling();

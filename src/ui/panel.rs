@@ -112,10 +112,16 @@ fn sections(
     });
     folded(ui, "Teaching views", |ui| live_keys_of(ui, settings, "teaching"));
     ui.label(heading("Picture"));
+    let mut has_gravity = settings.lens.model.lens().bends_light;
+    if settings.is_hole() {
+        show(ui, settings, "lens.model");
+    } else if ui.checkbox(&mut has_gravity, "Gravity").changed() {
+        actions.push(Action::Gravity);
+    }
     show(
         ui,
         settings,
-        "lens.model effects.exposure quality.foveation quality.fovea_deg effects.bloom effects.spikes \
+        "effects.exposure quality.foveation quality.fovea_deg effects.bloom effects.spikes \
                         effects.trails effects.redshift effects.magnification audience.diagram credits.enabled \
                         quality.submit_depth",
     );

@@ -15,6 +15,9 @@ const FINENESS: f64 = 8.0;
 const LEAST_SPOT_DEG: f64 = 5.0;
 /// The curve is that of photons with this many times the spots' kT, which is near their commonest energy.
 const ENERGY_PER_KT: f64 = 2.0;
+/// Below this height, in radii of the star, it turns slower. A surface that filled the view and rushed past would make
+/// a visitor feel sick.
+const SLOWED_BELOW: f64 = 1.8;
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Pulses {
@@ -36,7 +39,8 @@ impl Pulses {
             return *self = Self::default();
         };
         if star.angular_velocity > 0.0 {
-            self.turns += dt / shown.seconds_per_turn;
+            let height = pose.station.radius / star.radius - 1.0;
+            self.turns += dt / shown.seconds_per_turn * (height / SLOWED_BELOW).clamp(0.0, 1.0);
         }
         self.phase = self.turns + shown.phase - pose.azimuth / TAU;
         let spots =

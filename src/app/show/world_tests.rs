@@ -49,6 +49,9 @@ fn the_controls_stop_above_a_star_even_one_inside_its_photon_sphere_or_one_that_
         fly(&mut show, 40.0, Command { inward: 1.0, ..Command::default() });
         let height = |show: &Show| show.flight.pose().station.radius - show.settings().star().unwrap().radius;
         assert!((0.019..0.03).contains(&height(&show)), "{}", height(&show));
+        let turns =
+            fly(&mut show, 1.0, Command::default()).iter().map(|it| it.pulses.turns).collect::<Vec<_>>();
+        assert!((1e-5..1e-3).contains(&(turns[59] - turns[0])), "the ground must not rush past");
         let growth = SettingsChange::made_by(&show.base, |settings| settings.neutron_star.radius_km += 1.0);
         show.amend(&growth, Lasts::Run).unwrap();
         fly(&mut show, 0.1, Command::default());

@@ -3,7 +3,7 @@
 
 use std::f64::consts::PI;
 
-use super::{Heading, Swept};
+use super::ray::{Heading, Swept};
 use crate::spacetime::runge_kutta;
 
 /// Only a ray on the very edge of a star inside its photon sphere needs a tenth of these.

@@ -4,11 +4,18 @@ use std::f64::consts::FRAC_PI_2;
 
 use glam::{DMat3, DVec2, DVec3, Vec3Swizzles};
 
-use super::{Heading, NeutronStar, Spherical, Swept};
+use super::ray::{Heading, Swept};
+use super::{NeutronStar, Wormhole};
 use crate::spacetime::{Crossing, Escape, Look, Observer, Path, RayEnd, Reach, Spacetime, Station, Velocity};
 
 /// A ray this close to a radial one, in radians, stands for it where a slope is needed.
 const NEARLY_RADIAL: f64 = 1e-5;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Spherical {
+    Wormhole(Wormhole),
+    NeutronStar(NeutronStar),
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct SphericalPlace {

@@ -4,8 +4,8 @@
 
 use std::f64::consts::{FRAC_2_PI, FRAC_PI_2, PI};
 
-use super::Heading;
 use super::flare::{Flare, FlareRay};
+use super::ray::Heading;
 
 /// A cylinder with a flare at each end.
 #[derive(Clone, Copy, Debug, PartialEq)]
