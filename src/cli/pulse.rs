@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use crate::settings::Settings;
 use crate::spacetime::{LightCurve, NeutronStar};
 
-/// Rings across a spot's radius. Twice as many change no flux by a thousandth of the peak.
+/// Rings across a spot's radius. With these, the reference curves are met to a thousandth of their peaks.
 const FINENESS: f64 = 100.0;
 
 #[derive(Args)]
