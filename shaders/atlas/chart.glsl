@@ -77,6 +77,9 @@ vec3 look_at_altitude(vec2 around, float y) {
     return vec3((2.0 * y - 1.0) * scale, -sine * around.y, sine * around.x);
 }
 
+// dα over the change of altitude.
+float angle_per_altitude(float y) { return 2.0 / (square(y) + square(1.0 - y)); }
+
 // The look at χ and a fractional row.
 vec3 look_at(vec2 around, float row) {
     float edge = edge_at(column_of(around)).x;

@@ -71,8 +71,7 @@ vec2 gas_at(vec2 place) {
 
 // The angle from a ray to the shadow's edge, as the eye sees it.
 float angle_to_edge(Ray ray) {
-    float angle_per_altitude = 2.0 / (square(ray.altitude) + square(1.0 - ray.altitude));
-    return abs(ray.altitude - ray.edge) * angle_per_altitude / ray.frequency;
+    return abs(ray.altitude - ray.edge) * angle_per_altitude(ray.altitude) / ray.frequency;
 }
 
 // Whether any of the four tiles that meet at a corner may hold an object.

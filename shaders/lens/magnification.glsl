@@ -32,8 +32,12 @@ Differential differential(vec2 corners[4]) {
     return Differential(mean_sides(look), mean_sides(sky), sky[3] - sky[2] - (sky[1] - sky[0]));
 }
 
-// Solid angle seen over solid angle on the sky, with aberration.
+// Solid angle seen over solid angle on the sky, with aberration. `shrink` is the sky's area over the look's.
+float magnification_of(float shrink, float frequency) {
+    return 1.0 / (length(vec2(shrink, 1.0 / MOST_MAGNIFICATION)) * square(frequency));
+}
+
 float magnification(Differential d, float frequency) {
     float shrink = length(cross(d.sky[0], d.sky[1])) / max(length(cross(d.look[0], d.look[1])), 1e-18);
-    return 1.0 / (length(vec2(shrink, 1.0 / MOST_MAGNIFICATION)) * square(frequency));
+    return magnification_of(shrink, frequency);
 }

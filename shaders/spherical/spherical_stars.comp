@@ -21,8 +21,8 @@ layout(push_constant) uniform SkyOfStars {
 // Nearer than this to the radius, in radians, a direct image is magnified alike both ways.
 const float NEARLY_RADIAL = 0.01;
 
-// A long throat shows every star over and over, so the count is bounded, and the lists never fill (src/render/stars.rs).
-// Stars come in tiers, brightest first, and these are the ends of the fourth and the fifth.
+// A long throat shows every star over and over, so the count is bounded, and the lists never fill
+// (src/render/star_buffer.rs). Stars come in tiers, brightest first, and these end the fourth and the fifth.
 int most_images(uint star) { return star < 2720 ? 24 : star < 10912 ? 4 : 2; }
 
 // The place of the ray that sweeps this angle. The angle falls from the edge to the pole.
@@ -64,13 +64,13 @@ void main() {
         if (swept >= most_swept) return;
         float place = place_sweeping(swept), altitude = scene.edge + span_of(pass.side) * share_of_place(place);
         vec3 look = look_at_altitude(way * vec2(toward.y, -toward.x), altitude);
-        float look_sine = length(look.yz), angle_per_altitude = 2.0 / (square(altitude) + square(1.0 - altitude));
+        float look_sine = length(look.yz);
         // dα over the angle swept.
         float swept_per_share = min(row_at(pass.side, place).y, -1e-12) * places_per_share(place);
-        float spread = angle_per_altitude * span_of(pass.side) / swept_per_share;
+        float spread = angle_per_altitude(altitude) * span_of(pass.side) / swept_per_share;
         float shrink = 1.0 / abs(spread * (swept < NEARLY_RADIAL ? spread : max(look_sine, 1e-9) / sine));
         vec4 gaze = gaze_of(look);
-        float gain = 1.0 / (length(vec2(shrink, 1.0 / MOST_MAGNIFICATION)) * square(gaze.w));
+        float gain = magnification_of(shrink, gaze.w);
         // Later images are fainter still. The margin is for a shift, which may be blue on their side.
         if (order > 0 && magnitude + MAGNITUDES_PER_E_FOLD * log(shrink) > scene.faintest + 1.0) return;
         if (depth_in_view(gaze.xyz) < 0.0) continue;

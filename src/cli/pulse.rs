@@ -7,7 +7,7 @@ use clap::Args;
 use rayon::prelude::*;
 
 use crate::settings::Settings;
-use crate::spacetime::{LightCurve, NeutronStar};
+use crate::spacetime::LightCurve;
 
 /// Rings across a spot's radius. With these, the reference curves are met to a thousandth of their peaks.
 const FINENESS: f64 = 100.0;
@@ -29,8 +29,7 @@ pub fn execute(&Options { phases, energy_kev, distance_pc }: &Options, settings:
     ensure!((1e-6..=1e6).contains(&energy_kev), "--energy-kev is {energy_kev}; give 0.000001 to 1000000");
     ensure!((1e-6..=1e12).contains(&distance_pc), "--distance-pc is {distance_pc}; give 0.000001 to 1e12");
     let (shown, inclination) = (&settings.neutron_star, settings.camera.inclination_deg.to_radians());
-    let star = NeutronStar { mass: f64::from(settings.lens.model.lens().bends_light), ..shown.shape() };
-    let curve = LightCurve::new(star, shown.hot_spots(), inclination, FINENESS);
+    let curve = LightCurve::new(settings.star_in_any_world(), shown.hot_spots(), inclination, FINENESS);
     let distance = distance_pc * shown.unit().m_per_parsec();
     let row = |index: u32| {
         let phase = f64::from(index) / f64::from(phases);

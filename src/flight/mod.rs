@@ -7,10 +7,10 @@
 //! Azimuth needs no grids, so it never waits for them under power.
 
 mod calibration;
+mod climb_scale;
 mod command;
 mod easing;
 mod eye_distance;
-mod ladder;
 mod lookahead;
 mod plan;
 mod powered;
@@ -35,7 +35,7 @@ use plan::Plan;
 use state::FlightState;
 
 /// The seconds that the picture takes to go dark, and to return.
-const FADE_SECONDS: f64 = 0.5;
+pub const FADE_SECONDS: f64 = 0.5;
 /// A cut in the middle of a fade stays dark this long, so that cuts in a row cannot flash faster than 3 Hz.
 const MIN_DARK_SECONDS: f64 = 1.0 / 3.0;
 /// The vignette's time constant. Shorter follows the motion more closely, and is more noticeable.

@@ -3,8 +3,8 @@
 use std::f64::consts::{PI, TAU};
 
 use super::Command;
+use super::climb_scale::ClimbScale;
 use super::easing::{EasedValue, Limits, TimeStep, soft_limit_factor};
-use super::ladder::Ladder;
 use super::plan::Plan;
 use crate::maths::smoothstep;
 use crate::spacetime::{Rates, Spherical, Station, Velocity};
@@ -17,7 +17,7 @@ const MAX_SPEED: f64 = 0.8;
 // The rates and accelerations below are per second. Higher ones respond sooner, and are less comfortable.
 // `flight.speed` multiplies the rates at full stick and, if it is above 1, the two accelerations.
 
-/// At full stick, in rungs of the [`Ladder`].
+/// At full stick, on the [`ClimbScale`].
 pub const CLIMB_RATE: f64 = 0.35;
 /// The top rate on the way to a radius that the settings or a retreat ask for.
 const CLIMB_RATE_TO_GOAL: f64 = 0.8;
@@ -48,9 +48,9 @@ const AXIS_MARGIN: f64 = 1e-5;
 #[derive(Clone, Copy, Debug)]
 pub struct PoweredFlight {
     pub station: Station,
-    /// On the [`Ladder`].
-    pub rung: EasedValue,
-    /// The goal of `rung`. It is stored as a radius, because a change of spin moves the horizon.
+    /// On the [`ClimbScale`].
+    pub scaled_radius: EasedValue,
+    /// The goal of `scaled_radius`. It is stored as a radius, because a change of spin moves the horizon.
     pub radius_goal: Option<f64>,
     pub inclination: EasedValue,
     /// The arcsine of the spin, in which the horizon moves evenly even at the highest spins.
@@ -63,7 +63,7 @@ impl PoweredFlight {
     pub fn new(station: Station, orbit_speed: f64) -> Self {
         Self {
             station,
-            rung: EasedValue::at(0.0),
+            scaled_radius: EasedValue::at(0.0),
             radius_goal: None,
             inclination: EasedValue::at(station.inclination),
             spin: EasedValue::at(station.spin.asin()),
@@ -73,7 +73,9 @@ impl PoweredFlight {
 
     /// Whether the station has nearly come to rest.
     pub fn is_settled(&self, plan: &Plan) -> bool {
-        self.rung.is_settled() && self.inclination.is_settled() && self.station.spin == plan.station.spin
+        self.scaled_radius.is_settled()
+            && self.inclination.is_settled()
+            && self.station.spin == plan.station.spin
     }
 
     /// Flies for one step, and tells whether that crossed a pole. `command` is for an upright view.
@@ -106,22 +108,22 @@ impl PoweredFlight {
     }
 
     fn climb(&mut self, stick: f64, plan: &Plan, frame: TimeStep) {
-        let ladder = Ladder::of(plan.world, self.station);
+        let scale = ClimbScale::of(plan.world, self.station);
         // A star that grows lifts the observer.
         if matches!(plan.world, Some(Spherical::NeutronStar(star)) if self.station.radius <= star.radius) {
-            self.station.radius = ladder.lowest();
+            self.station.radius = scale.lowest();
         }
-        let ((min, max), acceleration) = (ladder.ends(), CLIMB_ACCELERATION * plan.speed.max(1.0));
+        let ((min, max), acceleration) = (scale.ends(), CLIMB_ACCELERATION * plan.speed.max(1.0));
         let limits = Limits { rate: CLIMB_RATE_TO_GOAL, acceleration, min, max };
-        self.rung.value = ladder.rung(self.station.radius);
-        self.rung.goal = self.radius_goal.map(|radius| ladder.rung(radius.max(ladder.lowest())));
-        self.rung.step(stick * CLIMB_RATE * plan.speed, limits, frame);
-        self.station.radius = ladder.climbed(self.station.radius, self.rung.value);
+        self.scaled_radius.value = scale.coordinate(self.station.radius);
+        self.scaled_radius.goal = self.radius_goal.map(|radius| scale.coordinate(radius.max(scale.lowest())));
+        self.scaled_radius.step(stick * CLIMB_RATE * plan.speed, limits, frame);
+        self.station.radius = scale.climbed(self.station.radius, self.scaled_radius.value);
         // On arrival, take the exact radius, free of the rounding in the logarithm.
-        if let Some(goal) = self.radius_goal.take_if(|_| self.rung.goal.is_none())
+        if let Some(goal) = self.radius_goal.take_if(|_| self.scaled_radius.goal.is_none())
             && stick == 0.0
         {
-            self.station.radius = goal.max(ladder.lowest());
+            self.station.radius = goal.max(scale.lowest());
         }
     }
 

@@ -95,12 +95,15 @@ impl FlightState {
             }
             None => {
                 let powered = PoweredFlight::new(station, plan.orbit_speed(motion));
-                // The settings may ask for more speed than powered flight allows. Start at it, and slow down.
-                let velocity =
-                    plan.orbit_velocity(station, plan.orbit_speed(plan.motion)).unwrap_or(Velocity::FALL);
-                // Nothing circles a star inside its photon sphere, and a still shows the start.
-                let velocity = if plan.world.is_some() { powered.velocity(&plan, station) } else { velocity };
-                let too_fast = velocity != powered.velocity(&plan, station);
+                let allowed = powered.velocity(&plan, station);
+                let velocity = if plan.world.is_some() {
+                    // Nothing circles a star inside its photon sphere, and a still shows the start.
+                    allowed
+                } else {
+                    // The settings may ask for more speed than powered flight allows. Start at it, and slow down.
+                    plan.orbit_velocity(station, plan.orbit_speed(plan.motion)).unwrap_or(Velocity::FALL)
+                };
+                let too_fast = velocity != allowed;
                 let transition = too_fast.then_some(Transition { velocity, azimuth_rate: 0.0, age: 0.0 });
                 (Drive::Powered(powered), velocity, transition)
             }
@@ -265,7 +268,7 @@ impl FlightState {
             return powered;
         }
         let mut powered = PoweredFlight::new(self.pose.station, self.plan.orbit_speed(self.motion));
-        (powered.rung.rate, powered.inclination.rate) = self.station_rates(MIN_BRAKING_HEIGHT);
+        (powered.scaled_radius.rate, powered.inclination.rate) = self.station_rates(MIN_BRAKING_HEIGHT);
         self.begin_transition();
         powered
     }
@@ -298,10 +301,10 @@ impl FlightState {
         proper_time_rate(time_scale, self.pose.station, rates)
     }
 
-    /// The rates of the rung and of the inclination. In free fall, r − r₊ counts as `min_height` or more.
+    /// The rates of the scaled radius and of the inclination. In free fall, r − r₊ counts as `min_height` or more.
     fn station_rates(&self, min_height: f64) -> (f64, f64) {
         match self.drive {
-            Drive::Powered(powered) => (powered.rung.rate, powered.inclination.rate),
+            Drive::Powered(powered) => (powered.scaled_radius.rate, powered.inclination.rate),
             Drive::Coasting { orbit, .. } => {
                 let rates = orbit.rates();
                 let time_rate = self.proper_time_rate(rates) * self.transition_progress();

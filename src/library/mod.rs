@@ -5,6 +5,6 @@ mod rays;
 mod still;
 
 pub use catalog::read_catalog;
-pub(crate) use rays::unit_gaze;
 pub use rays::{DiscCrossing, SkySource, TracedRay, Viewpoint, trace_rays};
+pub(crate) use rays::{in_range, unit_gaze};
 pub use still::Still;

@@ -1,6 +1,7 @@
 //! Tracing rays back from an observer's eye.
 
 use std::f64::consts::TAU;
+use std::ops::RangeInclusive;
 
 use anyhow::{Context, Result, ensure};
 use glam::DVec3;
@@ -96,14 +97,16 @@ pub(crate) fn unit_gaze(gaze: DVec3) -> Result<DVec3> {
     gaze.try_normalize().context("the look has no length; give a direction")
 }
 
+pub(crate) fn in_range(name: &str, value: f64, range: RangeInclusive<f64>) -> Result<f64> {
+    ensure!(range.contains(&value), "{name} is {value}; give {} to {}", range.start(), range.end());
+    Ok(value)
+}
+
 impl Viewpoint {
     /// `base` with this hole and this camera, and no stars.
     pub(crate) fn in_settings(&self, base: &Settings) -> Result<Settings> {
-        let checked = |name: &str, value: f64, key: &str| {
-            let range = Key::named(key).range_in(base);
-            ensure!(range.contains(&value), "{name} is {value}; give {} to {}", range.start(), range.end());
-            Ok(value)
-        };
+        let checked =
+            |name: &str, value: f64, key: &str| in_range(name, value, Key::named(key).range_in(base));
         let mut settings = base.clone();
         settings.hole.spin = checked("spin", self.spin, "hole.spin")?;
         settings.camera.radius = checked("radius", self.radius, "camera.radius")?;

@@ -129,6 +129,11 @@ pub(super) fn catalog_from_sky(orientation_deg: [f64; 3]) -> DMat3 {
     DMat3::from_euler(EulerRot::XYZ, x, y, z).transpose()
 }
 
+/// The turn from the shaders' frame to that of our own sky's catalogue.
+pub(super) fn catalog_from_hole(scene: &Scene) -> DMat3 {
+    catalog_from_sky(scene.settings.sky.orientation_deg) * sky_from_hole(&scene.pose)
+}
+
 /// Shaders see the camera at azimuth 0 and above the equator. This undoes both.
 pub fn sky_from_hole(pose: &Pose) -> DMat3 {
     DMat3::from_rotation_z(pose.azimuth) * DMat3::from_diagonal(DVec3::new(1.0, 1.0, mirror(pose.station)))

@@ -7,9 +7,9 @@ use glam::{DMat4, DVec3, DVec4, Vec2};
 use super::black_body::black_body;
 use super::disc_profile::DiscProfile;
 use super::rows_in_use::RowsInUse;
-use super::scene::{catalog_from_sky, mirror};
+use super::scene::{catalog_from_hole, mirror};
 use super::sky::Sky;
-use super::{Scene, cabin_from_rest, sky_from_hole};
+use super::{Scene, cabin_from_rest};
 use crate::grid::chart::altitude;
 use crate::spacetime::{Spacetime, Winding};
 pub(super) use crate::spirv::glsl::Scene as SceneBlock;
@@ -39,7 +39,7 @@ impl SceneBlock {
         let reference_from_cabin = DMat4::from_diagonal(DVec4::new(1.0, mirror(pose.station), 1.0, 1.0))
             * scene.observer().reference_from_rest
             * DMat4::from_mat3(cabin_from_rest().transpose());
-        let catalog_from_hole = catalog_from_sky(settings.sky.orientation_deg) * sky_from_hole(&pose);
+        let catalog_from_hole = catalog_from_hole(scene);
         let (inner, outer) =
             DiscProfile::of(scene).map_or(UNUSED_RIMS, |disc| (disc.innermost(), disc.outer));
         let disc_normal = cabin_from_rest() * DVec3::new(cos, -sin * mirror(pose.station), 0.0);

@@ -6,7 +6,7 @@ use anyhow::Result;
 use glam::{DMat4, Vec4};
 
 use super::far_sky::far_catalog_from_hole;
-use super::scene::{catalog_from_sky, sky_from_hole};
+use super::scene::catalog_from_hole;
 use super::star_buffer::StarBuffer;
 use super::variant::Variant;
 use super::view_buffers::ViewBuffers;
@@ -121,11 +121,10 @@ impl Stars {
         let search = bind::star_search(recorder.stage(&[self.search_in(view_buffers, scene)])?);
         let magnification = f32::from(scene.settings.teaching.star_magnification);
         if variant.lookup.is_spherical() {
-            let own = catalog_from_sky(scene.settings.sky.orientation_deg) * sky_from_hole(&scene.pose);
             let far = far
                 .filter(|_| variant.lookup == Lookup::Wormhole)
                 .map(|far| (far, far_catalog_from_hole(scene)));
-            let skies = [(&self.stars, own)].into_iter().chain(far).zip(0..);
+            let skies = [(&self.stars, catalog_from_hole(scene))].into_iter().chain(far).zip(0..);
             for ((stars, turn), side) in skies.filter(|((stars, _), _)| stars.count > 0) {
                 let (catalog_from_hole, count) = (DMat4::from_mat3(turn).as_mat4(), stars.count as u32);
                 let constants =

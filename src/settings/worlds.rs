@@ -90,11 +90,14 @@ impl Settings {
         }
     }
 
-    /// The neutron star, if that is the world, with gravity as the lens has it.
+    /// The neutron star, if that is the world.
     pub fn star(&self) -> Option<NeutronStar> {
-        let mass = f64::from(self.lens.model.lens().bends_light);
-        (self.spacetime.kind == WorldKind::NeutronStar)
-            .then(|| NeutronStar { mass, ..self.neutron_star.shape() })
+        (self.spacetime.kind == WorldKind::NeutronStar).then(|| self.star_in_any_world())
+    }
+
+    /// The star of the table `neutron_star`, with gravity as the lens has it.
+    pub fn star_in_any_world(&self) -> NeutronStar {
+        NeutronStar { mass: f64::from(self.lens.model.lens().bends_light), ..self.neutron_star.shape() }
     }
 
     /// Where "back to safety" goes, which is well clear of a star.

@@ -2,13 +2,11 @@
 
 use super::Show;
 use super::retreat::Retreat;
-use crate::flight::Command;
+use crate::flight::{Command, FADE_SECONDS};
 use crate::settings::{Motion, Settings};
 
 /// Eyes that the operator has set farther apart than this many M are no calm view. They go to the default.
 const WIDEST_CALM_EYES: f64 = 1.0;
-/// The seconds that a scene takes to fade out, and the calm one to fade in.
-const FADE_SECONDS: f64 = 0.5;
 
 impl Show {
     /// Ends any tour, and glides to the safe radius and to calm eyes.

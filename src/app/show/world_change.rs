@@ -1,11 +1,8 @@
 //! The fade from one world to another, and the start of a new scene in the dark.
 
 use super::Show;
-use crate::flight::EyeDistance;
+use crate::flight::{EyeDistance, FADE_SECONDS};
 use crate::settings::Settings;
-
-/// The seconds that the old world takes to go dark.
-const FADE_SECONDS: f64 = 0.5;
 
 impl Show {
     /// Dims the world in force while another is requested, and puts that in force once the picture is dark. Says

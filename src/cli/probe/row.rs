@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use anyhow::{Result, anyhow, bail, ensure};
 use glam::DVec3;
 
-use crate::library::{Viewpoint, unit_gaze};
+use crate::library::{Viewpoint, in_range, unit_gaze};
 use crate::settings::{Motion, Settings, WorldKind, range};
 use crate::spacetime::Wormhole;
 
@@ -36,9 +36,7 @@ impl Row<'_> {
     }
 
     fn within(&self, name: &str, range: RangeInclusive<f64>) -> Result<f64> {
-        let value = self.number(name)?;
-        ensure!(range.contains(&value), "{name} is {value}; give {} to {}", range.start(), range.end());
-        Ok(value)
+        in_range(name, self.number(name)?, range)
     }
 
     pub fn gaze(&self) -> Result<DVec3> {

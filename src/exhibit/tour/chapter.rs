@@ -70,17 +70,16 @@ impl Chapter {
     pub(super) fn settings_at(&self, progress: f64) -> Settings {
         let mut settings = self.start_settings.clone();
         let weight = smoothstep(0.0, 1.0, progress);
-        let throat =
-            (settings.spacetime.kind == WorldKind::Wormhole).then(|| settings.wormhole.shape().size());
+        let wormhole = (settings.spacetime.kind == WorldKind::Wormhole).then(|| settings.wormhole.shape());
         for GlidingSetting { key, targets } in &self.glides {
             for (number, &to) in key.numbers_in(&mut settings).iter_mut().zip(targets) {
                 let from = *number;
                 // The radius changes by a steady ratio, which looks like a steady approach. Within a wormhole's
                 // throat, where it changes sign, it changes evenly.
-                let between = match (key.name, throat) {
-                    ("camera.radius", Some(size)) => {
-                        let [from, to] = [from, to].map(|radius| (radius / size).asinh());
-                        size * (from + (to - from) * weight).sinh()
+                let between = match (key.name, wormhole) {
+                    ("camera.radius", Some(wormhole)) => {
+                        let [from, to] = [from, to].map(|radius| wormhole.flight_coordinate(radius));
+                        wormhole.distance_at(from + (to - from) * weight)
                     }
                     ("camera.radius", None) => from * (to / from).powf(weight),
                     _ => from + (to - from) * weight,

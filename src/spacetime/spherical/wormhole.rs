@@ -54,6 +54,16 @@ impl Wormhole {
         self.throat_radius + self.half_length
     }
 
+    /// The coordinate in which a steady flight looks steady: even in the throat, and logarithmic far from it.
+    pub fn flight_coordinate(self, l: f64) -> f64 {
+        (l / self.size()).asinh()
+    }
+
+    /// The l that has this [`Self::flight_coordinate`].
+    pub fn distance_at(self, flight_coordinate: f64) -> f64 {
+        self.size() * flight_coordinate.sinh()
+    }
+
     /// The angle from −l within which the far sky shows. It passes a right angle in the throat.
     pub(super) fn edge(self, l: f64) -> f64 {
         let mouth = (self.throat_radius / self.radius_at(l)).asin();
