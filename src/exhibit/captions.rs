@@ -8,7 +8,7 @@ use anyhow::{Context, Result, ensure};
 use super::Tour;
 use super::shipped::CAPTIONS;
 use crate::files::{text, untouched_copy};
-use crate::settings::{Entry, Format, Settings, Source, TomlDocument, nearest};
+use crate::settings::{Entry, Format, Settings, Source, TomlDocument, quoted_guess};
 
 /// The folder, beside a tour, that holds a `CODE.toml` for each language.
 pub const CAPTION_FOLDER: &str = "captions";
@@ -61,9 +61,9 @@ impl Captions {
         for (key, language) in named_languages(settings) {
             ensure!(
                 self.texts(language).is_some(),
-                "{key} = {language:?} has no captions; did you mean {:?}? Choose from {}, or put \
+                "{key} = {language:?} has no captions{} Choose from {}, or put \
                  {CAPTION_FOLDER}/{language}.toml beside your own tour file",
-                nearest(language, self.languages()),
+                quoted_guess(language, self.languages()),
                 self.languages().join(", ")
             );
         }

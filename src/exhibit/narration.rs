@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 use anyhow::{Result, ensure};
 
 use super::{Captions, Tour};
-use crate::settings::{Settings, Source, nearest};
+use crate::settings::{Settings, Source, suggestion};
 use crate::sound::Recording;
 
 /// The folder, beside a tour, that holds a folder of recordings for each language.
@@ -129,7 +129,7 @@ impl Narration {
                 faults
                     .push(format!("{name} is never played; name its folder for a language's code: {codes}"));
             } else if !keys.iter().any(|known| known.to_lowercase() == *key) {
-                let guess = nearest(key, keys.iter().copied());
+                let guess = suggestion(key, keys.iter().copied()).unwrap_or("tour.arrival");
                 faults.push(format!("{name} is never played; name it for a caption's key, such as {guess}"));
             }
         }

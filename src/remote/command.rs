@@ -3,7 +3,7 @@
 use anyhow::{Context, Result, bail, ensure};
 use serde_json::Value;
 
-use crate::settings::{LiveValues, nearest};
+use crate::settings::{LiveValues, advice};
 use crate::ui::{ACTIONS, Action};
 
 #[derive(Clone, Debug)]
@@ -36,10 +36,8 @@ impl Command {
             _ => {
                 let names =
                     ACTIONS.iter().filter_map(|known| known.remote_name).chain(["chapter", "language"]);
-                bail!(
-                    "unknown action; did you mean `{}`?",
-                    nearest(&String::from_iter(name.chars().take(40)), names)
-                )
+                let name = String::from_iter(name.chars().take(40));
+                bail!("unknown action; {}", advice(&name, &Vec::from_iter(names)))
             }
         }
     }

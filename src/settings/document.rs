@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Error, Result, anyhow};
 use toml_edit::{Document, DocumentMut, Item, TableLike, Value};
 
+use super::suggest::{advice, quoted_guess};
 use super::syntax;
 use crate::files::text;
 
@@ -198,8 +199,7 @@ impl<'a> Entry<'a> {
         for child in self.children()? {
             let key = child.name[self.name.len()..].trim_start_matches('.');
             if !known.contains(&key) {
-                let guess = nearest(key, known.iter().copied());
-                return Err(child.fault(format!("unknown key `{key}`; did you mean `{guess}`?")));
+                return Err(child.fault(format!("unknown key `{key}`; {}", advice(key, known))));
             }
         }
         Ok(())
@@ -236,13 +236,8 @@ impl<'a> Entry<'a> {
         let number = match self.value() {
             Some(Value::Float(number)) => *number.value(),
             Some(Value::Integer(number)) => *number.value() as f64,
-            Some(Value::String(text)) => {
-                let error = self.wrong_type(&wanted);
-                return Err(match syntax::number_hint(text.value()) {
-                    Some(hint) => anyhow!("{error}; {hint}"),
-                    None => error,
-                });
-            }
+            Some(Value::String(text)) => return Err(self.not_a_number(&wanted, text.value())),
+            Some(Value::Datetime(time)) => return Err(self.not_a_number(&wanted, &time.value().to_string())),
             _ => return Err(self.wrong_type(&wanted)),
         };
         if number.is_nan() {
@@ -255,6 +250,14 @@ impl<'a> Entry<'a> {
             )));
         }
         Ok(number)
+    }
+
+    fn not_a_number(&self, wanted: &str, written: &str) -> Error {
+        let error = self.wrong_type(wanted);
+        match syntax::number_hint(written) {
+            Some(hint) => anyhow!("{error}; {hint}"),
+            None => error,
+        }
     }
 
     /// A whole number within `range`.
@@ -272,19 +275,8 @@ impl<'a> Entry<'a> {
         let text = self.as_str().ok_or_else(|| self.wrong_type(&format!("one of {all}"))).and(self.text())?;
         let tidy = text.trim().to_lowercase().replace(['_', ' '], "-");
         choices.iter().copied().find(|choice| *choice == tidy).ok_or_else(|| {
-            let guess = nearest(&tidy, choices.iter().copied());
-            let is_alike = strsim::jaro(&tidy, guess) > 0.0;
-            let hint = if is_alike { format!("; did you mean {guess:?}?") } else { ".".to_owned() };
+            let hint = quoted_guess(&tidy, choices.iter().copied());
             self.fault(format!("{} cannot be {text:?}{hint} The choices are {all}", self.name))
         })
     }
-}
-
-/// The candidate that is spelled most like `word`.
-pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> &'a str {
-    let word = word.to_lowercase();
-    let likeness = |candidate: &str| {
-        strsim::jaro_winkler(&word, candidate) + strsim::normalized_damerau_levenshtein(&word, candidate)
-    };
-    candidates.into_iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))).unwrap_or_default()
 }

@@ -9,10 +9,11 @@ use serde_json::Value;
 
 use super::declarations::{self, Settings};
 use super::declare::{Declaration, Table};
-use super::document::{Entry, Format, TomlDocument, nearest};
+use super::document::{Entry, Format, TomlDocument};
 use super::field::Kind;
 use super::look::LOOK_KEY;
 use super::objects::OBJECT_KEYS;
+use super::suggest::{advice, suggestion};
 
 /// One setting.
 pub type Key = Declaration<Settings>;
@@ -158,26 +159,33 @@ fn tables() -> impl Iterator<Item = &'static str> {
 fn unknown(entry: &Entry) -> Error {
     let name = &entry.name;
     if !name.contains('.') && (entry.is_table() || entry.value().is_none()) {
-        let guess = nearest(name, tables().chain(["objects"]));
-        return entry.fault(format!("unknown table `{name}`; did you mean `{guess}`?"));
+        let tables = Vec::from_iter(tables().chain(["objects"]));
+        return entry.fault(format!("unknown table `{name}`; {}", advice(name, &tables)));
     }
-    entry.fault(format!("unknown key `{name}`; did you mean `{}`?", nearest_key(name)))
+    entry.fault(format!("unknown key `{name}`; {}", key_advice(name)))
 }
 
-/// The key most like `name`. A right name under the wrong table is likelier than a misspelling.
-pub(super) fn nearest_key(name: &str) -> &'static str {
+/// The rest of a message about an unknown setting: the likely one, or else those that there are.
+pub(super) fn key_advice(name: &str) -> String {
+    let table = name.split_once('.').map_or(name, |(table, _)| table);
+    let siblings = Vec::from_iter(keys().filter(|key| key.parts().0 == table).map(|key| key.name));
+    match suggested_key(name) {
+        Some(meant) => format!("did you mean `{meant}`?"),
+        None if siblings.is_empty() => format!("the tables are {}", Vec::from_iter(tables()).join(", ")),
+        None => format!("choose from {}", siblings.join(", ")),
+    }
+}
+
+/// The setting that `name` is likely to mean. A right name under the wrong table is likelier than a misspelling.
+pub(super) fn suggested_key(name: &str) -> Option<&'static str> {
     let (table, leaf) = name.rsplit_once('.').unwrap_or(("", name));
-    let among = |keep: &dyn Fn(&Key) -> bool| {
-        let names: Vec<_> = keys().filter(|key| keep(key)).map(|key| key.name).collect();
-        (!names.is_empty()).then(|| nearest(name, names))
-    };
-    let leaf = if table.is_empty() { nearest(leaf, keys().map(|key| key.parts().1)) } else { leaf };
-    let has_leaf = |key: &Key| key.parts().1.eq_ignore_ascii_case(leaf);
+    let table = suggestion(table, tables());
+    let own = || keys().filter(|key| Some(key.parts().0) == table);
     // With no table to go by, the first in the file is the likeliest.
-    let first = keys().find(|key| table.is_empty() && has_leaf(key)).map(|key| key.name);
-    first
-        .or_else(|| among(&has_leaf))
-        .or_else(|| among(&|key| key.parts().0 == table))
-        .or_else(|| among(&|_| true))
-        .unwrap_or_default()
+    let with_leaf = |leaf: &str| own().chain(keys()).find(|key| key.parts().1.eq_ignore_ascii_case(leaf));
+    let found =
+        with_leaf(leaf).or_else(|| with_leaf(suggestion(leaf, own().map(|key| key.parts().1))?)).or_else(
+            || with_leaf(suggestion(leaf, keys().map(|key| key.parts().1)).filter(|_| table.is_none())?),
+        );
+    found.map(|key| key.name).or_else(|| suggestion(name, keys().map(|key| key.name)))
 }

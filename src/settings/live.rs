@@ -4,7 +4,7 @@ use anyhow::{Result, bail, ensure};
 use serde_json::{Map, Value};
 
 use super::declarations::Settings;
-use super::keys::{Key, keys, nearest_key};
+use super::keys::{Key, key_advice, keys};
 use super::look::LOOK_KEY;
 
 /// No key is this long. A longer name is not repeated in a message.
@@ -22,7 +22,7 @@ impl LiveValues {
         for (name, value) in values {
             let Some(key) = Key::find(&name) else {
                 let name = String::from_iter(name.chars().take(LONGEST_NAME));
-                bail!("unknown key {name:?}; did you mean `{}`?", nearest_key(&name));
+                bail!("unknown key {name:?}; {}", key_advice(&name));
             };
             ensure!(key.remote_may_change, "a remote cannot change {name}; set it in the settings file");
             allowed.push((key.name, value));

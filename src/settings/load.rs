@@ -9,7 +9,7 @@ use toml_edit::Value;
 use super::declarations::Settings;
 use super::document::{Entry, TomlDocument};
 use super::field::Kind;
-use super::keys::{Key, SETTINGS_FORMAT, nearest_key, visit_keys};
+use super::keys::{Key, SETTINGS_FORMAT, key_advice, suggested_key, visit_keys};
 use super::look::LOOK_KEY;
 use super::syntax::{CURLY_QUOTES, holds_a_secret};
 use super::version_1::unchosen_entries;
@@ -104,10 +104,10 @@ fn parse_set(set: &str) -> Result<TomlDocument> {
     let Some(key) = Key::find(key) else {
         // A mistyped secret is still a secret.
         let word = key.split(|letter: char| !letter.is_alphanumeric() && !"._".contains(letter)).next();
-        if let Some(meant) = word.map(nearest_key).filter(|meant| holds_a_secret(meant)) {
+        if let Some(meant) = word.and_then(suggested_key).filter(|meant| holds_a_secret(meant)) {
             bail!("a --set is mistyped; did you mean --set {meant}=VALUE?");
         }
-        bail!("{name}: unknown key `{key}`; did you mean `{}`?", nearest_key(key));
+        bail!("{name}: unknown key `{key}`; {}", key_advice(key));
     };
     if text.is_empty() {
         bail!("{name}: the value is missing; write --set {}=VALUE", key.name);

@@ -16,6 +16,7 @@ mod mass;
 mod objects;
 mod save;
 mod secret;
+mod suggest;
 mod syntax;
 #[cfg(test)]
 mod tests;
@@ -30,7 +31,7 @@ pub use choices::*;
 pub use declarations::*;
 pub use declare::title;
 pub use describe::{file_schema, schema_of_keys, settings_schema, table_schema};
-pub use document::{Entry, Format, TomlDocument, nearest};
+pub use document::{Entry, Format, TomlDocument};
 pub use field::Kind;
 pub use keys::{Key, SETTINGS_FORMAT, TABLES, keys, range, visit_keys};
 pub use live::LiveValues;
@@ -38,6 +39,7 @@ pub use load::{Layers, visit_look_first};
 pub use mass::Mass;
 pub use objects::Object;
 pub use save::with_key_written;
+pub use suggest::{advice, quoted_guess, suggestion};
 
 pub use crate::files::Source;
 pub use crate::lens::LensModel;

@@ -80,6 +80,8 @@ fn cause(line: &str, parser_message: &str) -> Option<String> {
         "a backslash in double quotes starts an escape; write it twice, or use 'single quotes'"
     } else if let Some(hint) = number_hint(value).filter(|_| value.parse::<toml_edit::Value>().is_err()) {
         return Some(hint);
+    } else if let Some(hint) = unquoted.split([' ', '=', ',', '}']).find_map(clock_hint) {
+        return Some(hint);
     } else if has_decimal_comma(&unquoted) && !value.contains('[') {
         "it has a decimal comma; use a decimal point, as in 0.5"
     } else if ["true", "false", "yes", "no"].contains(&value.to_lowercase().as_str()) {
@@ -102,11 +104,22 @@ fn has_decimal_comma(text: &str) -> bool {
     text.as_bytes().windows(3).any(|w| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit())
 }
 
+/// How to respell `text`, if it is minutes and seconds, with or without hours.
+fn clock_hint(text: &str) -> Option<String> {
+    let parts: Vec<f64> = text.trim().split(':').map(|part| part.parse().ok()).collect::<Option<_>>()?;
+    let seconds = parts.iter().fold(0.0, |sum, part| 60.0 * sum + part);
+    let form = *["minutes:seconds", "hours:minutes:seconds"].get(parts.len().checked_sub(2)?)?;
+    Some(format!("times are plain seconds; if this is {form}, write {seconds}"))
+}
+
 /// How to respell `text`, if it is meant as a number.
 pub(super) fn number_hint(text: &str) -> Option<String> {
     let parse = |text: &str| text.trim().parse::<f64>().ok().filter(|number| number.is_finite());
     if let Some(number) = parse(text) {
         return Some(format!("write it as {number}, with no quotes"));
+    }
+    if text.contains(':') {
+        return clock_hint(text);
     }
     let number = parse(&text.replace(',', "."))?;
     Some(if text.trim().rsplit(',').next()?.len() == 3 && number.abs() >= 1.0 {

@@ -42,6 +42,7 @@ pub(super) fn chapters(document: &TomlDocument, base: &Settings) -> Result<Vec<C
 }
 
 fn chapter(entry: &Entry, previous: Option<&Chapter>, layers: &mut Layers) -> Result<Chapter> {
+    refuse_bare_settings(entry)?;
     allow_known_keys(entry, &["chapter"])?;
     let name = entry.require("name")?.text()?.to_owned();
     let seconds = entry.require("seconds")?.number(SECONDS)?;
@@ -76,6 +77,20 @@ fn chapter(entry: &Entry, previous: Option<&Chapter>, layers: &mut Layers) -> Re
         settings.check().map_err(|error| entry.fault(format!("partway through this chapter, {error}")))?;
     }
     Ok(chapter)
+}
+
+/// Refuses a setting that stands in a chapter with neither `set` nor `to` before it.
+fn refuse_bare_settings(chapter: &Entry) -> Result<()> {
+    for child in chapter.as_root().children()? {
+        let inner = child.children().unwrap_or_default();
+        let mut names = inner.iter().chain([&child]).map(|entry| entry.name.as_str());
+        if let Some(name) = names.find(|name| Key::find(name).is_some()) {
+            return Err(child.fault(format!(
+                "{name} is a setting; write `set.{name}` to change it as the chapter starts, or `to.{name}` to glide"
+            )));
+        }
+    }
+    Ok(())
 }
 
 fn change(layers: &mut Layers, key: &'static Key, value: &Entry) -> Result<()> {
