@@ -14,9 +14,11 @@ FOLDER = PROJECT / "assets" / "narration"
 # The words of each recording, by caption key. The program plays one only for a caption that has those words.
 WORDS = FOLDER / "words.json"
 VOICE = "en/en_US/ljspeech/medium/en_US-ljspeech-medium.onnx"
-SPOKEN_KEYS = ("tour.", "class.", "wormhole.", "star.", "hint.lean", "hint.stick", "hint.desk")
+SPOKEN_HINTS = ("hint.lean", "hint.stick", "hint.desk", "hint.tilt")
+SPOKEN_KEYS = ("tour.", "class.", "answer.", "wormhole.", "star.", *SPOKEN_HINTS)
 # What the voice would otherwise misread. At a colon it adds a syllable.
-SPELLED_OUT = {"A*": "A-star", "M87*": "M eighty-seven star", "2019": "twenty nineteen", ":": "."}
+YEARS = {"2019": "twenty nineteen", "2022": "twenty twenty-two"}
+SPELLED_OUT = {"A*": "A-star", "M87*": "M eighty-seven star", **YEARS, ":": "."}
 SENTENCE_PAUSE_SECONDS = 0.25
 # Above 1 is slower. Many visitors do not have English as their first language.
 PACE = 1.05

@@ -40,6 +40,7 @@ void main() {
     gl_Position = NOWHERE;
     if (PROJECTION != EQUIRECT && gl_InstanceIndex > 0) return;
     Corner corner = corners[first + own];
+    if (pass.draw_mode > 0 && (surface_of(corner) >> pass.draw_mode & 1) != 0) return;
     uv_shift = vec3(corner.uv, corner.ln_shift);
     even_uv = corner.uv;
     paint = unpack_paint(corner.paint);

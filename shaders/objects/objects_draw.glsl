@@ -11,7 +11,3 @@ layout(push_constant) uniform ObjectDraw {
     float footprint;
     uint draw_mode;
 } pass;
-
-// Meshes are drawn once, with a `draw_mode` of 0. Sprites are drawn three times, so that their soft rims need no
-// sorting: the opaque cores in this mode, then the rims' light, which leaves depth alone, and then the rims' depth.
-const uint CORE = 1;

@@ -17,7 +17,12 @@ struct Corner {
     uint surface_and_fade;
 };
 
-// A *surface* is the number of a mesh's finish, with this bit set in the mesh's second image.
+// Meshes are drawn once, with a `draw_mode` of 0. Sprites are drawn three times, so that their soft rims need no
+// sorting: the opaque cores, then the rims' light, which leaves depth alone, and then the rims' depth.
+const uint CORE = 1, RIM_DEPTH = 3;
+
+// A *surface* is the number of a mesh's finish, with this bit set in the mesh's second image. A sprite's has a bit for
+// each draw that it skips.
 const uint SECOND_IMAGE = 0x8000;
 
 uint surface_in_image(uint finish_number, bool secondary) { return finish_number | (secondary ? SECOND_IMAGE : 0); }

@@ -3,11 +3,11 @@
 #include "traced/link.glsl"
 
 // The values of `Source.kind`.
-const uint STILL = 0, ORBITING = 1, FALLING = 2, BEACON = 3, TRAIL = 4;
+const uint STILL = 0, ORBITING = 1, FALLING = 2, BEACON = 3, TRAIL = 4, DEBRIS = 5;
 
 struct Source {
     // From a mesh's own axes to the camera's; for an orbiting one, to its (outward, forward, across) axes.
-    // Its last column moves all of the source from its path.
+    // Its last column moves all of the source from its path. Debris has its path in the hole's axes, which this turns.
     mat4 orientation;
     vec3 colour;
     float size;
@@ -88,6 +88,9 @@ Milestone point_at(Source source, vec3 offset, float time) {
         point.place = vec4(normalize(position + 1e-12), ln_height_of(length(position)));
         point.rates = vec4(cross(angular_velocity, point.place.xyz), 0.0);
         point.ln_clock_rate = ln_clock_rate_at(point.place, point.rates.xyz);
+    } else if (source.kind == DEBRIS) {
+        point.place.xyz = mat3(source.orientation) * point.place.xyz;
+        point.rates.xyz = mat3(source.orientation) * point.rates.xyz;
     }
     return point;
 }

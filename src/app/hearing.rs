@@ -37,7 +37,7 @@ impl CaptionTimer {
         let recording = |key: &str| show.narration.recording(&show.captions, show.language(), key);
         let spoken = self.shown.as_ref().and_then(|(key, _)| recording(key));
         let now = show.playing().map_or(-1.0, |(seconds, _)| seconds);
-        let upcoming = show.tour.captions().into_iter().find(|caption| caption.seconds.start > now);
+        let upcoming = show.tour_in_play().captions().into_iter().find(|caption| caption.seconds.start > now);
         Cue {
             volume: if sound.enabled && !sound.mute { sound.volume } else { 0.0 },
             speech: spoken.map(|recording| Speech {

@@ -32,6 +32,7 @@ pub fn inputs_without_records(settings: &Settings, config: Option<&Path>) -> Inp
     inputs.add("a recording", recordings.map(|entry| entry.path()));
 
     let tour = Tour::load(settings).ok();
+    inputs.add("a picture of the tour", tour.iter().flat_map(Tour::pictures).map(|timed| timed.item.file));
     let all_settings = tour.iter().flat_map(Tour::chapter_settings).chain([settings]);
     let objects = all_settings.flat_map(|settings| &settings.objects);
     for mesh in BTreeSet::from_iter(objects.filter_map(|object| object.mesh.as_ref())) {

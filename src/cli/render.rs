@@ -45,6 +45,10 @@ pub struct Options {
     /// Films the tour
     #[arg(long, help_heading = "Films")]
     tour: bool,
+    /// Renders one picture of the tour, this far in, under exactly the name given
+    #[arg(long, value_name = "SECONDS", help_heading = "Films", requires = "tour", value_parser = within(0.0, 86_400.0))]
+    #[arg(conflicts_with_all = ["seconds", "from", "restart", "frames", "count_frames"])]
+    at: Option<f64>,
     /// Films this long: of the tour, or else of a flight from the settings' start
     #[arg(long, value_name = "N", help_heading = "Films", value_parser = within(0.001, 86_400.0))]
     seconds: Option<f64>,
@@ -57,7 +61,7 @@ pub struct Options {
     /// ffmpeg's encoder for a video
     #[arg(long, help_heading = "Films", default_value = "libx264")]
     encoder: Encoder,
-    /// Draws the tour's captions
+    /// Draws the tour's captions, labels and pictures
     #[arg(long, help_heading = "Films", requires = "tour")]
     captions: bool,
     /// Replaces the frames, video, sound, subtitles and credits that are there, instead of going on
@@ -126,6 +130,10 @@ pub fn execute(options: &Options, settings: &Settings, config: Option<&Path>) ->
             fonts,
             inputs,
         };
+        if let Some(seconds) = options.at {
+            ensure!(!Film::is_video(&film.output), "--at gives one picture: name a .png, .jpg or .exr");
+            return film.save_moment(settings, seconds).and_then(|()| announce(&film.output));
+        }
         if options.count_frames {
             return Ok(writeln!(std::io::stdout(), "{}", film.count_frames(settings)?)?);
         }

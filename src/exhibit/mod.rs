@@ -24,4 +24,4 @@ pub use readouts::EYES_TOGETHER_BELOW;
 pub use readouts::{clocks, countdown, eye_gauge, true_spin};
 pub use records::Records;
 pub use records::VisitCounts;
-pub use tour::{Moment, Tour, tour_schema};
+pub use tour::{Label, Moment, Question, Tour, TourPicture, tour_schema};

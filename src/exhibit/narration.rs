@@ -189,9 +189,13 @@ mod tests {
     /// After a change to the English captions, `scripts/narrate` mends this.
     #[test]
     fn the_builtin_voice_speaks_every_caption_of_each_tour_in_time_and_is_small() {
-        for builtin in
-            [BuiltinTour::Visit, BuiltinTour::Class, BuiltinTour::Wormhole, BuiltinTour::NeutronStar]
-        {
+        for builtin in [
+            BuiltinTour::Visit,
+            BuiltinTour::Class,
+            BuiltinTour::M87,
+            BuiltinTour::Wormhole,
+            BuiltinTour::NeutronStar,
+        ] {
             let mut settings = Settings::default();
             settings.tour.builtin = builtin;
             let (narration, captions, tour) = load(&settings);

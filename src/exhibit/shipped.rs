@@ -2,13 +2,15 @@
 
 pub const VISIT_TOUR: &str = include_str!("../../config/tour.toml");
 pub const CLASS_TOUR: &str = include_str!("../../config/class-tour.toml");
+pub const M87_TOUR: &str = include_str!("../../config/m87-tour.toml");
 pub const WORMHOLE_TOUR: &str = include_str!("../../config/wormhole-tour.toml");
 pub const NEUTRON_STAR_TOUR: &str = include_str!("../../config/neutron-star-tour.toml");
 
 /// Each tour's name as a file, and its text.
-pub const TOURS: [(&str, &str); 4] = [
+pub const TOURS: [(&str, &str); 5] = [
     ("tour.toml", VISIT_TOUR),
     ("class-tour.toml", CLASS_TOUR),
+    ("m87-tour.toml", M87_TOUR),
     ("wormhole-tour.toml", WORMHOLE_TOUR),
     ("neutron-star-tour.toml", NEUTRON_STAR_TOUR),
 ];

@@ -5,6 +5,7 @@ mod copy;
 mod digest;
 mod inputs;
 mod panics;
+mod picture;
 mod source;
 pub mod text;
 mod watch;
@@ -17,6 +18,7 @@ pub use inputs::Inputs;
 #[cfg(test)]
 pub use panics::READER_GAVE_UP;
 pub use panics::{catch_panic, is_panic_caught};
+pub use picture::decode_picture;
 pub use source::Source;
 pub use watch::FileWatcher;
 pub use write::{

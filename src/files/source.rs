@@ -1,6 +1,6 @@
 //! The choice between built-in data, no data and a user's file.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
@@ -15,4 +15,10 @@ pub enum Source {
     /// A file or a folder.
     #[serde(untagged)]
     File(PathBuf),
+}
+
+impl Source {
+    pub fn path(&self) -> Option<&Path> {
+        if let Self::File(path) = self { Some(path) } else { None }
+    }
 }

@@ -54,19 +54,17 @@ impl EyeDistance {
         (self.setting, self.log_distance.goal) = (setting, Some(log_distance(setting)));
     }
 
-    /// Advances by `dt` seconds. A positive `stick`, up to 1, parts the eyes.
-    pub fn step(&mut self, dt: f64, stick: f64) {
-        let limits = Limits {
-            rate: RATE_TO_GOAL,
-            acceleration: ACCELERATION,
-            min: -LIMIT_MARGIN,
-            max: log_distance(MAX_DISTANCE) + LIMIT_MARGIN,
-        };
-        self.log_distance.step(
-            STICK_RATE * clamp_stick(stick),
-            limits,
-            TimeStep::at_full_speed(clamp_dt(dt)),
-        );
+    /// Advances by `dt` seconds. A positive `stick`, up to 1, parts the eyes, as far as the `widest` distance.
+    pub fn step(&mut self, dt: f64, stick: f64, widest: f64) {
+        let (eased, is_steered) = (&mut self.log_distance, clamp_stick(stick) != 0.0);
+        let max = log_distance(if is_steered || eased.goal.is_none() { widest } else { MAX_DISTANCE })
+            + LIMIT_MARGIN;
+        // All distances beyond the widest look alike, so the stick need not come down through them.
+        if stick < 0.0 {
+            eased.value = eased.value.min(max);
+        }
+        let limits = Limits { rate: RATE_TO_GOAL, acceleration: ACCELERATION, min: -LIMIT_MARGIN, max };
+        eased.step(STICK_RATE * clamp_stick(stick), limits, TimeStep::at_full_speed(clamp_dt(dt)));
     }
 }
 
@@ -82,7 +80,7 @@ mod tests {
         for _ in 0..90 * seconds {
             let before = eyes.get();
             eyes.follow(setting);
-            eyes.step(1.0 / 90.0, stick);
+            eyes.step(1.0 / 90.0, stick, MAX_DISTANCE);
             assert!((eyes.get() - before).abs() < 0.04 * (before + LINEAR_BELOW));
         }
         eyes.get()
@@ -97,5 +95,16 @@ mod tests {
         assert_eq!(hold(&mut eyes, 10, 1.0, 0.4), 100.0);
         assert_eq!(hold(&mut eyes, 10, 0.0, 3.0), 3.0);
         assert_eq!(hold(&mut eyes, 10, 0.0, 0.0), 0.0);
+    }
+
+    #[test]
+    fn the_stick_stops_at_the_widest_distance_and_leaves_a_wider_setting_at_once() {
+        let after = |mut eyes: EyeDistance, steps: u32, stick| {
+            (0..steps).for_each(|_| eyes.step(0.1, stick, 3.0));
+            eyes.get()
+        };
+        assert!((3.0..3.2).contains(&after(EyeDistance::new(0.4), 100, 1.0)));
+        assert_eq!(after(EyeDistance::new(30.0), 100, 0.0), 30.0);
+        assert!(after(EyeDistance::new(30.0), 5, -1.0) < 2.6);
     }
 }

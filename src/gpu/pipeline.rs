@@ -117,7 +117,7 @@ impl Pipeline {
         let count = if raster.is_multisampled { SampleCountFlags::TYPE_4 } else { SampleCountFlags::TYPE_1 };
         let samples = vk::PipelineMultisampleStateCreateInfo::default().rasterization_samples(count);
         let depth = vk::PipelineDepthStencilStateCreateInfo::default()
-            .depth_test_enable(raster.depth.is_some())
+            .depth_test_enable(raster.depth.is_some_and(|depth| depth != Depth::Ignore))
             .depth_write_enable(raster.depth == Some(Depth::TestAndWrite))
             .depth_compare_op(vk::CompareOp::LESS);
         let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&attachments);

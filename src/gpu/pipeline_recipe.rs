@@ -39,6 +39,8 @@ pub enum Blend {
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Depth {
+    /// The canvas has one, which is left alone.
+    Ignore,
     Test,
     TestAndWrite,
 }

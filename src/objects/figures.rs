@@ -27,7 +27,8 @@ const GREEN: DVec3 = DVec3::new(0.15, 0.8, 0.35);
 const GAS: DVec3 = DVec3::new(0.35, 0.14, 0.03);
 const LIGHT: DVec3 = DVec3::new(2.6, 2.4, 1.7);
 const BEACON: DVec3 = DVec3::new(2.0, 3.0, 6.0);
-const PLASTIC: DVec3 = DVec3::new(0.16, 0.17, 0.2);
+const GRIP: DVec3 = DVec3::new(0.015, 0.05, 0.2);
+const PAD: DVec3 = DVec3::new(0.06, 0.13, 0.3);
 
 /// A rod with round ends, or a ball if both ends are one point.
 #[derive(Clone, Copy, Debug)]
@@ -116,8 +117,28 @@ impl Figure {
     /// A controller that aims along -z, with a beacon at its tip if it has one to throw.
     pub fn controller(orientation: DQuat, position: DVec3, has_beacon: bool, is_held: bool) -> Self {
         let mut controller = Self::default();
-        controller.rod(DVec3::new(0.0, -0.01, 0.03), DVec3::new(0.0, -0.06, 0.11), 0.017, PLASTIC);
-        controller.arc(TAU, 0.003, AMBER, |angle| DMat3::from_rotation_z(angle) * DVec3::X * 0.025);
+        let at = |x: f64, y: f64, z: f64| DVec3::new(x, y, z) / 1000.0;
+        let along_grip = |share: f64| at(0.0, -30.0, 56.0).lerp(at(0.0, -72.0, 100.0), share);
+        controller.rod(along_grip(0.0), along_grip(1.0), 0.019, GRIP);
+        controller.rod(
+            along_grip(0.2) + at(0.0, 12.0, 12.0),
+            along_grip(0.9) + at(0.0, 12.0, 12.0),
+            0.003,
+            AMBER,
+        );
+        // The head is a flat pad, with a stick and two buttons on top and the trigger under its front.
+        for x in [-13.0, 0.0, 13.0] {
+            controller.rod(at(x, -12.0, 30.0), at(x, -15.0, 52.0), 0.013, PAD);
+        }
+        controller.rod(at(-8.0, 2.0, 33.0), at(-8.0, 11.0, 33.0), 0.003, GRIP);
+        controller.ball(at(-8.0, 13.0, 33.0), 0.0075, DVec3::ZERO, 1.0);
+        controller.ball(at(11.0, 2.0, 33.0), 0.0045, GREEN, 1.0);
+        controller.ball(at(7.0, 1.0, 47.0), 0.0045, AMBER, 1.0);
+        let pulled = if is_held { 8.0 } else { 0.0 };
+        controller.rod(at(0.0, -22.0, 22.0), at(0.0, -42.0, 24.0 + pulled), 0.006, AMBER);
+        controller.arc(TAU, 0.0025, AMBER, |angle| {
+            at(0.0, 0.0, 4.0) + DMat3::from_rotation_z(angle) * DVec3::X * 0.025
+        });
         if has_beacon {
             let (radius, gain) = if is_held { (0.016, 2.0) } else { (0.008, 0.5) };
             controller.ball(DVec3::ZERO, radius, gain * BEACON, 1.0);

@@ -111,6 +111,11 @@ impl MeshCache {
         self.state().never_waits = true;
     }
 
+    /// Whether a frame waits for what it lacks, as it does in a file.
+    pub fn waits(&self) -> bool {
+        !self.state().never_waits
+    }
+
     /// The mesh set for a frame, if there are objects to draw.
     pub fn mesh_set(&self, settings: &Settings) -> Result<Option<Arc<Mesh>>> {
         if !settings.has_objects() {

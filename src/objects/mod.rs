@@ -4,6 +4,7 @@
 //! places, and are read from the settings in every frame. `Movers` follow those that move, and the beacons.
 
 mod body;
+pub mod debris;
 mod figures;
 mod finish;
 mod galaxy;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use glam::{DVec3, Vec3Swizzles};
 
+use super::debris::StarRun;
 use super::{Body, bodies};
 use crate::settings::Settings;
 use crate::spacetime::{Event, Observer, Pose, Station, Velocity, Worldline};
@@ -53,6 +54,8 @@ pub struct Movers {
     /// Oldest first.
     beacons: VecDeque<Beacon>,
     thrown: u64,
+    /// What [`seen_time`] was when the torn star was switched on.
+    star_start: Option<f64>,
     /// The camera's time at the last step.
     time: f64,
 }
@@ -74,6 +77,7 @@ impl Movers {
         }
         self.time = camera.time;
         self.take_up_objects(settings, camera);
+        self.star_start = settings.torn_star.enabled.then(|| self.star_start.unwrap_or(seen_time(camera)));
         self.beacons.retain(|beacon| settings.beacons.enabled && !beacon.path.is_over(camera));
         let objects = self.objects.iter_mut().map(|(_, path)| path);
         for path in objects.chain(self.beacons.iter_mut().map(|beacon| &mut beacon.path)) {
@@ -119,10 +123,21 @@ impl Movers {
         &self.beacons
     }
 
+    /// None unless the settings show a torn star.
+    pub fn star_run(&self, settings: &Settings, camera: &Pose) -> Option<StarRun> {
+        let start = self.star_start.filter(|_| settings.shows_torn_star())?;
+        Some(StarRun::at(seen_time(camera), start - settings.torn_star.age))
+    }
+
     /// The path of the body at this place among [`bodies`], if it moves.
     pub fn path_of(&self, index: usize) -> Option<&Worldline> {
         self.objects.iter().find(|(start, _)| start.index == index).map(|(_, path)| &**path)
     }
+}
+
+/// About the time at which the light that a camera sees has passed the hole.
+fn seen_time(camera: &Pose) -> f64 {
+    camera.time - camera.station.radius
 }
 
 /// The path of a body that sets out at the camera's time: with this velocity, or else on its orbit.

@@ -1,16 +1,14 @@
 //! The pictures on meshes. All have one size, so that a single array on the device holds them.
 
-use std::io::Cursor;
-
 use anyhow::Result;
 use glam::{Vec2, Vec3, Vec4};
 use image::imageops::{self, FilterType};
-use image::{DynamicImage, ImageError, ImageFormat, ImageReader, Limits, Rgba, RgbaImage};
+use image::{DynamicImage, Rgba, RgbaImage};
+
+use crate::files::decode_picture;
 
 /// The most textures in all of a scene's meshes together.
 pub const MOST_TEXTURES: usize = 32;
-/// The longest side of a texture's file.
-const LONGEST_SIDE: u32 = 8192;
 
 /// A square sRGB picture and its mip levels, largest first.
 #[derive(Clone, Debug, PartialEq)]
@@ -35,28 +33,7 @@ pub(super) struct Decoding<'a> {
 
 /// A picture's file, decoded and brought to the size of a texture.
 fn resampled(file: &[u8], is_blocky: bool) -> Result<DynamicImage> {
-    // TGA is the one format whose files carry no signature.
-    let is_tga = matches!(file, [_, 0 | 1, 1..=3 | 9..=11, ..]);
-    let format = image::guess_format(file).ok().filter(ImageFormat::reading_enabled);
-    let mut reader = ImageReader::new(Cursor::new(file));
-    format.or(is_tga.then_some(ImageFormat::Tga)).into_iter().for_each(|format| reader.set_format(format));
-    let mut limits = Limits::default();
-    (limits.max_image_width, limits.max_image_height) = (Some(LONGEST_SIDE), Some(LONGEST_SIDE));
-    reader.limits(limits);
-    let picture = reader.decode().map_err(|error| {
-        let mend = match error {
-            ImageError::Limits(_) => {
-                format!("it is too large; scale it down to at most {LONGEST_SIDE} pixels a side")
-            }
-            ImageError::Unsupported(_) => "its format is not read; save it as PNG or JPEG".to_owned(),
-            _ => "it is damaged or cut short; save it again as PNG or JPEG".to_owned(),
-        };
-        anyhow::Error::new(error).context(mend)
-    })?;
-    anyhow::ensure!(
-        picture.width() > 0 && picture.height() > 0,
-        "it has no pixels; save it again as PNG or JPEG"
-    );
+    let (picture, _) = decode_picture(file)?;
     let is_enlarged = picture.width().max(picture.height()) <= Texture::SIDE;
     let filter = if is_blocky && is_enlarged { FilterType::Nearest } else { FilterType::Triangle };
     Ok(picture.resize_exact(Texture::SIDE, Texture::SIDE, filter))

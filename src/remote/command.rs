@@ -30,12 +30,18 @@ impl Command {
                     number.context("chapter needs a whole number, counted from 1")? as usize - 1,
                 )))
             }
+            ("seek", _) => {
+                let seconds = value.and_then(Value::as_f64).filter(|seconds| *seconds >= 0.0);
+                Ok(Self::Act(Action::Seek(seconds.context("seek needs the seconds from the tour's start")?)))
+            }
             ("language", _) => Ok(Self::Language(
                 value.and_then(Value::as_str).context("language needs a code, such as \"en\"")?.to_owned(),
             )),
             _ => {
-                let names =
-                    ACTIONS.iter().filter_map(|known| known.remote_name).chain(["chapter", "language"]);
+                let names = ACTIONS
+                    .iter()
+                    .filter_map(|known| known.remote_name)
+                    .chain(["chapter", "seek", "language"]);
                 let name = String::from_iter(name.chars().take(40));
                 bail!("unknown action; {}", advice(&name, &Vec::from_iter(names)))
             }

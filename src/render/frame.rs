@@ -51,7 +51,7 @@ pub struct Target<'a> {
     pub image: &'a Image,
     pub regions: Vec<Region>,
     pub overlay: Option<&'a mut dyn TargetOverlay>,
-    /// Only for a target that no overlay paints, whose views are a wearer's, in a scene with `quality.submit_depth`.
+    /// Only for a target whose views are a wearer's, in a scene with `quality.submit_depth`.
     pub depth: Option<DepthTarget<'a>>,
 }
 
@@ -114,10 +114,6 @@ pub trait TargetOverlay {
         Ok(())
     }
 }
-
-pub struct NoOverlay;
-
-impl TargetOverlay for NoOverlay {}
 
 /// Records and submits `frame`, and does not wait for the device to finish it.
 ///

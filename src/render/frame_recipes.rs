@@ -19,11 +19,14 @@ pub(super) fn frame_recipes(
 ) -> Vec<PipelineRecipe> {
     let from_earth = scene.settings.shows_telescope().then(|| telescope::settings_from_earth(scene.settings));
     let scene = &from_earth.as_ref().map_or(*scene, |settings| telescope::scene_from_earth(settings, scene));
-    let has_objects = scene.settings.has_objects() || has_beacons && scene.settings.shows_beacons();
+    let has_debris = scene.settings.shows_torn_star();
+    let has_objects =
+        scene.settings.has_objects() || has_debris || has_beacons && scene.settings.shows_beacons();
     let mut recipes = Vec::from_iter(
         atlas::recipes(scene).filter(|_| scene.spherical.is_none()).chain([false, true].map(bloom::recipe)),
     );
     recipes.extend(has_objects.then(objects::projector_recipes).into_iter().flatten());
+    recipes.extend(has_debris.then_some(objects::debris::RECIPE));
 
     // The finest view of a frame decides for all, and the audience's views are not in every frame.
     let (worn, others): (Vec<View>, Vec<View>) = views.iter().cloned().partition(|view| view.worn);
@@ -56,8 +59,9 @@ fn add_frame(recipes: &mut Vec<PipelineRecipe>, scene: &Scene, variant: Variant,
     for view in views {
         add_view(recipes, variant, view, view.worn && layout.is_some());
         // An audience's view starts to mirror the wearer with each visit, and is then foveated in some frames only.
+        // It also leaves the centre to show each eye's picture.
         if !view.worn {
-            let mirror = View { mirrors_wearer: true, ..view.clone() }.beside(views);
+            let mirror = View { mirrors_wearer: true, ..view.clone() }.beside(views).off_centre();
             add_view(recipes, variant, &mirror, false);
             if layout.is_some() && view.is_pinhole() {
                 add_view(recipes, variant, &mirror, true);

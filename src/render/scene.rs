@@ -88,9 +88,14 @@ impl<'a> Scene<'a> {
         (has_disc(self.settings) && inner < disc.outer).then_some((inner, disc.outer))
     }
 
+    /// How near the comfort limit lets anything seem, in M.
+    pub fn least_distance(&self) -> f64 {
+        self.eye_distance / self.settings.stereo.comfort_deg.to_radians()
+    }
+
     /// The distance at which the two eyes see the shadow. It is r for a hovering observer. Aberration makes
     /// the shadow look smaller or larger to a moving one, and the distance follows, by up to a factor of e.
-    pub(super) fn hole_distance(&self) -> f64 {
+    pub fn hole_distance(&self) -> f64 {
         if self.spherical.is_some() {
             return self.pose.station.radius;
         }

@@ -71,7 +71,7 @@ impl SceneBlock {
             cos_inclination: cos.max(1e-20) as f32,
             hole_nearness: scene.hole_distance().recip() as f32,
             ring_nearness: (scene.hole_distance() + RING_DETOUR).recip() as f32,
-            least_distance: (scene.eye_distance / settings.stereo.comfort_deg.to_radians()) as f32,
+            least_distance: scene.least_distance() as f32,
             sweep: when(effects.trails, scene.sweep),
             map_brightness: (settings.sky.brightness * sky.brightness) as f32,
             map_texel: sky.texel_angle() as f32,

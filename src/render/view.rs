@@ -69,7 +69,7 @@ impl View {
 
     /// Exactly at the centre a view would need other pipelines. This one never is, so nothing is compiled as the guide
     /// brings the eyes together.
-    fn off_centre(self) -> Self {
+    pub(super) fn off_centre(self) -> Self {
         Self { eye: if self.eye == DVec3::ZERO { 1e-12 * DVec3::X } else { self.eye }, ..self }
     }
 
@@ -100,8 +100,21 @@ impl View {
     }
 
     /// The angle of a pixel in the middle of the view.
-    pub(super) fn pixel_angle(&self) -> f64 {
+    pub fn pixel_angle(&self) -> f64 {
         self.extent().1.x / f64::from(self.size.x)
+    }
+
+    /// Where a gaze in the cabin lies, in shares of the view's width and height. None if that is behind a pinhole or
+    /// outside a dome. It may lie beyond a pinhole's edges.
+    pub fn place_of(&self, gaze: DVec3) -> Option<DVec2> {
+        let (gaze, (corner, span)) = (self.orientation.inverse() * gaze.normalize(), self.extent());
+        let projected = match self.optics {
+            Optics::Pinhole { .. } => (gaze.z < -0.1).then(|| gaze.truncate() / -gaze.z)?,
+            Optics::Equirect => DVec2::new(gaze.x.atan2(-gaze.z), gaze.y.clamp(-1.0, 1.0).asin()),
+            Optics::Fisheye => (gaze.z <= 0.0)
+                .then(|| gaze.truncate().normalize_or_zero() * gaze.angle_between(DVec3::NEG_Z))?,
+        };
+        Some((projected - corner) / span)
     }
 
     /// The factor, at most 1, by which the angular size of stars, spikes and bloom shrinks in a narrow view.

@@ -8,7 +8,8 @@ use glam::DVec3;
 
 use super::choices::{BuiltinTour, Motion, Projection, ScenePreset, spelling};
 use super::declarations::{Audience, Languages, Settings};
-use super::field::Field;
+
+use super::keys::range;
 use super::version_1::is_old_copied_tour;
 use crate::files::{Source, text, untouched_copy};
 use crate::sky::Catalog;
@@ -19,6 +20,11 @@ const SHORTEST_SAFE_TOKEN: usize = 16;
 pub const MOST_OFFERED_LANGUAGES: usize = 12;
 /// At the best quality, a coarse pixel of a foveated view spans this many times the angle of its central one.
 pub const FINEST_RIM: f64 = 2.6;
+
+/// At this many times the comfort limit, a disparity is shown at 98.5% of that limit: see `shaders/common/stereo.glsl`.
+const SATURATING_DISPARITY: f64 = 2.0;
+/// In M. It keeps a slider from having no length.
+const LEAST_WIDEST_EYES: f64 = 0.05;
 
 /// Settings that cannot hold together.
 pub(super) struct Conflict {
@@ -76,6 +82,19 @@ impl Settings {
     /// Whether a beacon can be thrown and seen.
     pub(crate) fn shows_beacons(&self) -> bool {
         self.beacons.enabled && self.has_light_paths()
+    }
+
+    /// Whether the star of `torn_star` can be seen.
+    pub(crate) fn shows_torn_star(&self) -> bool {
+        self.torn_star.enabled && self.has_light_paths()
+    }
+
+    /// The eye distance beyond which a camera at `radius` sees no more depth, since the comfort limit holds it all.
+    pub(crate) fn widest_eyes(&self, radius: f64) -> f64 {
+        let distance =
+            if self.shows_far_sky() { self.wormhole.shape().radius_at(radius) } else { radius.abs() };
+        let widest = SATURATING_DISPARITY * self.stereo.comfort_deg.to_radians() * distance;
+        widest.clamp(LEAST_WIDEST_EYES, *range("stereo.eye_distance").end())
     }
 
     /// Whether the disc's gas has height. The colour-coded disc is a flat sheet.
@@ -147,6 +166,7 @@ impl Settings {
             .or_else(|| self.camera_conflict().filter(|_| self.is_hole()))
             .or_else(|| self.disc_conflict())
             .or_else(|| self.object_conflict())
+            .or_else(|| self.torn_star_conflict())
             .or_else(|| self.velocity_conflict())
             .or_else(|| self.language_conflict())
             .or_else(|| self.remote_conflict())

@@ -125,11 +125,37 @@ choices! {
         Galaxy = "galaxy", "A galaxy behind";
     }
 
+    /// What a label can stay on.
+    enum Thing {
+        None = "none", "Nothing";
+        Shadow = "shadow", "The shadow";
+        PhotonRing = "photon-ring", "The photon ring";
+        EinsteinRing = "einstein-ring", "The Einstein ring";
+        DiscFarSide = "disc-far-side", "The disc's far side";
+        DiscApproaching = "disc-approaching", "The gas that comes closer";
+        DiscReceding = "disc-receding", "The gas that moves away";
+        Beacon = "beacon", "The newest beacon";
+        Object = "object", "The first object";
+        TornStar = "torn-star", "The star that is torn";
+    }
+
+    enum Drawing {
+        None = "none", "None";
+        /// The Sun and the planets' orbits, to the scale of `hole.mass`.
+        SolarSystem = "solar-system", "The solar system, to scale";
+        /// The orbit of the star S2 as Earth sees it, with its dates.
+        S2 = "s2", "The orbit of S2";
+        /// Flashes of light outside the horizon, on it and inside.
+        Flashes = "flashes", "Flashes at the horizon";
+    }
+
     enum BuiltinTour {
-        /// Three minutes, in the world that `spacetime.kind` names.
+        /// Three minutes, in the world that `spacetime.kind` names. With the look "m87" it is that hole's.
         Visit = "visit", "Three minutes";
-        /// Ten minutes, with the teaching views.
-        Class = "class", "Ten minutes, for a class";
+        /// Thirteen minutes, with the teaching views and the four questions.
+        Class = "class", "For a class";
+        /// Three minutes, at M87*.
+        M87 = "m87", "At M87*";
         /// Three minutes, through a wormhole.
         Wormhole = "wormhole", "Through a wormhole";
         /// Three minutes, over two neutron stars.

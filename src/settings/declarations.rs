@@ -143,10 +143,14 @@ settings! {
 
     /// The two eyes.
     stereo: Stereo {
-        /// The distance between them. The larger, the more the hole is a model.
+        /// The distance between them. The larger, the more the hole is a model. Sliders and sticks stop where more
+        /// would look the same.
         eye_distance: f64 = 0.4, within(0.0, 100.0), unit(" M"), logarithmic(), unsettling();
         /// Their views never differ by more than this.
         comfort_deg: f64 = 3.0, within(0.1, 10.0);
+        /// Changing their distance by a tilt of the head. "auto" is on while no controller is in use, unless
+        /// `flight.lean` is off.
+        tilt: Switch = Switch::Auto, label("Head's tilt"), not_in_film();
     }
 
     /// The Milky Way behind the hole.
@@ -304,12 +308,34 @@ settings! {
         gaze: Switch = Switch::Auto, label("Gaze throws"), not_in_film();
     }
 
+    /// A star that comes too close. It is drawn out into a stream, or by a large hole swallowed whole.
+    torn_star: TornStar, of_hole() {
+        /// Sets it on its way. It starts again after 900 M.
+        enabled: bool = false, label("Torn star");
+        /// In suns.
+        mass: f64 = 1.0, within(0.1, 100.0), unit(" suns"), logarithmic();
+        /// In the Sun's radii.
+        radius: f64 = 1.0, within(0.1, 20.0), unit(" suns"), logarithmic();
+        /// Where it starts, which is the far end of its orbit.
+        farthest: f64 = 22.0, within(12.0, 100.0), unit(" M"), logarithmic();
+        /// Its speed there. At 1 its centre only just misses the hole, and below 1 it falls in.
+        speed: f64 = 1.003, within(0.0, 1.5), unit(" ×");
+        /// Its orbit's tilt against the hole's equator.
+        tilt_deg: f64 = 20.0, within(0.0, 80.0);
+        /// How long it has been on its way when it first shows.
+        age: f64 = 0.0, within(0.0, 850.0), unit(" M");
+    }
+
     /// Views that show how the lens works.
     teaching: Teaching {
         /// For the audience, the path of the light that the visitor looks or points at.
         light_path: bool = true, of_hole();
         /// A small model of the hole beside the visitor, with that path.
         model: bool = false, of_hole();
+        /// A label that stays on one thing. A tour's chapters have `labels` of their own.
+        label: Thing = Thing::None, label("Point at"), of_hole();
+        /// A drawing over the hole, whose lines no gravity bends.
+        drawing: Drawing = Drawing::None, of_hole();
         /// Paints the disc in sectors and rings.
         disc_colours: bool = false, label("Colour-coded disc"), of_hole();
         /// A sky of four colours, ruled every 10 degrees.
@@ -371,6 +397,10 @@ settings! {
         enabled: bool = true;
         /// Words to add, such as the credit for your own map.
         text: String = String::new();
+        /// "none", or the path of a PNG or JPEG for the waiting screen, videos and captioned films.
+        logo: Source = Source::None, input("the logo");
+        /// The logo's greatest height, as a share of the picture's.
+        logo_size: f64 = 0.1, within(0.02, 0.5), not_by_tour();
     }
 
     /// Running unattended.
@@ -399,6 +429,8 @@ settings! {
         monitor: u32 = 0, within(0.0, 64.0), operator_only();
         /// A small diagram: of the orbit round a hole, of the way through a wormhole, or of a star's light curve.
         diagram: bool = true;
+        /// While the gauge is up, the picture glides from one eye to the other.
+        alternate_eyes: bool = true;
         /// How far above a dome's front edge the hole lies. 90 is overhead.
         tilt_deg: f64 = 30.0, within(-90.0, 180.0), label("Dome's tilt");
         /// "none", or the path of a warp mesh in Paul Bourke's format. With one, the picture is a dome's.

@@ -40,7 +40,7 @@ pub struct Choice {
 }
 
 /// A value that a key can hold.
-pub(super) trait Field {
+pub trait Field {
     fn kind() -> Kind
     where
         Self: Sized;
@@ -59,6 +59,13 @@ pub(super) trait Field {
     /// The numbers in it that can vary smoothly.
     fn numbers(&mut self) -> &mut [f64] {
         &mut []
+    }
+}
+
+impl Entry<'_> {
+    /// Reads this as a setting of `value`'s type is read, such as a path or one of a few words.
+    pub fn read_over<T: Field>(&self, mut value: T) -> Result<T> {
+        value.read(self, f64::MIN..=f64::MAX).map(|()| value)
     }
 }
 
@@ -250,7 +257,7 @@ impl Field for Source {
     }
 
     fn path(&self) -> Option<&Path> {
-        if let Source::File(path) = self { Some(path) } else { None }
+        Source::path(self)
     }
 
     fn read(&mut self, entry: &Entry, range: RangeInclusive<f64>) -> Result<()> {

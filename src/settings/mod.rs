@@ -20,6 +20,7 @@ mod suggest;
 mod syntax;
 #[cfg(test)]
 mod tests;
+mod torn_star;
 mod version_1;
 mod worlds;
 
@@ -40,6 +41,7 @@ pub use mass::Mass;
 pub use objects::Object;
 pub use save::with_key_written;
 pub use suggest::{advice, quoted_guess, suggestion};
+pub use torn_star::SUN_RADIUS_KILOMETRES;
 
 pub use crate::files::Source;
 pub use crate::lens::LensModel;

@@ -69,10 +69,15 @@ impl Key {
         self.world.is_none_or(|world| world == settings.spacetime.kind)
     }
 
-    /// The part of its range that can hold in that world.
+    /// The part of its range that can hold in that world, and that makes a difference there.
     pub fn range_in(&self, settings: &Settings) -> RangeInclusive<f64> {
-        let is_radius = self.name == "camera.radius" && settings.spacetime.kind != WorldKind::Wormhole;
-        if is_radius { LEAST_RADIUS..=*self.range.end() } else { self.range.clone() }
+        match self.name {
+            "camera.radius" if settings.spacetime.kind != WorldKind::Wormhole => {
+                LEAST_RADIUS..=*self.range.end()
+            }
+            "stereo.eye_distance" => 0.0..=settings.widest_eyes(settings.camera.radius),
+            _ => self.range.clone(),
+        }
     }
 }
 

@@ -19,8 +19,8 @@ pub use interface::{DiscView, Spacetime};
 #[cfg(test)]
 pub use kerr::Tracer;
 pub use kerr::{
-    Event, Kerr, LightPath, Orbit, PathEnd, Pose, ProperRates, Rates, Ray, SmoothFlow, Station, Velocity,
-    Winding, Worldline,
+    Encounter, Event, Kerr, LightPath, Milestone, Orbit, PathEnd, Pose, ProperRates, Rates, Ray, SmoothFlow,
+    Station, Velocity, Winding, Worldline,
 };
 pub use observer::{Look, Observer};
 pub use path::{Crossing, DiscHit, Escape, Path, RayEnd, Reach};

@@ -39,6 +39,7 @@ fn page() -> String {
         writeln!(page, "|`{name}`|{help}|").unwrap();
     }
     page += "|`chapter`|Go to the chapter whose number, from 1, is the value|\n";
+    page += "|`seek`|Play the tour from as many seconds as the value|\n";
     page += "|`language`|Give this visitor the language whose code is the value|\n";
     page.replace("\n\n\n\n", "\n\n")
 }

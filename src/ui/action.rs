@@ -48,11 +48,13 @@ impl ActionDeclaration {
 macro_rules! actions {
     ($(#[doc = $help:literal] $name:ident $(, $rule:ident($($argument:expr)?))*;)+) => {
         /// One thing to do.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[derive(Clone, Copy, Debug, PartialEq)]
         pub enum Action {
             $(#[doc = $help] $name,)+
             /// Plays the tour from this chapter, counted from 0.
             Chapter(usize),
+            /// Plays the tour from this many seconds.
+            Seek(f64),
         }
 
         /// All that take no value.
@@ -70,6 +72,14 @@ actions! {
     NextChapter, keys("N"), remote("next_chapter"), for_visitors();
     /// Chapter before
     PreviousChapter, keys("B"), remote("previous_chapter");
+    /// How big is it?
+    AskSize, keys("1"), remote("ask_size");
+    /// What happens to a star?
+    AskStar, keys("2"), remote("ask_star");
+    /// How do we know?
+    AskEvidence, keys("3"), remote("ask_evidence");
+    /// What is inside?
+    AskInside, keys("4"), remote("ask_inside");
     /// Next language
     Language, keys("L");
     /// Sound off and on

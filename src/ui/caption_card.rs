@@ -7,7 +7,7 @@ use egui::{Align2, Color32, Painter, Rect, Stroke, Vec2, pos2, vec2};
 
 use super::text::{TextBlock, Writer};
 use super::theme::{ACCENT, BLUE, CARD_BACKGROUND, FAINT, RULE, TEXT};
-use crate::settings::{Projection, range};
+use crate::settings::Projection;
 
 /// The font size as a fraction of the card's greatest width. It fits lines of about 45 characters.
 const FONT_SIZE_PER_WIDTH: f32 = 1.0 / 23.0;
@@ -56,15 +56,18 @@ pub struct CaptionCard {
 /// The distance between the eyes.
 #[derive(Clone, Debug, PartialEq)]
 pub struct EyeGauge {
-    /// In M.
+    /// In M, and where the scale ends.
     pub distance: f64,
+    pub widest: f64,
     pub text: String,
+    /// How to change it, or that it can go no further.
+    pub note: Option<String>,
 }
 
 enum Row {
     Text(Arc<TextBlock>, Color32),
-    /// How far the gauge is filled, from 0 to 1.
-    Gauge(f32),
+    /// As in [`EyeGauge`]: the distance, and the widest.
+    Gauge([f64; 2]),
 }
 
 impl Row {
@@ -76,8 +79,8 @@ impl Row {
     }
 }
 
-/// The caption again for the audience: the code of a second language, and the words in it.
-pub type SecondCaption<'a> = Option<(&'a str, &'a str)>;
+/// The card again for the audience: the code of a second language, and the card in it.
+pub type SecondCard<'a> = Option<(&'a str, &'a CaptionCard)>;
 
 impl CaptionCard {
     /// Whether there is nothing to read.
@@ -113,7 +116,7 @@ impl CaptionCard {
     }
 
     /// Draws the card inside `room`, no larger than its words need.
-    pub fn write(&self, writer: &Writer, second: SecondCaption, room: Rect, anchor: Align2) {
+    pub fn write(&self, writer: &Writer, second: SecondCard, room: Rect, anchor: Align2) {
         if self.is_empty() {
             return;
         }
@@ -139,15 +142,17 @@ impl CaptionCard {
         for row in rows {
             match &row {
                 Row::Text(block, colour) => writer.paint(block, top, Align2::CENTER_TOP, *colour),
-                Row::Gauge(share) => {
-                    draw_gauge(&painter, Align2::CENTER_TOP.anchor_size(top, GAUGE_SIZE * font_size), *share)
-                }
+                Row::Gauge(distances) => draw_gauge(
+                    &painter,
+                    Align2::CENTER_TOP.anchor_size(top, GAUGE_SIZE * font_size),
+                    *distances,
+                ),
             }
             top.y += row.size(&writer, font_size).y + ROW_GAP * font_size;
         }
     }
 
-    fn rows(&self, writer: &Writer, second: SecondCaption, font_size: f32, width: f32) -> Vec<Row> {
+    fn rows(&self, writer: &Writer, second: SecondCard, font_size: f32, width: f32) -> Vec<Row> {
         let text = |writer: &Writer, words: &str, size: f32, colour: Color32| {
             let fit = width / writer.size_of(&writer.lay_out(words, size * font_size, f32::INFINITY)).x;
             let size = if (LEAST_UNBROKEN_SIZE..1.0).contains(&fit) {
@@ -157,31 +162,30 @@ impl CaptionCard {
             };
             Row::Text(writer.lay_out(words, size, width), colour)
         };
-        let mut rows = Vec::from_iter(self.caption.as_deref().map(|words| text(writer, words, 1.0, TEXT)));
-        rows.extend(
-            second
-                .map(|(language, words)| text(&writer.in_language(language), words, SECOND_FONT_SIZE, FAINT)),
-        );
-        if let Some(gauge) = &self.gauge {
-            rows.extend([
-                Row::Gauge(gauge_share(gauge.distance)),
-                text(writer, &gauge.text, READOUT_FONT_SIZE, ACCENT),
-            ]);
-        }
-        rows.extend(self.clocks.as_deref().map(|words| text(writer, words, READOUT_FONT_SIZE, BLUE)));
+        let in_both = |part: fn(&Self) -> Option<&String>, size: f32, colours: [Color32; 2]| {
+            let again = second.and_then(|(language, card)| {
+                Some((language, part(card).filter(|&it| Some(it) != part(self))?))
+            });
+            let again = again.map(|(language, words)| {
+                text(&writer.in_language(language), words, SECOND_FONT_SIZE * size, colours[1])
+            });
+            part(self).map(|words| text(writer, words, size, colours[0])).into_iter().chain(again)
+        };
+        let mut rows = Vec::from_iter(in_both(|card| card.caption.as_ref(), 1.0, [TEXT, FAINT]));
+        rows.extend(self.gauge.as_ref().map(|gauge| Row::Gauge([gauge.distance, gauge.widest])));
+        rows.extend(in_both(|card| Some(&card.gauge.as_ref()?.text), READOUT_FONT_SIZE, [ACCENT, FAINT]));
+        rows.extend(in_both(|card| card.gauge.as_ref()?.note.as_ref(), READOUT_FONT_SIZE, [TEXT, FAINT]));
+        rows.extend(in_both(|card| card.clocks.as_ref(), READOUT_FONT_SIZE, [BLUE, FAINT]));
         rows
     }
 }
 
-/// Where an eye distance lies on the gauge's scale, from 0 to 1.
-fn gauge_share(distance: f64) -> f32 {
-    let max_distance = *range("stereo.eye_distance").end();
-    ((distance / GAUGE_LINEAR_BELOW).ln_1p() / (max_distance / GAUGE_LINEAR_BELOW).ln_1p()) as f32
-}
-
-/// Draws two eyes, `share` of the way from the middle to the ends of a scale with a mark at each power of
-/// ten.
-fn draw_gauge(painter: &Painter, area: Rect, share: f32) {
+/// Draws two eyes at this distance, on a scale that ends at the widest and has a mark at each power of ten.
+fn draw_gauge(painter: &Painter, area: Rect, [distance, widest]: [f64; 2]) {
+    let gauge_share = |distance: f64| {
+        ((distance / GAUGE_LINEAR_BELOW).ln_1p() / (widest / GAUGE_LINEAR_BELOW).ln_1p()).min(1.0) as f32
+    };
+    let share = gauge_share(distance);
     let (height, centre) = (area.height(), area.center());
     let at = |share: f32| centre + vec2(0.5 * share * (area.width() - height), 0.0);
     painter.line_segment([at(-1.0), at(1.0)], Stroke::new(0.2 * height, RULE));

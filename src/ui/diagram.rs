@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use egui::{Align2, Color32, Painter, Pos2, Rect, Shape, Stroke, Vec2, vec2};
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
-use super::text::Writer;
+use super::text::Lettering;
 use super::theme::{ACCENT, BLUE, CARD_BACKGROUND, FAINT, TEXT};
 use crate::spacetime::Kerr;
 
@@ -25,8 +25,8 @@ const CARD_SIZE: Vec2 = vec2(20.0, 12.6);
 /// From the card's top left corner: the view from above, and the view from the side.
 const MAP_CENTRES: [Vec2; 2] = [vec2(5.2, 6.3), vec2(14.8, 6.3)];
 const MAP_RADIUS: f32 = 4.3;
-const TITLE_ABOVE_CENTRE: f32 = 5.9;
-const LEGEND_ABOVE_BOTTOM: f32 = 1.7;
+const TITLE_ABOVE_CENTRE: f32 = 5.2;
+const LEGEND_ABOVE_BOTTOM: f32 = 1.15;
 
 pub(super) const GAS: Color32 = Color32::from_rgb(110, 70, 30);
 const ERGOSPHERE: Color32 = Color32::from_rgb(30, 62, 104);
@@ -38,8 +38,6 @@ pub struct Diagram<'a> {
     pub disc: Option<(f64, f64)>,
     /// The recent path, which ends at the visitor. The hole spins about z.
     pub path: &'a [DVec3],
-    /// The words for: from above, from the side, the visitor, the horizon and the ergosphere.
-    pub labels: [&'a str; 5],
 }
 
 /// Places points round a centre. Radii are logarithmic, or the horizon would be a dot beside the orbit.
@@ -68,9 +66,9 @@ pub(super) fn card_in(picture: Rect) -> (Rect, f32) {
 }
 
 impl Diagram<'_> {
-    /// Draws the inset in the top right corner of `picture`, with labels in the writer's language.
-    pub fn write(&self, writer: &Writer, picture: Rect) {
-        let (painter, (card, font_size)) = (writer.painter, card_in(picture));
+    /// Draws the inset in the top right corner of `picture`.
+    pub fn write(&self, lettering: Lettering, picture: Rect) {
+        let (painter, (card, font_size)) = (lettering.painter, card_in(picture));
         painter.rect_filled(card, 0.6 * font_size, CARD_BACKGROUND);
         let radii = self.path.iter().map(|at| at.length()).chain(self.disc.map(|(_, outer)| outer));
         let points_per_log = f64::from(MAP_RADIUS * font_size) / radii.fold(MIN_MAP_RADIUS, f64::max).ln_1p();
@@ -89,24 +87,22 @@ impl Diagram<'_> {
         self.draw_hole(painter, &side, |from_pole| self.kerr.ergosphere(from_pole));
         self.draw_visitor(painter, font_size, |at| above.place(at.xy()));
         self.draw_visitor(painter, font_size, |at| side.place(DVec2::new(at.xy().length(), at.z)));
-        self.draw_labels(writer, card, font_size, [&above, &side]);
+        Self::draw_labels(lettering, card, font_size, [&above, &side]);
     }
 
     /// Draws a title over each map, and the legend below them.
-    fn draw_labels(&self, writer: &Writer, card: Rect, font_size: f32, [above, side]: [&LogMap; 2]) {
-        let [from_above, from_side, visitor, horizon, ergosphere] = self.labels;
-        let lay_out = |words| writer.lay_out(words, font_size, f32::INFINITY);
-        for (map, title) in [(above, from_above), (side, from_side)] {
+    fn draw_labels(lettering: Lettering, card: Rect, font_size: f32, [above, side]: [&LogMap; 2]) {
+        for (map, title) in [(above, "diagram.above"), (side, "diagram.side")] {
             let place = map.centre - vec2(0.0, TITLE_ABOVE_CENTRE * font_size);
-            writer.paint(&lay_out(title), place, Align2::CENTER_TOP, FAINT);
+            lettering.write(title, font_size, (place, Align2::CENTER_CENTER), FAINT);
         }
-        let legend = [(visitor, ACCENT), (horizon, TEXT), (ergosphere, BLUE)]
-            .map(|(words, colour)| (lay_out(words), colour));
-        let gap = (card.width() - legend.iter().map(|(entry, _)| writer.size_of(entry).x).sum::<f32>()) / 4.0;
-        let mut corner = card.left_bottom() + vec2(gap, -LEGEND_ABOVE_BOTTOM * font_size);
+        let legend = [("diagram.visitor", ACCENT), ("diagram.horizon", TEXT), ("diagram.ergosphere", BLUE)]
+            .map(|(key, colour)| (lettering.lay_out(key, font_size, f32::INFINITY), colour));
+        let gap = (card.width() - legend.iter().map(|(entry, _)| entry.size().x).sum::<f32>()) / 4.0;
+        let mut place = card.left_bottom() + vec2(gap, -LEGEND_ABOVE_BOTTOM * font_size);
         for (entry, colour) in legend {
-            writer.paint(&entry, corner, Align2::LEFT_TOP, colour);
-            corner.x += writer.size_of(&entry).x + gap;
+            entry.paint((place, Align2::LEFT_CENTER), colour, &|point| point);
+            place.x += entry.size().x + gap;
         }
     }
 

@@ -9,7 +9,7 @@ use glam::{UVec2, Vec2};
 
 use super::theme;
 use crate::gpu::{
-    Blend, Canvas, Format, Image, PipelineRecipe, Raster, Recorder, Rect, Shape, Vertices, bind,
+    Blend, Canvas, Depth, Format, Image, PipelineRecipe, Raster, Recorder, Rect, Shape, Vertices, bind,
     takes_linear_light,
 };
 use crate::render::frame::TargetOverlay;
@@ -39,10 +39,11 @@ impl Overlay {
         Self { context, textures, patches, spent, primitives, pixels_per_point: 1.0 }
     }
 
-    /// The pipeline that draws to an image of this format.
-    pub fn recipe(format: Format) -> PipelineRecipe {
+    /// The pipeline that draws to an image of this format, with or without a depth image beside it.
+    pub fn recipe(format: Format, has_depth: bool) -> PipelineRecipe {
+        let flat = Raster::flat(shader!("overlay.vert"), format, Blend::Over);
         PipelineRecipe::specialised(shader!("overlay.frag"), &[takes_linear_light(format).into()])
-            .drawn(Raster::flat(shader!("overlay.vert"), format, Blend::Over))
+            .drawn(Raster { depth: has_depth.then_some(Depth::Ignore), ..flat })
     }
 
     /// egui's state for this overlay.
@@ -91,7 +92,7 @@ impl TargetOverlay for Overlay {
 
     fn paint(&self, canvas: &mut Canvas, target: &Image) -> Result<()> {
         let whole = Rect::whole(target.size());
-        let recipe = Self::recipe(target.shape().format);
+        let recipe = Self::recipe(target.shape().format, canvas.has_depth);
         let size_in_points = whole.size.as_vec2() / self.pixels_per_point;
         let pixel = |at: Pos2| (Vec2::new(at.x, at.y) * self.pixels_per_point).round().as_uvec2();
         for ClippedPrimitive { clip_rect, primitive } in &self.primitives {

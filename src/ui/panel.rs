@@ -1,6 +1,9 @@
 //! The operator's panel: the settings that are used most, and under "More settings" all that can change live.
 
-use egui::{Area, CollapsingHeader, Context, Id, RichText, ScrollArea, Sense, Stroke, Ui, vec2};
+use egui::{
+    Area, CollapsingHeader, Context, Id, RichText, ScrollArea, Sense, Slider, SliderClamping, Stroke, Ui,
+    vec2,
+};
 
 use super::action::{ACTIONS, Action};
 use super::remote_section::remote_section;
@@ -23,6 +26,8 @@ pub struct Readings<'a> {
     pub chapters: Vec<&'a str>,
     /// The chapter that is playing.
     pub chapter: Option<usize>,
+    /// How far the tour has got, and its length.
+    pub tour_seconds: [f64; 2],
     /// Each language's code and name.
     pub languages: Vec<(&'a str, &'a str)>,
     /// Recent frames' times on the device, oldest first.
@@ -85,6 +90,11 @@ fn sections(
         show(ui, settings, "tour.builtin");
     }
     grid(ui, "tour", |ui| chapter_and_language(ui, settings, readings, actions));
+    ui.horizontal_wrapped(|ui| {
+        let questions =
+            ACTIONS.iter().filter(|it| it.remote_name.is_some_and(|name| name.starts_with("ask_")));
+        actions.extend(questions.filter(|it| ui.button(it.help).clicked()).map(|it| it.action));
+    });
     ui.label(heading("Sound"));
     show(ui, settings, "sound.volume sound.soundscape sound.enabled sound.mute");
     folded(ui, "Languages", |ui| languages(ui, settings, &readings.languages));
@@ -107,7 +117,11 @@ fn sections(
             ui.label(RichText::new("These need a black hole").small().color(FAINT));
             return;
         }
-        show(ui, settings, "scene.preset beacons.speed beacons.gaze beacons.enabled beacons.trails");
+        show(
+            ui,
+            settings,
+            "scene.preset beacons.speed beacons.gaze beacons.enabled beacons.trails torn_star.enabled",
+        );
         actions.extend(ui.button("Throw one").clicked().then_some(Action::Throw));
     });
     folded(ui, "Teaching views", |ui| live_keys_of(ui, settings, "teaching"));
@@ -126,7 +140,7 @@ fn sections(
                         quality.submit_depth",
     );
     ui.label(heading("Audience screen"));
-    show(ui, settings, "audience.view audience.stereo audience.projection");
+    show(ui, settings, "audience.view audience.stereo audience.projection audience.alternate_eyes");
     if settings.audience.shown_projection() == Projection::Fisheye {
         show(ui, settings, "audience.tilt_deg");
     }
@@ -184,10 +198,25 @@ fn chapter_and_language(
     ui.label("Chapter");
     let chosen = choice(ui, "chapter", readings.chapter, &chapters);
     actions.extend(chosen.map(|chapter| chapter.map_or(Action::Reset, Action::Chapter)));
+    actions.extend(time_slider(ui, readings.tour_seconds).map(Action::Seek));
     ui.label("Language");
     if let Some(code) = choice(ui, "language", settings.tour.language.as_str(), &readings.languages) {
         settings.tour.language = code.to_owned();
     }
+}
+
+/// Gives the time that the operator has chosen, once the slider is let go. A picture that followed the hand would flicker.
+fn time_slider(ui: &mut Ui, [now, length]: [f64; 2]) -> Option<f64> {
+    ui.label("Time");
+    let dragged = Id::unique("tour time");
+    let mut seconds = ui.data_mut(|data| data.remove_temp(dragged)).unwrap_or(now);
+    let slider = Slider::new(&mut seconds, 0.0..=(length - 0.1).max(0.0)).clamping(SliderClamping::Edits);
+    let response = ui.add(slider.fixed_decimals(1).suffix(" s").update_while_editing(false));
+    ui.end_row();
+    if response.dragged() {
+        ui.data_mut(|data| data.insert_temp(dragged, seconds));
+    }
+    (response.drag_stopped() || response.changed() && !response.dragged()).then_some(seconds)
 }
 
 /// `all` has each language's code and name.
@@ -246,6 +275,7 @@ mod tests {
             is_builtin_tour: true,
             chapters: vec!["One"],
             chapter: None,
+            tour_seconds: [0.0, 180.0],
             languages: vec![("en", "English")],
             gpu_ms: vec![1.0],
             cpu_ms: 1.0,

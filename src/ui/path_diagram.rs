@@ -9,14 +9,15 @@ use egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke, Vec2, vec2
 use glam::{DVec2, DVec3};
 
 use super::diagram::{GAS, card_in};
-use super::text::Writer;
+use super::text::Lettering;
 use super::theme::{ACCENT, CARD_BACKGROUND, FAINT, TEXT};
 use crate::spacetime::{Kerr, LightPath, PathEnd};
 
 // The layout, in multiples of the font size.
 const CARD_HEIGHT: f32 = 12.6;
 const GAP: f32 = 0.5;
-const TEXT_HEIGHT: f32 = 2.0;
+/// In one language, and in two.
+const TEXT_HEIGHTS: [f32; 2] = [2.0, 2.7];
 /// From the card's top left corner.
 const HOLE: Vec2 = vec2(12.6, 6.9);
 /// The farthest that the visitor is drawn to the left of the hole.
@@ -38,14 +39,12 @@ pub struct PathDiagram<'a> {
     /// The radii of the disc's rims.
     pub disc: Option<(f64, f64)>,
     pub path: &'a LightPath,
-    /// The words for the title, and for where the light comes from.
-    pub labels: [&'a str; 2],
 }
 
 impl PathDiagram<'_> {
-    /// The caption key that says where a path's light comes from.
-    pub fn source_key(path: &LightPath) -> &'static str {
-        match path.end {
+    /// The caption key that says where the light comes from.
+    fn source_key(&self) -> &'static str {
+        match self.path.end {
             PathEnd::Sky => "path.sky",
             PathEnd::Disc => "path.disc",
             PathEnd::Hole => "path.hole",
@@ -53,8 +52,8 @@ impl PathDiagram<'_> {
     }
 
     /// Draws the card under the diagram's, at the right of `picture`.
-    pub fn write(&self, writer: &Writer, picture: Rect) {
-        let (painter, (above, font_size)) = (writer.painter, card_in(picture));
+    pub fn write(&self, lettering: Lettering, picture: Rect) {
+        let (painter, (above, font_size)) = (lettering.painter, card_in(picture));
         let corner = above.left_bottom() + vec2(0.0, GAP * font_size);
         let card = Rect::from_min_size(corner, vec2(above.width(), CARD_HEIGHT * font_size));
         if card.bottom() > picture.top() + LOWEST_SHARE * picture.height() {
@@ -62,13 +61,15 @@ impl PathDiagram<'_> {
         }
         painter.rect_filled(card, 0.6 * font_size, CARD_BACKGROUND);
         let inset = vec2(0.0, 0.5 * font_size);
-        for (words, place, anchor, colour) in [
-            (self.labels[0], card.center_top() + inset, Align2::CENTER_TOP, FAINT),
-            (self.labels[1], card.center_bottom() - inset, Align2::CENTER_BOTTOM, LIGHT),
-        ] {
-            writer.paint(&writer.lay_out(words, font_size, f32::INFINITY), place, anchor, colour);
-        }
-        let area = card.shrink2(vec2(GAP, TEXT_HEIGHT) * font_size);
+        lettering.write("path.title", font_size, (card.center_top() + inset, Align2::CENTER_TOP), FAINT);
+        lettering.write(
+            self.source_key(),
+            font_size,
+            (card.center_bottom() - inset, Align2::CENTER_BOTTOM),
+            LIGHT,
+        );
+        let text_height = TEXT_HEIGHTS[usize::from(lettering.languages.len() > 1)];
+        let area = card.shrink2(vec2(GAP, text_height) * font_size);
         self.draw_map(&painter.with_clip_rect(area), card.min + HOLE * font_size, font_size);
     }
 

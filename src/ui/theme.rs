@@ -13,6 +13,8 @@ pub const FAINT: Color32 = Color32::from_rgb(160, 168, 184);
 pub const ACCENT: Color32 = Color32::from_rgb(255, 184, 92);
 /// The clocks and the ergosphere.
 pub const BLUE: Color32 = Color32::from_rgb(110, 180, 255);
+/// Labels. Neither gas nor sky has this colour.
+pub const POINTER: Color32 = Color32::from_rgb(130, 240, 225);
 /// Faults and late frames.
 pub const ALARM: Color32 = Color32::from_rgb(255, 128, 112);
 /// Borders, scales and the tracks of sliders.

@@ -1,9 +1,9 @@
 //! The audience's inset beside a wormhole, and beside a neutron star.
 
-use egui::{Align2, Color32, Pos2, Rect, Shape, Stroke, Vec2, pos2, vec2};
+use egui::{Align2, Color32, Rect, Shape, Stroke, Vec2, pos2, vec2};
 
 use super::diagram::card_in;
-use super::text::Writer;
+use super::text::Lettering;
 use super::theme::{ACCENT, BLUE, CARD_BACKGROUND, FAINT, RULE};
 use crate::spacetime::Wormhole;
 
@@ -18,14 +18,10 @@ const RINGS_EACH_SIDE: i8 = 6;
 const FAR_SIDE: Color32 = Color32::from_rgb(236, 120, 200);
 
 /// Draws the card, and gives the room for its drawing and its font size.
-fn open_card(writer: &Writer, picture: Rect) -> (Rect, f32) {
+fn open_card(lettering: Lettering, picture: Rect) -> (Rect, f32) {
     let (card, font_size) = card_in(picture);
-    writer.painter.rect_filled(card, 0.6 * font_size, CARD_BACKGROUND);
+    lettering.painter.rect_filled(card, 0.6 * font_size, CARD_BACKGROUND);
     (card.shrink2(MARGIN * font_size), font_size)
-}
-
-fn label(writer: &Writer, words: &str, font_size: f32, (place, anchor): (Pos2, Align2), colour: Color32) {
-    writer.paint(&writer.lay_out(words, font_size, f32::INFINITY), place, anchor, colour);
 }
 
 /// A neutron star's light curve, which a pen draws as the star turns.
@@ -36,13 +32,11 @@ pub struct PulseDiagram<'a> {
     pub turns: f64,
     /// The flux at a phase, from 0 to 1.
     pub flux_at: &'a dyn Fn(f64) -> f64,
-    /// The words for: the title, and one turn.
-    pub labels: [&'a str; 2],
 }
 
 impl PulseDiagram<'_> {
-    pub fn write(&self, writer: &Writer, picture: Rect) {
-        let (painter, (room, font_size)) = (writer.painter, open_card(writer, picture));
+    pub fn write(&self, lettering: Lettering, picture: Rect) {
+        let (painter, (room, font_size)) = (lettering.painter, open_card(lettering, picture));
         let rule = Stroke::new(1.0, RULE);
         painter.hline(room.x_range(), room.bottom(), rule);
         painter.vline(room.center().x, room.y_range(), rule);
@@ -62,31 +56,28 @@ impl PulseDiagram<'_> {
             painter.line_segment([pair[0], pair[1]], Stroke::new(0.16 * font_size, colour));
         }
         painter.circle_filled(at(0.0), 0.3 * font_size, Color32::WHITE);
-        let [title, one_turn] = self.labels;
-        label(
-            writer,
-            title,
+
+        lettering.write(
+            "diagram.light_curve",
             font_size,
             (room.center_top() - vec2(0.0, 0.7 * font_size), Align2::CENTER_BOTTOM),
             FAINT,
         );
         let below = room.lerp_inside(vec2(0.25, 1.0)) + vec2(0.0, 0.5 * font_size);
-        label(writer, one_turn, font_size, (below, Align2::CENTER_TOP), FAINT);
+        lettering.write("diagram.one_turn", font_size, (below, Align2::CENTER_TOP), FAINT);
     }
 }
 
 /// A wormhole as a tube between two funnels, with the visitor on the way through.
-pub struct WormholeDiagram<'a> {
+pub struct WormholeDiagram {
     pub wormhole: Wormhole,
     /// The visitor's l.
     pub place: f64,
-    /// The words for: home, the far side, and the visitor.
-    pub labels: [&'a str; 3],
 }
 
-impl WormholeDiagram<'_> {
-    pub fn write(&self, writer: &Writer, picture: Rect) {
-        let (painter, (room, font_size)) = (writer.painter, open_card(writer, picture));
+impl WormholeDiagram {
+    pub fn write(&self, lettering: Lettering, picture: Rect) {
+        let (painter, (room, font_size)) = (lettering.painter, open_card(lettering, picture));
         let (wormhole, room) = (self.wormhole, room.shrink2(vec2(1.2 * font_size, 0.0)));
         let reach = (SIZES_SHOWN * wormhole.size()).max(1.1 * self.place.abs());
         // Home is on the left, so that the way through reads forward. `up` runs from -1 to 1 across the tube.
@@ -108,16 +99,20 @@ impl WormholeDiagram<'_> {
             }
         }
         painter.circle(at(self.place, 0.0), 0.35 * font_size, ACCENT, Stroke::new(1.0, Color32::BLACK));
-        let ([home, far_side, visitor], above) = (self.labels, room.top() - 0.5 * font_size);
-        label(writer, home, font_size, (pos2(room.left() - font_size, above), Align2::LEFT_BOTTOM), BLUE);
-        label(
-            writer,
-            far_side,
+        let above = room.top() - 0.5 * font_size;
+        lettering.write(
+            "diagram.home",
+            font_size,
+            (pos2(room.left() - font_size, above), Align2::LEFT_BOTTOM),
+            BLUE,
+        );
+        lettering.write(
+            "diagram.far_side",
             font_size,
             (pos2(room.right() + font_size, above), Align2::RIGHT_BOTTOM),
             FAR_SIDE,
         );
         let below = room.center_bottom() + vec2(0.0, 0.5 * font_size);
-        label(writer, visitor, font_size, (below, Align2::CENTER_TOP), ACCENT);
+        lettering.write("diagram.visitor", font_size, (below, Align2::CENTER_TOP), ACCENT);
     }
 }

@@ -1,5 +1,6 @@
 //! The built program, driven as a user drives it.
 
+mod authoring;
 mod bad_input;
 mod films;
 mod kept_files;

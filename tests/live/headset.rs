@@ -275,3 +275,48 @@ fn a_visitor_chooses_a_language_by_looking_at_its_name() {
     );
     shell.stop();
 }
+
+#[test]
+fn both_eyes_see_a_label_and_a_picture_and_a_tilt_of_the_head_parts_them() {
+    let mut shell = TestShell::with_headset();
+    RgbImage::from_pixel(64, 64, Rgb([255; 3])).save(shell.path("white.png")).unwrap();
+    let tour = "[[chapter]]\nname = 'c'\nseconds = 900\nshow = 'gauge'\nlabels = [{ on = 'shadow' }]\n\
+                pictures = [{ file = 'white.png', size = 0.15 }]\nset.hole.spin = 0\n\
+                set.camera = { motion = 'hover', radius = 20 }";
+    shell.write("tour.toml", tour);
+    shell.sh("puppet --no-controllers");
+    let arguments =
+        format!("run --display headset {PLAIN} --set tour.file=tour.toml --set tour.autostart=true");
+    shell.start_under("env -u DISPLAY", &arguments);
+    shell.until("the fade to end", |stats| {
+        stats["tour_seconds"].as_f64().is_some_and(|seconds| seconds > 2.0)
+    });
+    shell.fresh_frames("headset_frames");
+    let screen = shell.screenshot();
+    for (eye, side) in [(0, -1.0), (1, 1.0)] {
+        let lit =
+            |least: u8| pixels(&screen, eye).filter(move |&(.., level)| level > least).map(|(_, at, _)| at);
+        let picture = lit(240).filter(|at| at.x < -0.4 && at.y > -0.2).map(DVec3::normalize).sum::<DVec3>();
+        let stand = DQuat::from_euler(EulerRot::YXZ, 0.55, 0.1, 0.0) * DVec3::NEG_Z * 2.0;
+        let miss = picture.angle_between(stand - DVec3::X * 0.0315 * side).to_degrees();
+        // The ring's lower half is clear of the label's words, and of the gauge.
+        let hole = 20.0 * DVec3::NEG_Z - DVec3::X * 0.2 * side;
+        let radii = Vec::from_iter(
+            lit(100)
+                .filter(|at| (-0.18..0.0).contains(&at.y) && at.x.abs() < 0.35)
+                .map(|at| at.angle_between(hole)),
+        );
+        let is_on_edge = |radius: &f64| (radius.to_degrees() - 13.85).abs() < 0.45;
+        assert!(
+            miss < 0.4 && radii.len() > 40 && radii.iter().all(is_on_edge),
+            "eye {eye}: {miss}°, {radii:?}"
+        );
+    }
+    let mut sway = 0;
+    shell.wait("the eyes to part", |shell| {
+        sway = 1 - sway;
+        shell.sh(&format!("puppet --no-controllers --roll -30 --yaw {}", 4 * sway));
+        (shell.fresh_frames("headset_frames").number("eye_distance") > 1.0).then_some(())
+    });
+    shell.stop();
+}

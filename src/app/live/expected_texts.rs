@@ -6,9 +6,9 @@ use crate::settings::Settings;
 /// Each after the code of its language.
 pub fn expected_texts(settings: &Settings, captions: &Captions, tour: &Tour) -> Vec<(String, String)> {
     let mut texts = Vec::from_iter(captions.all_texts().map(|(code, words)| (code.into(), words.into())));
-    let (languages, tour_captions) = (captions.languages(), tour.captions());
+    let (languages, tour_texts) = (captions.languages(), tour.texts());
     // The author's own words are the same in every language.
-    let literal = tour_captions.iter().map(|caption| caption.key).chain([settings.credits.text.as_str()]);
+    let literal = tour_texts.iter().map(|timed| timed.item.as_str()).chain([settings.credits.text.as_str()]);
     for words in literal.filter(|words| !words.is_ascii()) {
         texts.extend(languages.iter().map(|&code| (code.into(), words.into())));
     }

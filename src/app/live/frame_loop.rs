@@ -269,11 +269,11 @@ impl FrameLoop<'_> {
         let renderer = self.displays.session.as_ref().map(|session| &session.renderer);
         let polled = self.reloader.poll(renderer.map(|renderer| (&renderer.gpu, renderer.meshes())));
         let Some(edit) = polled.transpose() else { return Ok(()) };
-        let taken = edit.and_then(|Edit { change, story, sky, baked_grids, warp }| {
+        let taken = edit.and_then(|Edit { change, story, pictures, sky, baked_grids, warp }| {
             self.world.show.reload(&change, story)?;
             change.new.notices().iter().for_each(|notice| tracing::warn!("{notice}"));
             tracing::info!("the edited settings are in use");
-            (self.reloader.accepted, self.warp) = (change.new, warp);
+            (self.reloader.accepted, self.warp, self.world.pictures) = (change.new, warp, pictures);
             baked_grids.into_iter().for_each(|baked| self.grids.add_baked(baked));
             Ok(sky)
         });

@@ -88,6 +88,8 @@ pub fn state(world: &World, stats: &Stats, has_headset: bool) -> Value {
     let language = |code| json!({ "code": code, "name": show.captions.language_name(code) });
     state["version"] = VERSION.into();
     state["health"] = health;
+    state["widest_eye_distance"] = world.state.widest_eyes().into();
+    state["tour_length"] = show.tour.duration().into();
     state["settings"] = settings.live_values().into();
     state["goals"] = json!({ "eye_distance": show.eyes.goal(), "radius": show.flight.radius_goal(), "spin": settings.spin() });
     state["visit_changes"] =

@@ -10,8 +10,9 @@ use anyhow::{Result, anyhow};
 
 use super::expected_texts::expected_texts;
 use super::output::affordable_sky;
+use crate::app::Pictures;
 use crate::app::show::Story;
-use crate::exhibit::{CAPTION_FOLDER, Narration};
+use crate::exhibit::{CAPTION_FOLDER, Narration, Tour};
 use crate::files::FileWatcher;
 use crate::gpu::Gpu;
 use crate::grid::BakedGrids;
@@ -27,6 +28,7 @@ const LOOK_EVERY: Duration = Duration::from_millis(250);
 pub struct Edit {
     pub change: SettingsChange,
     pub story: Story,
+    pub pictures: Pictures,
     /// These two are large, and None where they are those in use.
     pub sky: Option<SkyAssets>,
     pub baked_grids: Option<BakedGrids>,
@@ -91,11 +93,12 @@ impl Reloader {
     }
 }
 
-/// The settings file, the warp mesh, the folders of recordings, and the tour's file with the folder of captions beside it.
+/// The settings file, the warp mesh, the pictures, the folders of recordings, and the tour with its folder of captions.
 fn watched_paths(config: Option<&Path>, settings: &Settings) -> Vec<PathBuf> {
     let mut paths =
         Vec::from_iter(config.map(Path::to_owned).into_iter().chain(Narration::folders(settings)));
     paths.extend(settings.audience.warp_file().map(Path::to_owned));
+    paths.extend(Tour::load(settings).iter().flat_map(|tour| Pictures::files(settings, tour)));
     if let Source::File(tour) = &settings.tour.file {
         paths.extend([tour.clone(), tour.with_file_name(CAPTION_FOLDER)]);
     }
@@ -109,6 +112,7 @@ fn load(change: SettingsChange, gpu: &Gpu, meshes: &MeshCache) -> Result<Edit> {
     open_fonts_for(expected_texts(new, &story.captions, &story.tour));
     let has_new_grids = new.quality.baked_grids != old.quality.baked_grids;
     Ok(Edit {
+        pictures: Pictures::load(Pictures::files(new, &story.tour))?,
         story,
         sky: SkyAssets::differ(old, new).then(|| affordable_sky(new, gpu)).transpose()?,
         baked_grids: has_new_grids.then(|| BakedGrids::read(&new.quality.baked_grids)),

@@ -29,7 +29,7 @@ pub fn report(world: &World, grids: &GridCache, stats: &Stats) -> Value {
         "remote_address": stats.remote_address,
         "osc_address": stats.osc_address,
         "visits": world.visits,
-        "second_caption": world.words.second_caption,
+        "second_caption": world.words.second_card.caption,
         "credits": world.words.credits,
         "panel_open": world.operator.panel_open,
     });
@@ -53,7 +53,9 @@ pub fn show_figures(world: &World) -> Value {
         "language": world.show.language(),
         "choosing_language": world.words.menu.is_some(),
         "phase": phase,
-        "chapter": state.tour.map(|tour| tour.chapter + 1),
+        "chapter": world.show.chapter().map(|chapter| chapter + 1),
+    "tour_seconds": world.show.tour_seconds(),
+    "question": world.show.question(),
         "caption": world.words.card.caption,
     })
 }

@@ -105,7 +105,7 @@ const MIRRORED: &str = "full_with_mirror";
 const BEACONS: &str = "beacons";
 const FULL: Case = Case { name: "full", adjust: |_| () };
 
-pub const CASES: [Case; 16] = [
+pub const CASES: [Case; 17] = [
     Case { name: FLOOR, adjust: |settings| only_sky(settings, LensModel::None, None) },
     Case { name: "none", adjust: |settings| only_sky(settings, LensModel::None, None) },
     Case { name: "sky", adjust: |settings| only_sky(settings, LensModel::Kerr, None) },
@@ -120,6 +120,7 @@ pub const CASES: [Case; 16] = [
         adjust: |it| (it.disc.enabled, it.flow.enabled, it.jet.enabled) = (false, true, true),
     },
     Case { name: BEACONS, adjust: |it| (it.scene.preset, it.beacons.enabled) = (ScenePreset::Probe, true) },
+    Case { name: "torn_star", adjust: torn_star },
     Case { name: "close", adjust: |settings| near_the_disc(settings, Motion::Orbit, 9.0) },
     Case { name: "fall", adjust: |settings| near_the_disc(settings, Motion::Fall, 5.0) },
     Case { name: "wormhole", adjust: |settings| settings.set_look(SceneLook::Wormhole) },
@@ -132,6 +133,13 @@ fn near_the_disc(settings: &mut Settings, motion: Motion, radius: f64) {
     (settings.camera.motion, settings.camera.radius, settings.camera.inclination_deg) =
         (motion, radius, 74.0);
     settings.stereo.eye_distance = 0.2;
+}
+
+/// As the question about a star has it, when its stream is longest.
+fn torn_star(settings: &mut Settings) {
+    (settings.torn_star.enabled, settings.torn_star.age, settings.disc.enabled) = (true, 690.0, false);
+    (settings.hole.spin, settings.camera.radius, settings.camera.inclination_deg) = (0.6, 38.0, 60.0);
+    settings.camera.azimuth_deg = 100.0;
 }
 
 /// `stars` is how many of the brightest, where 0 is all.

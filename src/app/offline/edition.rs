@@ -6,9 +6,10 @@ use glam::DVec3;
 use serde::{Deserialize, Serialize};
 
 use super::film::Film;
+use super::overlays::compose_overlays;
 use super::timeline::FilmStep;
-use super::{OfflineRenderer, PictureSpec};
-use crate::app::{Reading, Rig, Show};
+use super::{OfflineRenderer, PictureSpec, Viewer};
+use crate::app::{Pictures, Reading, Rig, Show};
 use crate::display::{Encoding, Picture};
 use crate::render::Warp;
 use crate::settings::Settings;
@@ -53,13 +54,16 @@ pub(super) struct FramePainter<'a> {
     film: &'a Film,
     edition: &'a Edition,
     encoding: Encoding,
-    overlay: Overlay,
+    pictures: Pictures,
+    overlays: Vec<Overlay>,
     warp: Option<Warp>,
 }
 
 impl<'a> FramePainter<'a> {
-    pub fn new(film: &'a Film, edition: &'a Edition, encoding: Encoding) -> Self {
-        Self { film, edition, encoding, overlay: Overlay::new(), warp: film.warp.clone().map(Warp::new) }
+    /// `show` is the film's.
+    pub fn new(film: &'a Film, edition: &'a Edition, show: &Show, encoding: Encoding) -> Result<Self> {
+        let (pictures, warp) = (Pictures::load(film.picture_files(show))?, film.warp.clone().map(Warp::new));
+        Ok(Self { film, edition, encoding, pictures, overlays: Vec::new(), warp })
     }
 
     pub fn paint(&mut self, renderer: &mut OfflineRenderer, step: &FilmStep) -> Result<Picture> {
@@ -69,12 +73,20 @@ impl<'a> FramePainter<'a> {
         let rig = Rig { field: state.settings.camera.fov_deg.to_radians(), ..film.rig };
         let spec = PictureSpec { rig, head, supersample: film.supersample, encoding: self.encoding };
         let credits = self.edition.credits.as_ref().filter(|_| step.seconds.start < CREDIT_SECONDS);
-        let written_on = if self.warp.is_some() { film.rig.dome_master() } else { film.rig };
-        self.overlay.compose(written_on.size, Default::default(), |painter| {
-            draw_words(painter, &written_on, film.captions.then_some(show), credits)
+        let (drawn, mut marks) =
+            (spec.drawn_rig(self.warp.is_some()), state.marks(film.captions.then_some(&self.pictures)));
+        marks.extend(self.pictures.logo(&state.settings).filter(|_| film.draws_credits()));
+        compose_overlays(&mut self.overlays, (drawn, head), (show, &state), &marks, |painter| {
+            draw_words(painter, &drawn, film.captions.then_some(show), credits)
         });
         renderer.renderer.set_props(state.props(head, head * DVec3::NEG_Z));
-        renderer.render(state.scene().as_ref(), &spec, &mut self.overlay, self.warp.as_mut())
+        renderer.render_for(
+            Viewer::File,
+            state.scene().as_ref(),
+            &spec,
+            &mut self.overlays,
+            self.warp.as_mut(),
+        )
     }
 }
 

@@ -1,5 +1,6 @@
 //! Films: a tour or a flight as numbered frames, which an interrupted run takes up again.
 
+use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -49,6 +50,12 @@ impl Film {
     /// Bare frames are for further work, so their credits go only in a file beside them.
     pub(super) fn draws_credits(&self) -> bool {
         self.captions || Self::is_video(&self.output)
+    }
+
+    /// The pictures that are drawn on its frames.
+    pub(super) fn picture_files(&self, show: &Show) -> BTreeSet<PathBuf> {
+        let logo = show.base.credits.logo.path().filter(|_| self.draws_credits()).map(Path::to_owned);
+        show.tour.pictures().filter(|_| self.captions).map(|timed| timed.item.file).chain(logo).collect()
     }
 
     pub(super) fn credits(&self, reading: Reading) -> Option<String> {

@@ -13,9 +13,19 @@ use crate::files::{digest, digest_of_file};
 use crate::objects::Mesh;
 use crate::settings::{Kind, Projection, Settings, keys};
 
-/// The words that a caption's card can show besides the caption, by their keys or tables.
-const READOUT_KEYS: [&str; 7] =
-    ["note.", "gauge.", "comparison.", "clock.", "unit.", "language.decimal_mark", "language.group_mark"];
+/// The words that a frame can show besides the caption, by their keys or tables.
+const READOUT_KEYS: [&str; 10] = [
+    "label.",
+    "drawing.",
+    "diagram.horizon",
+    "note.",
+    "gauge.",
+    "comparison.",
+    "clock.",
+    "unit.",
+    "language.decimal_mark",
+    "language.group_mark",
+];
 /// How the names of those words begin.
 const WORDS: &str = "the wording of ";
 
@@ -33,14 +43,25 @@ impl Ingredients {
         if film.timeline.tour {
             values.extend(chapters(show, &values, &mut files)?);
         }
-        if film.captions {
+        let has_words =
+            film.captions || show.tour.chapter_settings().chain([&show.base]).any(Settings::has_marks);
+        if has_words {
             values.extend(captions(show));
+        }
+        if film.captions {
+            values.extend(pictures_and_labels(show, &mut files)?);
+        }
+        if let Some(logo) = show.base.credits.logo.path().filter(|_| film.draws_credits()) {
+            values.insert(
+                "the logo".into(),
+                json!([files.of(logo, |_| Vec::new())?, show.base.credits.logo_size.to_string()]),
+            );
         }
         let has_credits = film.draws_credits() && show.base.credits.enabled;
         if has_credits {
             values.insert("the drawn credits".into(), json!(show.base.credits.text));
         }
-        if has_credits || film.captions {
+        if has_credits || has_words {
             let fonts = film.fonts.iter().map(|font| digest_of_file(font)).collect::<Result<Vec<_>>>()?;
             values.insert("the folder of fonts".into(), json!(fonts));
         }
@@ -143,6 +164,26 @@ fn captions(show: &Show) -> Values {
         }
     }
     values
+}
+
+/// Each as one line of text. A tour that has none adds nothing.
+fn pictures_and_labels(show: &Show, files: &mut Digests) -> Result<Values> {
+    let (mut pictures, mut labels) = (Vec::new(), Vec::new());
+    for mut timed in show.tour.pictures() {
+        timed.item.file = files.of(&timed.item.file, |_| Vec::new())?.into();
+        timed.item.text = timed.item.text.map(|key| show.text(&key).to_owned());
+        pictures.push(json!(timed).to_string());
+    }
+    for mut timed in show.tour.labels() {
+        timed.item.text = show.text(&timed.item.text).to_owned();
+        labels.push(json!(timed).to_string());
+    }
+    let both = [("the tour's pictures", pictures), ("the tour's labels", labels)];
+    Ok(both
+        .into_iter()
+        .filter(|(_, all)| !all.is_empty())
+        .map(|(name, all)| (name.into(), json!(all)))
+        .collect())
 }
 
 /// Reads each file once, however many chapters show it.

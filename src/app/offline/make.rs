@@ -16,6 +16,7 @@ use super::recipe_in_use::{RecipeInUse, kept_frames};
 use super::soundtrack::{check_length, write_soundtrack};
 use super::subtitles::{held_back, subtitles};
 use super::video::Video;
+use crate::app::{Pictures, Show};
 use crate::display::Encoding;
 use crate::files::{cannot_write, check_writable, digest, digest_of_file, write_atomically};
 use crate::settings::{Projection, Settings};
@@ -35,6 +36,8 @@ impl Film {
             check_writable(&self.output)?;
             self.encoder.check(&self.output)?;
         }
+        // A picture that cannot be read stops the film before anything is written or removed.
+        Pictures::load(self.picture_files(&Show::new(settings.clone())?))?;
         files.make_folder()?;
         let count = self.count_frames(settings).unwrap_or(0) as u32;
         for frame in kept_frames(&files, count)? {
@@ -175,9 +178,10 @@ impl Job<'_> {
         wanted: Range<u32>,
     ) -> Result<()> {
         let (Self { film, files, .. }, bar) = (self, progress_bar("frame"));
-        let mut painter = FramePainter::new(film, edition, Encoding::of(&files.frame(0))?);
+        let show = edition.new_show(self.settings)?;
+        let mut painter = FramePainter::new(film, edition, &show, Encoding::of(&files.frame(0))?)?;
         bar.set_length(wanted.len() as u64);
-        film.timeline.play(edition.new_show(self.settings)?, |step| {
+        film.timeline.play(show, |step| {
             let Some(frame) = step.frame.filter(|frame| wanted.contains(frame)) else { return Ok(()) };
             let done = frame - wanted.start + 1;
             // A frame appears under its name only once it is whole.

@@ -63,11 +63,12 @@ fn first_differing_frame(
     let timeline = FilmTimeline { until: end / rate.per_second(), ..film.timeline };
     let chosen = frames_to_compare(job, &timeline, edition.new_show(settings)?)?;
 
-    let mut painter = FramePainter::new(film, edition, Encoding::of(&files.frame(0))?);
+    let show = edition.new_show(settings)?;
+    let mut painter = FramePainter::new(film, edition, &show, Encoding::of(&files.frame(0))?)?;
     // A new frame goes through a file too, since JPEG changes it.
     let (scratch, mut differing) = (tempfile::tempdir()?, None);
     let redrawn = scratch.path().join(files.frame(0).file_name().unwrap_or_default());
-    timeline.play(edition.new_show(settings)?, |step| {
+    timeline.play(show, |step| {
         if let Some(frame) = step.frame.filter(|frame| differing.is_none() && chosen.contains(frame)) {
             painter.paint(renderer, &step)?.save(&redrawn)?;
             let has_objects = !step.show.settings().objects.is_empty();

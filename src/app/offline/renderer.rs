@@ -6,26 +6,29 @@ use std::sync::Arc;
 use anyhow::Result;
 use glam::{DQuat, DVec3};
 
-use crate::app::{Rig, aim};
+use super::overlays::compose_overlays;
+use crate::app::{Rig, Show, ShowState, aim};
 use crate::display::{Encoding, Picture, Readback};
 use crate::files::{Inputs, check_writable};
 use crate::flight::Flight;
 use crate::gpu::{Frames, Gpu, Image, Loader, Provider, Rect, Shape};
 use crate::grid::{BakedGrids, GridCache};
-use crate::render::frame::{
-    Frame, Lighting, NoOverlay, Region, Submissions, Target, TargetOverlay, draw_frame,
-};
+use crate::render::frame::{Frame, Lighting, Region, Submissions, Target, TargetOverlay, draw_frame};
 use crate::render::{
     Props, RayResult, Renderer, Scene, SkyAssets, Tint, Warp, WarpMesh, WarpedPicture, grid_reach,
 };
 use crate::settings::{Layout, Settings, SkyFilter};
 use crate::shader;
 use crate::spacetime::Sight;
+use crate::ui::Overlay;
 
 /// The most pixels along a side of one eye's picture.
 pub const LARGEST_SIDE: u32 = 8192;
 /// The most samples along a side of a pixel.
 pub const MOST_SUPERSAMPLING: u32 = 16;
+
+/// A still shows `teaching.drawing` as it is after this long, when each is complete.
+const DRAWING_SECONDS: f64 = 20.0;
 
 /// A device of its own, with a renderer and the grids that it draws from.
 pub struct OfflineRenderer {
@@ -45,6 +48,13 @@ pub struct PictureSpec {
     /// Samples along each side of a pixel.
     pub supersample: u32,
     pub encoding: Encoding,
+}
+
+impl PictureSpec {
+    /// What is drawn first: for a warp mesh, the dome master.
+    pub(super) fn drawn_rig(&self, is_warped: bool) -> Rig {
+        if is_warped { self.rig.dome_master() } else { self.rig }
+    }
 }
 
 /// Whom a picture is shaded for.
@@ -113,30 +123,20 @@ impl OfflineRenderer {
 
     /// Renders a scene. With none, the picture is black.
     pub fn render_picture(&mut self, scene: Option<&Scene>, spec: &PictureSpec) -> Result<Picture> {
-        self.render(scene, spec, &mut NoOverlay, None)
+        self.render_for(Viewer::File, scene, spec, &mut [], None)
     }
 
-    /// With a `warp`, the rig's size is the projector's, and `overlay` is drawn on its [`Rig::dome_master`].
-    pub(super) fn render(
-        &mut self,
-        scene: Option<&Scene>,
-        spec: &PictureSpec,
-        overlay: &mut dyn TargetOverlay,
-        warp: Option<&mut Warp>,
-    ) -> Result<Picture> {
-        self.render_for(Viewer::File, scene, spec, overlay, warp)
-    }
-
-    /// As [`Self::render`], for any viewer.
+    /// A stereo pair has an overlay for each eye, and any other picture one, or none. With a `warp`, the rig's size is the
+    /// projector's, and they are drawn on its [`Rig::dome_master`].
     pub fn render_for(
         &mut self,
         viewer: Viewer,
         scene: Option<&Scene>,
         spec: &PictureSpec,
-        overlay: &mut dyn TargetOverlay,
+        overlays: &mut [Overlay],
         mut warp: Option<&mut Warp>,
     ) -> Result<Picture> {
-        let rig = if warp.is_some() { spec.rig.dome_master() } else { spec.rig };
+        let rig = spec.drawn_rig(warp.is_some());
         let settings = scene.map(|scene| offline_settings(scene.settings, spec.encoding, viewer));
         // With no time elapsed, exposure has no memory, so a film's frames are the same however it was interrupted.
         let scene = scene.zip(settings.as_ref()).map(|(scene, settings)| Scene {
@@ -163,7 +163,8 @@ impl OfflineRenderer {
             let parts = vec![(area, Rect::whole(finished.size()))];
             let mut warped =
                 warp.as_deref_mut().map(|warp| WarpedPicture { warp, master: image, parts, above: None });
-            let mut targets = vec![Target { image, regions, overlay: Some(&mut *overlay), depth: None }];
+            let overlay = overlays.get_mut(shown[0].0).map(|overlay| overlay as &mut dyn TargetOverlay);
+            let mut targets = vec![Target { image, regions, overlay, depth: None }];
             if let Some(warped) = &mut warped {
                 targets.push(Target { image: finished, regions: vec![], overlay: Some(warped), depth: None });
             }
@@ -207,7 +208,14 @@ impl StillOptions {
         let mut offline = OfflineRenderer::open(settings)?;
         let mut warp = self.warp.map(Warp::new);
         offline.renderer.set_props(Props { figures, ..Props::default() });
-        offline.render_for(self.viewer, Some(&scene), &spec, &mut NoOverlay, warp.as_mut())
+        let mut overlays = Vec::new();
+        if settings.has_marks() {
+            let show = Show::new(settings.clone())?;
+            let state = ShowState { drawing_seconds: DRAWING_SECONDS, ..show.state() };
+            let camera = (spec.drawn_rig(warp.is_some()), spec.head);
+            compose_overlays(&mut overlays, camera, (&show, &state), &state.marks(None), |_| ());
+        }
+        offline.render_for(self.viewer, Some(&scene), &spec, &mut overlays, warp.as_mut())
     }
 
     /// Renders that view into a file of the kind that its name asks for.

@@ -12,7 +12,7 @@ use crate::settings::Settings;
 use crate::spacetime::Reach;
 
 /// The show advances in steps no longer than this, whatever the frame rate.
-const LONGEST_STEP: f64 = 1.0 / 30.0;
+pub(super) const LONGEST_STEP: f64 = 1.0 / 30.0;
 
 /// Which part of the show a film covers, and at what rate.
 #[derive(Clone, Copy)]

@@ -21,7 +21,7 @@ impl Show {
         let fading = (leaving != calm).then_some(leaving);
         self.retreat =
             Some(Retreat { calm, fading, fade: self.story_fade(), is_new: true, holds_eyes: true });
-        (self.playing, self.overrides) = (None, None);
+        (self.playing, self.interruption, self.overrides) = (None, None, None);
         self.tour_jumps += 1;
     }
 

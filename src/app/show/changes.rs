@@ -41,7 +41,7 @@ impl Show {
             self.reset();
         } else if !old.is_same_world(new) {
             // No tour's words would be true there.
-            (self.playing, self.overrides, self.retreat) = (None, None, None);
+            (self.playing, self.interruption, self.overrides, self.retreat) = (None, None, None, None);
             self.tour_jumps += 1;
             self.lay_tour_over_base();
         }

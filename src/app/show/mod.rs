@@ -14,8 +14,13 @@
 mod back_to_safety;
 mod caption_condition;
 mod changes;
+mod interruption;
 mod pulses;
+mod question;
+#[cfg(test)]
+mod question_tests;
 mod retreat;
+mod seek;
 mod state;
 mod stopwatch;
 #[cfg(test)]
@@ -41,6 +46,7 @@ use crate::settings::{Motion, Settings, SettingsChange};
 use crate::spacetime::{Look, Reach, Station};
 use caption_condition::CaptionCondition;
 pub use changes::Lasts;
+use interruption::Interruption;
 pub use pulses::Pulses;
 use retreat::Retreat;
 pub use state::ShowState;
@@ -79,17 +85,23 @@ pub struct Show {
     /// What has been changed since this tour began. It overrules the tour.
     overrides: Option<SettingsChange>,
     playing: Option<TourPosition>,
+    /// While there is one, it is its answer that is playing.
+    interruption: Option<Interruption>,
     retreat: Option<Retreat>,
     in_force: Settings,
     /// The grids that a change of lens or disc is waiting for.
     awaited_grids: Option<Reach>,
-    /// 1, or less while the world in force fades out for another.
-    world_fade: f64,
+    /// 1, or less while the world in force fades out for another, or fades in after a jump.
+    scene_fade: f64,
     /// The length of the last step, in seconds.
     last_step: f64,
     /// The azimuth turned while the last step's shutter was open.
     sweep: f64,
     movers: Movers,
+    /// For how long `teaching.drawing` has been what it is.
+    drawing_seconds: f64,
+    /// `tour_jumps` and the chapter in which the visitor has last steered the eyes. Its glide then leaves them alone.
+    eyes_steered_in: Option<(u64, usize)>,
     /// How far into the tour its beacons have been thrown, in seconds.
     thrown_until: f64,
     stopwatch: Stopwatch,
@@ -125,10 +137,13 @@ impl Show {
             tour_base: base.clone(),
             overrides: None,
             awaited_grids: None,
-            world_fade: 1.0,
+            scene_fade: 1.0,
             far_sky_is_loaded: true,
             pulses: Pulses::default(),
             playing: None,
+            interruption: None,
+            drawing_seconds: 0.0,
+            eyes_steered_in: None,
             last_step: 0.0,
             sweep: 0.0,
             movers: Movers::since_time_zero(&base, &flight.pose()),
@@ -157,9 +172,9 @@ impl Show {
         self.playing.as_ref().map(|position| (position.seconds, &position.moment))
     }
 
-    /// The chapter that is playing, counted from 0.
+    /// The chapter of the visit's tour that is playing or waiting, counted from 0.
     pub fn chapter(&self) -> Option<usize> {
-        self.playing().map(|(_, moment)| moment.chapter)
+        self.tour.chapter_index(self.tour_seconds()?)
     }
 
     /// The key of the tour's caption, or its literal words.
@@ -212,7 +227,7 @@ impl Show {
     }
 
     fn play(&mut self, start_in: impl Fn(&Tour) -> f64) {
-        self.overrides = None;
+        (self.overrides, self.interruption) = (None, None);
         if start_in(&self.tour) < self.tour.duration() {
             self.lay_tour_over_base();
         }
@@ -242,6 +257,10 @@ impl Show {
     /// Takes `tour` in place of the one that may be playing, and goes on from the same place in the same chapter.
     fn replace_tour(&mut self, tour: Tour) {
         let old = std::mem::replace(&mut self.tour, tour);
+        if let Some(Interruption { visit, .. }) = &mut self.interruption {
+            visit.seconds = visit.seconds.map(|seconds| self.tour.same_place(&old, seconds));
+            return;
+        }
         let Some(before) = self.playing.take() else { return };
         let seconds = self.tour.same_place(&old, before.seconds);
         self.thrown_until = self.tour.same_place(&old, self.thrown_until);
@@ -267,7 +286,7 @@ impl Show {
 
     /// None past the tour's end. Overrides that cannot hold together with that moment are left out of it.
     fn position_at(&self, seconds: f64) -> Option<TourPosition> {
-        let mut moment = self.tour.at(seconds)?;
+        let mut moment = self.tour_in_play().at(seconds)?;
         let condition = CaptionCondition::of(&moment);
         if let Some(Ok(mut settings)) =
             self.overrides.as_ref().map(|change| change.applied_to(&moment.settings))
@@ -289,17 +308,20 @@ impl Show {
             let seconds = before.seconds + dt * self.flight.last_step().pace;
             match self.position_at(seconds) {
                 Some(next) if next.moment.cuts == before.moment.cuts => self.playing = Some(next),
+                None if self.interruption.is_some() => return self.end_answer(),
                 _ => self.cut_to(seconds),
             }
         }
         let (command, eye_stick) = &self.step_retreat(dt, *command, eye_stick);
         self.flight.repeats_falls = self.playing.is_none();
-        if !self.fade_to_requested_world(dt) {
+        let drawing = self.in_force.teaching.drawing;
+        if !self.fade_to_requested_world(dt, ready) {
             self.put_requested_in_force(ready);
         }
+        self.drawing_seconds =
+            if self.in_force.teaching.drawing == drawing { self.drawing_seconds + dt } else { 0.0 };
         self.flight.follow(&self.in_force);
-        self.eyes.follow(self.in_force.stereo.eye_distance);
-        self.eyes.step(dt, *eye_stick);
+        self.step_eyes(dt, *eye_stick);
 
         let (before, reach) = (self.flight.pose(), grid_reach(&self.in_force));
         let may_move =
@@ -316,10 +338,19 @@ impl Show {
         self.throw_for_tour();
     }
 
+    fn step_eyes(&mut self, dt: f64, stick: f64) {
+        let chapter = self.playing().map(|(_, moment)| (self.tour_jumps, moment.chapter));
+        self.eyes_steered_in = chapter.filter(|_| stick != 0.0 || self.eyes_steered_in == chapter);
+        if self.eyes_steered_in.is_none() {
+            self.eyes.follow(self.in_force.stereo.eye_distance);
+        }
+        self.eyes.step(dt, stick, self.in_force.widest_eyes(self.flight.pose().station.radius));
+    }
+
     /// Throws the tour's beacons that are due. Those due in the dark of a cut wait for the new scene.
     fn throw_for_tour(&mut self) {
         let Some((now, _)) = self.playing().filter(|_| self.flight.fade() > 0.0) else { return };
-        for (_, throw) in Vec::from_iter(self.tour.throws(self.thrown_until..now)) {
+        for (_, throw) in Vec::from_iter(self.tour_in_play().throws(self.thrown_until..now)) {
             let turn = DQuat::from_euler(
                 EulerRot::YXZ,
                 throw.yaw_deg.to_radians(),
@@ -380,7 +411,14 @@ impl Show {
         settings.remote.token = Default::default();
         ShowState {
             settings,
-            tour: self.playing().map(|(seconds, moment)| TourTime { chapter: moment.chapter, seconds }),
+            tour: self.playing().map(|(seconds, moment)| TourTime {
+                question: self.question(),
+                chapter: moment.chapter,
+                seconds,
+            }),
+            pictures: self.playing().map(|(_, moment)| moment.pictures.clone()).unwrap_or_default(),
+            labels: self.playing().map(|(_, moment)| moment.labels.clone()).unwrap_or_default(),
+            drawing_seconds: self.drawing_seconds,
             pose: self.flight.pose(),
             facing: self.facing(),
             is_coasting: !matches!(self.flight.motion(), Motion::Hover | Motion::Orbit),
@@ -389,7 +427,7 @@ impl Show {
             eye_distance: self.eyes.get(),
             sweep: self.sweep,
             elapsed: (self.last_step > 0.0).then_some(self.last_step),
-            fade: self.flight.fade().min(self.story_fade()).min(self.world_fade),
+            fade: self.flight.fade().min(self.story_fade()).min(self.scene_fade),
             vignette: self.flight.vignette(),
             caption: self.caption_key().map(str::to_owned),
             shows_gauge: self.playing().is_some_and(|(_, moment)| moment.gauge),
@@ -401,7 +439,9 @@ impl Show {
     /// How far the tour or a retreat has dimmed the picture. 1 is not at all.
     fn story_fade(&self) -> f64 {
         match self.playing() {
-            Some((seconds, moment)) => moment.fade.min((self.tour.duration() - seconds) / CLOSING_SECONDS),
+            Some((seconds, moment)) => {
+                moment.fade.min((self.tour_in_play().duration() - seconds) / CLOSING_SECONDS)
+            }
             None => self.retreat.as_ref().map_or(1.0, |retreat| retreat.fade),
         }
     }

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::Pulses;
 use super::stopwatch::Stopwatch;
 use crate::app::{Rig, aim};
-use crate::exhibit::{self, Captions};
+use crate::exhibit::{self, Captions, Label, Question, TourPicture};
 use crate::objects::Movers;
 use crate::render::{Props, Scene};
 use crate::settings::Settings;
@@ -35,6 +35,11 @@ pub struct ShowState {
     pub vignette: f64,
     /// The key of the tour's caption, or its literal words.
     pub caption: Option<String>,
+    /// The tour's, each with its opacity.
+    pub pictures: Vec<(TourPicture, f64)>,
+    pub labels: Vec<(Label, f64)>,
+    /// For how long `teaching.drawing` has shown.
+    pub drawing_seconds: f64,
     pub shows_gauge: bool,
     pub shows_clocks: bool,
     pub stopwatch: Stopwatch,
@@ -43,6 +48,8 @@ pub struct ShowState {
 /// How far the tour has got.
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct TourTime {
+    /// With one, it is its answer that is playing.
+    pub question: Option<Question>,
     /// Counted from 0.
     pub chapter: usize,
     /// From the tour's start.
@@ -80,6 +87,11 @@ impl ShowState {
         Scene::still(&self.settings, self.pose).disc_rims()
     }
 
+    /// The eye distance beyond which more would look the same.
+    pub fn widest_eyes(&self) -> f64 {
+        self.settings.widest_eyes(self.pose.station.radius)
+    }
+
     /// The caption and the readouts, and what must be said of a picture that no eye would see so.
     pub fn caption_card(&self, captions: &Captions, language: &str) -> CaptionCard {
         let Self { settings, stopwatch, eye_distance: distance, .. } = self;
@@ -94,10 +106,15 @@ impl ShowState {
             readouts.push(exhibit::true_spin(captions, language, settings.neutron_star.frequency_hz));
             readouts.push(text("note.x_rays"));
         }
-        let gauge = || exhibit::eye_gauge(captions, language, *distance, settings.unit());
+        let gauge = || EyeGauge {
+            distance: *distance,
+            widest: self.widest_eyes(),
+            text: exhibit::eye_gauge(captions, language, *distance, settings.unit()),
+            note: (*distance >= self.widest_eyes()).then(|| text("gauge.widest")),
+        };
         CaptionCard {
             caption: self.caption.as_deref().map(text),
-            gauge: self.shows_gauge.then(|| EyeGauge { distance: *distance, text: gauge() }),
+            gauge: self.shows_gauge.then(gauge),
             clocks: (!readouts.is_empty()).then(|| readouts.join("\n")),
         }
     }

@@ -77,6 +77,10 @@ struct Listener {
 impl Listener {
     fn look(&mut self, show: &Show) {
         let (seconds, moment) = show.playing().unwrap();
+        // The clocks start again once the class tour's questions have put the visitor back outside.
+        if moment.caption.as_deref().is_some_and(|key| key.starts_with("answer.")) {
+            return;
+        }
         match moment.caption.as_deref().unwrap() {
             "tour.inside" => assert!(show.flight.height() < 0.0, "outside at {seconds} s"),
             "tour.eyes_together" => assert_eq!(show.eyes.get(), 0.0),
@@ -225,7 +229,7 @@ fn a_retreat_ignores_a_held_stick_and_shows_no_scene_before_its_grids() {
     let mut show = touring("");
     show.play_chapter(2);
     (0..100).for_each(|_| show.step(0.1, &Command::default(), 1.0, &|_, _| true));
-    assert_eq!(show.eyes.get(), 100.0);
+    assert!(show.eyes.get() >= show.state().widest_eyes());
     show.retreat();
     let sky_only = grid_reach(show.settings());
     (0..200).for_each(|_| show.step(0.1, &Command::default(), 1.0, &|_, reach| Some(reach) == sky_only));

@@ -60,7 +60,7 @@ fn the_controls_stop_above_a_star_even_one_inside_its_photon_sphere_or_one_that_
 }
 
 #[test]
-fn a_change_of_world_fades_through_the_dark_and_ends_any_tour() {
+fn a_change_of_scene_fades_through_the_dark_and_ends_any_tour() {
     let mut show = show("scene.look=wormhole camera.radius=-4");
     let looks =
         [SceneLook::M87, SceneLook::PsrJ0030, SceneLook::PsrJ0740, SceneLook::Wormhole, SceneLook::Golden];

@@ -5,7 +5,7 @@ use glam::{DQuat, DVec3, Vec2};
 use super::gaze::Gaze;
 use crate::flight::Calibration;
 use crate::input::HeadPose;
-use crate::maths::{shortest, uptake};
+use crate::maths::{shortest, smoothstep, uptake};
 
 /// The caption is this many metres away, which eyes focus on easily in a headset.
 const CAPTION_DISTANCE: f64 = 2.0;
@@ -27,6 +27,9 @@ const SETTLED_SHIFT: f64 = 0.04;
 const SETTLED_TURN: f64 = 0.15;
 const SETTLED_PITCH: f64 = 0.6;
 const SETTLED_SECONDS: f64 = 0.7;
+
+/// The sines of the tilts at which one starts to count, is full, and is a headset on its side: 14°, 26° and 55°.
+const TILTS: (f64, f64, f64) = (0.24, 0.44, 0.82);
 
 /// What is known of the wearer's head.
 #[derive(Default)]
@@ -89,6 +92,13 @@ impl HeadTracking {
     pub fn lean(&self) -> Vec2 {
         let seated = self.pose.filter(|_| self.centred && self.settling.is_none());
         seated.map_or(Vec2::ZERO, |head| self.calibration.lean(head.orientation, head.position))
+    }
+
+    /// How far the wearer tilts their head to the right, from -1 to 1. A lean to the side tilts it too, and does not count.
+    pub fn tilt(&self) -> f64 {
+        let seated = self.pose.filter(|_| self.centred && self.settling.is_none() && self.lean().x == 0.0);
+        let sine = seated.map_or(0.0, |head| -(head.orientation * DVec3::X).y);
+        if sine.abs() < TILTS.2 { smoothstep(TILTS.0, TILTS.1, sine.abs()) * sine.signum() } else { 0.0 }
     }
 
     /// Where the wearer looks, in the cabin.

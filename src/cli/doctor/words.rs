@@ -2,15 +2,17 @@
 
 use std::path::Path;
 
-use anyhow::anyhow;
+use anyhow::{Context, anyhow};
 
 use super::findings::Findings;
+use crate::app::Pictures;
 use crate::exhibit::{Captions, Narration, Tour};
+use crate::objects::MeshCache;
 use crate::settings::Settings;
 use crate::sound::{DeviceChoice, describe_devices};
 use crate::ui::{check_glyphs, font_folder, load_font_folder};
 
-/// The tour, its captions, their fonts and their recordings.
+/// The tour, its files, its captions, their fonts and their recordings.
 pub fn tour_and_words(findings: &mut Findings, settings: &Settings, config: Option<&Path>) {
     let describe = |tour: &Tour| format!("{} chapters, {:.0} s", tour.chapters().len(), tour.duration());
     let tour = findings.need_value("tour", Tour::load(settings), describe);
@@ -24,6 +26,14 @@ pub fn tour_and_words(findings: &mut Findings, settings: &Settings, config: Opti
     languages.sort();
     languages.dedup();
 
+    files_of_tour(findings, settings, &tour);
+    warn_or_pass(
+        findings,
+        "words",
+        tour.doubts(&captions, &languages),
+        "each has its key, and time to be read".into(),
+    );
+
     let mut faults = load_font_folder(&font_folder(config));
     for &language in &languages {
         let shipped = captions.keys().into_iter().map(|key| captions.text(language, key));
@@ -31,9 +41,12 @@ pub fn tour_and_words(findings: &mut Findings, settings: &Settings, config: Opti
         faults.extend(check_glyphs(language, texts).err().map(|error| format!("in {language}, {error}")));
     }
     // Literal captions may each be in another script, and need another font.
-    for caption in tour.captions().iter().filter(|caption| !captions.keys().contains(caption.key)) {
-        let error = check_glyphs(&settings.tour.language, [caption.key]).err();
-        faults.extend(error.map(|error| format!("in the chapter {:?}, {error}", caption.chapter)));
+    for text in tour.texts().iter().filter(|text| !captions.keys().contains(text.item.as_str())) {
+        let (error, chapter) = (
+            check_glyphs(&settings.tour.language, [text.item.as_str()]).err(),
+            tour.chapter_name(text.seconds.start),
+        );
+        faults.extend(error.map(|error| format!("in the chapter {chapter:?}, {error}")));
     }
     warn_or_pass(
         findings,
@@ -50,6 +63,26 @@ pub fn tour_and_words(findings: &mut Findings, settings: &Settings, config: Opti
             faults,
             format!("{count} recordings, none longer than its caption"),
         );
+    }
+}
+
+/// The meshes that its chapters bring in, its pictures and the logo.
+fn files_of_tour(findings: &mut Findings, settings: &Settings, tour: &Tour) {
+    let mut checked = vec![&settings.objects];
+    for ((name, _), chapter) in tour.chapters().into_iter().zip(tour.chapter_settings()) {
+        if chapter.objects.iter().any(|object| object.mesh.is_some()) && !checked.contains(&&chapter.objects)
+        {
+            checked.push(&chapter.objects);
+            let loaded =
+                MeshCache::default().load(chapter).with_context(|| format!("in the chapter {name:?}"));
+            findings
+                .need("objects", loaded.map(|()| format!("the meshes of the chapter {name:?} can be read")));
+        }
+    }
+    let files = Pictures::files(settings, tour);
+    if !files.is_empty() {
+        let count = files.len();
+        findings.need("pictures", Pictures::load(files).map(|_| format!("{count} can be read")));
     }
 }
 

@@ -1,21 +1,21 @@
 //! One chapter of a tour, and the settings at each moment of it.
 
+use super::shown::{Label, Timed, TourPicture};
 use crate::maths::smoothstep;
 use crate::settings::{Key, Settings, WorldKind};
-
-/// How long the picture takes to go dark before a cut, and to return after it.
-pub(super) const FADE_SECONDS: f64 = 0.5;
 
 #[derive(Clone)]
 pub(super) struct Chapter {
     pub(super) name: String,
-    /// Seconds from the tour's start.
+    /// Seconds from the tour's start. This and `cuts` are counted once the operator's limits are known.
     pub(super) start: f64,
     pub(super) seconds: f64,
     /// Seconds into the chapter, ascending, and the caption from then on. An empty one clears it.
     pub(super) captions: Vec<(f64, String)>,
     /// Seconds into the chapter, and the beacon that is thrown then.
     pub(super) throws: Vec<(f64, TourThrow)>,
+    pub(super) pictures: Vec<Timed<TourPicture>>,
+    pub(super) labels: Vec<Timed<Label>>,
     pub(super) gauge: bool,
     pub(super) clocks: bool,
     pub(super) start_settings: Settings,
@@ -53,6 +53,8 @@ impl Chapter {
         let mut slowed = Self { seconds: self.seconds / pace, ..self.clone() };
         slowed.captions.iter_mut().for_each(|(at, _)| *at /= pace);
         slowed.throws.iter_mut().for_each(|(at, _)| *at /= pace);
+        slowed.pictures.iter_mut().for_each(|timed| *timed = timed.retimed(|at| at / pace));
+        slowed.labels.iter_mut().for_each(|timed| *timed = timed.retimed(|at| at / pace));
         if self.start_settings.camera.motion.falls_in() {
             slowed.start_settings.flight.time_scale *= pace;
             let glides = slowed.glides.iter_mut().filter(|glide| glide.key.name == "flight.time_scale");
@@ -63,7 +65,8 @@ impl Chapter {
 
     /// This chapter with no length.
     pub(super) fn skipped(&self) -> Self {
-        Self { seconds: 0.0, captions: Vec::new(), throws: Vec::new(), ..self.clone() }
+        let (captions, throws, pictures, labels) = Default::default();
+        Self { seconds: 0.0, captions, throws, pictures, labels, ..self.clone() }
     }
 
     /// The settings at `progress`, which runs from 0 to 1 over the chapter.

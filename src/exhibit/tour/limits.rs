@@ -81,12 +81,12 @@ impl Limits {
     /// The share of its written speed at which a chapter plays.
     fn pace(&self, chapter: &Chapter) -> f64 {
         let gentle = self.speed.min(1.0);
-        // Words that are timed to a fall, the visitor's or a beacon's, slow down with time.
+        // Words that are timed to a fall, the visitor's, a beacon's or a star's, slow down with time.
         let [first, last] = [0.0, 1.0].map(|progress| chapter.settings_at(progress).flight.time_scale);
         let in_step = (self.time_scale / first.max(last).max(f64::MIN_POSITIVE)).clamp(SLOWEST_FALL, 1.0);
         if chapter.start_settings.camera.motion.falls_in() {
             gentle.min(in_step)
-        } else if is_about_beacons(chapter) {
+        } else if is_about_beacons(chapter) || chapter.start_settings.shows_torn_star() {
             in_step
         } else if chapter.glides.iter().any(|glide| moves_the_view(glide.key.name)) {
             gentle

@@ -1,9 +1,12 @@
 //! The guided tour: settings and captions as a pure function of time.
 
 mod chapter;
+mod check;
 mod limits;
+mod question;
 mod read;
 mod schema;
+mod shown;
 #[cfg(test)]
 mod tests;
 
@@ -12,14 +15,16 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use super::shipped::{CLASS_TOUR, NEUTRON_STAR_TOUR, TOURS, VISIT_TOUR, WORMHOLE_TOUR};
+use super::shipped::{CLASS_TOUR, M87_TOUR, NEUTRON_STAR_TOUR, TOURS, VISIT_TOUR, WORMHOLE_TOUR};
 use crate::files::{text, untouched_copy};
 use crate::maths::smoothstep;
 use crate::settings::{BuiltinTour, SceneLook, Settings, Source, TomlDocument, WorldKind};
-use chapter::{Chapter, FADE_SECONDS, TourThrow};
+use chapter::{Chapter, TourThrow};
 use limits::Limits;
-use schema::TOUR_FORMAT;
+pub use question::Question;
 pub use schema::tour_schema;
+use schema::{FADE_SECONDS, TOUR_FORMAT};
+pub use shown::{Label, Timed, TourPicture};
 
 /// A checked tour, applied on top of the settings that it was loaded with, and within their limits.
 pub struct Tour {
@@ -40,6 +45,9 @@ pub struct Moment {
     pub chapter: usize,
     /// A key or literal words; either can be given to `Captions::text`.
     pub caption: Option<String>,
+    /// Each with its opacity.
+    pub pictures: Vec<(TourPicture, f64)>,
+    pub labels: Vec<(Label, f64)>,
     pub gauge: bool,
     pub clocks: bool,
     /// 1 is the full picture. It dips to 0 at each cut.
@@ -76,7 +84,8 @@ impl Tour {
         // The usual tour, and a copy of it, stand for whichever is chosen.
         let text = match (base.tour.builtin, base.spacetime.kind) {
             (BuiltinTour::Visit, _) if shipped != VISIT_TOUR => shipped,
-            (BuiltinTour::Visit, WorldKind::Kerr) => VISIT_TOUR,
+            (BuiltinTour::Visit, WorldKind::Kerr) if base.scene.look != SceneLook::M87 => VISIT_TOUR,
+            (BuiltinTour::M87, _) | (BuiltinTour::Visit, WorldKind::Kerr) => M87_TOUR,
             (BuiltinTour::Class, _) => CLASS_TOUR,
             (BuiltinTour::Wormhole, _) | (BuiltinTour::Visit, WorldKind::Wormhole) => WORMHOLE_TOUR,
             (BuiltinTour::NeutronStar, _) | (BuiltinTour::Visit, WorldKind::NeutronStar) => NEUTRON_STAR_TOUR,
@@ -86,6 +95,11 @@ impl Tour {
             base,
             shipped == VISIT_TOUR,
         )
+    }
+
+    /// The built-in answer to a question.
+    pub fn answer(question: Question, base: &Settings) -> Result<Tour> {
+        Ok(Tour::within(Limits::of(base), read::answer(question, base)?, true))
     }
 
     /// A tour that only a black hole allows, as one with a fall does, plays there whatever the world in `base` is.
@@ -159,6 +173,42 @@ impl Tour {
         all
     }
 
+    /// All its pictures, timed from its start.
+    pub fn pictures(&self) -> impl Iterator<Item = Timed<TourPicture>> {
+        self.chapters.iter().flat_map(|it| it.pictures.iter().map(|timed| timed.retimed(|at| it.start + at)))
+    }
+
+    /// The same for its labels.
+    pub fn labels(&self) -> impl Iterator<Item = Timed<Label>> {
+        self.chapters.iter().flat_map(|it| it.labels.iter().map(|timed| timed.retimed(|at| it.start + at)))
+    }
+
+    /// The key or the literal words of each caption, picture and label, with the seconds in which they show.
+    pub fn texts(&self) -> Vec<Timed<String>> {
+        let captions =
+            self.captions().into_iter().map(|it| Timed { seconds: it.seconds, item: it.key.to_owned() });
+        let of_pictures =
+            self.pictures().filter_map(|it| Some(Timed { seconds: it.seconds, item: it.item.text? }));
+        let of_labels = self.labels().map(|it| Timed { seconds: it.seconds, item: it.item.text });
+        captions.chain(of_pictures).chain(of_labels).collect()
+    }
+
+    /// The index of the chapter that plays at `seconds`.
+    pub fn chapter_index(&self, seconds: f64) -> Option<usize> {
+        self.chapter_at(seconds).map(|(index, _)| index)
+    }
+
+    /// The name of the chapter that plays at `seconds`.
+    pub fn chapter_name(&self, seconds: f64) -> &str {
+        self.chapter_at(seconds).map_or("", |(_, chapter)| &chapter.name)
+    }
+
+    /// The time of the last cut up to `seconds`, or else 0.
+    pub fn scene_start(&self, seconds: f64) -> f64 {
+        let cut = self.chapters.iter().rfind(|chapter| chapter.opens_with_cut && chapter.start <= seconds);
+        cut.map_or(0.0, |chapter| chapter.start)
+    }
+
     /// The settings with which each chapter starts.
     pub fn chapter_settings(&self) -> impl Iterator<Item = &Settings> {
         self.chapters.iter().map(|chapter| &chapter.start_settings)
@@ -194,6 +244,8 @@ impl Tour {
             settings,
             chapter: index,
             caption: caption.filter(|caption| !caption.is_empty()).cloned(),
+            pictures: Timed::showing(&chapter.pictures, seconds_in),
+            labels: Timed::showing(&chapter.labels, seconds_in),
             gauge: chapter.gauge,
             clocks: chapter.clocks,
             fade: brightness(chapter.opens_with_cut, seconds_in)

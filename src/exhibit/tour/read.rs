@@ -1,12 +1,13 @@
 //! Reading a tour file, and checking every state that it passes through.
 
-use std::sync::LazyLock;
+use std::path::Path;
 
 use anyhow::Result;
-use serde_json::Value;
 
 use super::chapter::{Chapter, GlidingSetting, TourThrow};
-use super::schema::{PITCH_DEG, READOUTS, SECONDS, YAW_DEG, tour_schema};
+use super::question::Question;
+use super::schema::{PITCH_DEG, READOUTS, SECONDS, TOUR_FORMAT, YAW_DEG, allow_known_keys};
+use super::shown;
 use crate::settings::{
     Entry, Key, Kind, Layers, Motion, Settings, TomlDocument, range, visit_keys, visit_look_first,
 };
@@ -14,14 +15,6 @@ use crate::settings::{
 /// Radius and spin can glide together through an impossible state between two possible ones, so each chapter
 /// is checked at this many points. More would catch briefer faults, and slow the loading.
 const CHECKS_PER_CHAPTER: u32 = 64;
-
-/// Refuses keys that the schema lacks in the members of these nested `lists`.
-fn allow_known_keys(entry: &Entry, lists: &[&str]) -> Result<()> {
-    static SCHEMA: LazyLock<Value> = LazyLock::new(tour_schema);
-    let table = lists.iter().fold(&*SCHEMA, |table, list| &table["properties"][list]["items"]);
-    let known = table["properties"].as_object().into_iter().flatten();
-    entry.allow_only(&Vec::from_iter(known.map(|(key, _)| key.as_str())))
-}
 
 pub(super) fn chapters(document: &TomlDocument, base: &Settings) -> Result<Vec<Chapter>> {
     let root = document.root();
@@ -34,14 +27,37 @@ pub(super) fn chapters(document: &TomlDocument, base: &Settings) -> Result<Vec<C
         return Err(root.fault("the tour has no chapters; start each with [[chapter]]"));
     }
     let mut layers = Layers::over(base.clone());
-    let mut chapters = Vec::new();
+    let mut chapters: Vec<Chapter> = Vec::new();
+    // An answer starts from the base and its settings end with it, so it has a cut on each side.
+    let mut follows_answer = false;
     for entry in &entries {
-        chapters.push(chapter(entry, chapters.last(), &mut layers)?);
+        let question = question(entry)?;
+        let mut next = match question {
+            Some(question) => answer(question, base)?,
+            None => vec![chapter(entry, &mut layers)?],
+        };
+        next[0].opens_with_cut |= follows_answer || question.is_some();
+        follows_answer = question.is_some();
+        chapters.extend(next);
     }
+    chapters[0].opens_with_cut = false;
     Ok(chapters)
 }
 
-fn chapter(entry: &Entry, previous: Option<&Chapter>, layers: &mut Layers) -> Result<Chapter> {
+fn question(entry: &Entry) -> Result<Option<Question>> {
+    let Some(name) = entry.get("question") else { return Ok(None) };
+    if entry.children()?.len() > 1 {
+        return Err(name.fault("a question brings its own chapters; remove this chapter's other keys"));
+    }
+    let name = name.choice(&Question::NAMES)?;
+    Ok(Question::ALL.into_iter().zip(Question::NAMES).find(|&(_, known)| known == name).map(|(it, _)| it))
+}
+
+pub(super) fn answer(question: Question, base: &Settings) -> Result<Vec<Chapter>> {
+    chapters(&TomlDocument::parse(Path::new("the built-in answer"), question.answer(), TOUR_FORMAT)?, base)
+}
+
+fn chapter(entry: &Entry, layers: &mut Layers) -> Result<Chapter> {
     refuse_bare_settings(entry)?;
     allow_known_keys(entry, &["chapter"])?;
     let name = entry.require("name")?.text()?.to_owned();
@@ -57,20 +73,22 @@ fn chapter(entry: &Entry, previous: Option<&Chapter>, layers: &mut Layers) -> Re
         })?;
     }
     let start_settings = layers.checked()?;
-    let opens_with_cut = previous.is_some() && is_cut(&before?, &start_settings, places_camera);
+    let opens_with_cut = is_cut(&before?, &start_settings, places_camera);
 
     let chapter = Chapter {
         name,
-        start: previous.map_or(0.0, Chapter::end),
+        start: 0.0,
         seconds,
         captions: captions(entry, seconds)?,
         throws: throws(entry, seconds)?,
+        pictures: shown::pictures(entry, seconds)?,
+        labels: shown::labels(entry, seconds)?,
         gauge: shown.contains(&"gauge"),
         clocks: shown.contains(&"clocks"),
         start_settings,
         glides: entry.get("to").map(|to| glides(&to, layers)).transpose()?.unwrap_or_default(),
         opens_with_cut,
-        cuts: previous.map_or(0, |previous| previous.cuts) + u32::from(opens_with_cut),
+        cuts: 0,
     };
     for step in 1..CHECKS_PER_CHAPTER {
         let settings = chapter.settings_at(f64::from(step) / f64::from(CHECKS_PER_CHAPTER));
@@ -114,6 +132,8 @@ fn is_cut(before: &Settings, after: &Settings, places_camera: bool) -> bool {
     scene(before) != scene(after)
         || !before.is_same_world(after)
         || before.objects != after.objects
+        || before.shows_torn_star().then(|| before.encounter())
+            != after.shows_torn_star().then(|| after.encounter())
         || (has_moved_away && (places_camera || before.camera.motion != after.camera.motion))
 }
 

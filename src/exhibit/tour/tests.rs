@@ -55,7 +55,7 @@ fn each_other_world_has_a_gentle_tour_of_three_minutes_that_says_whether_it_is_r
 #[test]
 fn the_shipped_tours_are_gentle_and_captioned() {
     let captions = Captions::load(&Settings::default()).unwrap();
-    for (tour, seconds) in shipped_tours().iter().zip([150.0..210.0, 540.0..660.0]) {
+    for (tour, seconds) in shipped_tours().iter().zip([150.0..210.0, 720.0..840.0]) {
         assert!(seconds.contains(&tour.duration()), "{}", tour.duration());
         for (a, b) in moments(tour, 0.01).zip(moments(tour, 0.01).skip(1)) {
             let key = b.caption.as_deref().unwrap();
@@ -85,9 +85,10 @@ fn the_short_tour_opens_on_the_disc_throws_a_beacon_and_parts_the_eyes() {
 fn the_shipped_falls_end_between_the_horizons() {
     for tour in shipped_tours() {
         let (mut radius, mut spin, dt) = (None, 0.0, 0.001);
-        let start = tour.chapters().last().unwrap().1;
-        for Moment { settings, caption, .. } in (0..).map_while(|step| tour.at(start + f64::from(step) * dt))
-        {
+        let (chapter, (_, start)) =
+            tour.chapters().into_iter().enumerate().find(|(_, it)| it.0 == "The fall").unwrap();
+        let moments = (0..).map_while(|step| tour.at(start + f64::from(step) * dt));
+        for Moment { settings, caption, .. } in moments.take_while(|moment| moment.chapter == chapter) {
             assert_eq!(settings.camera.motion, Motion::Fall);
             let r: &mut f64 = radius.get_or_insert(settings.camera.radius);
             spin = settings.spin();
@@ -105,7 +106,7 @@ fn the_shipped_tours_load_over_awkward_settings() {
         "scene.preset=beads",
         "camera.motion=fall camera.radius=1",
         "lens.model=weak-field",
-        "scene.look=m87 telescope.enabled=true",
+        "scene.look=sgr-a telescope.enabled=true torn_star.enabled=true",
     ];
     for (sets, tour) in awkward.iter().flat_map(|sets| ["visit", "class"].map(|tour| (sets, tour))) {
         let sets = Vec::from_iter(format!("{sets} tour.builtin={tour}").split(' ').map(str::to_owned));
@@ -169,6 +170,10 @@ fn faults_are_named_with_their_line() {
         ("to.kiosk.idle_seconds = 9", "line 4: a tour cannot change kiosk.idle_seconds"),
         ("captoin = 'x'", "did you mean `caption`"),
         ("duration = 3", "did you mean `seconds`"),
+        ("question = 'size'", "remove this chapter's other keys"),
+        ("labels = [{ on = 'shadwo' }]", "did you mean \"shadow\""),
+        ("pictures = [{ path = 'a.png' }]", "did you mean `file`"),
+        ("pictures = [{ file = 'a.png', at = 5, until = 4 }]", "make `at` earlier"),
         ("music = 'x'", "unknown key `music`; choose from caption, captions,"),
         ("camera.radius = 9", "line 4: camera.radius is a setting; write `set.camera.radius`"),
         ("set.camera.wobble = 9", "`camera.wobble`; choose from camera.radius,"),
@@ -229,4 +234,63 @@ fn the_class_tour_shows_every_teaching_view() {
     );
     assert!(shown(|s| s.teaching.camera_velocity != [0.0; 3]) && shown(Settings::has_objects));
     assert!(shown(|s| s.lens.wipe == 1.0) && shown(|s| s.jet.enabled) && shown(|s| s.telescope.enabled));
+}
+
+#[test]
+fn a_kiosk_whose_look_is_m87_tours_that_hole_for_three_minutes() {
+    let sets = ["scene.look=m87", "telescope.enabled=true"].map(String::from);
+    let tour = Tour::load(&Settings::load(None, &sets).unwrap()).unwrap();
+    assert!(tour.duration() == 180.0 && tour.captions().iter().all(|caption| caption.key != "tour.name"));
+    assert!(moments(&tour, 1.0).all(|moment| moment.settings.hole.mass == crate::settings::Mass::M87));
+    assert!(
+        tour.at(0.0).is_some_and(|first| first.settings.jet.enabled && !first.settings.telescope.enabled)
+    );
+}
+
+#[test]
+fn a_picture_gives_way_to_the_next_in_its_place_and_a_label_has_its_things_name() {
+    let pictures = "pictures = [{ file = 'a.png' }, { file = 'b.png', at = 4 }, { file = 'c.png', place = 'right', until = 6 }]";
+    let tour = tour(&[pictures, "labels = [{ on = 'Einstein ring', at = 2 }]"]).unwrap();
+    let files = |at| {
+        Vec::from_iter(tour.at(at).unwrap().pictures.into_iter().map(|it| it.0.file.display().to_string()))
+    };
+    assert_eq!(
+        [2.0, 5.0, 7.0, 11.0].map(|at| files(at).join(" ")),
+        ["a.png c.png", "b.png c.png", "b.png", ""]
+    );
+    let labels = [11.0, 12.15, 15.0].map(|at| tour.at(at).unwrap().labels);
+    assert!(labels[0].is_empty() && (labels[1][0].1 - 0.5).abs() < 1e-9 && labels[2][0].1 == 1.0);
+    assert_eq!(labels[2][0].0.text, "label.einstein_ring");
+}
+
+#[test]
+fn an_answer_in_a_tour_has_a_cut_on_each_side_and_leaves_no_setting_behind() {
+    let chapter = "[[chapter]]\nname = 'c'\nseconds = 10\n";
+    let tour = parse(&format!("{chapter}[[chapter]]\nquestion = 'inside'\n{chapter}")).unwrap();
+    let [before, during, after] = [5.0, 20.0, tour.duration() - 5.0].map(|at| tour.at(at).unwrap());
+    assert!(before.settings == after.settings && during.settings != before.settings);
+    assert_eq!([before.cuts, during.cuts, after.cuts], [0, 1, 2]);
+}
+
+#[test]
+fn no_built_in_tour_gives_cause_for_doubt_in_any_language_and_an_authors_slips_do() {
+    let captions = Captions::load(&Settings::default()).unwrap();
+    for (name, text) in TOURS {
+        assert_eq!(parse(text).unwrap().doubts(&captions, &captions.languages()), [""; 0], "{name}");
+    }
+    let long = format!("captions = [{{ at = 7, text = '{}' }}]", "word ".repeat(50));
+    for (body, expected) in [
+        ("caption = 'tour.arival'", Some("did you mean \"tour.arrival\"")),
+        ("labels = [{ on = 'shadow', text = 'label.my_own_words' }]", Some("add it to a file")),
+        (&long, Some("has 250 characters and shows for 3.0 s")),
+        ("labels = [{ on = 'object', number = 2 }]", Some("no object of its number")),
+        ("caption = 'example.org'", None),
+        ("caption = 'Welcome.'", None),
+    ] {
+        let doubts = tour(&[body]).unwrap().doubts(&captions, &["en", "de"]);
+        assert!(
+            doubts.len() == expected.iter().len() && expected.is_none_or(|it| doubts[0].contains(it)),
+            "{doubts:?}"
+        );
+    }
 }

@@ -58,7 +58,7 @@ impl Recorder<'_> {
             info = info.depth_attachment(depth);
         }
         unsafe { self.gpu.device.cmd_begin_rendering(self.slot.commands, &info) };
-        let mut canvas = Canvas { recorder: self };
+        let mut canvas = Canvas { recorder: self, has_depth: depth.is_some() };
         canvas.frame(whole, whole);
         let drawn = draw(&mut canvas);
         unsafe { self.gpu.device.cmd_end_rendering(self.slot.commands) };
@@ -74,6 +74,7 @@ impl Recorder<'_> {
 /// A target that is being drawn to.
 pub struct Canvas<'a, 'b> {
     recorder: &'a mut Recorder<'b>,
+    pub has_depth: bool,
 }
 
 impl Canvas<'_, '_> {

@@ -6,6 +6,10 @@
  * @typedef {object} State
  * @property {Record<string, unknown>} settings
  * @property {number} eye_distance
+ * @property {number} widest_eye_distance
+ * @property {number | null} tour_seconds
+ * @property {number} tour_length
+ * @property {string | null} question
  * @property {number} radius
  * @property {number} spin
  * @property {{eye_distance: number, radius: number, spin: number}} goals
@@ -50,6 +54,7 @@ const STATE_PAUSE = 250;
 const PREVIEW_PAUSE = 200;
 const RETRY_PAUSE = 1000;
 const SLIDER_PAUSE = 50;
+const SEEK_AFTER = 600;
 const REQUEST_LIMIT = 7000;
 /** With no news for this long, the state or the picture is no longer taken for live. */
 const STALE_AFTER = 3000;
@@ -59,7 +64,6 @@ const HOLD_AFTER_TOUCH = 1500;
 
 /** The eye distance's slider is linear below this many M, and logarithmic above, as the visitor's gauge is. */
 const LINEAR_BELOW = 0.05;
-const SLIDER_SPAN = Math.log1p(schemaOf("stereo.eye_distance").maximum / LINEAR_BELOW);
 /** The distance's slider is logarithmic between these many M. An orbit is possible there at any spin. */
 const [NEAREST, FARTHEST] = [4, 200];
 /** Over a neutron star it starts at this multiple of the star's radius. One sun's M is so many kilometres. */
@@ -77,12 +81,7 @@ const inM = (radius) => `${radius.toFixed(Math.abs(radius) < 10 ? 1 : 0)} M`;
  */
 /** @type {Record<string, Slider>} */
 const SLIDERS = {
-  "eye-distance": {
-    key: "stereo.eye_distance",
-    valueAt: (position) => LINEAR_BELOW * Math.expm1(position * SLIDER_SPAN),
-    positionOf: (value) => Math.log1p(value / LINEAR_BELOW) / SLIDER_SPAN,
-    spoken: (value) => (value ? `Eyes ${Number(value.toPrecision(2))} M apart` : "Flat"),
-  },
+  "eye-distance": eyeSlider(1),
   distance: distanceSlider({}),
   spin: {
     key: "hole.spin",
@@ -109,6 +108,20 @@ const touchedAt = new Map();
 let refusalTimer = 0;
 let silenceTimer = 0;
 let previewTimer = 0;
+
+/**
+ * @param {number} widest The distance beyond which more would look the same.
+ * @returns {Slider}
+ */
+function eyeSlider(widest) {
+  const span = Math.log1p(widest / LINEAR_BELOW);
+  return {
+    key: "stereo.eye_distance",
+    valueAt: (position) => Math.min(LINEAR_BELOW * Math.expm1(position * span), widest),
+    positionOf: (value) => Math.log1p(value / LINEAR_BELOW) / span,
+    spoken: (value) => (value ? `Eyes ${Number(value.toPrecision(2))} M apart` : "Flat"),
+  };
+}
 
 /**
  * The distance's slider for the world of these settings. In a wormhole it runs from the far side, through the throat
@@ -392,6 +405,37 @@ function showMoreSettings({ settings }) {
   }
 }
 
+/** @param {number} seconds */
+function showTimeValue(seconds) {
+  const text = `${Math.floor(seconds / 60)}:${String(Math.floor(seconds % 60)).padStart(2, "0")}`;
+  element("tour-time-value", HTMLElement).textContent = text;
+}
+
+/** @param {State} state */
+function showTourTime({ tour_seconds: seconds, tour_length: length, question }) {
+  for (const button of element("questions", HTMLElement).querySelectorAll("button")) {
+    button.setAttribute("aria-pressed", String(button.dataset.action === `ask_${question}`));
+  }
+  const slider = element("tour-time", HTMLInputElement);
+  if (slider.matches(":active") || touchedAt.has(slider)) return;
+  slider.max = String(Math.max(Math.ceil(length) - 1, 0));
+  slider.valueAsNumber = seconds ?? 0;
+  showTimeValue(seconds ?? 0);
+}
+
+/** The tour jumps only once the slider has come to rest, since each jump darkens the picture. */
+function connectTourTime() {
+  const slider = element("tour-time", HTMLInputElement);
+  let timer = 0;
+  whenMoved(slider, () => {
+    const value = slider.valueAsNumber;
+    touchedAt.set(slider, Infinity);
+    showTimeValue(value);
+    clearTimeout(timer);
+    timer = setTimeout(() => send("action", { action: "seek", value }).then(() => touchedAt.delete(slider)), SEEK_AFTER);
+  });
+}
+
 /** @param {State} state */
 function showVisitChanges({ visit_changes: keys, phase }) {
   // A look changes many settings, which count as one.
@@ -445,6 +489,7 @@ function show(state) {
   element("caption", HTMLElement).textContent = state.caption;
   element("gauge", HTMLElement).textContent = state.gauge;
   const eyesHaveArrived = goals.eye_distance === state.eye_distance;
+  SLIDERS["eye-distance"] = eyeSlider(state.widest_eye_distance);
   showSlider("eye-distance", goals.eye_distance, eyesHaveArrived ? state.gauge.replace("\n", ", ") : undefined);
   SLIDERS.distance = distanceSlider(settings);
   element("spin-row", HTMLElement).hidden = element("throw", HTMLElement).hidden = settings["spacetime.kind"] !== "kerr";
@@ -459,6 +504,7 @@ function show(state) {
     button.setAttribute("aria-pressed", String(button.dataset.look === settings["scene.look"]));
   }
   showLists(state);
+  showTourTime(state);
   showVisitChanges(state);
   showMoreSettings(state);
   showHealth(state);
@@ -499,6 +545,7 @@ async function keepRefreshing(refresh, usualPause) {
 
 function connectControls() {
   Object.keys(SLIDERS).forEach(connectSlider);
+  connectTourTime();
   for (const button of document.querySelectorAll("button")) {
     const { action, look } = button.dataset;
     if (action) button.addEventListener("click", () => send("action", { action }));

@@ -22,7 +22,7 @@ const COLOUR: Format = Format::R16G16B16A16_SFLOAT;
 const LARGEST_PART: u32 = 1536;
 /// The workgroups that share a list of pieces.
 const PIECE_GROUPS: Groups = Groups::Count(UVec3::new(128, 1, 1));
-/// The four draws of `shaders/objects/objects_draw.glsl`, in order: one of the meshes, then three of the sprites.
+/// The four draws of `shaders/objects/pieces.glsl`, in order: one of the meshes, then three of the sprites.
 const DRAWS: [(Blend, Depth); 4] = [
     (Blend::Replace, Depth::TestAndWrite),
     (Blend::Replace, Depth::TestAndWrite),

@@ -1,6 +1,7 @@
 //! The object layer. Objects and beacons are projected once a frame, into *pieces*: triangles of gazes in the
 //! cabin. Each view then rasterises the same pieces.
 
+pub(super) mod debris;
 mod draw;
 mod finishes;
 mod meshes;
@@ -12,6 +13,7 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
+use self::debris::Debris;
 pub(super) use self::draw::layer_recipes;
 use self::draw::{ObjectTarget, Projected};
 use self::meshes::Meshes;
@@ -30,6 +32,7 @@ use crate::spirv::glsl::Camera;
 #[derive(Default)]
 pub struct Objects {
     pub mesh_cache: MeshCache,
+    debris: Debris,
     /// Kept while there may be objects.
     target: Option<ObjectTarget>,
     /// What is on the device, once there has been something to draw.
@@ -53,10 +56,18 @@ impl Objects {
         let mesh_set = self.mesh_cache.mesh_set(settings)?;
         let (has_objects, has_beacons) =
             (mesh_set.is_some(), settings.shows_beacons() && !movers.beacons().is_empty());
-        if !has_objects && !settings.beacons.enabled {
+        let star_run = movers.star_run(settings, &scene.pose);
+        let has_debris = match star_run {
+            Some(_) => self.debris.prepare(recorder, settings.encounter(), self.mesh_cache.waits())?,
+            None => {
+                self.debris = Debris::default();
+                false
+            }
+        };
+        if !has_objects && !has_debris && !settings.beacons.enabled {
             (self.uploaded, self.target) = (None, None);
         }
-        if !has_objects && !has_beacons || views.is_empty() {
+        if !has_objects && !has_beacons && !has_debris || views.is_empty() {
             return Ok(false);
         }
         recorder.pass(c"upload");
@@ -66,9 +77,9 @@ impl Objects {
             uploaded => uploaded.insert((Meshes::upload(recorder, mesh_set)?, Scratch::default())),
         };
         let sprites = objects::bodies(settings).filter(|body| !body.solid).count();
-        let pieces = Pieces::emptied(recorder, scratch, meshes.triangle_count, sprites, views)?;
+        let pieces = Pieces::emptied(recorder, scratch, meshes.triangle_count, sprites, has_debris, views)?;
         let camera = Camera::new(scene, views.iter().map(View::pixel_angle).fold(f64::MAX, f64::min));
-        traced::project(
+        let shared = traced::project(
             recorder,
             scratch,
             camera,
@@ -77,6 +88,9 @@ impl Objects {
             &pieces,
             if omits_second_mesh_images { 1 } else { 2 },
         )?;
+        if let Some(run) = star_run {
+            self.debris.project(recorder, &shared, &scene.pose, run)?;
+        }
         let (finishes, textures) = (meshes.finishes.entries(settings), meshes.textures.clone());
         self.projected = Some(Projected { pieces, finishes, textures, pole: camera.pole });
         Ok(true)

@@ -7,7 +7,7 @@ use anyhow::Result;
 
 use super::sources::MOST_TRAIL_POINTS;
 use crate::gpu::{Buffer, Gpu, Recorder};
-use crate::objects::MOST_BEACONS;
+use crate::objects::{MOST_BEACONS, debris};
 use crate::render::{Optics, View};
 
 /// Three `Corner`s of `shaders/objects/pieces.glsl`.
@@ -23,6 +23,8 @@ const MOST_RINGS: usize = 256;
 const PIECES_PER_SPRITE: usize = 64;
 /// Two for each of the `MOST_PARTS` of `shaders/traced/draw_trails.comp`.
 const PIECES_PER_TRAIL_POINT: usize = 12;
+/// Two for each image of a part of a torn star.
+const PIECES_PER_PART: usize = 4;
 
 /// Buffers on the device whose contents last for one frame, by name.
 #[derive(Default)]
@@ -56,13 +58,15 @@ impl Pieces {
         scratch: &mut Scratch,
         triangles: usize,
         sprites: usize,
+        has_debris: bool,
         views: &[View],
     ) -> Result<Self> {
         let of_meshes = if triangles > 0 { 6 * triangles + SPARE_PIECES } else { 0 };
         let rings = sprites.min(MOST_RINGS) + MOST_BEACONS;
         let of_sprites = PIECES_PER_RING * rings
             + PIECES_PER_SPRITE * sprites
-            + PIECES_PER_TRAIL_POINT * MOST_TRAIL_POINTS;
+            + PIECES_PER_TRAIL_POINT * MOST_TRAIL_POINTS
+            + PIECES_PER_PART * debris::PARTS * usize::from(has_debris);
         let instances = 1 + u32::from(views.iter().any(|view| view.optics == Optics::Equirect));
         let mut list = |[all, chosen]: [&'static str; 2], pieces: usize| -> Result<PieceList> {
             let all =

@@ -6,7 +6,7 @@ use glam::{DMat4, DVec2, UVec2};
 use super::meshes::Meshes;
 use super::pieces::{Pieces, Scratch};
 use super::sources::{MOST_TRAIL_POINTS, Sources};
-use crate::gpu::{Groups, PipelineRecipe, Recorder, bind};
+use crate::gpu::{Binding, Groups, PipelineRecipe, Recorder, bind};
 use crate::objects::MOST_BEACONS;
 use crate::render::{Scene, cabin_from_rest};
 use crate::shader;
@@ -49,7 +49,7 @@ impl Camera {
 }
 
 /// Fills the lists of `pieces`, with one image of each mesh or both. An upload pass is open, and the black-body table
-/// is shared.
+/// is shared. Gives the bindings with which more sprites can be added: the camera, the foci and their list.
 pub(super) fn project(
     recorder: &mut Recorder,
     scratch: &mut Scratch,
@@ -58,7 +58,7 @@ pub(super) fn project(
     meshes: &Meshes,
     pieces: &Pieces,
     mesh_images: u32,
-) -> Result<()> {
+) -> Result<Vec<Binding>> {
     let (all, vertices, triangles) = (sources.list.len(), meshes.vertex_count, meshes.triangle_count);
     let (sprites, trail_points) = (sources.first_trail - sources.first_sprite, all - sources.first_trail);
     // There is always room for every beacon, so that a throw allocates nothing.
@@ -67,13 +67,15 @@ pub(super) fn project(
     let listed =
         room("listed wedges", 16 + LISTED_BYTES * if triangles > 0 { MOST_LISTED_WEDGES } else { 0 })?;
     recorder.write_words(&listed, &[0, 1, 1, 0]);
+    let camera = bind::camera(recorder.stage(&[camera])?);
+    let foci = bind::foci(&room("foci", size_of::<Focus>() * FOCI.element_product() as usize)?);
     let bindings = [
-        bind::camera(recorder.stage(&[camera])?),
+        camera.clone(),
         bind::sources(recorder.stage(&sources.list)?),
         bind::milestones(recorder.stage(&sources.milestones)?),
         bind::vertices(&meshes.vertices),
         bind::triangles(&meshes.triangles),
-        bind::foci(&room("foci", size_of::<Focus>() * FOCI.element_product() as usize)?),
+        foci.clone(),
         bind::centres(&room(
             "centres",
             2 * CENTRE_BYTES * (sources.first_trail + spare + MOST_TRAIL_POINTS),
@@ -88,7 +90,7 @@ pub(super) fn project(
         recipes();
     let (each, first_sprite) = (Groups::for_threads, sources.first_sprite);
     let runs = [
-        (find_foci, for_meshes, 0, all, Groups::Count(FOCI.extend(1))),
+        (find_foci, for_meshes, 0, 1, Groups::Count(FOCI.extend(1))),
         (find_centres, for_meshes, 0, all, each(all, 2, 1)),
         (find_vertices, for_meshes, 0, vertices, each(vertices, mesh_images, 1)),
         (cut_narrow, for_meshes, 0, triangles, each(triangles, mesh_images, 1)),
@@ -103,7 +105,7 @@ pub(super) fn project(
             recorder.dispatch(&recipe, bindings, &[first as u32, count as u32], groups)?;
         }
     }
-    Ok(())
+    Ok(vec![camera, foci, bind::pieces(&pieces.sprites.all)])
 }
 
 /// Its stages, in the order in which they run.

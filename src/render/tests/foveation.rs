@@ -7,7 +7,7 @@ use crate::app::offline::Viewer;
 use crate::app::{OfflineRenderer, PictureSpec, Rig};
 use crate::display::Encoding;
 use crate::flight::Flight;
-use crate::render::frame::NoOverlay;
+
 use crate::render::{Props, Scene, SkyAssets};
 use crate::settings::{Foveation, Settings};
 use crate::sky::{SkyMap, Star};
@@ -38,7 +38,7 @@ impl Eye {
         // A slow orbit, so that stars have the short trails that they have live.
         let scene = Scene { sweep: 1e-3, ..Scene::still(settings, Flight::new(settings).pose()) };
         offline.renderer.set_props(props);
-        let picture = offline.render_for(Viewer::Wearer, Some(&scene), &spec, &mut NoOverlay, None);
+        let picture = offline.render_for(Viewer::Wearer, Some(&scene), &spec, &mut [], None);
         Self(picture.unwrap().0.into_rgb32f())
     }
 

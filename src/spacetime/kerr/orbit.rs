@@ -16,6 +16,8 @@ type State = [f64; MOTION + 2];
 
 /// The most that one Runge-Kutta step turns the fastest phase, in radians. Less is more exact, and slower.
 const STEP: f64 = 0.006;
+/// The step of a body that is one of thousands. A test holds it against the other.
+const COARSE_STEP: f64 = 0.14;
 /// The proper speed of a launch that is too close to the hole for any speed to circle it.
 const MAX_LAUNCH_SPEED: f64 = 10.0;
 /// A plunge's share of the least speed that would miss the hole. Nearer to 1, it whirls for longer.
@@ -113,6 +115,8 @@ pub struct Orbit {
     n_azimuth: f64,
     /// Holds the radius, or rounding would tip an unstable circular orbit in or out.
     constant_radius: bool,
+    /// [`STEP`], unless it is coarse.
+    step: f64,
 }
 
 impl Orbit {
@@ -122,7 +126,14 @@ impl Orbit {
         let Momentum { radial, polar, azimuthal, .. } = momentum;
         let u = 1.0 / station.radius;
         let state = [u, sin, 0.0, cos, -radial * u * u, polar * cos, azimuthal, -polar * sin, 0.0, 0.0];
-        Self { geodesic: geodesic(station, momentum), state, station, n_azimuth: 0.0, constant_radius: false }
+        Self {
+            geodesic: geodesic(station, momentum),
+            state,
+            station,
+            n_azimuth: 0.0,
+            constant_radius: false,
+            step: STEP,
+        }
     }
 
     /// Dropped from rest at infinity, with no angular momentum.
@@ -180,7 +191,17 @@ impl Orbit {
 
     /// From its apoapsis, a little too slow to miss the hole.
     pub fn plunge(station: Station) -> Self {
-        Self::launched(station, prograde(station, 0.0), |launch| PLUNGE_SHARE * launch.turning_speed(0.0))
+        Self::grazing(station, 0.0, PLUNGE_SHARE)
+    }
+
+    /// From its apoapsis, at this `share` of the least speed that would miss the hole.
+    pub(super) fn grazing(station: Station, tilt: f64, share: f64) -> Self {
+        Self::launched(station, prograde(station, tilt), |launch| share * launch.turning_speed(0.0))
+    }
+
+    /// The same orbit, followed in long steps.
+    pub(super) fn coarse(self) -> Self {
+        Self { step: COARSE_STEP, ..self }
     }
 
     /// Moves on by `proper_time`, or until the inner horizon or the singularity is at hand.
@@ -190,7 +211,7 @@ impl Orbit {
         while left > 0.0 && self.state[U] < last_u {
             let (y, r) = (self.state, 1.0 / self.state[U]);
             let frequency = (vector(&y, N_RATE).length_squared() + (y[U_RATE] * r).powi(2) + r + 1.0).sqrt();
-            let h = left.min(STEP * r * r / frequency);
+            let h = left.min(self.step * r * r / frequency);
             (self.state, _) = runge_kutta::step(&y, h, |y| self.derivative(y));
             self.finish_step();
             left -= h;

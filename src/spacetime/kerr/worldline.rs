@@ -5,7 +5,7 @@
 
 use std::collections::VecDeque;
 
-use glam::{DVec2, DVec3};
+use glam::{DVec2, DVec3, DVec4};
 
 use super::{Kerr, Orbit, Pose, Rates, Station, Velocity};
 use crate::maths::smoothstep;
@@ -44,10 +44,41 @@ pub struct Milestone {
     pub clock_rate: f64,
     /// From 0, where the body is not drawn, to 1.
     pub presence: f64,
-    radius: f64,
+    pub radius: f64,
     /// Light from a later retarded time, or a later advanced time, than the camera's cannot have reached it.
     retarded: f64,
     advanced: f64,
+}
+
+impl Milestone {
+    /// r and the direction, read as if space were flat.
+    pub fn position(&self) -> DVec3 {
+        self.direction * self.radius
+    }
+
+    fn place_and_rates(&self) -> (DVec4, DVec4) {
+        (self.direction.extend(self.ln_height), self.turning.extend(self.rising))
+    }
+
+    /// The direction and the logarithm of the height at `time` on a path, which is a cubic between milestones.
+    /// Before the path begins and after it ends, the body stands at that end.
+    pub fn place_on<'a>(path: impl IntoIterator<Item = &'a Self>, time: f64) -> Option<(DVec3, f64)> {
+        let mut path = path.into_iter();
+        let mut before = path.next()?;
+        for after in path {
+            if after.time > time {
+                let span = after.time - before.time;
+                let (t, [from, to]) =
+                    (((time - before.time) / span).max(0.0), [before, after].map(Self::place_and_rates));
+                let (s, chord) = (1.0 - t, to.0 - from.0);
+                let place =
+                    from.0 + t * chord + s * t * (s * (span * from.1 - chord) + t * (chord - span * to.1));
+                return Some((place.truncate().normalize(), place.w));
+            }
+            before = after;
+        }
+        Some((before.direction, before.ln_height))
+    }
 }
 
 /// A body's clock as a camera sees it.
@@ -84,8 +115,8 @@ fn clock_rate(station: Station, rates: &Rates) -> f64 {
 
 /// A body being followed forward in time, or backward.
 #[derive(Clone, Copy, Debug)]
-struct Body {
-    orbit: Orbit,
+pub(super) struct Body {
+    pub orbit: Orbit,
     start: Event,
     proper_time: f64,
     /// 1 or -1.
@@ -93,7 +124,11 @@ struct Body {
 }
 
 impl Body {
-    fn event(&self) -> Event {
+    pub fn new(start: Event, orbit: Orbit) -> Self {
+        Self { orbit, start, proper_time: 0.0, time_sign: 1.0 }
+    }
+
+    pub fn event(&self) -> Event {
         let (Pose { station, azimuth, time, .. }, from) = (self.orbit.pose(), self.start.station.radius);
         let (kerr, r) = (station.kerr(), station.radius);
         Event {
@@ -104,7 +139,7 @@ impl Body {
         }
     }
 
-    fn milestone(&self) -> Milestone {
+    pub fn milestone(&self) -> Milestone {
         let (Event { station, azimuth, time }, rates) = (self.event(), self.orbit.rates());
         let (kerr, r, axes) = (station.kerr(), station.radius, station.axes(azimuth));
         let (height, delta) = (station.height(), kerr.delta(r));
@@ -129,14 +164,14 @@ impl Body {
         }
     }
 
-    fn advance(&mut self, proper_time: f64) -> Milestone {
+    pub fn advance(&mut self, proper_time: f64) -> Milestone {
         self.orbit.advance(proper_time);
         self.proper_time += self.time_sign * proper_time;
         self.milestone()
     }
 
     /// Moves on from `last`, which is where it is. None once the path has ended.
-    fn next(&mut self, last: &Milestone) -> Option<Milestone> {
+    pub fn next(&mut self, last: &Milestone) -> Option<Milestone> {
         let pace = last.turning.length().max(last.rising.abs()).max(last.radius.powf(-1.5));
         let next = (last.presence > 0.0).then(|| self.advance(STRIDE / pace * last.clock_rate))?;
         next.time.is_finite().then_some(next)
@@ -187,7 +222,7 @@ pub struct Worldline {
 
 impl Worldline {
     fn new(start: Event, orbit: Orbit, circles: bool) -> Self {
-        let body = Body { orbit, start, proper_time: 0.0, time_sign: 1.0 };
+        let body = Body::new(start, orbit);
         Self { body: Some(body), circles, milestones: VecDeque::from([body.milestone()]) }
     }
 

@@ -4,11 +4,13 @@
 
 mod atlas;
 mod fonts;
+mod lettering;
 mod shaper;
 mod shared_shaper;
 mod writer;
 
 pub use fonts::{font_files, font_folder};
+pub use lettering::Lettering;
 pub(super) use shaper::TextBlock;
 pub use shaper::check_glyphs;
 pub(super) use shared_shaper::font_for_egui;

@@ -94,6 +94,17 @@ impl<'a> Writer<'a> {
 
     /// Paints `block` with its `anchor` at `place`.
     pub fn paint(&self, block: &TextBlock, place: Pos2, anchor: Align2, colour: Color32) {
+        self.paint_bent(block, (place, anchor), colour, &|point| point);
+    }
+
+    /// The same, with each corner of each glyph then moved by `bend`.
+    pub fn paint_bent(
+        &self,
+        block: &TextBlock,
+        (place, anchor): (Pos2, Align2),
+        colour: Color32,
+        bend: &dyn Fn(Pos2) -> Pos2,
+    ) {
         let scale = self.painter.pixels_per_point();
         let corner = (anchor.anchor_size(place, self.size_of(block)).min * scale).round();
         let TextCache { shaper, atlas, .. } = &mut *self.cache();
@@ -112,6 +123,10 @@ impl<'a> Writer<'a> {
             );
             meshes.push(mesh);
         }
+        meshes
+            .iter_mut()
+            .flat_map(|mesh| &mut mesh.vertices)
+            .for_each(|vertex| vertex.pos = bend(vertex.pos));
         self.painter.extend(meshes.into_iter().map(Into::into));
     }
 

@@ -1,4 +1,4 @@
-//! The headset's part of a frame: the eyes' views and the caption's layer.
+//! The headset's part of a frame: the eyes' views with their marks, and the caption's layer.
 
 use std::sync::Arc;
 use std::time::Instant;
@@ -9,11 +9,11 @@ use glam::{DQuat, DVec3, Vec2};
 use super::frame_renderer::FrameParts;
 use crate::app::live::state::World;
 use crate::app::live::stats::Stats;
-use crate::app::visitor::{CAPTION_WIDTH, EyePlacement};
+use crate::app::visitor::CAPTION_WIDTH;
 use crate::display::{CAPTION_SIZE, CaptionRequest, DEPTH_RANGE_METRES, Headset, Targets};
 use crate::gpu::Image;
 use crate::input::HeadPose;
-use crate::render::frame::{DepthTarget, Region, Target};
+use crate::render::frame::{DepthTarget, Region, Target, TargetOverlay};
 use crate::render::{DepthRange, Optics, Tint, View};
 use crate::ui::{CaptionCard, LanguageMenu, Overlay, Writer};
 
@@ -28,6 +28,8 @@ pub struct HeadsetOutput {
     /// What the overlay holds.
     caption: CaptionCard,
     menu: Option<LanguageMenu>,
+    /// The marks, as each eye sees them.
+    eye_overlays: [Overlay; 2],
     /// The part of each eye's image that the headset's lens shows.
     visible: [Arc<[Vec2]>; 2],
 }
@@ -39,6 +41,7 @@ impl HeadsetOutput {
             overlay: Overlay::new(),
             caption: CaptionCard::default(),
             menu: None,
+            eye_overlays: [Overlay::new(), Overlay::new()],
             visible: Default::default(),
         }
     }
@@ -75,8 +78,9 @@ impl HeadsetOutput {
         images: &'a Targets,
         depth: Option<&'a [Image; 2]>,
         gaze: Option<DQuat>,
-        placement: &EyePlacement,
+        world: &World,
     ) -> FrameParts<'a> {
+        let placement = world.eye_placement();
         let poses = images
             .eyes
             .each_ref()
@@ -89,13 +93,28 @@ impl HeadsetOutput {
         let eyes = poses.map(|eye| placement.in_cabin(eye).position).to_vec();
         let gaze = gaze.map(|turn| placement.cabin_from_room() * turn * DVec3::NEG_Z);
         let mut parts = FrameParts { eyes, gaze, ..FrameParts::default() };
-        for (index, (eye, (orientation, offset))) in images.eyes.iter().zip(placed).enumerate() {
+        let eyes = images.eyes.iter().zip(placed).zip(&mut self.eye_overlays);
+        for (index, ((eye, (orientation, offset)), overlay)) in eyes.enumerate() {
             let view =
                 View::new(Optics::Pinhole { tangents: eye.tangents }, eye.area.size, orientation, offset);
             parts.views.push(View { visible: self.visible[index].clone(), ..view.in_headset() });
+            let overlay = (!world.marks.is_empty()).then(|| {
+                let area =
+                    egui::Rect::from_min_size(egui::Pos2::ZERO, eye.area.size.as_vec2().to_array().into());
+                let seen_from = (&parts.views[index], area, parts.eyes[index]);
+                overlay.compose(eye.image.size(), Default::default(), |painter| {
+                    world.state.draw_marks(
+                        painter,
+                        &world.marks,
+                        seen_from,
+                        (&world.show.captions, &[world.show.language()]),
+                    );
+                });
+                overlay as &mut dyn TargetOverlay
+            });
             let depth = depth.map(|images| DepthTarget { image: &images[index], range: depth_range });
             let regions = vec![Region { view: index, area: eye.area, tint: Tint::Full }];
-            parts.targets.push(Target { image: &eye.image, regions, overlay: None, depth });
+            parts.targets.push(Target { image: &eye.image, regions, overlay, depth });
         }
         if let Some(image) = &images.caption {
             parts.targets.push(Target {

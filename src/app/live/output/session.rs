@@ -239,7 +239,7 @@ impl<'w> DisplaySession<'w> {
         let window_frame = if self.pacer.window_joins_headset() {
             let (pixels, budget_ms) =
                 (PixelBudget::Pixels(MIRROR_SHARE * eye_pixels), self.pacer.headset_quality.budget_ms());
-            self.begin_window(Pace::Never, pixels, budget_ms, context)?
+            self.begin_window(Pace::Never, pixels, budget_ms, true, context)?
         } else {
             None
         };
@@ -253,10 +253,7 @@ impl<'w> DisplaySession<'w> {
         let (started, mut drawing) = (Instant::now(), Duration::ZERO);
         let eyes_drawn = headset.frame(timing, share, caption, wants_depth, |images, depth| {
             let drawing_began = Instant::now();
-            let parts = FrameParts {
-                rim_coarseness,
-                ..output.frame_parts(images, depth, gaze, &world.eye_placement())
-            };
+            let parts = FrameParts { rim_coarseness, ..output.frame_parts(images, depth, gaze, world) };
             let mut draw = |parts: FrameParts| renderer.draw(context, level, parts);
             let drawn = match window.output.as_mut().zip(window_frame.as_ref()) {
                 Some((window, frame)) => window.draw_with(parts, frame, world, draw),
@@ -285,7 +282,7 @@ impl<'w> DisplaySession<'w> {
         let waits = self.pacer.window_waits_for_monitor(self.opened.elapsed().as_secs_f64());
         let pace = if waits { Pace::Monitor } else { Pace::Never };
         let pixels = PixelBudget::Share(level.scale * settings.quality.scale);
-        let Some(frame) = self.begin_window(pace, pixels, budget_ms, context)? else {
+        let Some(frame) = self.begin_window(pace, pixels, budget_ms, false, context)? else {
             let is_visible = self.window.output.as_ref().is_some_and(|window| window.is_visible());
             return Ok(if is_visible { WindowResult::Refused } else { WindowResult::Absent });
         };
@@ -303,10 +300,12 @@ impl<'w> DisplaySession<'w> {
         pace: Pace,
         pixels: PixelBudget,
         budget_ms: f64,
+        is_beside_wearer: bool,
         context: &mut FrameContext,
     ) -> Result<Option<WindowFrame>> {
         let Some(window) = &mut self.window.output else { return Ok(None) };
-        let plan = WindowPlan { pace, pixels, budget_ms, passes: self.renderer.pass_times() };
+        let plan =
+            WindowPlan { pace, is_beside_wearer, pixels, budget_ms, passes: self.renderer.pass_times() };
         window.begin(context, &plan).or_else(|error| self.window.fail(error).map(|()| None))
     }
 

@@ -4,6 +4,7 @@ use std::f64::consts::{FRAC_PI_2, FRAC_PI_4};
 
 use super::known_views::KnownViews;
 use crate::app::Show;
+use crate::exhibit::{Question, Tour};
 use crate::flight::Flight;
 use crate::gpu::{Format, PipelineRecipe};
 use crate::render::{CURVED_WITHIN, Renderer, Scene, Warp, present_recipes};
@@ -23,11 +24,14 @@ const LOOKS: [SceneLook; 5] =
 
 /// The pipelines that draw to a display, whatever it shows.
 pub fn display_recipes() -> Vec<PipelineRecipe> {
-    let for_format = |format| present_recipes(format).chain([Overlay::recipe(format), Warp::recipe(format)]);
+    let for_format = |format| {
+        let overlays = [false, true].map(|has_depth| Overlay::recipe(format, has_depth));
+        present_recipes(format).chain(overlays).chain([Warp::recipe(format)])
+    };
     DISPLAY_FORMATS.into_iter().flat_map(for_format).collect()
 }
 
-/// The pipelines of the scenes that the tour, the keys and the panel reach, likeliest first. Most come many times.
+/// The pipelines of the scenes that the tour, the questions, the keys and the panel reach, likeliest first. Most come many times.
 pub fn likely_recipes(show: &Show, renderer: &Renderer, known: &KnownViews) -> Vec<PipelineRecipe> {
     let (mut recipes, views) = (Vec::new(), known.all());
     for mut settings in likely_settings(show) {
@@ -44,12 +48,15 @@ fn likely_settings(show: &Show) -> Vec<Settings> {
         settings
     };
     let mut all = vec![show.base.clone()];
-    // Settings glide within a chapter, so its end can need other pipelines than its start.
-    let chapters = show.tour.chapters();
-    let ends = chapters.iter().skip(1).map(|(_, start)| *start).chain([show.tour.duration()]);
-    let moments =
-        chapters.iter().zip(ends).flat_map(|(&(_, start), end)| [start, start.midpoint(end), end - 1e-3]);
-    all.extend(moments.filter_map(|seconds| show.tour.at(seconds)).map(|moment| moment.settings));
+    let answers = Question::ALL.map(|question| Tour::answer(question, &show.base));
+    for tour in [&show.tour].into_iter().chain(answers.iter().flatten()) {
+        // Settings glide within a chapter, so its end can need other pipelines than its start.
+        let chapters = tour.chapters();
+        let ends = chapters.iter().skip(1).map(|(_, start)| *start).chain([tour.duration()]);
+        let moments =
+            chapters.iter().zip(ends).flat_map(|(&(_, start), end)| [start, start.midpoint(end), end - 1e-3]);
+        all.extend(moments.filter_map(|seconds| tour.at(seconds)).map(|moment| moment.settings));
+    }
     for (model, disc) in LENSES {
         all.push(varied(&|settings| (settings.lens.model, settings.disc.enabled) = (model, disc)));
     }

@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use anyhow::Result;
 use egui::{Painter, ViewportId};
-use glam::UVec2;
+use glam::{DVec3, UVec2};
 use winit::event::WindowEvent;
 use winit::keyboard::NamedKey;
 
@@ -17,6 +17,7 @@ use super::warped_dome::WarpedDome;
 use crate::app::Rig;
 use crate::app::live::state::World;
 use crate::display::{Mirror, MirrorFrame, Pace, Window};
+use crate::exhibit::Phase;
 use crate::gpu::{Gpu, PassTimes, Rect};
 use crate::input::Input;
 use crate::render::frame::{Region, Target};
@@ -48,6 +49,8 @@ struct Panel {
 /// How the window is to be drawn in one frame, and the timings that the panel shows of that.
 pub struct WindowPlan<'a> {
     pub pace: Pace,
+    /// Whether the frame has the wearer's views too.
+    pub is_beside_wearer: bool,
     pub pixels: PixelBudget,
     /// The time that a frame may take.
     pub budget_ms: f64,
@@ -139,13 +142,16 @@ impl<'w> WindowOutput<'w> {
         let Some(lent) = self.mirror.acquire(window_size, plan.pace)? else { return Ok(None) };
         let (started, size) = (Instant::now(), lent.image.size());
         let (mut rig, area) = framing(&world.state.settings, size, plan.pixels);
+        let head =
+            world.show.visitor.head.pose.filter(|_| plan.is_beside_wearer && world.audience_follows_wearer());
+        let lean = head.map_or(DVec3::ZERO, |head| world.eye_placement().place([head; 2])[0].1);
         self.dome = context
             .warp
             .map(|mesh| WarpedDome::updated(self.dome.take(), &self.gpu, mesh, rig.layout, size))
             .transpose()?;
         if let Some(dome) = &mut self.dome {
             rig.size = dome.view_size(rig.size, area);
-            dome.compose(|painter, whole| draw_words_and_diagram(painter, world, &rig, whole));
+            dome.compose(|painter, whole| draw_words_and_diagram(painter, world, &rig, whole, lean));
         }
         let mut input = self.egui_input.egui_input_mut().take();
         input.time = Some(context.stats.seconds());
@@ -154,7 +160,7 @@ impl<'w> WindowOutput<'w> {
         let operator = &world.operator;
         self.overlay.compose(size, input, |painter| {
             if self.dome.is_none() {
-                draw_words_and_diagram(painter, world, &rig, area);
+                draw_words_and_diagram(painter, world, &rig, area, lean);
             }
             if operator.panel_open {
                 self.panel.show(painter.ctx(), context, plan);
@@ -179,11 +185,7 @@ impl<'w> WindowOutput<'w> {
         draw: impl FnOnce(FrameParts) -> T,
     ) -> T {
         let (first_view, image) = (parts.views.len(), &frame.lent.image);
-        let (views, mirrors_wearer) = (
-            frame.rig.views(world.audience_orientation(), world.state.eye_distance),
-            world.audience_follows_wearer(),
-        );
-        parts.views.extend(views.into_iter().map(|view| View { mirrors_wearer, ..view }));
+        parts.views.extend(audience_views(world, &frame.rig));
         let mut warped;
         let own = match &mut self.dome {
             None => vec![Target {
@@ -209,20 +211,46 @@ impl<'w> WindowOutput<'w> {
     }
 }
 
-/// Draws what visitors read over each eye's picture.
-fn draw_words_and_diagram(painter: &Painter, world: &World, rig: &Rig, area: Rect) {
+fn audience_views(world: &World, rig: &Rig) -> impl Iterator<Item = View> + use<> {
+    let (head, distance) = (world.audience_orientation(), world.state.eye_distance);
+    let (aside, mirrors_wearer) =
+        (head * DVec3::X * 0.5 * distance * world.audience.shown_eye(), world.audience_follows_wearer());
+    rig.views(head, distance).into_iter().map(move |view| View {
+        eye: view.eye + aside,
+        mirrors_wearer,
+        ..view
+    })
+}
+
+/// Draws what visitors read over each eye's picture. The renderer moves those by the wearer's `lean`.
+fn draw_words_and_diagram(painter: &Painter, world: &World, rig: &Rig, area: Rect, lean: DVec3) {
     let (words, language) = (&world.words, world.show.language());
     let (writer, second) = (Writer::new(painter, language), words.second_language.as_deref());
+    let languages = Vec::from_iter([language].into_iter().chain(second));
+    let logo = Vec::from_iter(
+        world.pictures.logo(&world.state.settings).filter(|_| world.phase() == Phase::Attract),
+    );
     let point = |pixel: UVec2| egui::Pos2::from(pixel.as_vec2().to_array()) / painter.pixels_per_point();
-    for (eye_area, _) in rig.panels(area).into_iter().filter(|&(_, tint)| tint != Tint::Cyan) {
+    let panels = rig.panels(area).into_iter().zip(audience_views(world, rig));
+    for ((eye_area, tint), mut view) in panels.filter(|&((_, tint), _)| tint != Tint::Cyan) {
         let picture =
             egui::Rect::from_min_max(point(eye_area.corner), point(eye_area.corner + eye_area.size));
+        // An anaglyph's eyes share what is written.
+        view.eye = if tint == Tint::Red { lean } else { view.eye + lean };
+        for marks in [&world.marks, &logo] {
+            world.state.draw_marks(
+                painter,
+                marks,
+                (&view, picture, DVec3::ZERO),
+                (&world.show.captions, &languages),
+            );
+        }
         // A dome has no corner to put the diagram in.
         if rig.projection != Projection::Fisheye {
-            draw_diagrams(painter, world, second.unwrap_or(language), picture);
+            draw_diagrams(painter, world, &languages, picture);
         }
         let (room, anchor) = CaptionCard::room_on(picture, rig.projection, rig.tilt);
-        words.card.write(&writer, second.zip(words.second_caption.as_deref()), room, anchor);
+        words.card.write(&writer, second.zip(Some(&words.second_card)), room, anchor);
         words.menu.iter().for_each(|menu| menu.draw(painter, LanguageMenu::room_on(picture)));
         words.credits.iter().for_each(|credits| ui::draw_credits(&writer, credits, picture, rig.projection));
     }
@@ -242,6 +270,7 @@ impl Panel {
             is_builtin_tour: show.tour.is_builtin,
             chapters: show.tour.chapters().into_iter().map(|(name, _)| name).collect(),
             chapter: show.chapter(),
+            tour_seconds: [show.tour_seconds().unwrap_or(0.0), show.tour.duration()],
             languages: languages.map(|code| (code, show.captions.language_name(code))).collect(),
             gpu_ms: stats.gpu_ms.values(),
             cpu_ms: stats.cpu_ms.median().unwrap_or_default(),

@@ -1,9 +1,11 @@
 //! The audience's camera, and the path that their diagram shows.
 
+use std::f64::consts::TAU;
+
 use glam::{DVec2, DVec3};
 
 use crate::app::visitor::Gaze;
-use crate::maths::uptake;
+use crate::maths::{smoothstep, uptake};
 use crate::spacetime::Pose;
 
 /// Long enough to take out a head's tremor, and short enough to show what the wearer is talking about.
@@ -12,6 +14,10 @@ const SMOOTHING_SECONDS: f64 = 0.35;
 const PATH_POINTS: usize = 160;
 /// The path gets a new point after this share of its distance from the hole.
 const PATH_STRIDE: f64 = 0.035;
+
+/// The camera goes from one eye to the other and back in this many seconds, and starts and stops over the second.
+const SWING_SECONDS: f64 = 3.0;
+const SWING_EASING: f64 = 0.8;
 
 /// What the audience sees from.
 #[derive(Default)]
@@ -22,6 +28,8 @@ pub struct Audience {
     own: Gaze,
     /// The recent path, ending at the present place.
     pub path: Vec<DVec3>,
+    /// How far the camera swings between the eyes, from 0 to 1, and for how many seconds it has.
+    swing: (f64, f64),
 }
 
 impl Audience {
@@ -31,6 +39,18 @@ impl Audience {
             [self.own, self.gaze] = [self.own, self.gaze].map(|gaze| gaze.turned(dragged.x, dragged.y));
         }
         self.gaze = self.gaze.toward(wearer.unwrap_or(self.own), uptake(dt, SMOOTHING_SECONDS));
+    }
+
+    /// Swings the camera from eye to eye, or brings it back to the middle.
+    pub fn alternate_eyes(&mut self, dt: f64, is_wanted: bool) {
+        let share = (self.swing.0 + if is_wanted { dt } else { -dt } / SWING_EASING).clamp(0.0, 1.0);
+        self.swing = (share, if share > 0.0 { self.swing.1 + dt } else { 0.0 });
+    }
+
+    /// Where the camera is, from -1 at the left eye to 1 at the right. It rests at each.
+    pub fn shown_eye(&self) -> f64 {
+        let wave = (TAU * self.swing.1 / SWING_SECONDS).sin();
+        smoothstep(0.0, 1.0, self.swing.0) * (2.0 * smoothstep(-0.85, 0.85, wave) - 1.0)
     }
 
     /// Turns the independent camera back to the hole.

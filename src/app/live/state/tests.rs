@@ -163,7 +163,7 @@ fn a_held_gaze_chooses_a_language_for_one_visit_and_a_glance_does_not() {
     assert!(world.show.playing().is_none());
     look(&mut world, -0.27, -0.18, 1.2);
     assert!(world.show.language() == "ar" && world.show.chapter() == Some(0) && world.words.menu.is_none());
-    assert!(world.words.second_caption.as_ref().unwrap().starts_with("This is a black hole"));
+    assert!(world.words.second_card.caption.as_ref().unwrap().starts_with("This is a black hole"));
     assert!(
         world.show.base.tour.language == "en" && world.words.cue(&world.show, world.phase()).speech.is_none()
     );
@@ -192,7 +192,7 @@ fn with_no_choice_the_tour_starts_in_the_operators_language() {
     assert!(
         world.show.language() == "en"
             && world.show.chapter() == Some(0)
-            && world.words.second_caption.is_none()
+            && world.words.second_card.caption.is_none()
     );
 }
 
@@ -395,4 +395,43 @@ fn back_to_safety_closes_the_menu_and_undoes_a_remotes_glare_for_good() {
     look(&mut world, 0.0, 0.0, 12.0);
     let show = &world.show;
     assert_eq!((show.chapter(), show.base.keys_that_differ(show.kept())), (None, vec!["sound.mute"]));
+}
+
+#[test]
+fn with_no_controllers_a_tilt_parts_the_eyes_and_the_screen_shows_each_in_turn() {
+    let mut world = world(&[]);
+    let hold = |world: &mut World, roll: f64, seconds: u32| {
+        let mut shown = [0.0_f64; 2];
+        for _ in 0..10 * seconds {
+            let mut input = wearing(0.0, 0.0);
+            input.headset.as_mut().unwrap().head.as_mut().unwrap().orientation = DQuat::from_rotation_z(roll);
+            step(world, input);
+            shown = [shown[0].min(world.audience.shown_eye()), shown[1].max(world.audience.shown_eye())];
+        }
+        (world.state.eye_distance, shown)
+    };
+    assert_eq!(hold(&mut world, -0.15, 9), (0.4, [0.0; 2]));
+    assert_eq!(world.words.card.caption.as_deref(), Some(world.show.text("hint.tilt")));
+    let (widest, shown) = hold(&mut world, -0.5, 8);
+    assert!((1.0..1.06).contains(&(widest / world.state.widest_eyes())) && shown == [-1.0, 1.0], "{widest}");
+    assert_eq!(hold(&mut world, 0.5, 8).0, 0.0);
+    hold(&mut world, 0.0, 6);
+    assert_eq!(world.audience.shown_eye(), 0.0);
+
+    // In the tour it works only while the gauge is up, and the chapter's own glide then gives way.
+    step(&mut world, Input { actions: vec![Action::Chapter(1)], ..wearing(0.0, 0.0) });
+    assert_eq!(hold(&mut world, 0.5, 3).0, 0.4);
+    step(&mut world, Input { actions: vec![Action::Chapter(5)], ..wearing(0.0, 0.0) });
+    hold(&mut world, 0.5, 6);
+    assert_eq!(hold(&mut world, 0.0, 4).0, 0.0);
+}
+
+#[test]
+fn a_bilingual_screen_has_its_readouts_in_both_languages() {
+    let mut world = world(&["tour.language=de", "languages.screen=en"]);
+    send(&mut world, set("stereo.eye_distance", 30), 3).unwrap();
+    let [first, second] =
+        [&world.words.card, &world.words.second_card].map(|card| card.gauge.clone().unwrap());
+    assert!(first.text.starts_with("Augenabstand") && second.text.starts_with("Eyes"));
+    assert_eq!(second.note.as_deref(), Some("Any wider would look the same"));
 }

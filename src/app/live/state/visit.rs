@@ -40,6 +40,8 @@ pub struct Visit {
     free_flight: (FlightControl, f64),
     /// The seconds for which the eye-distance gauge still shows.
     gauge_left: f64,
+    /// Whether a tilt of the head changes the eye distance, while the gauge is up or the visitor flies.
+    pub can_tilt: bool,
 }
 
 impl Visit {
@@ -51,6 +53,7 @@ impl Visit {
             keyboard_idle: f64::INFINITY,
             free_flight: (FlightControl::Keyboard, 0.0),
             gauge_left: 0.0,
+            can_tilt: false,
         }
     }
 
@@ -103,7 +106,10 @@ impl Visit {
             (Phase::Attract, _) => Some(with_a_headset),
             (Phase::Countdown { .. }, FlightControl::Keyboard) => Some("kiosk.countdown_desk"),
             (Phase::Countdown { .. }, _) => Some("kiosk.countdown"),
-            _ if self.gauge_left > 0.0 || free_for >= HINT_SECONDS => None,
+            _ if self.gauge_left > 0.0 => None,
+            _ if free_for >= HINT_SECONDS => {
+                (self.can_tilt && free_for < 2.0 * HINT_SECONDS).then_some("hint.tilt")
+            }
             (_, FlightControl::Sticks) => Some("hint.stick"),
             (_, FlightControl::Lean) => Some("hint.lean"),
             (_, FlightControl::Keyboard) if self.kiosk.is_some() => Some("hint.desk"),
@@ -123,6 +129,9 @@ impl Visit {
             ..state.clone()
         };
         let mut card = own.caption_card(captions, language);
+        if let Some(gauge) = card.gauge.as_mut().filter(|_| self.can_tilt) {
+            gauge.note.get_or_insert_with(|| captions.text(language, "gauge.tilt").to_owned());
+        }
         if let Phase::Countdown { seconds_left } = self.phase() {
             card.caption = card.caption.map(|words| exhibit::countdown(&words, seconds_left));
         }

@@ -13,9 +13,9 @@ const REFRESH_SECONDS: f64 = 0.1;
 pub struct Words {
     /// In the visitor's language.
     pub card: CaptionCard,
-    /// The audience's second language, if that is not the visitor's, and the caption in it.
+    /// The audience's second language, if that is not the visitor's, and the card in it.
     pub second_language: Option<String>,
-    pub second_caption: Option<String>,
+    pub second_card: CaptionCard,
     /// The sources' credits, while the screen is to show them.
     pub credits: Option<String>,
     /// While this is there, it takes the card's place.
@@ -45,10 +45,9 @@ impl Words {
             let second =
                 state.settings.languages.second().filter(|code| !code.eq_ignore_ascii_case(show.language()));
             self.second_language = second.map(str::to_owned);
-            let second = second.and_then(|language| card_in(language).caption);
+            self.second_card = second.filter(|_| menu.is_none()).map(card_in).unwrap_or_default();
             // Literal words, and those that a language lacks, are the same in both.
-            self.second_caption =
-                second.filter(|second| key.is_some() && Some(second) != self.card.caption.as_ref());
+            self.second_card.caption.take_if(|second| Some(&*second) == self.card.caption.as_ref());
             let is_credited = wants_credits || visit.phase() == Phase::Attract;
             self.credits = is_credited
                 .then(|| show.reading().credits(&show.captions.languages_in_use(&show.base)))

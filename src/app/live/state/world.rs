@@ -10,12 +10,12 @@ use super::visit::{Activity, FlightControl, Visit};
 use super::words::Words;
 use crate::app::show::Ready;
 use crate::app::visitor::{Chosen, LanguageChoice, MenuAim, aim_on_card};
-use crate::app::{Lasts, Show, ShowState};
-use crate::exhibit::{Event, Phase, Signals};
+use crate::app::{Lasts, Marks, Pictures, Show, ShowState};
+use crate::exhibit::{Event, Phase, Question, Signals};
 use crate::flight::Command;
 use crate::input::{HeadsetInput, Input, Steering};
 use crate::remote;
-use crate::settings::{AudienceView, Settings, SettingsChange, Switch};
+use crate::settings::{AudienceView, Layout, Projection, Settings, SettingsChange, Switch};
 use crate::ui::{Action, LanguageMenu};
 
 /// The flight takes no longer step than this, so a slow frame is flown in several.
@@ -27,6 +27,9 @@ pub struct World {
     /// The show after the latest step. Frames are drawn from this.
     pub state: ShowState,
     pub words: Words,
+    pub pictures: Pictures,
+    /// Those of `state`.
+    pub marks: Marks,
     pub audience: Audience,
     pub operator: OperatorView,
     /// How many visits have begun in this run.
@@ -57,6 +60,8 @@ impl World {
         let mut world = Self {
             state: show.state(),
             words: Words::default(),
+            pictures: Pictures::load_or_warn(Pictures::files(&show.base, &show.tour)),
+            marks: Marks::new(),
             audience: Audience::default(),
             operator: OperatorView::default(),
             visits: 0,
@@ -93,6 +98,10 @@ impl World {
         }
 
         let control = self.flight_control(input.headset);
+        self.visit.can_tilt = match self.show.settings().stereo.tilt {
+            Switch::Auto => control == FlightControl::Lean,
+            switch => switch == Switch::On && control != FlightControl::Keyboard,
+        };
         let turned = input.controller_steering.turns * self.show.settings().flight.snap_turn_deg;
         self.show.visitor.head.calibration.snap_turn(turned);
         let steering = self.steering(input, control);
@@ -115,6 +124,7 @@ impl World {
             self.show.visitor.language_choice.as_ref().filter(|_| self.visit.phase() == Phase::Visit);
         let menu = choice.map(|choice| choice.menu(&self.show.captions));
         self.words.step(dt, &self.show, &self.state, &self.visit, menu, self.operator.help_open);
+        self.marks = self.state.marks(Some(&self.pictures));
         requests
     }
 
@@ -146,7 +156,16 @@ impl World {
             }
             // `follow_throws` does the throw.
             Action::Throw => {}
-            Action::Tour if chapter.is_some() => self.show.reset(),
+            Action::Tour if self.show.playing().is_some() => self.show.reset(),
+            Action::NextChapter if self.show.question().is_some() => self.show.end_answer(),
+            Action::AskSize => self.ask(Question::Size),
+            Action::AskStar => self.ask(Question::Star),
+            Action::AskEvidence => self.ask(Question::Evidence),
+            Action::AskInside => self.ask(Question::Inside),
+            Action::Seek(seconds) => {
+                self.show.seek(seconds);
+                self.show.visitor.language_choice = None;
+            }
             Action::Tour | Action::NextChapter if !self.is_guided() => self.start_tour(),
             Action::Tour => self.play_chapter(0),
             Action::NextChapter => self.play_chapter(chapter.map_or(0, |chapter| chapter + 1)),
@@ -202,6 +221,11 @@ impl World {
                     !matches!(action, Action::Chapter(index) if index >= chapters),
                     "the tour has {chapters} chapters"
                 );
+                let length = self.show.tour.duration();
+                ensure!(
+                    !matches!(action, Action::Seek(seconds) if seconds >= length),
+                    "the tour ends at {length} s"
+                );
                 self.act(action, Lasts::Visit, requests);
             }
             remote::Command::Language(code) => {
@@ -228,6 +252,17 @@ impl World {
     fn play_chapter(&mut self, chapter: usize) {
         self.show.play_chapter(chapter);
         self.show.visitor.language_choice = None;
+    }
+
+    /// Answers a question. A tour that was waiting for a language then starts.
+    fn ask(&mut self, question: Question) {
+        if self.show.visitor.language_choice.is_some() {
+            self.play_chapter(0);
+        }
+        if let Err(error) = self.show.ask(question) {
+            tracing::warn!("{error:#}");
+            self.operator.say(format!("{error:#}"));
+        }
     }
 
     /// Undoes all that a visitor can change, and in a kiosk all that a remote has changed for them.
@@ -286,13 +321,17 @@ impl World {
 
     /// The sum of the keys, the controllers and the wearer's lean, as far as each may steer now.
     fn steering(&self, input: &Input, control: FlightControl) -> Steering {
+        let is_worn =
+            input.headset.is_some_and(HeadsetInput::may_be_watched) && self.visit.phase() == Phase::Visit;
         let may_lean = (control == FlightControl::Lean || self.show.settings().flight.lean == Switch::On)
-            && input.headset.is_some_and(HeadsetInput::may_be_watched)
-            && !self.is_guided()
-            && self.visit.phase() == Phase::Visit;
+            && is_worn
+            && !self.is_guided();
         let lean = if may_lean { self.show.visitor.head.lean().as_dvec2() } else { DVec2::ZERO };
+        let may_tilt =
+            self.visit.can_tilt && is_worn && (!self.is_guided() || self.words.card.gauge.is_some());
+        let eyes = if may_tilt { self.show.visitor.head.tilt() } else { 0.0 };
         let command = Command { inward: lean.y, orbit: lean.x, ..Command::default() };
-        let without_controllers = input.keyboard_steering + Steering { command, ..Steering::default() };
+        let without_controllers = input.keyboard_steering + Steering { command, eyes, ..Steering::default() };
         match self.visit.phase() {
             Phase::Attract if self.operator.panel_open => without_controllers,
             // Neither a passer-by nor a controller left lying on its stick may fly the waiting view away.
@@ -390,6 +429,11 @@ impl World {
             self.show.visitor.head.gaze().filter(|_| follows),
             dragged * f64::from(may_turn),
         );
+        // A dome that swayed would make its audience ill, and a stereo screen shows both eyes already.
+        let screen = &settings.audience;
+        let is_plain = screen.stereo == Layout::Mono && screen.shown_projection() == Projection::Pinhole;
+        self.audience
+            .alternate_eyes(dt, screen.alternate_eyes && is_plain && self.words.card.gauge.is_some());
         self.audience.travel((self.show.flight.fade() > 0.0).then(|| self.show.flight.pose()));
     }
 }
