@@ -3,8 +3,9 @@
 use std::thread::{self, JoinHandle};
 
 use anyhow::{Result, anyhow};
-use glam::{DMat4, UVec3};
+use glam::{DMat3, DMat4, UVec3};
 
+use super::sources::shader_milestone;
 use crate::gpu::{Binding, Buffer, Groups, PipelineRecipe, Recorder, bind};
 use crate::objects::debris::{self, STRANDS, StarRun};
 use crate::shader;
@@ -68,14 +69,7 @@ fn paths(encounter: &Encounter) -> Paths {
     let (mut milestones, mut parts) = Paths::default();
     for part in debris::paths(encounter) {
         parts.push([milestones.len(), part.len()].map(|number| number as u32));
-        milestones.extend(part.into_iter().map(|point| Milestone {
-            place: point.direction.extend(point.ln_height).as_vec4(),
-            rates: point.turning.extend(point.rising).as_vec4(),
-            time: point.time as f32,
-            flashes: 0.0,
-            ln_clock_rate: point.clock_rate.ln() as f32,
-            presence: point.presence as f32,
-        }));
+        milestones.extend(part.iter().map(|point| shader_milestone(point, DMat3::IDENTITY, 0.0)));
     }
     (milestones, parts)
 }

@@ -4,7 +4,7 @@ use glam::{DMat3, DMat4, DVec3, Vec3};
 
 use crate::objects::{self, Body, MOST_BEACONS, Movers};
 use crate::render::Scene;
-use crate::spacetime::{Pose, Worldline};
+use crate::spacetime::{self, Pose, Worldline};
 use crate::spirv::glsl::{Milestone, Source};
 
 /// As in `shaders/traced/draw_trails.comp`.
@@ -113,12 +113,8 @@ impl Sources {
         for point in path.in_sight(&self.camera) {
             let flashes = point.proper_time / period;
             self.milestones.push(Milestone {
-                place: (self.local_from_hole * point.direction).extend(point.ln_height).as_vec4(),
-                rates: (self.local_from_hole * point.turning).extend(point.rising).as_vec4(),
-                time: (point.time - advanced_time) as f32,
                 flashes: (flashes - *earlier_flashes.get_or_insert(flashes.floor())) as f32,
-                ln_clock_rate: point.clock_rate.ln() as f32,
-                presence: point.presence as f32,
+                ..shader_milestone(point, self.local_from_hole, advanced_time)
             });
         }
         self.list.push(Source {
@@ -126,5 +122,17 @@ impl Sources {
             count: (self.milestones.len() - first) as u32,
             ..source
         });
+    }
+}
+
+/// A point of a path as the shaders read it: after this `turn`, timed from `start`, and with no flashes.
+pub(super) fn shader_milestone(point: &spacetime::Milestone, turn: DMat3, start: f64) -> Milestone {
+    Milestone {
+        place: (turn * point.direction).extend(point.ln_height).as_vec4(),
+        rates: (turn * point.turning).extend(point.rising).as_vec4(),
+        time: (point.time - start) as f32,
+        flashes: 0.0,
+        ln_clock_rate: point.clock_rate.ln() as f32,
+        presence: point.presence as f32,
     }
 }
