@@ -11,7 +11,7 @@ use crate::objects::{self, debris};
 use crate::render::{Scene, View, cabin_from_rest};
 use crate::settings::{Drawing, Settings, Thing};
 use crate::spacetime::{Milestone, Worldline};
-use crate::ui::{self, Lettering, Mark, Sheet, Stand, Viewpoint};
+use crate::ui::{self, DrawingSpace, Lettering, Mark, PicturePlace, Viewpoint};
 
 /// The points of a ring. Three make a dash, so that a third of it is gaps.
 const RING_POINTS: u32 = 108;
@@ -40,7 +40,7 @@ impl ShowState {
     pub fn marks(&self, pictures: Option<&Pictures>) -> Marks {
         let (teaching, mut marks) = (&self.settings.teaching, Vec::new());
         if teaching.drawing != Drawing::None && self.settings.is_hole() && !self.settings.shows_telescope() {
-            let drawn = ui::drawing(teaching.drawing, &self.sheet(), self.drawing_seconds);
+            let drawn = ui::drawing(teaching.drawing, &self.space(), self.drawing_seconds);
             marks.extend(drawn.into_iter().map(|mark| (mark, 1.0)));
         }
         if teaching.label != Thing::None {
@@ -48,9 +48,9 @@ impl ShowState {
         }
         if let Some(pictures) = pictures {
             marks.extend(self.pictures.iter().filter_map(|(shown, opacity)| {
-                let (picture, stand) = (pictures.get(&shown.file)?, Stand::Side(shown.side));
+                let (picture, place) = (pictures.get(&shown.file)?, PicturePlace::Side(shown.side));
                 Some((
-                    Mark::Picture { picture, stand, size: shown.size as f32, words: shown.text.clone() },
+                    Mark::Picture { picture, place, size: shown.size as f32, words: shown.text.clone() },
                     *opacity,
                 ))
             }));
@@ -69,6 +69,9 @@ impl ShowState {
         (view, area, eye_in_room): (&View, Rect, DVec3),
         (captions, languages): (&Captions, &[&str]),
     ) {
+        if marks.is_empty() {
+            return;
+        }
         let least_distance = self.scene().map_or(0.0, |scene| scene.least_distance());
         let text = &|language: &str, key: &str| captions.text(language, key).to_owned();
         let viewpoint = Viewpoint { view, area, ahead: self.ahead(), least_distance, eye_in_room };
@@ -79,9 +82,9 @@ impl ShowState {
         Scene::still(&self.settings, self.pose).hole_distance()
     }
 
-    fn sheet(&self) -> Sheet {
+    fn space(&self) -> DrawingSpace {
         let station = self.pose.station;
-        Sheet {
+        DrawingSpace {
             facing: self.facing,
             distance: self.hole_distance(),
             cabin_from_hole: cabin_from_rest() * station.axes(0.0).transpose(),

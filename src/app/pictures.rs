@@ -8,7 +8,7 @@ use anyhow::{Result, ensure};
 
 use crate::exhibit::Tour;
 use crate::settings::Settings;
-use crate::ui::{Mark, Picture, Stand};
+use crate::ui::{Mark, Picture, PicturePlace};
 
 /// Each may take 22 MiB of memory.
 const MOST_PICTURES: usize = 64;
@@ -52,6 +52,6 @@ impl Pictures {
     /// The logo with its opacity, if there is one.
     pub fn logo(&self, settings: &Settings) -> Option<(Mark, f32)> {
         let (picture, size) = (self.get(settings.credits.logo.path()?)?, settings.credits.logo_size as f32);
-        Some((Mark::Picture { picture, stand: Stand::Corner, size, words: None }, 1.0))
+        Some((Mark::Picture { picture, place: PicturePlace::Corner, size, words: None }, 1.0))
     }
 }

@@ -7,7 +7,7 @@ use crate::spacetime::{Encounter, Kerr};
 pub const SUN_RADIUS_KILOMETRES: f64 = 695_700.0;
 
 impl Settings {
-    pub fn encounter(&self) -> Encounter {
+    pub(crate) fn encounter(&self) -> Encounter {
         let (star, hole) = (&self.torn_star, self.hole.mass);
         let star_radius = star.radius * SUN_RADIUS_KILOMETRES / hole.kilometres_per_m();
         Encounter {

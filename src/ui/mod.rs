@@ -29,7 +29,7 @@ pub use eye_diagram::EyeDiagram;
 pub use help::{help, toast};
 pub use keyboard::{Axis, Chord};
 pub use language_menu::LanguageMenu;
-pub use marks::{Mark, Sheet, Stand, Viewpoint, draw_marks, drawing};
+pub use marks::{DrawingSpace, Mark, PicturePlace, Viewpoint, draw_marks, drawing};
 pub use overlay::Overlay;
 pub use panel::{Readings, panel};
 pub use path_diagram::PathDiagram;

@@ -54,8 +54,8 @@ pub fn show_figures(world: &World) -> Value {
         "choosing_language": world.words.menu.is_some(),
         "phase": phase,
         "chapter": world.show.chapter().map(|chapter| chapter + 1),
-    "tour_seconds": world.show.tour_seconds(),
-    "question": world.show.question(),
+        "tour_seconds": world.show.tour_seconds(),
+        "question": world.show.question(),
         "caption": world.words.card.caption,
     })
 }

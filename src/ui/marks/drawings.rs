@@ -15,7 +15,7 @@ const SUN: Color32 = Color32::from_rgb(255, 224, 120);
 const CIRCLE_PARTS: u32 = 96;
 
 /// Where a drawing lies.
-pub struct Sheet {
+pub struct DrawingSpace {
     /// The turn that has the hole straight ahead, and the hole's distance in M.
     pub facing: DQuat,
     pub distance: f64,
@@ -25,7 +25,7 @@ pub struct Sheet {
     pub kilometres_per_m: f64,
 }
 
-impl Sheet {
+impl DrawingSpace {
     /// The place of a point on a board that faces the camera, in M to the right of the hole and above it.
     fn upright(&self, point: DVec2) -> DVec3 {
         self.facing * point.extend(-self.distance)
@@ -38,12 +38,12 @@ impl Sheet {
 }
 
 /// The marks of a drawing that has shown for so many seconds.
-pub fn drawing(drawing: Drawing, sheet: &Sheet, seconds: f64) -> Vec<Mark> {
+pub fn drawing(drawing: Drawing, space: &DrawingSpace, seconds: f64) -> Vec<Mark> {
     match drawing {
         Drawing::None => Vec::new(),
-        Drawing::SolarSystem => solar_system(sheet, seconds),
-        Drawing::S2 => s2(sheet, seconds),
-        Drawing::Flashes => flashes(sheet, seconds),
+        Drawing::SolarSystem => solar_system(space, seconds),
+        Drawing::S2 => s2(space, seconds),
+        Drawing::Flashes => flashes(space, seconds),
     }
 }
 
@@ -79,37 +79,37 @@ const ORBITS_NAMED: f64 = 0.1;
 const SLOWEST_YEAR: f64 = 50.0;
 
 /// The planets' orbits as circles, with the Sun in the hole's place.
-fn solar_system(sheet: &Sheet, seconds: f64) -> Vec<Mark> {
-    let orbits = PLANETS.map(|(key, au, colour)| (key, au * AU_KILOMETRES / sheet.kilometres_per_m, colour));
-    let is_shown = |radius: f64| (ORBITS_SHOWN.0..ORBITS_SHOWN.1).contains(&(radius / sheet.distance));
+fn solar_system(space: &DrawingSpace, seconds: f64) -> Vec<Mark> {
+    let orbits = PLANETS.map(|(key, au, colour)| (key, au * AU_KILOMETRES / space.kilometres_per_m, colour));
+    let is_shown = |radius: f64| (ORBITS_SHOWN.0..ORBITS_SHOWN.1).contains(&(radius / space.distance));
     let shown = Vec::from_iter(orbits.into_iter().filter(|&(_, radius, _)| is_shown(radius)));
-    let (sun, outermost) = (sheet.level(DVec2::ZERO), shown.last().map_or(0.0, |&(_, radius, _)| radius));
-    let mut marks = vec![closed(FAINT, |point| sheet.upright(sheet.horizon * point))];
+    let (sun, outermost) = (space.level(DVec2::ZERO), shown.last().map_or(0.0, |&(_, radius, _)| radius));
+    let mut marks = vec![closed(FAINT, |point| space.upright(space.horizon * point))];
     for (index, (key, radius, colour)) in shown.into_iter().enumerate() {
         let angle =
             2.0 + 2.1 * index as f64 + TAU * seconds / SLOWEST_YEAR * (outermost / radius).powf(1.5).min(4.0);
-        let planet = sheet.level(radius * DVec2::from_angle(angle));
+        let planet = space.level(radius * DVec2::from_angle(angle));
         marks.extend([
-            closed(colour.gamma_multiply(0.8), |point| sheet.level(radius * point)),
+            closed(colour.gamma_multiply(0.8), |point| space.level(radius * point)),
             dot(planet, 0.16, colour),
         ]);
-        if radius > ORBITS_NAMED * sheet.distance {
-            let outward = (sheet.facing.inverse() * planet).truncate().normalize().as_vec2();
+        if radius > ORBITS_NAMED * space.distance {
+            let outward = (space.facing.inverse() * planet).truncate().normalize().as_vec2();
             marks.push(name(planet, vec2(outward.x, -outward.y), key, colour));
         } else if radius == outermost {
-            marks.push(name(sheet.level(-radius * DVec2::X), Vec2::UP, key, colour));
+            marks.push(name(space.level(-radius * DVec2::X), Vec2::UP, key, colour));
         }
     }
     marks.push(Mark::Dot {
         place: sun,
-        radius: SUN_RADIUS_KILOMETRES / sheet.kilometres_per_m,
+        radius: SUN_RADIUS_KILOMETRES / space.kilometres_per_m,
         least: 0.04,
         colour: SUN,
     });
-    marks.push(if outermost > sheet.horizon {
-        name(sheet.upright(DVec2::NEG_Y * sheet.horizon), Vec2::DOWN * 0.4, "drawing.sun", SUN)
+    marks.push(if outermost > space.horizon {
+        name(space.upright(DVec2::NEG_Y * space.horizon), Vec2::DOWN * 0.4, "drawing.sun", SUN)
     } else {
-        name(sheet.upright(DVec2::Y * sheet.horizon), Vec2::UP, "diagram.horizon", FAINT)
+        name(space.upright(DVec2::Y * space.horizon), Vec2::UP, "diagram.horizon", FAINT)
     });
     marks
 }
@@ -151,9 +151,9 @@ fn s2_at(anomaly: f64) -> DVec2 {
 }
 
 /// A chart with north up and east to the left.
-fn s2(sheet: &Sheet, seconds: f64) -> Vec<Mark> {
+fn s2(space: &DrawingSpace, seconds: f64) -> Vec<Mark> {
     let place =
-        |offset: DVec2| sheet.upright((offset - DVec2::Y * CHART_MIDDLE) * CHART_SCALE * sheet.distance);
+        |offset: DVec2| space.upright((offset - DVec2::Y * CHART_MIDDLE) * CHART_SCALE * space.distance);
     let now = (YEARS.0 + seconds % CHART_SECONDS).min(YEARS.1);
     let mut marks = vec![closed(FAINT.gamma_multiply(0.5), |point| place(s2_at(point.to_angle())))];
     let reached = s2_anomaly(now);
@@ -208,22 +208,22 @@ fn light_from(lamp: DVec2, heading: DVec2, time: f64) -> DVec2 {
 }
 
 /// Flashes of light round a still hole. Outside the horizon a part of each gets away, and inside none does.
-fn flashes(sheet: &Sheet, seconds: f64) -> Vec<Mark> {
+fn flashes(space: &DrawingSpace, seconds: f64) -> Vec<Mark> {
     let share = (seconds / FLASH_SECONDS).fract();
     let (time, opacity) = (FLASH_TIME * (1.6 * share).min(1.0), (8.0 * (1.0 - share)).min(1.0) as f32);
-    let mut marks = vec![closed(TEXT, |point| sheet.upright(2.0 * point))];
+    let mut marks = vec![closed(TEXT, |point| space.upright(2.0 * point))];
     for (radius, count, colour) in LAMPS {
         for lamp in (0..count)
             .map(|lamp| radius * DVec2::from_angle(TAU * (f64::from(lamp) + 0.5) / f64::from(count)))
         {
             marks.push(closed(colour.gamma_multiply(opacity), |heading| {
-                sheet.upright(light_from(lamp, heading, time))
+                space.upright(light_from(lamp, heading, time))
             }));
-            marks.push(dot(sheet.upright(lamp), 0.13, colour));
+            marks.push(dot(space.upright(lamp), 0.13, colour));
         }
     }
-    marks.push(name(sheet.upright(2.0 * DVec2::Y), Vec2::UP * 0.5, "diagram.horizon", TEXT));
-    marks.push(name(sheet.upright(DVec2::ZERO), Vec2::ZERO, "?", TEXT));
+    marks.push(name(space.upright(2.0 * DVec2::Y), Vec2::UP * 0.5, "diagram.horizon", TEXT));
+    marks.push(name(space.upright(DVec2::ZERO), Vec2::ZERO, "?", TEXT));
     marks
 }
 

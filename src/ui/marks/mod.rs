@@ -12,7 +12,7 @@ use egui::{Color32, Vec2};
 use glam::DVec3;
 
 use super::picture::Picture;
-pub use drawings::{Sheet, drawing};
+pub use drawings::{DrawingSpace, drawing};
 pub use paint::draw_marks;
 pub use viewpoint::Viewpoint;
 
@@ -48,7 +48,7 @@ pub enum Mark {
     /// `size` is its greatest height, as a share of a screen's.
     Picture {
         picture: Arc<Picture>,
-        stand: Stand,
+        place: PicturePlace,
         size: f32,
         words: Option<String>,
     },
@@ -56,7 +56,7 @@ pub enum Mark {
 
 /// Where a picture stands.
 #[derive(Clone, Copy)]
-pub enum Stand {
+pub enum PicturePlace {
     /// -1 is left of the hole, 0 in front of it, and 1 to its right.
     Side(i8),
     /// Far to the left, where nothing else is written.

@@ -8,9 +8,9 @@ use egui::{Align, Align2, Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke, Vec
 use glam::{DQuat, DVec3, EulerRot};
 
 use super::viewpoint::{Billboard, Viewpoint};
-use super::{Mark, Stand};
+use super::{Mark, PicturePlace};
 use crate::ui::picture::Picture;
-use crate::ui::text::Lettering;
+use crate::ui::text::{Lettering, Phrase};
 use crate::ui::theme::{CARD_BACKGROUND, POINTER, TEXT};
 
 // In multiples of the font size.
@@ -42,7 +42,7 @@ pub fn draw_marks(lettering: Lettering, viewpoint: Viewpoint, marks: &[(Mark, f3
     for (mark, opacity) in marks {
         let mut painter = lettering.painter.with_clip_rect(viewpoint.area);
         painter.set_opacity(*opacity);
-        let pen = Pen {
+        let mark_painter = MarkPainter {
             lettering: Lettering { painter: &painter, ..lettering },
             viewpoint,
             font_size: viewpoint.font_size(),
@@ -50,26 +50,28 @@ pub fn draw_marks(lettering: Lettering, viewpoint: Viewpoint, marks: &[(Mark, f3
         // What cannot be seen from here is left out.
         let _ = match mark {
             Mark::Line { places, colour } => {
-                pen.line(places, *colour);
+                mark_painter.line(places, *colour);
                 continue;
             }
-            &Mark::Dot { place, radius, least, colour } => pen.dot(place, radius, least, colour),
-            Mark::Name { place, side, words, colour } => pen.name(*place, *side, words, *colour),
-            Mark::Label { place, hole, ring, words } => pen.label(*place, *hole, ring.as_deref(), words),
-            Mark::Picture { picture, stand, size, words } => {
-                pen.picture(picture, *stand, *size, words.as_deref())
+            &Mark::Dot { place, radius, least, colour } => mark_painter.dot(place, radius, least, colour),
+            Mark::Name { place, side, words, colour } => mark_painter.name(*place, *side, words, *colour),
+            Mark::Label { place, hole, ring, words } => {
+                mark_painter.label(*place, *hole, ring.as_deref(), words)
+            }
+            Mark::Picture { picture, place, size, words } => {
+                mark_painter.picture(picture, *place, *size, words.as_deref())
             }
         };
     }
 }
 
-struct Pen<'a> {
+struct MarkPainter<'a> {
     lettering: Lettering<'a>,
     viewpoint: Viewpoint<'a>,
     font_size: f32,
 }
 
-impl Pen<'_> {
+impl MarkPainter<'_> {
     fn painter(&self) -> &Painter {
         self.lettering.painter
     }
@@ -136,7 +138,8 @@ impl Pen<'_> {
         } else {
             self.painter().circle(board.middle, 0.17 * font_size, POINTER, Stroke::new(1.0, Color32::BLACK));
         }
-        let size = self.card_size(words, WIDEST_WORDS * font_size);
+        let phrase = self.lettering.lay_out(words, font_size, WIDEST_WORDS * font_size);
+        let size = self.card_size(&phrase);
         let card_toward = |way: Vec2| {
             Rect::from_center_size(
                 (way * (Vec2::splat(radius + LEADER * font_size) + 0.5 * size)).to_pos2(),
@@ -159,26 +162,25 @@ impl Pen<'_> {
         let start = (radius * end.to_vec2().normalized()).to_pos2();
         board.holds(card).then_some(())?;
         self.stroke(vec![board.point(start), board.point(end)], POINTER);
-        self.card(&board, card, words, WIDEST_WORDS * font_size, POINTER);
+        self.card(&board, card, &phrase, POINTER);
         Some(())
     }
 
-    fn card_size(&self, words: &str, width: f32) -> Vec2 {
-        self.lettering.lay_out(words, self.font_size, width).size() + 2.0 * CARD_MARGIN * self.font_size
+    fn card_size(&self, phrase: &Phrase) -> Vec2 {
+        phrase.size() + 2.0 * CARD_MARGIN * self.font_size
     }
 
-    /// Writes words, in lines no wider than `width`, on a dark card that fills this `area` of a board.
-    fn card(&self, board: &Billboard, area: Rect, words: &str, width: f32, colour: Color32) {
+    /// Writes a phrase on a dark card that fills this `area` of a board.
+    fn card(&self, board: &Billboard, area: Rect, phrase: &Phrase, colour: Color32) {
         let mut outline = Vec::new();
         rounded_rectangle(&mut outline, RoundedRect::new(area, 0.35 * self.font_size));
         let outline = outline.into_iter().map(|point| board.point(point)).collect();
         self.painter().add(Shape::convex_polygon(outline, CARD_BACKGROUND, Stroke::NONE));
-        let phrase = self.lettering.lay_out(words, self.font_size, width);
         phrase.paint((area.center(), Align2::CENTER_CENTER), colour, &|point| board.point(point));
     }
 
-    fn picture(&self, picture: &Picture, stand: Stand, size: f32, words: Option<&str>) -> Option<()> {
-        let (board, size) = self.board_for(picture, stand, size)?;
+    fn picture(&self, picture: &Picture, place: PicturePlace, size: f32, words: Option<&str>) -> Option<()> {
+        let (board, size) = self.board_for(picture, place, size)?;
         let area = Rect::from_center_size(Pos2::ZERO, size);
         let context = self.painter().ctx();
         let mut mesh = Mesh::with_texture(picture.texture(context, size.x * context.pixels_per_point()));
@@ -199,25 +201,26 @@ impl Pen<'_> {
             }
         }
         self.painter().add(mesh);
-        let (words, width) = (words?, size.x.max(0.5 * WIDEST_WORDS * self.font_size));
+        let width = size.x.max(0.5 * WIDEST_WORDS * self.font_size);
+        let phrase = self.lettering.lay_out(words?, self.font_size, width);
         let below = area.center_bottom() + vec2(0.0, 0.3 * self.font_size);
-        let card = Align2::CENTER_TOP.anchor_size(below, self.card_size(words, width));
-        board.holds(card).then(|| self.card(&board, card, words, width, TEXT))
+        let card = Align2::CENTER_TOP.anchor_size(below, self.card_size(&phrase));
+        board.holds(card).then(|| self.card(&board, card, &phrase, TEXT))
     }
 
     /// The board on whose middle a picture stands, and the picture's size there.
-    fn board_for(&self, picture: &Picture, stand: Stand, size: f32) -> Option<(Billboard<'_>, Vec2)> {
+    fn board_for(&self, picture: &Picture, place: PicturePlace, size: f32) -> Option<(Billboard<'_>, Vec2)> {
         let (viewpoint, screen) = (&self.viewpoint, self.viewpoint.area.shrink(self.font_size));
-        let (shape, yaw) = match stand {
-            Stand::Side(side) => (PICTURE_SHAPE, -PICTURE_YAW * f64::from(side)),
-            Stand::Corner => (LOGO_SHAPE, LOGO_YAW),
+        let (shape, yaw) = match place {
+            PicturePlace::Side(side) => (PICTURE_SHAPE, -PICTURE_YAW * f64::from(side)),
+            PicturePlace::Corner => (LOGO_SHAPE, LOGO_YAW),
         };
         if viewpoint.is_flat() {
             let room =
                 size * viewpoint.area.height().min(viewpoint.area.width() * 9.0 / 16.0) * vec2(shape, 1.0);
-            let anchor = match stand {
-                Stand::Side(side) => Align2([facing(vec2(-f32::from(side), 0.0)).x(), Align::Center]),
-                Stand::Corner => Align2::LEFT_BOTTOM,
+            let anchor = match place {
+                PicturePlace::Side(side) => Align2([facing(vec2(-f32::from(side), 0.0)).x(), Align::Center]),
+                PicturePlace::Corner => Align2::LEFT_BOTTOM,
             };
             let size = picture.size_within(room.min(screen.size()));
             return Some((

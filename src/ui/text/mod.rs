@@ -11,6 +11,7 @@ mod writer;
 
 pub use fonts::{font_files, font_folder};
 pub use lettering::Lettering;
+pub(super) use lettering::Phrase;
 pub(super) use shaper::TextBlock;
 pub use shaper::check_glyphs;
 pub(super) use shared_shaper::font_for_egui;
