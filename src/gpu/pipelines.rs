@@ -10,7 +10,7 @@ use super::{Gpu, Pipeline, PipelineRecipe};
 use crate::mutex::lock;
 
 /// How many pipelines are stored besides the kept ones. A frame and the one that stands in for it need fewer together.
-pub const MOST_SPARE_PIPELINES: usize = 160;
+pub const MOST_SPARE_PIPELINES: usize = 176;
 /// Half the cores compile, and at most this many, so that frames and grids have the rest.
 const MOST_THREADS: usize = 4;
 

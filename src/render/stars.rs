@@ -23,11 +23,17 @@ const CELLS: usize = 192 * (OUTER_ROWS / 2 - 2) + 1;
 const GROUP: u32 = 64;
 const CANDIDATE_BYTES: usize = 16;
 const IMAGE_BYTES: usize = 32;
+/// A `CellSearch` of `shaders/stars/search_jobs.glsl`, and the words before the list of jobs there.
+const CELL_SEARCH_BYTES: usize = 176;
+const NO_JOBS: [u32; 5] = [0, 1, 1, 0, 0];
+/// Cells that find no room among these for their parts are searched whole, which is only slower.
+const MOST_JOBS: usize = 1 << 18;
 /// How far outside a view, in radians, an image may lie and still reach into it by its spikes, and by its spread.
 const SPIKE_MARGIN: f64 = 0.08;
 const SPREAD_MARGIN: f64 = 0.003;
 /// The same for the spread that every image has, in pixels.
 const POINT_MARGIN: f64 = 2.5;
+const CELL_SEARCHES: PipelineRecipe = PipelineRecipe::plain(shader!("star_cells.comp"));
 const SEARCH: PipelineRecipe = PipelineRecipe::plain(shader!("star_find.comp"));
 const SPHERICAL_IMAGES: PipelineRecipe = PipelineRecipe::plain(shader!("spherical_stars.comp"));
 
@@ -46,6 +52,8 @@ pub struct Stars {
     /// The images that the lists were made for.
     room: usize,
     bins: Buffer,
+    cell_searches: Buffer,
+    jobs: Buffer,
     candidates: Buffer,
     images: Buffer,
 }
@@ -66,6 +74,8 @@ impl Stars {
             stars: StarBuffer::new(recorder, index)?,
             room,
             bins: recorder.upload("star bins", &[&index.bins[..], &[0; 3]].concat())?,
+            cell_searches: Buffer::on_device(gpu, "star cells", CELLS * CELL_SEARCH_BYTES)?,
+            jobs: Buffer::on_device(gpu, "star jobs", 4 * (NO_JOBS.len() + MOST_JOBS))?,
             candidates,
             images,
         })
@@ -114,6 +124,7 @@ impl Stars {
         let unlensed =
             if variant.lookup == Lookup::None { self.count().min(self.image_capacity()) as u32 } else { 0 };
         recorder.write_words(&self.candidates, &[unlensed.div_ceil(GROUP), 1, 1, unlensed]);
+        recorder.write_words(&self.jobs, &NO_JOBS);
         for buffers in view_buffers {
             recorder.zero(&buffers.heads);
             buffers.foveated().iter().for_each(|foveated| recorder.zero(&foveated.point_counts));
@@ -136,8 +147,11 @@ impl Stars {
             }
         } else {
             if variant.lookup != Lookup::None {
+                let bindings = [search, bind::cell_searches(&self.cell_searches), bind::jobs(&self.jobs)];
+                recorder.pass(c"star cells");
+                recorder.dispatch(&CELL_SEARCHES, &bindings, &(), Groups::for_threads(CELLS, 1, 1))?;
                 recorder.pass(c"star search");
-                recorder.dispatch(&SEARCH, &[search], &(), Groups::for_threads(CELLS, 1, 1))?;
+                recorder.dispatch(&SEARCH, &bindings, &(), Groups::Indirect(&self.jobs, 0))?;
             }
             recorder.pass(c"star images");
             recorder.dispatch(&image_recipe(variant), &[], &magnification, each_candidate())?;
@@ -175,7 +189,11 @@ impl Stars {
 
 /// The pipelines that find a frame's images.
 pub fn image_recipes(frame: Variant) -> Vec<PipelineRecipe> {
-    if frame.lookup.is_spherical() { vec![SPHERICAL_IMAGES] } else { vec![SEARCH, image_recipe(frame)] }
+    if frame.lookup.is_spherical() {
+        vec![SPHERICAL_IMAGES]
+    } else {
+        vec![CELL_SEARCHES, SEARCH, image_recipe(frame)]
+    }
 }
 
 fn image_recipe(frame: Variant) -> PipelineRecipe {
