@@ -77,7 +77,9 @@ struct DiscOverlap {
 DiscOverlap overlap_with_disc(float a, float b) {
     float low = min(a, b), high = max(max(a, b), low + 1e-6);
     vec2 part = clamp(vec2(low, high), scene.outer_u, scene.inner_u);
-    return DiscOverlap(0.5 * (part.x + part.y), part.y - part.x, (part.y - part.x) / (high - low));
+    // A GPU divides a number by itself to a little under 1, and a bright star would show through.
+    float share = part == vec2(low, high) ? 1.0 : (part.y - part.x) / (high - low);
+    return DiscOverlap(0.5 * (part.x + part.y), part.y - part.x, share);
 }
 
 // Whether the ray ended well before this crossing, so that it has no later ones either.

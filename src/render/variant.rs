@@ -99,6 +99,11 @@ impl Variant {
     pub fn new(scene: &Scene, views: &[View], stars: bool, objects: bool) -> Self {
         let (settings, teaching) = (scene.settings, &scene.settings.teaching);
         let lookup = scene.lookup();
+        let follows_curves = lookup == Lookup::Atlas
+            && settings.lens.wipe == 0.0
+            && (scene.pose.station.spin >= CURVED_FROM_SPIN
+                || matches!(settings.camera.motion, Motion::Orbit | Motion::Circular | Motion::Inclined))
+            && scene.pose.station.radius < CURVED_WITHIN;
         Self {
             lookup,
             stars: stars && settings.stars.brightness > 0.0,
@@ -106,14 +111,12 @@ impl Variant {
             objects,
             polygon_filter: settings.sky.filter == SkyFilter::Quality,
             magnify_map: settings.effects.magnification && settings.can_hold_gas(),
+            // Where texels are magnified enough for their curve to show, so are the steps of a sampler's weights.
             fine_weights: !lookup.is_spherical()
                 && (settings.sky.filter == SkyFilter::Quality
+                    || follows_curves
                     || views.iter().any(|view| view.pixel_angle() < FINE_PIXEL)),
-            follows_curves: lookup == Lookup::Atlas
-                && settings.lens.wipe == 0.0
-                && (scene.pose.station.spin >= CURVED_FROM_SPIN
-                    || matches!(settings.camera.motion, Motion::Orbit | Motion::Circular | Motion::Inclined))
-                && scene.pose.station.radius < CURVED_WITHIN,
+            follows_curves,
             depth: settings.quality.submit_depth,
             gas: GasKinds::of(scene),
             shading: Shading::Plain,

@@ -190,7 +190,8 @@ fn with_weights_of_8_bits_each_camera_is_still_within_the_limits() {
         println!("{camera:?}: sky {sky:.3}', disc {disc:.3}', {} wrong", rounded.wrong);
         assert!(sky < 0.5 && disc < 1.0 && rounded.wrong <= 3, "{camera:?}: sky {sky}', disc {disc}'");
     }
-    assert_eq!(cameras_that_differ, CAMERAS.len());
+    // A GPU has rounded the weights in both.
+    assert!(cameras_that_differ == CAMERAS.len() || !renderer.gpu.is_software(), "{cameras_that_differ}");
 }
 
 /// Hovering and falling cameras of any spin. Every third is just above the gas, near the hole.
@@ -247,11 +248,16 @@ fn a_camera_that_skims_the_gas_close_to_a_fast_hole_is_within_the_limits() {
         (0.9988, 3.907, 89.914, "orbit"),
         (0.9989, 1.182, 89.05, "hover"),
     ] {
-        let errors = measure_with(Weights::Exact, &mut renderer, &settings_of(camera), 3000);
-        let worst = percentile(errors.disc.clone(), 1.0);
-        let [sky, disc] = [errors.sky, errors.disc].map(|errors| percentile(errors, 0.99));
-        println!("{camera:?}: sky {sky:.2}', disc {disc:.2}' and at worst {worst:.2}'");
-        assert!(sky < 0.5 && disc < 1.0 && worst < 3.0, "{camera:?}: sky {sky}', disc {disc}' and {worst}'");
+        for weights in [Weights::Exact, Weights::EightBits] {
+            let errors = measure_with(weights, &mut renderer, &settings_of(camera), 3000);
+            let worst = percentile(errors.disc.clone(), 1.0);
+            let [sky, disc] = [errors.sky, errors.disc].map(|errors| percentile(errors, 0.99));
+            println!("{camera:?}: sky {sky:.2}', disc {disc:.2}' and at worst {worst:.2}'");
+            assert!(
+                sky < 0.5 && disc < 1.0 && worst < 3.0,
+                "{camera:?}: sky {sky}', disc {disc}' and {worst}'"
+            );
+        }
     }
 }
 
