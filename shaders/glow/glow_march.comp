@@ -10,7 +10,7 @@
 layout(local_size_x = 8, local_size_y = 8) in;
 layout(rgba32f) uniform writeonly image2DArray glow_chart;
 
-// The rows to fill: all, or every second one.
+// The rows to fill.
 layout(push_constant) uniform Pass {
     int first_row;
     int row_stride;

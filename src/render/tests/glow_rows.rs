@@ -1,4 +1,4 @@
-//! Live frames, which march half of the glow chart's rows, against frames that stand alone.
+//! Live frames, which march only some of the glow chart's rows, against frames that stand alone.
 
 use super::shared_picture::{decibels, draw, settings, views};
 use crate::flight::Flight;
@@ -7,7 +7,7 @@ use crate::spacetime::Pose;
 use crate::tests::pipeline::harness::TestRenderer;
 
 #[test]
-fn a_live_frame_keeps_half_of_the_last_ones_glow_unless_the_scene_has_jumped() {
+fn a_live_frame_keeps_most_of_the_last_ones_glow_unless_the_scene_has_jumped() {
     let settings = settings("scene.look=m87 effects.auto_exposure=false quality.foveation=off");
     let (mut offline, start) = (TestRenderer::in_the_dark(), Flight::new(&settings).pose());
     let views = &views(&settings, 256)[2..];
