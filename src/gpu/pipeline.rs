@@ -118,8 +118,12 @@ impl Pipeline {
         let samples = vk::PipelineMultisampleStateCreateInfo::default().rasterization_samples(count);
         let depth = vk::PipelineDepthStencilStateCreateInfo::default()
             .depth_test_enable(raster.depth.is_some_and(|depth| depth != Depth::Ignore))
-            .depth_write_enable(raster.depth == Some(Depth::TestAndWrite))
-            .depth_compare_op(vk::CompareOp::LESS);
+            .depth_write_enable(matches!(raster.depth, Some(Depth::TestAndWrite | Depth::Write)))
+            .depth_compare_op(if raster.depth == Some(Depth::Write) {
+                vk::CompareOp::ALWAYS
+            } else {
+                vk::CompareOp::LESS
+            });
         let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&attachments);
         let dynamic = vk::PipelineDynamicStateCreateInfo::default()
             .dynamic_states(&[vk::DynamicState::VIEWPORT, vk::DynamicState::SCISSOR]);

@@ -43,6 +43,8 @@ pub enum Depth {
     Ignore,
     Test,
     TestAndWrite,
+    /// Whatever the canvas held is replaced.
+    Write,
 }
 
 impl Raster {

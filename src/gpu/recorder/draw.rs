@@ -31,6 +31,26 @@ impl Recorder<'_> {
         depth: Option<&Image>,
         draw: impl FnOnce(&mut Canvas) -> Result<()>,
     ) -> Result<()> {
+        self.draw_from(vk::AttachmentLoadOp::CLEAR, target, depth, draw)
+    }
+
+    /// The same, but whatever `draw` does not write is left undefined.
+    pub fn draw_uncleared(
+        &mut self,
+        target: &Image,
+        depth: Option<&Image>,
+        draw: impl FnOnce(&mut Canvas) -> Result<()>,
+    ) -> Result<()> {
+        self.draw_from(vk::AttachmentLoadOp::DONT_CARE, target, depth, draw)
+    }
+
+    fn draw_from(
+        &mut self,
+        start: vk::AttachmentLoadOp,
+        target: &Image,
+        depth: Option<&Image>,
+        draw: impl FnOnce(&mut Canvas) -> Result<()>,
+    ) -> Result<()> {
         self.use_image(target);
         let layout =
             target.0.swapchain_layout.map_or(ImageLayout::GENERAL, |_| ImageLayout::COLOR_ATTACHMENT_OPTIMAL);
@@ -38,7 +58,7 @@ impl Recorder<'_> {
             self.transition(target, ImageLayout::UNDEFINED, layout);
         }
         let attach = |image: &Image| vk::RenderingAttachmentInfo::default().image_view(image.0.view);
-        let colour = [attach(target).image_layout(layout).load_op(vk::AttachmentLoadOp::CLEAR)];
+        let colour = [attach(target).image_layout(layout).load_op(start)];
         let far = vk::ClearValue { depth_stencil: vk::ClearDepthStencilValue { depth: 1.0, stencil: 0 } };
         let depth = depth.map(|image| {
             self.use_image(image);
@@ -48,7 +68,7 @@ impl Recorder<'_> {
             }
             attach(image)
                 .image_layout(image.0.swapchain_layout.unwrap_or(ImageLayout::GENERAL))
-                .load_op(vk::AttachmentLoadOp::CLEAR)
+                .load_op(start)
                 .clear_value(far)
         });
         let whole = Rect::whole(target.size());

@@ -7,8 +7,8 @@ use glam::{UVec2, UVec3, Vec3};
 
 use super::pieces::{PieceList, Pieces};
 use crate::gpu::{
-    Blend, Depth, Format, Gpu, Groups, Image, PipelineRecipe, Raster, Recorder, Sampling, Shape, Vertices,
-    bind,
+    Blend, Buffer, Depth, Format, Gpu, Groups, Image, PipelineRecipe, Raster, Recorder, Sampling, Shape,
+    Vertices, bind,
 };
 use crate::render::tile_list::Workgroup;
 use crate::render::variant::Variant;
@@ -20,6 +20,8 @@ use crate::spirv::glsl::{Finish, ObjectDraw};
 const COLOUR: Format = Format::R16G16B16A16_SFLOAT;
 /// Multisampled pixels take 48 bytes, so a view is drawn in parts of at most this side.
 const LARGEST_PART: u32 = 1536;
+/// As in `shaders/objects/object_blocks.glsl`.
+const BLOCK: u32 = 64;
 /// The workgroups that share a list of pieces.
 const PIECE_GROUPS: Groups = Groups::Count(UVec3::new(128, 1, 1));
 /// The four draws of `shaders/objects/pieces.glsl`, in order: one of the meshes, then three of the sprites.
@@ -46,6 +48,8 @@ pub(super) struct ObjectTarget {
     colour: Image,
     /// As `shaders/objects/depth.glsl` defines it.
     depth: Image,
+    /// Those that hold objects, in the view that is being drawn.
+    blocks: Buffer,
 }
 
 impl ObjectTarget {
@@ -57,6 +61,11 @@ impl ObjectTarget {
             *target = Some(Self {
                 colour: Image::multisampled(gpu, "drawn objects", Shape::flat(COLOUR, size))?,
                 depth: Image::multisampled(gpu, "drawn depth", Shape::flat(Format::D32_SFLOAT, size))?,
+                blocks: Buffer::on_device(
+                    gpu,
+                    "object blocks",
+                    4 * block_count(UVec2::splat(gpu.max_image_size())) as usize,
+                )?,
             });
         }
         Ok(())
@@ -79,6 +88,7 @@ impl ObjectTarget {
                 bind::finishes(finishes.clone()),
                 bind::textures(objects.textures.sampled(Sampling::Tiled)),
                 bind::covered(&covered.buffer),
+                bind::object_blocks(&self.blocks),
                 bind::drawn_colour(self.colour.sampled(Sampling::Unfiltered)),
                 bind::drawn_depth(self.depth.sampled(Sampling::Unfiltered)),
                 bind::colour(&layer.colour),
@@ -92,6 +102,7 @@ impl ObjectTarget {
             recorder.pass(c"object tiles");
             recorder.zero(&buffers.object_marks);
             covered.clear(recorder);
+            recorder.zero(&self.blocks);
             for list in [meshes, sprites] {
                 recorder.pass(c"object tiles");
                 recorder.dispatch(&mark_recipe(view), &with(list), &(), PIECE_GROUPS)?;
@@ -111,7 +122,13 @@ impl ObjectTarget {
                     recorder.dispatch(&choose_recipe(view), &with(list), &constants, PIECE_GROUPS)?;
                 }
                 recorder.pass(c"objects");
-                recorder.draw(&self.colour, Some(&self.depth), |canvas| {
+                recorder.draw_uncleared(&self.colour, Some(&self.depth), |canvas| {
+                    canvas.draw(
+                        &clear_recipe(),
+                        &bindings,
+                        &constants,
+                        Vertices::Count(6 * block_count(view.size)),
+                    )?;
                     draw_recipes(variant, view).zip(0..).try_for_each(|(recipe, draw)| {
                         let list = if draw == 0 { meshes } else { sprites };
                         let constants = ObjectDraw { draw_mode: draw, ..constants };
@@ -128,7 +145,17 @@ impl ObjectTarget {
 
 /// The pipelines that fill a view's layer.
 pub fn layer_recipes(frame: Variant, view: &View) -> impl Iterator<Item = PipelineRecipe> {
-    draw_recipes(frame, view).chain([mark_recipe(view), choose_recipe(view), LIST, RESOLVE])
+    draw_recipes(frame, view).chain([mark_recipe(view), choose_recipe(view), clear_recipe(), LIST, RESOLVE])
+}
+
+fn block_count(size: UVec2) -> u32 {
+    size.map(|side| side.div_ceil(BLOCK)).element_product()
+}
+
+fn clear_recipe() -> PipelineRecipe {
+    let flat = Raster::flat(shader!("objects_clear.vert"), COLOUR, Blend::Replace);
+    let raster = Raster { depth: Some(Depth::Write), is_multisampled: true, ..flat };
+    PipelineRecipe::plain(shader!("objects_clear.frag")).drawn(raster)
 }
 
 fn mark_recipe(view: &View) -> PipelineRecipe {

@@ -89,20 +89,29 @@ pub(super) fn project(
     let [find_foci, find_centres, find_vertices, cut_narrow, cut_wide, find_arcs, fill_arcs, draw_trails] =
         recipes();
     let (each, first_sprite) = (Groups::for_threads, sources.first_sprite);
-    let runs = [
-        (find_foci, for_meshes, 0, 1, Groups::Count(FOCI.extend(1))),
-        (find_centres, for_meshes, 0, all, each(all, 2, 1)),
-        (find_vertices, for_meshes, 0, vertices, each(vertices, mesh_images, 1)),
-        (cut_narrow, for_meshes, 0, triangles, each(triangles, mesh_images, 1)),
-        (cut_wide, for_meshes, 0, triangles, Groups::Indirect(&listed, 0)),
-        (find_arcs, for_sprites, first_sprite, sprites, each(sprites, 2, 1)),
-        (fill_arcs, for_sprites, first_sprite, sprites, each(sprites, 2, THREADS_PER_ARC)),
-        (draw_trails, for_sprites, sources.first_trail, trail_points, each(trail_points, 1, 1)),
+    // A GPU waits for each pass's longest ray, so stages that do not need each other share a pass.
+    let passes = [
+        vec![(find_foci, for_meshes, 0, 1, Groups::Count(FOCI.extend(1)))],
+        vec![(find_centres, for_meshes, 0, all, each(all, 2, 1))],
+        vec![
+            (find_vertices, for_meshes, 0, vertices, each(vertices, mesh_images, 1)),
+            (find_arcs, for_sprites, first_sprite, sprites, each(sprites, 2, 1)),
+        ],
+        vec![
+            (cut_narrow, for_meshes, 0, triangles, each(triangles, mesh_images, 1)),
+            (fill_arcs, for_sprites, first_sprite, sprites, each(sprites, 2, THREADS_PER_ARC)),
+        ],
+        vec![
+            (cut_wide, for_meshes, 0, triangles, Groups::Indirect(&listed, 0)),
+            (draw_trails, for_sprites, sources.first_trail, trail_points, each(trail_points, 1, 1)),
+        ],
     ];
-    for (recipe, bindings, first, count, groups) in runs {
-        if count > 0 {
-            recorder.pass(c"object rays");
-            recorder.dispatch(&recipe, bindings, &[first as u32, count as u32], groups)?;
+    for stages in passes {
+        recorder.pass(c"object rays");
+        for (recipe, bindings, first, count, groups) in stages {
+            if count > 0 {
+                recorder.dispatch(&recipe, bindings, &[first as u32, count as u32], groups)?;
+            }
         }
     }
     Ok(vec![camera, foci, bind::pieces(&pieces.sprites.all)])
