@@ -1,13 +1,14 @@
 // Makes a foveated view's light: the shared picture's layers, each shifted by its nearness, with the view's own gas and
-// its stars.
+// its stars. It also fills the first level of the bloom pyramid, which saves reading all that light again.
 //
 // A thread takes a block of pixels, so that it finds the shifts and fetches each star once for them all.
 #version 460
+#extension GL_KHR_shader_subgroup_quad : require
 
 const ivec2 BLOCK = ivec2(2, 4);
 const int STAR_PIXELS = BLOCK.x * BLOCK.y;
 
-#include "foveation/fovea.glsl"
+#include "foveation/coarse_shares.glsl"
 #include "stars/points.glsl"
 #include "stars/starlight.glsl"
 
@@ -26,6 +27,7 @@ layout(constant_id = 20) const bool IS_MIXED = false;
 // view's own gas, and `cover` how much of the sky that hides.
 layout(rgba16f) uniform image2D light;
 layout(r16f) uniform readonly image2D cover;
+layout(rgba16f) uniform writeonly image2D bloom;
 // Alpha is the sky's nearness.
 uniform sampler2D coarse_sky;
 uniform sampler2D sharp_sky;
@@ -33,8 +35,6 @@ uniform sampler2D sharp_sky;
 uniform sampler2D coarse_front;
 uniform sampler2D coarse_back;
 uniform sampler2D nearnesses;
-// As shaders/foveation/fovea_plan.comp writes them.
-readonly buffer CoarseShares { uvec2 coarse_shares[]; };
 uniform usamplerBuffer points;
 
 // Filtering can leave an opacity of 1 a little short, and a bright star would show through. This makes it up.
@@ -80,17 +80,19 @@ vec2 coarse_slope(vec2 tangents) {
     return root * root * root * fovea.coarse_density / fovea.coarse_size;
 }
 
-// A share at a place in its tile, from those at the tile's corners.
-float share_in_tile(uint corners, vec2 place) {
-    vec4 shares = unpackUnorm4x8(corners);
-    vec2 rows = mix(shares.xz, shares.yw, place.x);
-    return mix(rows.x, rows.y, place.y);
-}
-
 // A premultiplied layer at this nearness, over light whose alpha is its nearness.
 vec4 laid_over(vec4 behind, vec4 layer, float nearness) {
     float opacity = min(ROUNDING * layer.a, 1.0);
     return vec4(layer.rgb, opacity * nearness) + (1.0 - opacity) * behind;
+}
+
+// A texel of the bloom is the mean of two blocks, whose threads are neighbours in a quad. A bad pixel's block gives no
+// light, as in shaders/present/bloom.comp.
+void store_bloom(ivec2 first, vec3 block_sum, bool is_listed) {
+    vec3 half_mean = is_finite(block_sum) ? block_sum / (2 * STAR_PIXELS) : vec3(0);
+    vec3 mean = half_mean + subgroupQuadSwapHorizontal(half_mean);
+    ivec2 texel = first / BLOCK.y;
+    if (is_listed && first.x % BLOCK.y == 0 && all(lessThan(texel, imageSize(bloom)))) imageStore(bloom, texel, vec4(mean, 0));
 }
 
 void main() {
@@ -101,7 +103,7 @@ void main() {
 
     vec3 stars[STAR_PIXELS];
     if (HAS_STARS) stars = stars_in_block(tile, first);
-    uvec2 shares = IS_MIXED ? coarse_shares[tile_number(tile)] : uvec2(ALL_COARSE, 0);
+    uvec2 shares = IS_MIXED ? shares_of(tile) : uvec2(ALL_COARSE, 0);
 
     vec2 centre = min(first + 0.5 * BLOCK, vec2(view.size));
     Sight sight = sight_through(centre);
@@ -110,6 +112,7 @@ void main() {
     vec2 sky_place = coarse_place(to_sky), front_place = coarse_place(tangents_at(sight, nearness.y));
     vec2 back_place = coarse_place(tangents_at(sight, nearness.z));
 
+    vec3 block_sum = vec3(0);
     for (int i = 0; i < STAR_PIXELS; i++) {
         ivec2 texel = first + offset_in_block(i), within = min(texel, ivec2(view.size) - 1);
         vec2 offset = sight.steps * (within + 0.5 - centre), in_tile = (texel - corner + 0.5) / TILE;
@@ -135,6 +138,9 @@ void main() {
             vec4 own = imageLoad(light, within) + vec4(behind, 0);
             total = IS_MIXED ? mix(own, total, share_in_tile(shares.y, in_tile)) : own;
         }
-        if (place < tile_count() && texel == within) imageStore(light, texel, vec4(storable(total.rgb), total.a));
+        total.rgb = storable(total.rgb);
+        block_sum += total.rgb;
+        if (place < tile_count() && texel == within) imageStore(light, texel, total);
     }
+    store_bloom(first, block_sum, place < tile_count());
 }

@@ -55,9 +55,6 @@ Fovea fovea = stored_fovea;
 // What a coarse tile may show.
 const uint ONLY_SKY = 0, FRONT_TOO = 1, BACK_TOO = 2;
 
-// A tile's four packed shares, where all its corners are wholly coarse.
-const uint ALL_COARSE = ~0u;
-
 // The line along which a point of the view looks into the shared picture.
 struct Sight {
     // In the shared picture's axes.

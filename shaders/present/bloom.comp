@@ -9,7 +9,11 @@ layout(constant_id = 0) const bool UPSAMPLING = false;
 uniform sampler2D source;
 layout(rgba16f) uniform image2D target;
 
-layout(push_constant) uniform Pass {
+layout(push_constant) uniform BloomStep {
+    // The first texel to fill.
+    ivec2 corner;
+    // A texel of the target, in texture coordinates.
+    vec2 texel_size;
     // From the target's texel to each of four taps, in texture coordinates.
     vec2 tap_offset;
     // On the way back up, the share of the target's own light that stays.
@@ -23,9 +27,9 @@ vec3 tap(vec2 uv) {
 }
 
 void main() {
-    ivec2 texel = ivec2(gl_GlobalInvocationID.xy), size = imageSize(target);
+    ivec2 texel = pass.corner + ivec2(gl_GlobalInvocationID.xy), size = imageSize(target);
     if (any(greaterThanEqual(texel, size))) return;
-    vec2 uv = (texel + 0.5) / size, a = pass.tap_offset, b = vec2(a.x, -a.y);
+    vec2 uv = (texel + 0.5) * pass.texel_size, a = pass.tap_offset, b = vec2(a.x, -a.y);
     vec4 mean = vec4(0.25 * (tap(uv + a) + tap(uv - a) + tap(uv + b) + tap(uv - b)), 0);
     imageStore(target, texel, UPSAMPLING ? mix(mean, imageLoad(target, texel), pass.kept) : mean);
 }

@@ -31,6 +31,8 @@ layout(push_constant) uniform PresentPass {
     float round_mask;
     // Depth is x plus y times the nearness along the view's axis.
     vec2 depth_line;
+    // uv times this is the place in the bloom.
+    vec2 bloom_scale;
 } pass;
 
 // Light below about TOE_WIDTH is darkened, down to TOE_OFFSET/TOE_WIDTH of itself. That deepens the black of
@@ -60,7 +62,7 @@ float squared_offset() { return square(uv * pass.extent.xy + pass.extent.zw); }
 vec4 displayed_colour() {
     vec3 rgb = textureLod(light, uv, 0.0).rgb;
     if (TARGET != LINEAR && !is_finite(rgb)) rgb = vec3(0);
-    if (HAS_BLOOM) rgb = mix(rgb, textureLod(bloom, uv, 0.0).rgb, pass.bloom_share);
+    if (HAS_BLOOM) rgb = mix(rgb, textureLod(bloom, uv * pass.bloom_scale, 0.0).rgb, pass.bloom_share);
     float off_axis = squared_offset();
     float shade = pass.fade * (1.0 - pass.round_mask * step(square(0.5 * PI), off_axis));
     shade *= 1.0 - pass.vignette * smoothstep(0.2, 1.1, off_axis);

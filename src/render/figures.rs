@@ -6,7 +6,7 @@ use glam::{DVec2, DVec3};
 use super::sample::Sample;
 use super::variant::Variant;
 use super::view_buffers::ViewBuffers;
-use super::{Props, USUAL_PUPIL_DISTANCE, View};
+use super::{Props, USUAL_PUPIL_DISTANCE, View, bloom};
 use crate::gpu::{Groups, PipelineRecipe, Recorder, Rect, bind};
 use crate::objects::Capsule;
 use crate::shader;
@@ -60,6 +60,9 @@ pub(super) fn record(
                 &constants,
                 Groups::for_texels(area.size),
             )?;
+            if buffers.foveated().is_some() {
+                bloom::renew_first_level(recorder, buffers, area)?;
+            }
         }
     }
     Ok(())

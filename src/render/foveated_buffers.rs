@@ -41,7 +41,11 @@ impl FoveatedBuffers {
             tiles_by_kind: [list()?, list()?, list()?, list()?, list()?],
             own_tiles: list()?,
             cover: half_image(gpu, "cover", view.size)?,
-            coarse_shares: Buffer::on_device(gpu, "coarse shares", 8 * tiles)?,
+            coarse_shares: Buffer::on_device(
+                gpu,
+                "coarse shares",
+                4 * (view.tiles() + 1).element_product() as usize,
+            )?,
             points: Buffer::on_device(gpu, "star points", slots * tiles * POINT_BYTES)?,
             point_counts: Buffer::on_device(gpu, "star point counts", 4 * tiles)?,
             point_slots: slots as u32,

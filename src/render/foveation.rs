@@ -12,7 +12,7 @@ use super::tile_list::Workgroup;
 use super::variant::{Shading, Variant};
 use super::view_buffers::ViewBuffers;
 use super::{Sample, View, disc, sky};
-use crate::gpu::{PipelineRecipe, Recorder, bind};
+use crate::gpu::{Groups, PipelineRecipe, Recorder, bind};
 use crate::lens::Lookup;
 use crate::shader;
 
@@ -43,6 +43,10 @@ pub(super) fn shade(
 
     recorder.pass(c"tiles");
     picture.clear(recorder);
+    // Tiles that cannot be seen are not composited, and the last frame's halo lies in them.
+    for buffers in view_buffers.iter().filter(|it| it.foveated().is_some() && !it.view.visible.is_empty()) {
+        recorder.clear(&buffers.bloom[0]);
+    }
     for (own, _, lists) in &views {
         own.foreground.clear(recorder);
         lists.tiles_by_kind.iter().chain([&lists.own_tiles]).for_each(|list| list.clear(recorder));
@@ -56,8 +60,13 @@ pub(super) fn shade(
         disc::shade(recorder, coarse)?;
     }
     recorder.pass(c"tiles");
+    for (own, ..) in &views {
+        let corners = Groups::for_texels(own.view.tiles() + 1);
+        recorder.dispatch(&corners_recipe(frame, own.view), &own.bindings, &(), corners)?;
+    }
+    recorder.pass(c"tiles");
     for (own, visible, _) in &views {
-        own.dispatch(recorder, &plan_recipe(frame, own.view), &visible.all(), Workgroup::Row)?;
+        own.dispatch(recorder, &plan_recipe(frame), &visible.all(), Workgroup::Row)?;
     }
     recorder.pass(c"sky");
     sky::shade(recorder, sharp)?;
@@ -91,13 +100,21 @@ fn own_sky_recipe(frame: Variant, view: &View) -> PipelineRecipe {
     sky::recipe(Variant { stars: false, ..own_variant(frame) }, view)
 }
 
-fn plan_recipe(frame: Variant, view: &View) -> PipelineRecipe {
-    let Variant { stars, disc, objects, .. } = frame;
-    let variant = Variant { stars, disc, objects, lookup: frame.plain().lookup, ..Variant::default() };
+fn corners_recipe(frame: Variant, view: &View) -> PipelineRecipe {
+    let Variant { disc, objects, .. } = frame;
+    let variant = Variant { disc, objects, lookup: frame.plain().lookup, ..Variant::default() };
     variant.recipe(
-        shader!("fovea_plan.comp"),
+        shader!("fovea_corners.comp"),
         Some(view),
         &[frame.has_gas(), frame.gas.flow || frame.gas.jet || frame.gas.nearly_edge_on, !view.worn],
+    )
+}
+
+fn plan_recipe(frame: Variant) -> PipelineRecipe {
+    Variant { stars: frame.stars, ..Variant::default() }.recipe(
+        shader!("fovea_plan.comp"),
+        None,
+        &[frame.has_gas()],
     )
 }
 
@@ -121,7 +138,9 @@ fn composite_recipes(frame: Variant) -> [PipelineRecipe; 5] {
 
 /// The pipelines of a foveated view's own stages.
 pub(super) fn view_recipes(frame: Variant, view: &View) -> Vec<PipelineRecipe> {
-    let mut recipes = Vec::from_iter(composite_recipes(frame).into_iter().chain([plan_recipe(frame, view)]));
+    let mut recipes = Vec::from_iter(
+        composite_recipes(frame).into_iter().chain([corners_recipe(frame, view), plan_recipe(frame)]),
+    );
     recipes.extend(frame.lookup.is_spherical().then(|| own_sky_recipe(frame, view)));
     recipes.extend(disc::recipes(own_variant(frame), view));
     recipes

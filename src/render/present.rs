@@ -91,6 +91,7 @@ impl LitView<'_> {
             vignette: self.tone.vignette * f32::from(view.worn),
             round_mask: f32::from(view.optics == Optics::Fisheye),
             depth_line: depth.map_or(Vec2::ZERO, DepthRange::line),
+            bloom_scale: bloom::share_in_view(buffers),
             ..self.tone
         };
         let [light, halo] = [&buffers.light, if has_bloom { &buffers.bloom[0] } else { &buffers.light }]

@@ -252,6 +252,10 @@ impl Renderer {
         }
         let (gpu, star_images) = (recorder.gpu(), self.stars.image_capacity());
         let make = |view: &View| ViewBuffers::new(recorder, view, bloom::pyramid(gpu, view)?, star_images);
+        // Eyes of another size do not take turns with these, as the window's views do.
+        if views.iter().any(|view| view.worn) {
+            self.view_buffers.retain(|kept| !kept.view.worn || views.iter().any(|view| kept.suits(view)));
+        }
         assign_to_views(&mut self.view_buffers, views, ViewBuffers::suits, make)?;
         self.view_buffers.iter_mut().zip(views).try_for_each(|(buffers, view)| {
             let view = view.beside(views);

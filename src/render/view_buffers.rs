@@ -62,6 +62,7 @@ impl ViewBuffers {
         let foreground = ForegroundTiles::new(gpu, all_tiles)?;
         let mut resources = vec![
             bind::light(&light),
+            bind::bloom(&bloom[0]),
             bind::heads(&heads),
             bind::splats(&Buffer::on_device(gpu, "star splats", star_images * SPLAT_BYTES)?),
             bind::links(&Buffer::on_device(gpu, "star links", link_bytes.min(gpu.max_buffer_bytes()))?),

@@ -7,7 +7,7 @@ use crate::app::offline::Viewer;
 use crate::app::{OfflineRenderer, PictureSpec, Rig};
 use crate::display::Encoding;
 use crate::flight::Flight;
-
+use crate::objects::{Capsule, Figure};
 use crate::render::{Props, Scene, SkyAssets};
 use crate::settings::{Foveation, Settings};
 use crate::sky::{SkyMap, Star};
@@ -191,4 +191,17 @@ fn a_patch_keeps_its_light_as_the_head_turns() {
         println!("{changes:.4?}");
         assert!(changes.iter().all(|change| change.abs() < 0.03), "{changes:?}");
     }
+}
+
+#[test]
+fn a_figure_hides_the_halo_of_the_gas_behind_it_as_in_a_plain_view() {
+    let (settings, mut offline) = (settings(&["camera.radius=14"]), TestRenderer::in_the_dark());
+    let centre = Rig::aim(&settings.camera) * DVec3::new(-0.4, 0.0, -1.0);
+    let figure = Figure(vec![Capsule { ends: [centre; 2], radius: 0.25, colour: DVec3::ZERO, opacity: 1.0 }]);
+    let props = Props { figures: vec![figure], ..Props::default() };
+    let on_ball = |gaze: DVec3| f64::from(gaze.angle_between(DVec3::new(-0.4, 0.0, -1.0)) < 0.15);
+    let [foveated, plain] =
+        Eye::pair(&mut offline, &settings, 254, Encoding::Linear, props).map(|eye| eye.flux(on_ball));
+    let bare = Eye::draw(&mut offline, &settings, 254, Encoding::Linear, Props::default()).flux(on_ball);
+    assert!(plain < 0.04 * bare && (foveated / plain - 1.0).abs() < 0.05, "{foveated}, {plain}, {bare}");
 }

@@ -3,6 +3,7 @@
 mod bad_pixels;
 mod beacons;
 mod depth;
+mod earlier_frames;
 mod foveation;
 mod glow_rows;
 mod recipes;
