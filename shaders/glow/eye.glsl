@@ -35,7 +35,11 @@ Glow glow_through(vec3 gaze, float gain, vec4 object, float object_nearness) {
             place = glow_place(ray);
         }
         float shown = HAS_OBJECTS && object_nearness > nearnesses[slice] ? 1.0 - object.a : 1.0;
-        vec4 visible = DISC_HAS_HEIGHT ? shown * glow_at(place, VISIBLE_LAYERS + slice) : vec4(0);
+        // The coarse level's pixels would enlarge the far haze's thin ring into beads, which crawl as the head turns.
+        bool filters_ring = PROJECTION == SHARED && slice == 1;
+        vec4 visible = !DISC_HAS_HEIGHT ? vec4(0)
+            : shown * (filters_ring ? filtered_glow(ray, place, VISIBLE_LAYERS + slice, pixel_height)
+                                    : glow_at(place, VISIBLE_LAYERS + slice));
         vec4 radio = HAS_RADIO ? shown * filtered_glow(ray, place, RADIO_LAYERS + slice, pixel_height) : vec4(0);
         if (HAS_RADIO || NEARLY_EDGE_ON) {
             Source source = source_at(place, slice);

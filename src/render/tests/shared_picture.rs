@@ -168,3 +168,18 @@ fn objects_among_the_gas_look_the_same_in_every_foveated_view() {
         assert!(count > 100 && worst <= 8.0, "{count} pixels, {worst} levels");
     }
 }
+
+#[test]
+fn the_hazes_thin_ring_does_not_break_into_beads_beside_the_shadow() {
+    let settings = settings(
+        "camera.radius=9 camera.inclination_deg=74 stereo.eye_distance=0.2 disc.structure=0 effects.bloom=false",
+    );
+    let scene = Scene::still(&settings, Flight::new(&settings).pose());
+    let left = draw(&mut TestRenderer::in_the_dark(), &scene, &views(&settings, 512)[..2]).remove(0);
+    // The red light in each row across the edge. Along a smooth ring it changes evenly; with beads the kinks are 45.
+    let rows =
+        Vec::from_iter((205..250).map(|y| (250..290).map(|x| f64::from(left[(x, y)][0])).sum::<f64>()));
+    let squares: f64 = rows.windows(5).map(|rows| (rows[0] + rows[4] - 2.0 * rows[2]).powi(2)).sum();
+    let kinks = (squares / (rows.len() - 4) as f64).sqrt();
+    assert!(rows[0] > 2000.0 && kinks < 30.0, "{kinks} in {rows:?}");
+}
