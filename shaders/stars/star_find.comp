@@ -83,22 +83,12 @@ void search_runs(CellFootprint f, mat2x3 bounds, uint cell, Runs runs) {
     } while ((batch += BATCH) < runs.ends.w);
 }
 
-// Whether a star of the bins from `low` up to `end`, each of this `angle`, may lie within `bounds`. A sliver that runs
-// aslant misses most of its box.
-bool may_meet(mat2x3 bounds, ivec2 low, ivec2 end, float angle) {
-    vec2 middle = 0.5 * angle * vec2(low + end), half_size = 0.5 * angle * vec2(end - low);
-    vec2 from_south = unit_at(middle.y);
-    float radius = length(half_size * vec2(min(from_south.y + half_size.y, 1.0), 1.0));
-    vec2 place = abs(-vec3(unit_at(middle.x) * from_south.y, from_south.x) * bounds);
-    return all(lessThan(place, 1.0 + (radius + 1e-4) * vec2(length(bounds[0]), length(bounds[1]))));
-}
-
 // Searches one `part` of a cell's box in one tier.
 void search_tier(CellSearch whole, uint cell, ivec2 part, uint tier) {
     int first_bin = int(search.tiers[tier].x), columns = 2 * int(search.tiers[tier].y);
     ivec4 box = bins_in(whole.box, tier);
     ivec2 low = box.xy + box.zw * part / whole.parts, end = box.xy + box.zw * (part + 1) / whole.parts;
-    if (any(lessThanEqual(end, low)) || !may_meet(whole.bounds, low, end, TAU / columns)) return;
+    if (any(lessThanEqual(end, low))) return;
     int row = low.y, west = low.x & (columns - 1), east = west + end.x - low.x;
     // A row's stars are in order of longitude, so its bins are one run. What wraps past its end is a second sweep.
     do {
