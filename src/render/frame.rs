@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
+use glam::UVec2;
 
 use super::{DepthRange, Renderer, Sample, Scene, Tint, View};
 use crate::gpu::{Canvas, Frames, Handoff, Image, Recorder, Rect};
@@ -17,6 +18,8 @@ const DIRECT_DISPATCH_PIXELS: u32 = 1 << 21;
 /// seconds that a driver allows.
 const SUBMISSION_PIXELS: u32 = 1 << 21;
 const DIRECT_SUBMISSION_PIXELS: u32 = 1 << 17;
+/// A compositor's filter may read beyond the part of an image that it shows, so this many more pixels are black.
+const BLEED_PIXELS: u32 = 32;
 
 /// All that one frame draws.
 pub struct Frame<'scene, 'targets> {
@@ -49,6 +52,8 @@ pub enum Submissions {
 /// An image to fill.
 pub struct Target<'a> {
     pub image: &'a Image,
+    /// The size of the part that is shown, from the top left corner, unless all of it is. The rest is left undefined.
+    pub shown: Option<UVec2>,
     pub regions: Vec<Region>,
     pub overlay: Option<&'a mut dyn TargetOverlay>,
     /// Only for a target whose views are a wearer's, in a scene with `quality.submit_depth`.
@@ -68,14 +73,21 @@ impl<'a> Target<'a> {
     where
         'a: 'b,
     {
-        let Self { image, regions, overlay, depth } = self;
-        Target { image, regions, overlay: overlay.map(|overlay| overlay as &mut dyn TargetOverlay), depth }
+        let Self { image, shown, regions, overlay, depth } = self;
+        Target {
+            image,
+            shown,
+            regions,
+            overlay: overlay.map(|overlay| overlay as &mut dyn TargetOverlay),
+            depth,
+        }
     }
 
     /// A target that shows one view over its whole area.
     pub fn filled_by(view: usize, image: &'a Image) -> Self {
         Self {
             image,
+            shown: None,
             regions: vec![Region { view, area: Rect::whole(image.size()), tint: Tint::Full }],
             overlay: None,
             depth: None,
@@ -146,15 +158,18 @@ pub fn draw_frame(
             overlay.upload(recorder)?;
         }
         recorder.pass(c"present");
-        for Target { image, regions, overlay, depth } in &targets {
+        for Target { image, shown, regions, overlay, depth } in &targets {
             if overlay.as_ref().is_some_and(|overlay| overlay.reads_earlier_targets()) {
                 recorder.pass(c"warp");
             }
+            let is_lit =
+                |region: &&Region| !matches!(lighting, Lighting::Dark) && renderer.has_lit(region.view);
+            let lit = Vec::from_iter(regions.iter().filter(is_lit));
             recorder.draw(image, depth.map(|depth| depth.image), |canvas| {
-                if !matches!(lighting, Lighting::Dark) {
-                    for &Region { view, area, tint } in regions {
-                        renderer.present(canvas, image, view, area, tint, depth.map(|depth| depth.range))?;
-                    }
+                let size = shown.map_or(image.size(), |size| image.size().min(size + BLEED_PIXELS));
+                clear_around(canvas, size, lit.first().map(|region| region.area));
+                for &Region { view, area, tint } in lit {
+                    renderer.present(canvas, image, view, area, tint, depth.map(|depth| depth.range))?;
                 }
                 overlay.as_ref().map_or(Ok(()), |overlay| overlay.paint(canvas, image))
             })?;
@@ -164,6 +179,15 @@ pub fn draw_frame(
         }
         Ok(started.elapsed())
     })
+}
+
+/// Clears this `size` of a canvas, but not an area in its corner that is about to be `covered`. On some GPUs a clear
+/// costs nearly as much as drawing the view.
+fn clear_around(canvas: &mut Canvas, size: UVec2, covered: Option<Rect>) {
+    let covered =
+        covered.filter(|area| area.corner == UVec2::ZERO).map_or(UVec2::ZERO, |area| area.size.min(size));
+    canvas.clear(Rect { corner: covered.with_y(0), size: covered.with_x(size.x - covered.x) });
+    canvas.clear(Rect { corner: covered.with_x(0), size: size.with_y(size.y - covered.y) });
 }
 
 /// Records all that lights a frame's views, with one sample a pixel.

@@ -112,7 +112,7 @@ fn recipe(format: Format, tint: Tint, has_depth: bool, has_bloom: bool) -> Pipel
         format,
         if tint == Tint::Cyan { Blend::Add } else { Blend::Replace },
     );
-    let raster = Raster { depth: has_depth.then_some(Depth::TestAndWrite), ..flat };
+    let raster = Raster { depth: has_depth.then_some(Depth::Write), ..flat };
     PipelineRecipe::specialised(fragment, &[encoding, has_bloom.into()]).drawn(raster)
 }
 

@@ -344,6 +344,11 @@ impl Renderer {
         if self.prepared.tone.has_bloom() { bloom::record(recorder, self.lit_views()) } else { Ok(()) }
     }
 
+    /// A live frame can have lit the wearer's views alone, and the audience's then stay black.
+    pub(super) fn has_lit(&self, index: usize) -> bool {
+        index < self.prepared.views
+    }
+
     /// Draws the view at `index` of the frame into `area` of `target`, which `canvas` is open on.
     ///
     /// A half-float target takes linear light, before tone mapping.
@@ -357,8 +362,7 @@ impl Renderer {
         tint: Tint,
         depth: Option<DepthRange>,
     ) -> Result<()> {
-        // A live frame can have lit the wearer's views alone, and the audience's then stay black.
-        let Some(buffers) = self.lit_views().get(index) else { return Ok(()) };
+        let buffers = &self.lit_views()[index];
         let source = present::LitView { buffers, tone: self.prepared.tone, exposure: &self.exposure };
         source.draw(canvas, target, area, tint, depth)
     }

@@ -164,9 +164,15 @@ impl OfflineRenderer {
             let mut warped =
                 warp.as_deref_mut().map(|warp| WarpedPicture { warp, master: image, parts, above: None });
             let overlay = overlays.get_mut(shown[0].0).map(|overlay| overlay as &mut dyn TargetOverlay);
-            let mut targets = vec![Target { image, regions, overlay, depth: None }];
+            let mut targets = vec![Target { image, shown: None, regions, overlay, depth: None }];
             if let Some(warped) = &mut warped {
-                targets.push(Target { image: finished, regions: vec![], overlay: Some(warped), depth: None });
+                targets.push(Target {
+                    image: finished,
+                    shown: None,
+                    regions: vec![],
+                    overlay: Some(warped),
+                    depth: None,
+                });
             }
             let Self { frames, renderer, grid_cache, .. } = self;
             draw_frame(frames, renderer, grid_cache, Frame { lighting, targets, handoff: None })?;

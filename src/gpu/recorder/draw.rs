@@ -21,32 +21,12 @@ pub enum Vertices<'a> {
 }
 
 impl Recorder<'_> {
-    /// Draws to `target`, which starts as transparent black. A `depth` image starts at 1.
+    /// Draws to `target` and `depth`. Whatever `draw` neither covers nor clears is left undefined.
     ///
     /// Any image that `draw` samples must have been used before, since its first use changes its layout,
     /// which is not allowed while drawing.
     pub fn draw(
         &mut self,
-        target: &Image,
-        depth: Option<&Image>,
-        draw: impl FnOnce(&mut Canvas) -> Result<()>,
-    ) -> Result<()> {
-        self.draw_from(vk::AttachmentLoadOp::CLEAR, target, depth, draw)
-    }
-
-    /// The same, but whatever `draw` does not write is left undefined.
-    pub fn draw_uncleared(
-        &mut self,
-        target: &Image,
-        depth: Option<&Image>,
-        draw: impl FnOnce(&mut Canvas) -> Result<()>,
-    ) -> Result<()> {
-        self.draw_from(vk::AttachmentLoadOp::DONT_CARE, target, depth, draw)
-    }
-
-    fn draw_from(
-        &mut self,
-        start: vk::AttachmentLoadOp,
         target: &Image,
         depth: Option<&Image>,
         draw: impl FnOnce(&mut Canvas) -> Result<()>,
@@ -57,19 +37,20 @@ impl Recorder<'_> {
         if target.0.swapchain_layout.is_some() {
             self.transition(target, ImageLayout::UNDEFINED, layout);
         }
-        let attach = |image: &Image| vk::RenderingAttachmentInfo::default().image_view(image.0.view);
-        let colour = [attach(target).image_layout(layout).load_op(start)];
-        let far = vk::ClearValue { depth_stencil: vk::ClearDepthStencilValue { depth: 1.0, stencil: 0 } };
+        let attach = |image: &Image| {
+            vk::RenderingAttachmentInfo::default()
+                .image_view(image.0.view)
+                .load_op(vk::AttachmentLoadOp::DONT_CARE)
+        };
+        let colour = [attach(target).image_layout(layout)];
+
         let depth = depth.map(|image| {
             self.use_image(image);
             // A swapchain's depth image is drawn in the layout that its owner takes it back in.
             if let Some(layout) = image.0.swapchain_layout {
                 self.transition(image, ImageLayout::UNDEFINED, layout);
             }
-            attach(image)
-                .image_layout(image.0.swapchain_layout.unwrap_or(ImageLayout::GENERAL))
-                .load_op(start)
-                .clear_value(far)
+            attach(image).image_layout(image.0.swapchain_layout.unwrap_or(ImageLayout::GENERAL))
         });
         let whole = Rect::whole(target.size());
         let mut info =
@@ -107,6 +88,21 @@ impl Canvas<'_, '_> {
             device.cmd_set_viewport(commands, 0, &[viewport]);
             device.cmd_set_scissor(commands, 0, &[scissor.raw()]);
         }
+    }
+
+    /// Makes an `area` transparent black, at a depth of 1. It may be empty.
+    pub fn clear(&mut self, area: Rect) {
+        if area.size.min_element() == 0 {
+            return;
+        }
+        let far = vk::ClearValue { depth_stencil: vk::ClearDepthStencilValue { depth: 1.0, stencil: 0 } };
+        let colour = vk::ClearAttachment::default().aspect_mask(vk::ImageAspectFlags::COLOR);
+        let depth = vk::ClearAttachment::default().aspect_mask(vk::ImageAspectFlags::DEPTH).clear_value(far);
+        let attachments = &[colour, depth][..1 + usize::from(self.has_depth)];
+        let areas = [vk::ClearRect { rect: area.raw(), base_array_layer: 0, layer_count: 1 }];
+        unsafe {
+            self.recorder.gpu.device.cmd_clear_attachments(self.recorder.slot.commands, attachments, &areas)
+        };
     }
 
     /// As [`Recorder::stage`].

@@ -122,7 +122,7 @@ impl ObjectTarget {
                     recorder.dispatch(&choose_recipe(view), &with(list), &constants, PIECE_GROUPS)?;
                 }
                 recorder.pass(c"objects");
-                recorder.draw_uncleared(&self.colour, Some(&self.depth), |canvas| {
+                recorder.draw(&self.colour, Some(&self.depth), |canvas| {
                     canvas.draw(
                         &clear_recipe(),
                         &bindings,

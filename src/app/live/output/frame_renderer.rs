@@ -220,7 +220,7 @@ impl FrameRenderer {
         let image =
             &Image::attachment(&self.gpu, "screenshot", Shape::flat(Encoding::Display.format(), size))?;
         let lighting = if self.was_lit { Lighting::Unchanged } else { Lighting::Dark };
-        let targets = vec![Target { image, regions, overlay: None, depth: None }];
+        let targets = vec![Target { image, shown: None, regions, overlay: None, depth: None }];
         draw_frame(&mut self.frames, &mut self.renderer, grids, Frame { lighting, targets, handoff: None })?;
         self.frames
             .run(|recorder| Readback::record(recorder, image, Encoding::Display))

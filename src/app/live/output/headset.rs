@@ -114,11 +114,18 @@ impl HeadsetOutput {
             });
             let depth = depth.map(|images| DepthTarget { image: &images[index], range: depth_range });
             let regions = vec![Region { view: index, area: eye.area, tint: Tint::Full }];
-            parts.targets.push(Target { image: &eye.image, regions, overlay, depth });
+            parts.targets.push(Target {
+                image: &eye.image,
+                shown: Some(eye.area.size),
+                regions,
+                overlay,
+                depth,
+            });
         }
         if let Some(image) = &images.caption {
             parts.targets.push(Target {
                 image,
+                shown: None,
                 regions: Vec::new(),
                 overlay: Some(&mut self.overlay),
                 depth: None,

@@ -89,7 +89,13 @@ impl WarpedDome {
             .filter(|((_, tint), (area, _))| *tint != Tint::Cyan && area.size.min_element() > 0);
         let parts = pairs.map(|((square, _), (area, _))| (square, area)).collect();
         (
-            Target { image: &self.master, regions, overlay: Some(&mut self.overlay), depth: None },
+            Target {
+                image: &self.master,
+                shown: None,
+                regions,
+                overlay: Some(&mut self.overlay),
+                depth: None,
+            },
             WarpedPicture { warp: &mut self.warp, master: &self.master, parts, above: Some(above) },
         )
     }

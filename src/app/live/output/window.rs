@@ -190,6 +190,7 @@ impl<'w> WindowOutput<'w> {
         let own = match &mut self.dome {
             None => vec![Target {
                 image,
+                shown: None,
                 regions: frame.regions(first_view),
                 overlay: Some(&mut self.overlay),
                 depth: None,
@@ -198,7 +199,16 @@ impl<'w> WindowOutput<'w> {
                 let master;
                 (master, warped) =
                     dome.parts(&frame.rig, first_view, Rect::whole(frame.size()), &mut self.overlay);
-                vec![master, Target { image, regions: Vec::new(), overlay: Some(&mut warped), depth: None }]
+                vec![
+                    master,
+                    Target {
+                        image,
+                        shown: None,
+                        regions: Vec::new(),
+                        overlay: Some(&mut warped),
+                        depth: None,
+                    },
+                ]
             }
         };
         let targets = parts.targets.into_iter().map(Target::shortened).chain(own).collect();
