@@ -190,8 +190,7 @@ fn with_weights_of_8_bits_each_camera_is_still_within_the_limits() {
         println!("{camera:?}: sky {sky:.3}', disc {disc:.3}', {} wrong", rounded.wrong);
         assert!(sky < 0.5 && disc < 1.0 && rounded.wrong <= 3, "{camera:?}: sky {sky}', disc {disc}'");
     }
-    // A GPU has rounded the weights in both.
-    assert!(cameras_that_differ == CAMERAS.len() || !renderer.gpu.is_software(), "{cameras_that_differ}");
+    assert_eq!(cameras_that_differ, CAMERAS.len());
 }
 
 /// Hovering and falling cameras of any spin. Every third is just above the gas, near the hole.
