@@ -14,8 +14,10 @@ FOLDER = PROJECT / "assets" / "narration"
 # The words of each recording, by caption key. The program plays one only for a caption that has those words.
 WORDS = FOLDER / "words.json"
 VOICE = "en/en_US/ljspeech/medium/en_US-ljspeech-medium.onnx"
-SPOKEN_HINTS = ("hint.lean", "hint.stick", "hint.desk", "hint.tilt")
-SPOKEN_KEYS = ("tour.", "class.", "answer.", "wormhole.", "star.", *SPOKEN_HINTS)
+SPOKEN_HINTS = ("hint.lean", "hint.stick", "hint.desk", "hint.tilt", "hint.switch")
+SPOKEN_KEYS = ("tour.", "class.", "answer.", "wormhole.", "star.", "calm.", "menu.", "seen.", *SPOKEN_HINTS)
+# Vorbis's quality. The lines that few visitors hear are kept smaller.
+QUALITY, LOWER_QUALITY, LOWER_KEYS = "5", "0", ("menu.", "seen.")
 # What the voice would otherwise misread. At a colon it adds a syllable.
 YEARS = {"2019": "twenty nineteen", "2022": "twenty twenty-two"}
 SPELLED_OUT = {"A*": "A-star", "M87*": "M eighty-seven star", **YEARS, ":": "."}
@@ -44,7 +46,8 @@ def record(voice: PiperVoice, words: str, path: Path) -> None:
     pause = bytes(2 * round(SENTENCE_PAUSE_SECONDS * rate))
     samples = pause.join(sentence.audio_int16_bytes for sentence in sentences)
     source = ["-f", "s16le", "-ar", str(rate), "-ac", "1", "-i", "-"]
-    result = ["-af", FILTERS, "-ar", str(rate), "-c:a", "libvorbis", "-q:a", "5"]
+    quality = LOWER_QUALITY if path.name.startswith(LOWER_KEYS) else QUALITY
+    result = ["-af", FILTERS, "-ar", str(rate), "-c:a", "libvorbis", "-q:a", quality]
     label = ["-metadata", "comment=Synthetic speech, by the Piper voice en_US-ljspeech-medium"]
     command = ["ffmpeg", "-loglevel", "error", "-y", *source, *result, *label, str(path)]
     subprocess.run(command, input=samples, check=True)
