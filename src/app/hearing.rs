@@ -51,6 +51,8 @@ impl CaptionTimer {
             } else {
                 Ambience::default()
             },
+            is_paused: show.is_paused(),
+            hole: None,
         }
     }
 }

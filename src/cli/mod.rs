@@ -12,6 +12,7 @@ mod pulse;
 mod render;
 mod run;
 mod supervise;
+mod visits;
 
 use std::io::{self, ErrorKind};
 use std::panic;
@@ -73,6 +74,8 @@ enum Command {
     Autostart(autostart::Options),
     /// Checks the GPU, the headset, the settings and their files, and says how to mend each fault
     Doctor(doctor::Options),
+    /// Reports the visits that a kiosk has counted
+    Visits(visits::Options),
     /// Renders a picture or a film to files, with no window
     Render(render::Options),
     /// Says where light comes from, for rays given as CSV on standard input
@@ -170,6 +173,7 @@ fn execute(Cli { command, sources, run }: Cli) -> Result<()> {
                 if file.as_os_str() == "builtin" { Source::Builtin } else { Source::File(file) };
             Ok(SkyAssets::load_catalog(&settings)?.write_csv(io::stdout().lock())?)
         }
+        Command::Visits(options) => visits::execute(&options, &sources.load()?, sources.config.as_deref()),
         Command::Bench(options) => bench::execute(&options, &sources.load()?),
         Command::Bake(options) => bake::execute(&options, &sources.load()?, sources.config.as_deref()),
         Command::Init(options) => init::execute(&options),

@@ -2,9 +2,12 @@
 
 mod captions;
 mod credits;
+mod flashes;
 mod governor;
 mod kiosk;
+mod local_time;
 mod narration;
+mod opening;
 mod presence;
 mod readouts;
 mod records;
@@ -16,12 +19,14 @@ mod tour;
 
 pub use captions::{CAPTION_FOLDER, Captions};
 pub use credits::credits;
+pub use flashes::{FlashTest, Flashing};
 pub use governor::{Governor, QualityLevel};
 pub use kiosk::{Event, Kiosk, Phase};
+pub use local_time::LocalTime;
 pub use narration::Narration;
+pub use opening::Opening;
 pub use presence::{Presence, Signals};
 pub use readouts::EYES_TOGETHER_BELOW;
 pub use readouts::{clocks, countdown, eye_gauge, true_spin};
-pub use records::Records;
-pub use records::VisitCounts;
+pub use records::{Counted, LENGTH_STEPS, Records, Totals, read_counts};
 pub use tour::{Label, Moment, Question, Tour, TourPicture, tour_schema};

@@ -27,13 +27,15 @@ const MAX_GAZE_SLOPE: f64 = 0.98;
 pub struct Calibration {
     /// The direction of the hole, to the left of local −z.
     yaw: f64,
+    /// How far above the horizon it is. It is 0 unless the wearer cannot sit up.
+    pitch: f64,
     head: DVec3,
     neck: DVec3,
 }
 
 impl Default for Calibration {
     fn default() -> Self {
-        Self { yaw: 0.0, head: DVec3::ZERO, neck: NECK_OFFSET }
+        Self { yaw: 0.0, pitch: 0.0, head: DVec3::ZERO, neck: NECK_OFFSET }
     }
 }
 
@@ -47,7 +49,16 @@ impl Calibration {
         // When looking straight down, the top of the head points ahead. When looking up, it points behind.
         let ahead = if gaze.y.abs() < MAX_GAZE_SLOPE { gaze } else { head_orientation * DVec3::Y * -gaze.y };
         let neck = head_position + head_orientation * NECK_OFFSET;
-        *self = Self { yaw: (-ahead.x).atan2(-ahead.z), head: head_position, neck };
+        *self = Self { yaw: (-ahead.x).atan2(-ahead.z), pitch: 0.0, head: head_position, neck };
+    }
+
+    /// Raises the hole by this many radians, until the next recentring.
+    pub fn recline(&mut self, pitch: f64) {
+        self.pitch = pitch;
+    }
+
+    pub fn pitch(&self) -> f64 {
+        self.pitch
     }
 
     /// Turns the wearer to the left, as `camera.yaw_deg` does.
@@ -57,7 +68,9 @@ impl Calibration {
 
     /// Takes places and directions from local space to the cabin.
     pub fn cabin_from_local(&self) -> DAffine3 {
-        DAffine3::from_rotation_y(-self.yaw) * DAffine3::from_translation(-self.head)
+        DAffine3::from_rotation_x(-self.pitch)
+            * DAffine3::from_rotation_y(-self.yaw)
+            * DAffine3::from_translation(-self.head)
     }
 
     /// How far the wearer leans to the right (x) and toward the hole (y), each from −1 to 1.

@@ -66,6 +66,10 @@ impl StepTaken {
 pub struct Flight {
     /// Whether a fall that has ended starts again. Otherwise it stays at its end.
     pub repeats_falls: bool,
+    /// Whether it stands still, as in a pause. Fades and jumps go on.
+    pub is_held: bool,
+    /// The most of a distant clock's time that may pass in a second, in M.
+    pub most_time_rate: f64,
     last_step: StepTaken,
     state: FlightState,
     /// Where a jump leads. It replaces `state` once the picture is dark and its grids are ready.
@@ -87,6 +91,8 @@ impl Flight {
         let state = FlightState::new(Plan::of(settings));
         Self {
             repeats_falls: true,
+            is_held: false,
+            most_time_rate: f64::INFINITY,
             last_step: StepTaken::IN_THE_DARK,
             state,
             destination: None,
@@ -170,12 +176,18 @@ impl Flight {
     /// Moves smoothly to those settings that changed since the last call. The others stay as the wearer has
     /// steered them.
     ///
-    /// A change that would lead into or out of the horizon is a [`Self::jump`].
+    /// A change that would lead into or out of the horizon is a [`Self::jump`]. So is a new place for a flight that is
+    /// calm or held.
     pub fn follow(&mut self, settings: &Settings) {
         self.boost_goal = settings.teaching.camera_velocity.into();
         let latest = self.destination.as_mut().unwrap_or(&mut self.state);
-        let can_fly_there = latest.follow(Plan::of(settings));
-        if !can_fly_there {
+        let (old, new) = (latest.plan, Plan::of(settings));
+        let place = |plan: Plan| [plan.station.radius, plan.station.inclination, plan.azimuth];
+        let must_fade = match self.is_held {
+            true => place(new) != place(old) || new.station.spin != old.station.spin,
+            false => place(new) != place(old) && new.is_calm && !new.motion.falls_in(),
+        };
+        if must_fade || !latest.follow(new) {
             self.jump(settings);
         }
     }
@@ -214,7 +226,11 @@ impl Flight {
         self.dark_seconds_left -= dt;
         let brightening = if self.destination.is_some() || self.dark_seconds_left > 0.0 { -dt } else { dt };
         self.brightness = (self.brightness + brightening / FADE_SECONDS).clamp(0.0, 1.0);
-        if self.brightness > 0.0 {
+        self.state.most_time_rate = self.most_time_rate;
+        if self.brightness > 0.0 && self.is_held {
+            self.last_step.pace = 1.0;
+            return;
+        } else if self.brightness > 0.0 {
             self.advance(dt, &command, ready);
         } else if let Some(state) = self.destination.take_if(|state| ready(state.pose.station)) {
             (self.state, self.lookahead) = (state, Lookahead::new(&state));
@@ -239,7 +255,9 @@ impl Flight {
     /// Starts a jump if a retreat cannot be flown, or if a fall has ended and must start again.
     fn choose_destination(&mut self, command: &Command) {
         let latest = self.destination.as_ref().unwrap_or(&self.state);
-        if command.retreat && (self.destination.is_some() || self.state.is_past_braking()) {
+        if command.retreat
+            && (self.destination.is_some() || latest.plan.is_calm || self.state.is_past_braking())
+        {
             self.destination = Some(latest.at_safe_radius());
         } else if self.repeats_falls && self.destination.is_none() && self.state.has_finished_falling() {
             self.destination = Some(FlightState::new(latest.plan));

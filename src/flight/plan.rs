@@ -25,6 +25,8 @@ pub struct Plan {
     pub eccentricity: f64,
     pub vignette: bool,
     pub safe_radius: f64,
+    /// Whether a new place is reached by a fade, and not by a flight.
+    pub is_calm: bool,
 }
 
 impl Plan {
@@ -44,6 +46,7 @@ impl Plan {
             eccentricity: flight.eccentricity,
             vignette: flight.vignette,
             safe_radius: settings.safe_radius(),
+            is_calm: settings.access.calm,
         }
     }
 

@@ -68,6 +68,8 @@ pub struct FlightState {
     pub motion: Motion,
     pub upside_down: bool,
     pub clocks: Clocks,
+    /// As in `Flight`.
+    pub most_time_rate: f64,
     drive: Drive,
     transition: Option<Transition>,
     /// In radians a second, without the change of `azimuth_offset`.
@@ -118,6 +120,7 @@ impl FlightState {
             motion,
             upside_down: false,
             clocks: Clocks { wearer: 0.0, distant: (plan.height(station) > 0.0).then_some(0.0) },
+            most_time_rate: f64::INFINITY,
             drive,
             transition,
             azimuth_rate: proper_time_rate(plan.time_scale, station, rates) * rates.azimuth,
@@ -128,11 +131,12 @@ impl FlightState {
         }
     }
 
-    /// A powered orbit at the safe radius and the present inclination.
+    /// A powered orbit at the safe radius and the present inclination. A calm flight hovers there.
     pub fn at_safe_radius(&self) -> Self {
         let Plan { station, safe_radius, .. } = self.plan;
         let station = Station { radius: safe_radius, inclination: self.pose.station.inclination, ..station };
-        Self { plan: self.plan, ..Self::new(Plan { station, motion: Motion::Orbit, ..self.plan }) }
+        let motion = if self.plan.is_calm { Motion::Hover } else { Motion::Orbit };
+        Self { plan: self.plan, ..Self::new(Plan { station, motion, ..self.plan }) }
     }
 
     /// Whether the observer is inside the horizon, or falling and too near it to brake.
@@ -298,7 +302,7 @@ impl FlightState {
     fn proper_time_rate(&self, rates: Rates) -> f64 {
         let is_easing = self.log_time_scale.goal.is_some();
         let time_scale = if is_easing { self.log_time_scale.value.exp_m1() } else { self.plan.time_scale };
-        proper_time_rate(time_scale, self.pose.station, rates)
+        proper_time_rate(time_scale, self.pose.station, rates).min(self.most_time_rate / rates.time.abs())
     }
 
     /// The rates of the scaled radius and of the inclination. In free fall, r − r₊ counts as `min_height` or more.

@@ -4,6 +4,7 @@ use glam::DVec2;
 
 use super::{HeadPose, Steering};
 use crate::display::Hand;
+use crate::exhibit::LocalTime;
 use crate::remote::Command;
 use crate::settings::SettingsChange;
 use crate::ui::Action;
@@ -11,6 +12,7 @@ use crate::ui::Action;
 /// The input for one step. The default is that nothing has happened, and that there is no headset.
 #[derive(Default)]
 pub struct Input {
+    pub now: LocalTime,
     /// What the keys, the mouse's wheel and a gamepad ask for.
     pub keyboard_steering: Steering,
     /// How far the mouse has dragged the view, to the right and down, in widths of the window.

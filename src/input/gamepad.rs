@@ -64,6 +64,7 @@ impl PadState {
             EventType::ButtonPressed(Button::South, _) => self.actions.push(Action::Recentre),
             EventType::ButtonPressed(Button::East, _) => self.actions.push(Action::Retreat),
             EventType::ButtonPressed(Button::West, _) => self.actions.push(Action::Throw),
+            EventType::ButtonPressed(Button::North, _) => self.actions.push(Action::Switch),
             EventType::ButtonPressed(Button::Start, _) => self.actions.push(Action::NextChapter),
             // A stick that was pushed as its cable came out must not fly on.
             EventType::Disconnected => *self = Self::default(),

@@ -115,6 +115,11 @@ impl Movers {
         self.beacons.push_back(Beacon { number: self.thrown, path: Arc::new(path), period });
     }
 
+    /// Stops the flashing of those whose period is shorter than this.
+    pub fn steady_beacons(&mut self, shortest_period: f64) {
+        self.beacons.iter_mut().filter(|it| it.period < shortest_period).for_each(|it| it.period = f64::MAX);
+    }
+
     pub fn clear_beacons(&mut self) {
         self.beacons.clear();
     }

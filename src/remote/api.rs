@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Mutex;
 use std::sync::mpsc::SyncSender;
-use std::time::Instant;
+use std::time::{Instant, SystemTime};
 
 use hyper::http::request::Parts;
 use image::codecs::jpeg::JpegEncoder;
@@ -16,7 +16,7 @@ use super::pages::{guide_page, refusal_page};
 use super::rate::RateLimit;
 use super::request::{Answer, Question, Request};
 use super::token::Token;
-use crate::exhibit::VisitCounts;
+use crate::exhibit::{LocalTime, Totals, read_counts};
 use crate::mutex::lock;
 use crate::settings::LiveValues;
 
@@ -119,9 +119,13 @@ impl Api {
 
     /// They are read here, since the frame thread touches no file.
     fn with_visit_counts(&self, state: &Value) -> Value {
-        let (mut state, counts) = (state.clone(), self.records.as_deref().and_then(VisitCounts::read));
-        state["visits"]["today"] = json!(counts.map(|counts| counts.today));
-        state["visits"]["total"] = json!(counts.map(|counts| counts.total));
+        let (mut state, counts) =
+            (state.clone(), self.records.as_deref().and_then(|it| read_counts(it).ok()));
+        let date = LocalTime::here(SystemTime::now()).date();
+        let today = counts.as_ref().map(|counts| Totals::sum(counts.get(&date)));
+        state["visits"]["today"] = json!(today.as_ref().map(|today| today.visits));
+        state["visits"]["total"] = json!(counts.map(|counts| Totals::sum(counts.values()).visits));
+        state["visits"]["details"] = json!(today);
         state
     }
 }

@@ -223,7 +223,7 @@ mod tests {
     fn impulses_symbols_arrays_and_bare_addresses_are_understood() {
         for trigger in [&b",I\0\0"[..], b",N\0\0", b",T\0\0", b""] {
             let all = commands(&[b"/kerrscope/action/start_tour\0\0\0\0", trigger].concat());
-            assert!(matches!(all[..], [Ok(Command::Act(Action::Chapter(0)))]), "{all:?}");
+            assert!(matches!(all[..], [Ok(Command::Act(Action::StartTour))]), "{all:?}");
         }
         let all = commands(b"/kerrscope/action/language\0\0,S\0\0fr\0\0");
         assert!(matches!(&all[..], [Ok(Command::Language(code))] if code == "fr"), "{all:?}");

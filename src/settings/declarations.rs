@@ -6,6 +6,7 @@
 use super::choices::*;
 use super::declare::{Declaration, FieldOf, Table, settings};
 use super::field::Field;
+use super::hours::{ClosedDates, DayHours};
 use super::mass::Mass;
 use super::objects::Object;
 use super::secret::Secret;
@@ -31,7 +32,7 @@ settings! {
     /// The black hole.
     hole: Hole, of_hole() {
         /// How fast it turns: 0 is still, and 1 would be as fast as nature allows.
-        spin: f64 = 0.8, within(0.0, 0.999);
+        spin: f64 = 0.8, within(0.0, 0.999), never_sudden();
         /// "sgr-a", "m87" or a number of suns. It sets real units, and which hole the telescope shows.
         mass: Mass = Mass::SagittariusA, within(0.001, 1e12);
     }
@@ -101,13 +102,13 @@ settings! {
     camera: Camera {
         /// The distance from the centre, of 0.2 or more. Only "fall" can be inside a horizon. In a wormhole it counts
         /// from the throat's middle, and is below 0 on the far side.
-        radius: f64 = 33.0, within(-1000.0, 1000.0), label("Distance"), unit(" M"), logarithmic();
+        radius: f64 = 33.0, within(-1000.0, 1000.0), label("Distance"), unit(" M"), logarithmic(), never_sudden();
         /// Degrees from the north pole. At 90 the disc is edge on.
-        inclination_deg: f64 = 82.0, within(0.0, 180.0), label("From the pole");
+        inclination_deg: f64 = 82.0, within(0.0, 180.0), label("From the pole"), never_sudden();
         /// Degrees round the hole.
-        azimuth_deg: f64 = 0.0, angle();
+        azimuth_deg: f64 = 0.0, angle(), never_sudden();
         /// How the visitor moves. All but "hover" and "orbit" need a black hole.
-        motion: Motion = Motion::Orbit;
+        motion: Motion = Motion::Orbit, never_sudden();
         /// The view's width on a screen or in a picture.
         fov_deg: f64 = 85.0, within(0.1, 170.0), label("Field of view");
         /// Turns the view left. In orbit, aberration carries the hole aside: live views and tours follow it, and
@@ -120,7 +121,7 @@ settings! {
     }
 
     /// Flying, and comfort.
-    flight: Flight {
+    flight: Flight, never_sudden() {
         /// The visitor's time, in M, that passes each second. Below the default, it limits tours too.
         time_scale: f64 = 6.0, within(0.0, 1000.0), label("Pace of time"), unit(" M/s"), logarithmic();
         /// Speed round the hole at the start. 1 is a circular orbit's; below 0 is backwards.
@@ -142,7 +143,7 @@ settings! {
     }
 
     /// The two eyes.
-    stereo: Stereo {
+    stereo: Stereo, never_sudden() {
         /// The distance between them. The larger, the more the hole is a model. Sliders and sticks stop where more
         /// would look the same.
         eye_distance: f64 = 0.4, within(0.0, 100.0), unit(" M"), logarithmic(), unsettling();
@@ -353,7 +354,7 @@ settings! {
     }
 
     /// The guided tour.
-    tour: Tour, not_by_tour(), not_in_film() {
+    tour: Tour, never_sudden(), not_by_tour(), not_in_film() {
         /// "builtin", "none", or the path of your own. An untouched copy from `kerrscope init` counts as built in.
         file: Source = Source::Builtin, input("the tour");
         /// Which built-in tour plays.
@@ -362,20 +363,44 @@ settings! {
         language: String = "en".into();
         /// Starts the tour at launch. A kiosk always starts it for each visitor.
         autostart: bool = false, not_by_remote();
+        /// Pauses a live tour at the end of each chapter, for a teacher.
+        wait: bool = false, label("Wait after each chapter");
+    }
+
+    /// Access for visitors with disabilities. No tour overrules it. A visitor or a remote changes it for one visit.
+    access: Access, never_sudden(), not_by_tour() {
+        /// Visitors choose their own from a menu before the tour, and a press of their switch turns on `still`.
+        offered: bool = false, label("Offer to visitors"), not_in_film();
+        /// No flashes or twinkling, slow gas, fades in place of flights, and no fall.
+        calm: bool = false;
+        /// A calm tour keeps its fall.
+        calm_fall: bool = false, label("Fall, even if calm");
+        /// Above 1 the captions are larger, their card is solid, and they describe the sounds.
+        caption_scale: f64 = 1.0, within(1.0, 2.0), label("Captions' size"), unit(" ×");
+        /// Each chapter begins by saying what there is to see, and a chime leads to the hole.
+        described: bool = false;
+        /// For a visitor who cannot move their head. They are not taken for gone, and choose with one switch.
+        still: bool = false, not_in_film();
+        /// How long such a visitor is waited for after the tour, and any visitor during a pause.
+        still_seconds: f64 = 300.0, within(10.0, 3600.0), label("Wait if still"), unit(" s"), not_in_film();
+        /// How long a menu rests on each choice, for that switch.
+        scan_seconds: f64 = 3.0, within(1.0, 10.0), label("Each choice"), unit(" s"), not_in_film();
+        /// Slows what would flash harmfully in a live show. Leave it on wherever there are visitors.
+        limit_flashes: bool = true, not_by_remote(), not_in_film();
     }
 
     /// Languages besides the tour's.
-    languages: Languages, not_in_film() {
+    languages: Languages, never_sudden(), not_in_film() {
         /// Up to 12 from which each visitor chooses, such as `["en", "es", "zh"]`. With fewer than two there is no choice.
         offered: Vec<String> = Vec::new(), not_by_tour();
-        /// How long to wait for that choice.
+        /// How long to wait for that choice, and for a choice of access.
         choose_seconds: f64 = 15.0, within(3.0, 120.0), label("Wait for choice"), unit(" s"), not_by_tour();
         /// A second language on the audience's screen, or "none".
         screen: String = "none".into(), label("Screen adds");
     }
 
     /// Narration and the soundscape, live and in films.
-    sound: Sound, not_in_film() {
+    sound: Sound, never_sudden(), not_in_film() {
         /// Plays them.
         enabled: bool = true;
         /// At 1 the recordings play as they are.
@@ -404,7 +429,7 @@ settings! {
     }
 
     /// Running unattended.
-    kiosk: Kiosk, operator_only(), not_in_film() {
+    kiosk: Kiosk, never_sudden(), operator_only(), not_in_film() {
         /// Each visitor gets a fresh start, and cannot quit or save.
         enabled: bool = false;
         /// The time without a sign of life before the countdown.
@@ -413,6 +438,31 @@ settings! {
         countdown_seconds: f64 = 10.0, within(0.0, 600.0);
         /// The folder of the log, heartbeat and visit counts: "builtin" (your data folder), "none" or a path.
         records: Source = Source::Builtin;
+    }
+
+    /// Opening hours, in the computer's local time. Outside them the exhibit is dark and silent, and counts no visit.
+    hours: Hours, never_sudden(), operator_only(), not_in_film() {
+        /// "always", "closed", or times such as "10:00-17:00" or "9:30-13:00, 14:00-18:00".
+        usual: DayHours = DayHours::always();
+        /// Monday's, or "usual".
+        monday: DayHours = DayHours::Usual;
+        /// Tuesday's.
+        tuesday: DayHours = DayHours::Usual;
+        /// Wednesday's.
+        wednesday: DayHours = DayHours::Usual;
+        /// Thursday's.
+        thursday: DayHours = DayHours::Usual;
+        /// Friday's.
+        friday: DayHours = DayHours::Usual;
+        /// Saturday's.
+        saturday: DayHours = DayHours::Usual;
+        /// Sunday's.
+        sunday: DayHours = DayHours::Usual;
+        /// Dates on which it stays closed, such as `["2030-05-01", "2030-08-01 to 2030-08-14", "*-12-25"]`. The last is
+        /// in every year.
+        closed: ClosedDates = ClosedDates::default();
+        /// For how many hours **Open for the evening** opens it.
+        evening: f64 = 5.0, within(0.1, 24.0);
     }
 
     /// The audience's screen.
@@ -438,7 +488,7 @@ settings! {
     }
 
     /// Control from a tablet, a show control or a gamepad. Nothing is encrypted: use the exhibit's own network.
-    remote: Remote, operator_only(), not_in_film() {
+    remote: Remote, never_sudden(), operator_only(), not_in_film() {
         /// Serves the guide's page and the API.
         enabled: bool = false, label("Tablet page");
         /// HOST:PORT. "127.0.0.1" is this machine alone. A tablet needs "0.0.0.0", which is every network.

@@ -32,6 +32,8 @@ pub struct Declaration<S> {
     pub alters_film: bool,
     /// Whether "back to safety" undoes a remote's change of it.
     pub can_unsettle: bool,
+    /// Whether the picture jumps when it changes.
+    pub is_sudden: bool,
     /// The only world in which it has an effect.
     pub world: Option<WorldKind>,
     /// What messages call the file that it names, which no output may replace.
@@ -69,6 +71,7 @@ impl<S> Declaration<S> {
             remote_may_change: !names_a_file,
             alters_film: true,
             can_unsettle: false,
+            is_sudden: true,
             world: None,
             input_role: None,
             kind,
@@ -130,6 +133,11 @@ impl<S> Declaration<S> {
 
     pub(super) fn unsettling(self) -> Self {
         Self { can_unsettle: true, ..self }
+    }
+
+    /// The flight eases or fades to its new value, or it does not show in the picture.
+    pub(super) fn never_sudden(self) -> Self {
+        Self { is_sudden: false, ..self }
     }
 
     pub(super) fn of_hole(self) -> Self {

@@ -1,5 +1,6 @@
 //! Settings: the defaults, then a file, then `--set`, each checked where it is read.
 
+mod access;
 mod change;
 mod check;
 mod choices;
@@ -8,6 +9,7 @@ mod declare;
 mod describe;
 mod document;
 mod field;
+mod hours;
 mod keys;
 mod live;
 mod load;

@@ -1,5 +1,7 @@
 //! What is to be heard at one moment of the show.
 
+use glam::DVec3;
+
 use super::recording::Recording;
 
 /// The default is silence.
@@ -11,6 +13,10 @@ pub struct Cue {
     /// The recording that is likely to come next, to be read in good time.
     pub upcoming: Option<Recording>,
     pub ambience: Ambience,
+    /// Speech and the soundscape fall silent, and speech keeps its place.
+    pub is_paused: bool,
+    /// For a listener who finds the hole by ear: its direction, to the head's right, above it and behind it.
+    pub hole: Option<DVec3>,
 }
 
 /// The recording of the caption on show.

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::chime::Chime;
 use super::clip::{Clip, Frame, SAMPLE_RATE};
 use super::cue::{Cue, Speech};
 use super::recording::Recording;
@@ -32,6 +33,10 @@ pub struct Mixer {
     ducking: f32,
     volume: f32,
     wanted_volume: f32,
+    is_paused: bool,
+    /// How far a pause has silenced speech and the soundscape, from 0 to 1.
+    hush: f32,
+    chime: Chime,
 }
 
 struct Voice {
@@ -66,6 +71,7 @@ impl Mixer {
         self.wanted.clone_from(&cue.speech);
         self.keep_speech_in_step();
         self.wanted_volume = cue.volume as f32;
+        (self.is_paused, self.chime.hole) = (cue.is_paused, cue.hole);
         self.soundscape.follow(&cue.ambience);
     }
 
@@ -94,7 +100,9 @@ impl Mixer {
             .map(|seconds| uptake(f64::from(SAMPLE_RATE).recip(), seconds) as f32);
         self.soundscape.render(frames);
         for frame in frames {
-            let speech = self.speaking.as_mut().and_then(Voice::next_frame);
+            self.hush += soften * (f32::from(self.is_paused) - self.hush);
+            let is_held = self.is_paused && self.hush > 0.999;
+            let speech = self.speaking.as_mut().filter(|_| !is_held).and_then(Voice::next_frame);
             let fading = self.fading.as_mut().filter(|voice| voice.gain > 1e-4).and_then(|voice| {
                 voice.gain *= 1.0 - soften;
                 voice.next_frame()
@@ -104,8 +112,14 @@ impl Mixer {
             self.volume += soften * (self.wanted_volume - self.volume);
             let (speech, fading) = (speech.unwrap_or_default(), fading.unwrap_or_default());
             let background = 1.0 - self.ducking * (1.0 - DUCKED);
-            *frame =
-                [0, 1].map(|ear| limit(self.volume * (speech[ear] + fading[ear] + background * frame[ear])));
+            let (story, chime) = (if is_held { 0.0 } else { 1.0 - self.hush }, self.chime.next_frame());
+            *frame = [0, 1].map(|ear| {
+                limit(
+                    self.volume
+                        * (story * (speech[ear] + fading[ear] + background * frame[ear])
+                            + background * chime[ear]),
+                )
+            });
         }
     }
 }
@@ -161,6 +175,17 @@ mod tests {
         );
         assert_eq!(reached(speaking(2, 0.0)), 1.0);
         assert_eq!(reached(Cue { volume: 1.0, ..Cue::default() }), 0.0);
+    }
+
+    #[test]
+    fn a_pause_is_silent_and_speech_goes_on_from_its_place() {
+        let mut mixer = mixer();
+        one_second(&mut mixer, &speaking(1, 0.0));
+        let paused = Cue { is_paused: true, ..speaking(1, 1.0) };
+        one_second(&mut mixer, &paused);
+        assert!(one_second(&mut mixer, &paused).iter().all(|frame| *frame == [0.0; 2]));
+        let reached = 10.0 * one_second(&mut mixer, &speaking(1, 1.0))[RATE - 1][1];
+        assert!((reached - 2.0).abs() < 0.1, "{reached}");
     }
 
     #[test]

@@ -3,6 +3,7 @@
 //! The show gives a [`Cue`] at each step, and a [`Mixer`] turns cues into samples. Live, a [`Player`] sends those
 //! to a device. A film runs the same mixer into a file.
 
+mod chime;
 mod clip;
 mod cue;
 mod device;

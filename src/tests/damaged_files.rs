@@ -10,7 +10,7 @@ use anyhow::Result;
 
 use super::damage::damaged;
 use super::{Folder, data, files_of_other_programs};
-use crate::exhibit::{Captions, Tour, VisitCounts};
+use crate::exhibit::{Captions, Tour, read_counts};
 use crate::files::READER_GAVE_UP;
 use crate::objects::{MOST_TRIANGLES, Mesh};
 use crate::render::WarpMesh;
@@ -138,7 +138,7 @@ fn an_exhibit_s_own_files() {
     fuzz(&folder, names[1], originals[1].as_bytes(), 60, |_| Tour::load(&settings).map(drop));
     fuzz(&folder, names[2], originals[2].as_bytes(), 10, |_| Captions::load(&settings).map(drop));
     fuzz(&folder, names[3], originals[3].as_bytes(), 100, |path| {
-        VisitCounts::read(path.parent().unwrap()).map(drop).ok_or_else(|| anyhow::anyhow!("it is refused"))
+        read_counts(path.parent().unwrap()).map(drop)
     });
     let warp = "2\n2 2\n-1 -1 0 0 1\n1 -1 1 0 0.5\n-1 1 0 1 1\n1 1 1 1 1\n";
     fuzz(&folder, "warp.data", warp.as_bytes(), 300, |path| naming(path, WarpMesh::load(path)).map(drop));

@@ -7,7 +7,7 @@ use std::time::SystemTime;
 
 use super::Folder;
 use crate::app::FilmTimeline;
-use crate::exhibit::{Captions, Records, Tour};
+use crate::exhibit::{Captions, Counted, Records, Tour};
 use crate::grid::bake;
 use crate::settings::{Layout, LensModel, Mass, Settings, Source};
 
@@ -67,7 +67,7 @@ fn a_new_visit_and_a_new_log_line_add_to_an_exhibits_records() {
     let old_log = read("kerrscope.log");
 
     let mut records = Records::new(&settings_in(&folder).kiosk.records);
-    records.count_visits([SystemTime::now()]);
+    records.count([(SystemTime::now(), Counted::VisitBegan)]);
     writeln!(records.log(), "a new line").unwrap();
 
     // The new visit is on today's date, which may be that of the old ones.

@@ -59,15 +59,25 @@ macro_rules! actions {
 
         /// All that take no value.
         pub const ACTIONS: &[ActionDeclaration] = &[
-            ActionDeclaration::new(Action::Chapter(0), "Start the tour").remote("start_tour"),
+
             $(ActionDeclaration::new(Action::$name, $help)$(.$rule($($argument)?))*,)+
         ];
     };
 }
 
 actions! {
+    /// Start the tour
+    StartTour, remote("start_tour");
     /// Start or stop the tour
     Tour, keys("Space");
+    /// Pause or resume
+    PauseOrResume, keys("Z, Pause");
+    /// Pause the flight, the voice and the captions
+    Pause, remote("pause");
+    /// Go on after a pause
+    Resume, remote("resume");
+    /// A still visitor's one switch
+    Switch, keys("Enter"), remote("switch"), for_visitors();
     /// Next chapter
     NextChapter, keys("N"), remote("next_chapter"), for_visitors();
     /// Chapter before
@@ -94,6 +104,10 @@ actions! {
     OpeningView, remote("opening_view");
     /// Make a remote's changes last for every visitor
     Keep, button("Keep the guide's changes"), remote("keep");
+    /// Open for the evening
+    Open, remote("open");
+    /// Close until the opening hours next begin
+    Close, remote("close");
     /// Throw a beacon
     Throw, keys("T"), remote("throw"), for_visitors();
     /// Gravity off and on

@@ -43,6 +43,8 @@ const FLAT_WIDTH_PER_HEIGHT: f32 = 0.8;
 const FLAT_BOTTOM_MARGIN: f32 = 0.04;
 /// The card's greatest height, as a fraction of its greatest width.
 const HEIGHT_PER_WIDTH: f32 = 0.4;
+/// Where a card lies round its reader, one of twice the size is only this much wider.
+pub const WIDENING_ALL_ROUND: f32 = 0.2;
 
 /// The words to show. All are plain text: nothing in them is markup.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -51,6 +53,8 @@ pub struct CaptionCard {
     pub gauge: Option<EyeGauge>,
     /// The lines at the bottom: the clocks, and any note on the picture.
     pub clocks: Option<String>,
+    /// From 0 for the usual size, to 1 for twice that. Above 0 the card is solid.
+    pub enlargement: f32,
 }
 
 /// The distance between the eyes.
@@ -85,12 +89,12 @@ pub type SecondCard<'a> = Option<(&'a str, &'a CaptionCard)>;
 impl CaptionCard {
     /// Whether there is nothing to read.
     pub fn is_empty(&self) -> bool {
-        *self == Self::default()
+        self.caption.is_none() && self.gauge.is_none() && self.clocks.is_none()
     }
 
-    /// The most room that the card may take on `picture`, and the side of that which it keeps to. `tilt` is
+    /// The most room that a card of the usual size may take on `picture`, and the side of that which it keeps to. `tilt` is
     /// a dome's, in radians.
-    pub fn room_on(picture: Rect, projection: Projection, tilt: f64) -> (Rect, Align2) {
+    fn room_on(picture: Rect, projection: Projection, tilt: f64) -> (Rect, Align2) {
         let (size, middle) = (picture.size(), picture.center());
         let (width, edge, anchor) = match projection {
             Projection::Fisheye => {
@@ -115,13 +119,36 @@ impl CaptionCard {
         (anchor.anchor_size(pos2(middle.x, edge), vec2(width, HEIGHT_PER_WIDTH * width)), anchor)
     }
 
-    /// Draws the card inside `room`, no larger than its words need.
-    pub fn write(&self, writer: &Writer, second: SecondCard, room: Rect, anchor: Align2) {
+    /// Draws the card in its place on `picture`.
+    pub fn write_on(
+        &self,
+        writer: &Writer,
+        second: SecondCard,
+        picture: Rect,
+        projection: Projection,
+        tilt: f64,
+    ) {
+        let (usual, anchor) = Self::room_on(picture, projection, tilt);
+        let mut room = usual;
+        if self.enlargement > 0.0 {
+            // A dome and a panorama wrap round the reader, so there the lines break sooner than they grow.
+            let widening = if projection == Projection::Pinhole { 1.0 } else { WIDENING_ALL_ROUND };
+            let growth = vec2(1.0 + widening * self.enlargement, 1.0 + self.enlargement.sqrt());
+            let size = (usual.size() * growth).min(picture.size() * FLAT_WIDTH_PER_WIDTH);
+            room = anchor.align_size_within_rect(size, usual);
+            room = room.translate(picture.clamp(room.min) - room.min + (picture.clamp(room.max) - room.max));
+        }
+        self.write(writer, second, room, anchor, usual.width());
+    }
+
+    /// Draws the card inside `room`, no larger than its words need. A full line of the usual size has `usual_width`.
+    pub fn write(&self, writer: &Writer, second: SecondCard, room: Rect, anchor: Align2, usual_width: f32) {
         if self.is_empty() {
             return;
         }
         // Whole sizes keep the glyph cache small while a window is being resized.
-        let mut font_size = (room.width() * FONT_SIZE_PER_WIDTH).floor().max(MIN_FONT_SIZE);
+        let mut font_size =
+            (usual_width * FONT_SIZE_PER_WIDTH * (1.0 + self.enlargement)).floor().max(MIN_FONT_SIZE);
         let (rows, size) = loop {
             let rows = self.rows(writer, second, font_size, room.width() - 2.0 * MARGIN * font_size);
             let sizes = rows.iter().map(|row| row.size(writer, font_size));
@@ -137,7 +164,11 @@ impl CaptionCard {
         let card = anchor.align_size_within_rect(size, room);
         let painter = writer.painter.with_clip_rect(room);
         let writer = Writer::new(&painter, writer.language);
-        painter.rect_filled(card, 0.4 * font_size, CARD_BACKGROUND);
+        painter.rect_filled(
+            card,
+            0.4 * font_size,
+            if self.enlargement > 0.0 { Color32::BLACK } else { CARD_BACKGROUND },
+        );
         let mut top = card.center_top() + vec2(0.0, MARGIN * font_size);
         for row in rows {
             match &row {
@@ -155,12 +186,17 @@ impl CaptionCard {
     fn rows(&self, writer: &Writer, second: SecondCard, font_size: f32, width: f32) -> Vec<Row> {
         let text = |writer: &Writer, words: &str, size: f32, colour: Color32| {
             let fit = width / writer.size_of(&writer.lay_out(words, size * font_size, f32::INFINITY)).x;
-            let size = if (LEAST_UNBROKEN_SIZE..1.0).contains(&fit) {
+            let size = if (LEAST_UNBROKEN_SIZE..1.0).contains(&fit) && self.enlargement == 0.0 {
                 (size * font_size * fit - 0.5).floor()
             } else {
                 size * font_size
             };
-            Row::Text(writer.lay_out(words, size, width), colour)
+            // Large lines that must break anyway are run together, or each would leave a stub.
+            let runs_on = self.enlargement > 0.0 && fit < 1.0 && Some(words) == self.caption.as_deref();
+            Row::Text(
+                writer.lay_out(&words.replace('\n', if runs_on { " " } else { "\n" }), size, width),
+                colour,
+            )
         };
         let in_both = |part: fn(&Self) -> Option<&String>, size: f32, colours: [Color32; 2]| {
             let again = second.and_then(|(language, card)| {
@@ -231,7 +267,7 @@ mod tests {
         let card = CaptionCard { caption: Some("<b>many</b> words ".repeat(40)), ..CaptionCard::default() };
         let room = Rect::from_min_size(Pos2::ZERO, vec2(1536.0, 512.0));
         in_a_pass(|painter| {
-            card.write(&Writer::new(painter, ""), None, room, Align2::CENTER_TOP);
+            card.write(&Writer::new(painter, ""), None, room, Align2::CENTER_TOP, room.width());
             let mut drawn = Rect::NOTHING;
             painter.for_each_shape(|shape| drawn |= shape.shape.visual_bounding_rect());
             assert!(room.expand(1.0).contains_rect(drawn) && drawn.height() > 300.0, "{drawn}");

@@ -1,4 +1,4 @@
-//! The card on which a visitor chooses a language.
+//! The card on which a visitor chooses: a language, their access, or what comes next.
 
 use egui::{Color32, Painter, Pos2, Rect, Stroke, StrokeKind, Vec2, pos2, vec2};
 
@@ -22,16 +22,20 @@ const GAP: f32 = 0.006;
 
 /// What the card shows. Each text comes after the code of its language.
 #[derive(Clone, Debug, PartialEq)]
-pub struct LanguageMenu {
+pub struct Menu {
     pub title: (String, String),
     pub names: Vec<(String, String)>,
+    /// For each name, whether it is ticked. None is a plain button.
+    pub ticks: Vec<Option<bool>>,
+    /// The button that is aimed at, or that one switch would now choose.
+    pub lit: Option<usize>,
     /// Where the visitor aims, in shares of the card's width and height.
     pub aim: Option<Pos2>,
     /// How near a held aim is to choosing, from 0 to 1.
     pub progress: f32,
 }
 
-impl LanguageMenu {
+impl Menu {
     /// The index of the button at `aim`, among so many.
     pub fn button_at(aim: Pos2, count: usize) -> Option<usize> {
         (0..count).find(|&index| button(index, count).contains(aim))
@@ -65,17 +69,26 @@ impl LanguageMenu {
         painter.rect_filled(card, 0.5 * font_size, CARD_BACKGROUND);
         Writer::new(painter, &self.title.0).write_in(&self.title.1, area(TITLE), font_size, ACCENT);
 
-        let aimed_at = self.aim.and_then(|aim| Self::button_at(aim, self.names.len()));
         for (index, (language, name)) in self.names.iter().enumerate() {
             let (face, corners) = (area(button(index, self.names.len())).shrink(gap), 0.3 * font_size);
             painter.rect_filled(face, corners, BUTTON);
-            if aimed_at == Some(index) {
+            if self.lit == Some(index) {
                 let filled = face.with_max_x(face.left() + self.progress * face.width());
                 painter.with_clip_rect(filled).rect_filled(face, corners, SELECTED);
             }
-            let rim = Stroke::new(0.05 * font_size, if aimed_at == Some(index) { ACCENT } else { RULE });
-            painter.rect_stroke(face, corners, rim, StrokeKind::Inside);
-            Writer::new(painter, language).write_in(name, face.shrink(gap), font_size, TEXT);
+            let (width, colour) = if self.lit == Some(index) { (0.1, ACCENT) } else { (0.05, RULE) };
+            painter.rect_stroke(face, corners, Stroke::new(width * font_size, colour), StrokeKind::Inside);
+            let mut for_name = face.shrink(gap);
+            if let Some(is_ticked) = self.ticks[index] {
+                let centre = for_name.left_center() + vec2(0.55 * font_size, 0.0);
+                draw_tick_box(
+                    painter,
+                    Rect::from_center_size(centre, Vec2::splat(0.7 * font_size)),
+                    is_ticked,
+                );
+                for_name.min.x += 1.1 * font_size;
+            }
+            Writer::new(painter, language).write_in(name, for_name, font_size, TEXT);
         }
         // The dot shows that it is the head that points, and not the eyes.
         if let Some(aim) = self.aim {
@@ -86,6 +99,15 @@ impl LanguageMenu {
                 Stroke::new(0.04 * font_size, Color32::BLACK),
             );
         }
+    }
+}
+
+fn draw_tick_box(painter: &Painter, area: Rect, is_ticked: bool) {
+    let (side, fill) = (area.width(), if is_ticked { ACCENT } else { Color32::BLACK });
+    painter.rect(area, 0.15 * side, fill, Stroke::new(0.08 * side, TEXT), StrokeKind::Inside);
+    if is_ticked {
+        let points = [vec2(0.22, 0.52), vec2(0.43, 0.73), vec2(0.78, 0.28)].map(|at| area.min + at * side);
+        painter.line(points.to_vec(), Stroke::new(0.14 * side, Color32::BLACK));
     }
 }
 
@@ -109,9 +131,9 @@ mod tests {
         for count in 1..=MOST_OFFERED_LANGUAGES {
             for index in 0..count {
                 assert!(BUTTONS.expand(1e-6).contains_rect(button(index, count)));
-                assert_eq!(LanguageMenu::button_at(button(index, count).center(), count), Some(index));
+                assert_eq!(Menu::button_at(button(index, count).center(), count), Some(index));
             }
-            assert_eq!(LanguageMenu::button_at(TITLE.center(), count), None);
+            assert_eq!(Menu::button_at(TITLE.center(), count), None);
         }
     }
 }

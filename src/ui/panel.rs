@@ -7,7 +7,7 @@ use egui::{
 
 use super::action::{ACTIONS, Action};
 use super::remote_section::remote_section;
-use super::setting_widget::{choice, grid, has_widget, setting_widgets};
+use super::setting_widget::{checkbox, choice, grid, has_widget, setting_widgets};
 use super::theme::{self, ACCENT, ALARM, FAINT, RULE};
 use crate::gpu::PassTimes;
 use crate::settings::{Key, Projection, Settings, TABLES, keys, title};
@@ -26,6 +26,9 @@ pub struct Readings<'a> {
     pub chapters: Vec<&'a str>,
     /// The chapter that is playing.
     pub chapter: Option<usize>,
+    pub is_paused: bool,
+    /// Whether it is within the opening hours, or has been opened.
+    pub is_open: bool,
     /// How far the tour has got, and its length.
     pub tour_seconds: [f64; 2],
     /// Each language's code and name.
@@ -55,6 +58,10 @@ pub fn panel(
             ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
                 if let Some(fault) = readings.fault {
                     ui.label(RichText::new(fault).color(ALARM));
+                }
+                if !readings.is_open {
+                    ui.label(RichText::new("The exhibit is closed").color(ALARM));
+                    actions.extend(ui.button("Open for the evening").clicked().then_some(Action::Open));
                 }
                 sections(ui, settings, readings, link, actions);
                 ui.separator();
@@ -90,6 +97,11 @@ fn sections(
         show(ui, settings, "tour.builtin");
     }
     grid(ui, "tour", |ui| chapter_and_language(ui, settings, readings, actions));
+    ui.horizontal(|ui| {
+        let is_pressed = ui.button(if readings.is_paused { "Resume" } else { "Pause" }).clicked();
+        actions.extend(is_pressed.then_some(Action::PauseOrResume));
+        checkbox(ui, settings, Key::named("tour.wait"));
+    });
     ui.horizontal_wrapped(|ui| {
         let questions =
             ACTIONS.iter().filter(|it| it.remote_name.is_some_and(|name| name.starts_with("ask_")));
@@ -97,6 +109,8 @@ fn sections(
     });
     ui.label(heading("Sound"));
     show(ui, settings, "sound.volume sound.soundscape sound.enabled sound.mute");
+    folded(ui, "Access, for every visit", |ui| live_keys_of(ui, settings, "access"));
+    folded(ui, "Opening hours", |ui| opening_hours(ui, settings, actions));
     folded(ui, "Languages", |ui| languages(ui, settings, &readings.languages));
     folded(ui, "Remote control", |ui| remote_section(ui, settings, link));
     ui.label(heading("World"));
@@ -174,6 +188,19 @@ fn folded(ui: &mut Ui, title: &str, contents: impl FnOnce(&mut Ui)) {
 
 fn heading(title: &str) -> RichText {
     RichText::new(title.to_uppercase()).small().extra_letter_spacing(1.5).color(ACCENT)
+}
+
+/// The hours themselves are left to the settings file.
+fn opening_hours(ui: &mut Ui, settings: &Settings, actions: &mut Vec<Action>) {
+    let usual = Settings::default();
+    let is_set = |key: &&Key| key.name == "hours.usual" || key.value(settings) != key.value(&usual);
+    for key in keys().filter(|key| key.parts().0 == "hours").filter(is_set) {
+        ui.label(format!("{}: {}", key.label, key.value(settings).to_string().replace('"', "")));
+    }
+    ui.horizontal(|ui| {
+        actions.extend(ui.button("Open for the evening").clicked().then_some(Action::Open));
+        actions.extend(ui.button("Close for the day").clicked().then_some(Action::Close));
+    });
 }
 
 fn unit_note(ui: &mut Ui, settings: &Settings) {
@@ -275,6 +302,8 @@ mod tests {
             is_builtin_tour: true,
             chapters: vec!["One"],
             chapter: None,
+            is_paused: false,
+            is_open: false,
             tour_seconds: [0.0, 180.0],
             languages: vec![("en", "English")],
             gpu_ms: vec![1.0],

@@ -1,5 +1,6 @@
 //! The built program, driven as a user drives it.
 
+mod access;
 mod authoring;
 mod bad_input;
 mod films;

@@ -37,6 +37,10 @@ static PFN_xrCreateActionSpace next_action_space;
 static PFN_xrLocateSpace next_locate;
 static PFN_xrGetSystemProperties next_system;
 static XrAction gaze_action;
+static PFN_xrSuggestInteractionProfileBindings next_suggest;
+static PFN_xrGetActionStateBoolean next_boolean;
+static XrAction aim_action, pinch_actions[2];
+static XrSpace aim_space;
 static XrSpace gaze_space;
 static XrSession current;
 static int steps_down, has_said_absent;
@@ -131,12 +135,14 @@ static XrResult poll_event(XrInstance instance, XrEventDataBuffer *event) {
 static XrResult create_action(XrActionSet set, const XrActionCreateInfo *info, XrAction *action) {
     XrResult result = next_action(set, info, action);
     if (!strcmp(info->actionName, "gaze")) gaze_action = *action;
+    if (!strcmp(info->actionName, "right_aim")) aim_action = *action;
     return result;
 }
 
 static XrResult create_action_space(XrSession session, const XrActionSpaceCreateInfo *info, XrSpace *space) {
     XrResult result = next_action_space(session, info, space);
     if (info->action == gaze_action) gaze_space = *space;
+    if (info->action == aim_action) aim_space = *space;
     return result;
 }
 
@@ -150,11 +156,44 @@ static XrResult system_properties(XrInstance instance, XrSystemId system, XrSyst
     return result;
 }
 
+static int has_hand(void) { return quirk_is("hands") || quirk_is("pinch"); }
+
+static int path_is(XrInstance instance, XrPath path, const char *name) {
+    PFN_xrStringToPath to_path;
+    XrPath named;
+    next_find(instance, "xrStringToPath", (PFN_xrVoidFunction *)&to_path);
+    return XR_SUCCEEDED(to_path(instance, name, &named)) && named == path;
+}
+
+// This layer stands in for XR_EXT_hand_interaction, which Monado lacks. Only the right hand is ever seen.
+static XrResult suggest(XrInstance instance, const XrInteractionProfileSuggestedBinding *offer) {
+    if (!path_is(instance, offer->interactionProfile, "/interaction_profiles/ext/hand_interaction_ext")) {
+        return next_suggest(instance, offer);
+    }
+    for (uint32_t index = 0, found = 0; index < offer->countSuggestedBindings && found < 2; index++) {
+        XrActionSuggestedBinding bound = offer->suggestedBindings[index];
+        if (path_is(instance, bound.binding, "/user/hand/right/input/pinch_ext/value")) pinch_actions[found++] = bound.action;
+    }
+    return XR_SUCCESS;
+}
+
+static XrResult boolean_state(XrSession session, const XrActionStateGetInfo *info, XrActionStateBoolean *state) {
+    XrResult result = next_boolean(session, info, state);
+    if ((info->action == pinch_actions[0] || info->action == pinch_actions[1]) && has_hand()) {
+        state->isActive = XR_TRUE, state->currentState = quirk_is("pinch");
+    }
+    return result;
+}
+
 static XrResult locate_space(XrSpace space, XrSpace base, XrTime time, XrSpaceLocation *location) {
     XrResult result = next_locate(space, base, time, location);
     if (space == gaze_space && quirk_is("gaze")) {
         location->locationFlags = XR_SPACE_LOCATION_ORIENTATION_VALID_BIT | XR_SPACE_LOCATION_ORIENTATION_TRACKED_BIT;
         location->pose = (XrPosef){{0, 0.2164396f, 0, 0.976296f}, {0, 0, 0}};
+    }
+    if (space == aim_space && has_hand()) {
+        location->locationFlags = XR_SPACE_LOCATION_ORIENTATION_VALID_BIT | XR_SPACE_LOCATION_POSITION_VALID_BIT;
+        location->pose = (XrPosef){{0, 0, 0, 1}, {0.3f, -0.8f, -0.3f}};
     }
     return result;
 }
@@ -172,6 +211,8 @@ static XrResult find(XrInstance instance, const char *name, PFN_xrVoidFunction *
     WRAP(xrLocateSpace, next_locate, locate_space);
     WRAP(xrGetSystemProperties, next_system, system_properties);
     WRAP(xrPollEvent, next_poll, poll_event);
+    WRAP(xrSuggestInteractionProfileBindings, next_suggest, suggest);
+    WRAP(xrGetActionStateBoolean, next_boolean, boolean_state);
     return result;
 }
 
@@ -179,7 +220,14 @@ static XrResult create(const XrInstanceCreateInfo *info, const Chain *chain, XrI
     Chain rest = *chain;
     rest.next = chain->next->next;
     next_find = chain->next->find;
-    return chain->next->create(info, &rest, instance);
+    const char *names[info->enabledExtensionCount + 1];
+    XrInstanceCreateInfo known = *info;
+    known.enabledExtensionNames = names, known.enabledExtensionCount = 0;
+    for (uint32_t index = 0; index < info->enabledExtensionCount; index++) {
+        const char *name = info->enabledExtensionNames[index];
+        if (strcmp(name, "XR_EXT_hand_interaction")) names[known.enabledExtensionCount++] = name;
+    }
+    return chain->next->create(&known, &rest, instance);
 }
 
 XrResult xrNegotiateLoaderApiLayerInterface(const void *loader, const char *name, Request *request) {

@@ -160,6 +160,15 @@ fn the_api_and_osc_steer_a_locked_kiosk_whose_dome_is_warped() {
         false
     );
 
+    exhibit.post("action", json!({"action": "start_tour"}));
+    for (action, key, value) in
+        [("pause", "paused", true), ("resume", "paused", false), ("close", "open", false)]
+    {
+        let address = format!("/kerrscope/action/{action}");
+        assert!(Command::new("oscsend").args([host, port, &address]).status().unwrap().success());
+        exhibit.state_when(|state| state[key] == value);
+    }
+
     let written = ["output", "kerrscope.log", "stats.json"].map(|name| exhibit.read(name)).concat();
     assert!(written.contains("it came from 127.0.0.2") && !written.contains("validation:"), "{written}");
     assert!(!written.contains(&exhibit.token) && !state.to_string().contains(&exhibit.token));

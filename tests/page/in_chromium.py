@@ -10,6 +10,7 @@ import subprocess
 import tempfile
 import time
 import unittest
+from datetime import date, timedelta
 from pathlib import Path
 from typing import Any
 
@@ -213,6 +214,44 @@ class GuidePage(unittest.TestCase):
         expect(page.locator("h1")).to_have_text("This link no longer works")
         self.assertEqual(page.evaluate("innerWidth"), 390)
         self.assertEqual(self.faults, [])
+
+    def test_the_guide_pauses_gives_access_reads_the_day_and_opens_for_an_evening(self) -> None:
+        hours = [0] * 10 + [1, 4] + [0] * 12
+        details = f"by_hour = {hours}\nby_length = [0, 0, 5, 0, 0]\nseconds = 1000.0\nfinished_tour = 4"
+        days = [date.today() + timedelta(days) for days in (0, 1)]
+        tables = [f"[details.{day}]\n{details}\nlanguages.de = 5\n" for day in days]
+        visits = "".join(["version = 2\n", *tables, "[visits]\n", *(f"{day} = 5\n" for day in days)])
+        (self.folder / "visits.toml").write_text(visits, encoding="utf-8")
+        settings = ["kiosk.enabled=true", "hours.usual=closed"]
+        program = self.start_plain(*settings)
+        page = self.open_phone("Closed")
+        expect(page.locator("#today dd")).to_have_text(["5", "4", "3:20 min", "Deutsch 5", "0:00 min"])
+        expect(page.locator("#hours dt")).to_have_text(["10:00", "11:00"])
+        page.tap("text=Open for the evening")
+        expect(page.locator("#status")).to_have_text("Waiting for a visitor")
+        program.terminate()
+        program.wait()
+        self.start_plain(*settings)
+        page = self.open_phone("Waiting for a visitor")
+
+        for name in "Calm", "Larger captions", "Described":
+            page.tap(f"#access >> text={name}")
+            expect(page.locator(f"#access >> text={name}")).to_have_attribute("aria-pressed", "true")
+        expect(page.locator("#visit-changes")).to_contain_text("next visitor only: calm, captions' size")
+        page.tap("text=Start tour")
+        expect(page.locator("#caption")).to_contain_text("black circle")
+        page.tap("#pause")
+        expect(page.locator("#status")).to_have_text("Paused")
+        page.tap("[data-action=next_chapter]")
+        expect(page.locator("#chapter")).to_have_value("2")
+        page.tap("#pause:text-is('Resume')")
+        expect(page.locator("#pause")).to_have_text("Pause")
+        self.assertEqual(self.faults, [])
+
+        with page.expect_event("dialog") as asked:
+            page.evaluate("setTimeout(() => document.getElementById('close').click())")
+        asked.value.accept()
+        expect(page.locator("#status")).to_have_text("Closed")
 
     def take_picture(self, path: str) -> None:
         with socket.create_server(("127.0.0.1", 0)) as free:

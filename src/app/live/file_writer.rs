@@ -10,7 +10,7 @@ use anyhow::{Context, Result};
 use serde_json::Value;
 
 use crate::display::Picture;
-use crate::exhibit::Records;
+use crate::exhibit::{Counted, Records};
 use crate::files::{first_unused, write_atomically};
 use crate::settings::Settings;
 
@@ -24,13 +24,15 @@ pub enum WriteJob {
     Stats(Value),
     Screenshot(Picture),
     Settings(Box<Settings>),
+    /// The end of an evening, if there is one.
+    Evening(Option<SystemTime>),
 }
 
 /// The frame thread's handle to the writing thread.
 pub struct FileWriter {
     jobs: SyncSender<WriteJob>,
-    /// When each visit began. These wait apart from the jobs, since none may be dropped.
-    visits: Sender<SystemTime>,
+    /// These wait apart from the jobs, since none may be dropped.
+    counts: Sender<(SystemTime, Counted)>,
     replies: Receiver<String>,
     thread: JoinHandle<()>,
 }
@@ -39,7 +41,7 @@ impl FileWriter {
     /// Settings are saved to `config`, or else to a new file.
     pub fn start(mut records: Records, mut config: Option<PathBuf>, stats: Option<PathBuf>) -> Result<Self> {
         let ((jobs, queue), (reply, replies)) = (sync_channel(MOST_WAITING), channel());
-        let (visits, begun) = channel();
+        let (counts, counted) = channel();
         let tell = move |outcome: Result<String>| {
             let message = outcome.inspect(|done| tracing::info!("{done}")).unwrap_or_else(|error| {
                 tracing::warn!("{error:#}");
@@ -49,9 +51,10 @@ impl FileWriter {
         };
         let thread = thread::Builder::new().name("file writer".into()).spawn(move || {
             for job in queue {
-                records.count_visits(begun.try_iter());
+                records.count(counted.try_iter());
                 match job {
                     WriteJob::Heartbeat(seconds) => records.beat(seconds),
+                    WriteJob::Evening(until) => records.save_evening(until),
                     // A failure is left for the write at exit to report. A pipe gets that write only.
                     WriteJob::Stats(report) => {
                         let _ = stats
@@ -72,9 +75,9 @@ impl FileWriter {
                     }
                 }
             }
-            records.count_visits(begun.try_iter());
+            records.count(counted.try_iter());
         })?;
-        Ok(Self { jobs, visits, replies, thread })
+        Ok(Self { jobs, counts, replies, thread })
     }
 
     /// Hands over a job, without waiting.
@@ -82,9 +85,9 @@ impl FileWriter {
         let _ = self.jobs.try_send(job);
     }
 
-    /// Counts a visit that begins now. It is saved before the next job, or at the end.
-    pub fn count_visit(&self) {
-        let _ = self.visits.send(SystemTime::now());
+    /// Counts what happened at this time. It is taken up before the next job, or at the end.
+    pub fn count(&self, counted: (SystemTime, Counted)) {
+        let _ = self.counts.send(counted);
     }
 
     /// What became of a job that the operator asked for.
@@ -126,7 +129,7 @@ pub fn unused_name(extension: &str) -> PathBuf {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::exhibit::VisitCounts;
+    use crate::exhibit::{Totals, read_counts};
     use crate::settings::Source;
 
     #[test]
@@ -134,8 +137,11 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let records = Records::new(&Source::File(folder.path().to_owned()));
         let writer = FileWriter::start(records, None, None).unwrap();
-        (0..10 * MOST_WAITING).for_each(|_| writer.count_visit());
+        (0..10 * MOST_WAITING).for_each(|_| writer.count((SystemTime::now(), Counted::VisitBegan)));
         writer.finish();
-        assert_eq!(VisitCounts::read(folder.path()).unwrap().total, 10 * MOST_WAITING as u64);
+        assert_eq!(
+            Totals::sum(read_counts(folder.path()).unwrap().values()).visits,
+            10 * MOST_WAITING as u64
+        );
     }
 }

@@ -3,10 +3,12 @@
 use std::path::Path;
 use std::sync::Arc;
 use std::thread::{self, JoinHandle};
-use std::time::{Duration, Instant};
+use std::time::{Duration, Instant, SystemTime};
 
 use anyhow::{Result, ensure};
 use glam::UVec2;
+
+use jiff::tz::TimeZone;
 use winit::event::WindowEvent;
 
 use super::expected_texts::expected_texts;
@@ -21,7 +23,7 @@ use super::report::report;
 use super::state::{Requests, World};
 use super::stats::Stats;
 use crate::display::{Controls, Window, WindowOptions, run_windowed};
-use crate::exhibit::{Phase, Records};
+use crate::exhibit::{Counted, LocalTime, Phase, Records};
 use crate::files::check_writable;
 use crate::grid::{BakedGrids, GridCache};
 use crate::input::{Controllers, Input, KeyboardMouse};
@@ -35,6 +37,10 @@ use crate::ui::open_fonts_for;
 const WINDOW_SIZE: UVec2 = UVec2::new(1280, 720);
 /// How often the loop says that it is alive, and writes `--stats`.
 const REPORT_EVERY: Duration = Duration::from_millis(500);
+/// A longer time between two reports means that the computer has slept.
+const LONGEST_LOSS: Duration = Duration::from_secs(60);
+/// The time from one black frame to the next while the exhibit is closed, unless the panel is open.
+const CLOSED_PERIOD: f64 = 0.25;
 /// A timed run must end even if its only display never wakes, so it counts from this many seconds after its start
 /// at the latest.
 const FIRST_FRAME_PATIENCE: f64 = 10.0;
@@ -44,7 +50,8 @@ pub fn run(settings: &Settings, options: &Options, records: Records) -> Result<O
     let stats = Stats::default();
     service::catch_signals();
     options.stats.as_deref().filter(|path| !file_writer::is_stream(path)).map(check_writable).transpose()?;
-    let world = World::new(settings.clone())?;
+    let mut world = World::new(settings.clone())?;
+    world.day.opening.evening_until = records.evening_until();
     let warp = settings.audience.warp_file().map(WarpMesh::load).transpose()?.map(Arc::new);
     let guide = Guide::new(Remote::new(records.folder().map(Path::to_owned)));
     // The patterns are made, the fonts opened and the first grids traced while the window and the device open.
@@ -77,6 +84,8 @@ pub fn run(settings: &Settings, options: &Options, records: Records) -> Result<O
             writer,
             stats,
             clock: WorldClock::default(),
+            time_zone: TimeZone::system(),
+            was_at_fault: false,
             window_was_destroyed: false,
             last_report: None,
             quitting: false,
@@ -105,6 +114,9 @@ struct FrameLoop<'a> {
     writer: FileWriter,
     stats: Stats,
     clock: WorldClock,
+    time_zone: TimeZone,
+    /// Whether a display was missing at the last report.
+    was_at_fault: bool,
     window_was_destroyed: bool,
     last_report: Option<Instant>,
     quitting: bool,
@@ -134,10 +146,15 @@ impl FrameLoop<'_> {
 
     /// One frame. After an error the display session must be replaced.
     fn frame(&mut self) -> Result<()> {
+        let rest = (!self.world.is_open()).then_some(if self.world.operator.panel_open {
+            IDLE_PERIOD
+        } else {
+            CLOSED_PERIOD
+        });
         let next = match &mut self.displays.session {
-            Some(session) => session.wait_for_frame(&mut self.stats)?,
+            Some(session) => session.wait_for_frame(rest, &mut self.stats)?,
             None => {
-                thread::sleep(Duration::from_secs_f64(IDLE_PERIOD));
+                thread::sleep(Duration::from_secs_f64(rest.unwrap_or(IDLE_PERIOD)));
                 NextFrame::Window
             }
         };
@@ -192,7 +209,7 @@ impl FrameLoop<'_> {
 
     fn play_sound(&mut self) -> Result<()> {
         let settings = &self.world.state.settings.sound;
-        if !settings.enabled {
+        if !settings.enabled || !self.world.is_open() {
             self.player = None;
             return Ok(());
         }
@@ -203,7 +220,7 @@ impl FrameLoop<'_> {
             Some(player) => player,
             none => none.insert(Player::start(choice.clone())?),
         };
-        player.follow(&self.world.words.cue(&self.world.show, self.world.phase()), choice);
+        player.follow(&self.world.cue(), choice);
         Ok(())
     }
 
@@ -234,7 +251,7 @@ impl FrameLoop<'_> {
 
     /// Asks every source of input for its part.
     fn gather_input(&mut self, next: NextFrame, dt: f64) -> Result<Input> {
-        let mut input = Input::default();
+        let mut input = Input { now: LocalTime::at(SystemTime::now(), &self.time_zone), ..Input::default() };
         let controls = match &mut self.displays.session {
             Some(session) => session.read_into(&mut input, next)?,
             None => Controls::default(),
@@ -252,8 +269,9 @@ impl FrameLoop<'_> {
         if requests.look_for_headset {
             self.world.operator.say(self.displays.look_for_headset()?.to_owned());
         }
-        if requests.count_visit {
-            self.writer.count_visit();
+        requests.counts.into_iter().for_each(|counted| self.writer.count(counted));
+        if requests.save_evening {
+            self.writer.send(WriteJob::Evening(self.world.day.opening.evening_until));
         }
         if let Some(settings) = requests.save_settings {
             self.writer.send(WriteJob::Settings(settings));
@@ -291,13 +309,18 @@ impl FrameLoop<'_> {
         self.stats.remote_address = self.guide.remote.link().map(|link| link.address);
         self.stats.osc_address = self.guide.remote.osc_address();
         service::report_alive();
+        let is_at_fault = self.world.is_kiosk() && self.world.is_open() && self.displays.lacks_a_display();
+        if std::mem::replace(&mut self.was_at_fault, is_at_fault) {
+            self.writer.count((SystemTime::now(), Counted::Lost(since.min(LONGEST_LOSS).as_secs_f64())));
+        }
         self.writer.send(WriteJob::Heartbeat(since.as_secs_f64()));
         if self.options.stats.is_some() {
             self.writer.send(WriteJob::Stats(report(&self.world, &self.grids, &self.stats)));
         }
     }
 
-    fn finish(self, succeeded: bool) -> Result<()> {
+    fn finish(mut self, succeeded: bool) -> Result<()> {
+        self.world.end_count().into_iter().for_each(|counted| self.writer.count(counted));
         self.writer.finish();
         // Before the device goes, so that the memory reported is that of the running show.
         let last_report = || report(&self.world, &self.grids, &self.stats);

@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use super::state::World;
 use super::stats::Stats;
+use crate::app::visitor::Topic;
 use crate::exhibit::Phase;
 use crate::grid::GridCache;
 
@@ -39,6 +40,7 @@ pub fn report(world: &World, grids: &GridCache, stats: &Stats) -> Value {
 
 pub fn show_figures(world: &World) -> Value {
     let (state, station) = (&world.state, world.state.pose.station);
+    let menu = world.menu_topic().filter(|_| world.words.menu.is_some());
     let phase = match world.phase() {
         Phase::Attract => "attract",
         Phase::Visit => "visit",
@@ -51,7 +53,10 @@ pub fn show_figures(world: &World) -> Value {
         "spin": station.spin,
         "beacons": state.movers.beacons().len(),
         "language": world.show.language(),
-        "choosing_language": world.words.menu.is_some(),
+        "choosing_language": menu == Some(Topic::Language),
+    "menu": menu,
+    "paused": state.is_paused,
+    "open": world.is_open(),
         "phase": phase,
         "chapter": world.show.chapter().map(|chapter| chapter + 1),
         "tour_seconds": world.show.tour_seconds(),

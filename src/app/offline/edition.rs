@@ -13,7 +13,7 @@ use crate::app::{Pictures, Reading, Rig, Show};
 use crate::display::{Encoding, Picture};
 use crate::render::Warp;
 use crate::settings::Settings;
-use crate::ui::{CaptionCard, Overlay, Writer, draw_credits};
+use crate::ui::{Overlay, Writer, draw_credits};
 
 /// The credits stay on the picture for this long from a film's start.
 pub(super) const CREDIT_SECONDS: f64 = 6.0;
@@ -93,9 +93,8 @@ impl<'a> FramePainter<'a> {
 fn draw_words(painter: &Painter, rig: &Rig, captioned: Option<&Show>, credits: Option<&DrawnCredits>) {
     let picture = painter.clip_rect();
     if let Some(show) = captioned {
-        let (room, anchor) = CaptionCard::room_on(picture, rig.projection, rig.tilt);
         let card = show.state().caption_card(&show.captions, show.language());
-        card.write(&Writer::new(painter, show.language()), None, room, anchor);
+        card.write_on(&Writer::new(painter, show.language()), None, picture, rig.projection, rig.tilt);
     }
     if let Some(DrawnCredits { language, text }) = credits {
         draw_credits(&Writer::new(painter, language), text, picture, rig.projection);

@@ -11,10 +11,11 @@ use super::film::Film;
 use crate::app::Show;
 use crate::files::{digest, digest_of_file};
 use crate::objects::Mesh;
-use crate::settings::{Kind, Projection, Settings, keys};
+use crate::settings::{Kind, Projection, Settings, Sound, keys};
 
 /// The words that a frame can show besides the caption, by their keys or tables.
-const READOUT_KEYS: [&str; 10] = [
+const READOUT_KEYS: [&str; 11] = [
+    "heard.",
     "label.",
     "drawing.",
     "diagram.horizon",
@@ -158,6 +159,13 @@ fn captions(show: &Show) -> Values {
         ("the tour's captions".into(), timed.collect()),
         ("the tour's readouts".into(), moments.map(|moment| json!([moment.gauge, moment.clocks])).collect()),
     ]);
+    if show.base.access.has_larger_captions() {
+        let Sound { enabled, mute, volume, soundscape, .. } = show.base.sound;
+        values.insert(
+            "whether sounds are described".into(),
+            json!(enabled && !mute && volume * soundscape > 0.0),
+        );
+    }
     for key in show.captions.keys() {
         if READOUT_KEYS.iter().any(|readout| key.starts_with(readout)) {
             values.insert(format!("{WORDS}{key}"), json!(show.text(key)));

@@ -3,6 +3,7 @@
 pub mod bench;
 mod edition;
 mod film;
+mod flash_check;
 mod frame_files;
 mod frame_lock;
 mod frame_rate;
@@ -24,6 +25,7 @@ mod timeline;
 mod video;
 
 pub use film::{Film, progress_bar};
+pub use flash_check::{FlashCheck, TourFlashes};
 pub use frame_rate::FrameRate;
 pub use renderer::{LARGEST_SIDE, MOST_SUPERSAMPLING, OfflineRenderer, PictureSpec};
 pub use renderer::{StillOptions, Viewer};

@@ -64,6 +64,8 @@ pub enum Viewer {
     File,
     /// Someone in a headset, for whom the live show takes its shortcuts.
     Wearer,
+    /// Someone at the live show's screen, whose exposure adapts from frame to frame.
+    Audience,
 }
 
 impl OfflineRenderer {
@@ -141,7 +143,7 @@ impl OfflineRenderer {
         // With no time elapsed, exposure has no memory, so a film's frames are the same however it was interrupted.
         let scene = scene.zip(settings.as_ref()).map(|(scene, settings)| Scene {
             settings,
-            elapsed: None,
+            elapsed: scene.elapsed.filter(|_| viewer == Viewer::Audience),
             supersample: spec.supersample,
             ..*scene
         });

@@ -1,26 +1,27 @@
-//! The way back to safety: a glide to a calm view, from whatever a tour or a remote has made of the show.
+//! The way back to safety: a glide to a safe view, from whatever a tour or a remote has made of the show.
 
 use super::Show;
 use super::retreat::Retreat;
 use crate::flight::{Command, FADE_SECONDS};
 use crate::settings::{Motion, Settings};
 
-/// Eyes that the operator has set farther apart than this many M are no calm view. They go to the default.
-const WIDEST_CALM_EYES: f64 = 1.0;
+/// Eyes that the operator has set farther apart than this many M are no safe view. They go to the default.
+const WIDEST_SAFE_EYES: f64 = 1.0;
 
 impl Show {
-    /// Ends any tour, and glides to the safe radius and to calm eyes.
+    /// Ends any tour, and glides to the safe radius and to safe eyes.
     pub fn retreat(&mut self) {
+        self.resume();
         self.undo_what_unsettles();
-        let calm = self.calm_settings();
+        let safe = self.safe_settings();
         let mut leaving =
-            Settings { flight: calm.flight.clone(), stereo: calm.stereo.clone(), ..self.in_force.clone() };
-        (leaving.camera.radius, leaving.camera.motion) = (calm.camera.radius, calm.camera.motion);
-        leaving.teaching.camera_velocity = calm.teaching.camera_velocity;
-        self.eyes.go_to(calm.stereo.eye_distance);
-        let fading = (leaving != calm).then_some(leaving);
+            Settings { flight: safe.flight.clone(), stereo: safe.stereo.clone(), ..self.in_force.clone() };
+        (leaving.camera.radius, leaving.camera.motion) = (safe.camera.radius, safe.camera.motion);
+        leaving.teaching.camera_velocity = safe.teaching.camera_velocity;
+        self.eyes.go_to(safe.stereo.eye_distance);
+        let fading = (leaving != safe).then_some(leaving);
         self.retreat =
-            Some(Retreat { calm, fading, fade: self.story_fade(), is_new: true, holds_eyes: true });
+            Some(Retreat { safe, fading, fade: self.story_fade(), is_new: true, holds_eyes: true });
         (self.playing, self.interruption, self.overrides) = (None, None, None);
         self.tour_jumps += 1;
     }
@@ -51,18 +52,18 @@ impl Show {
     }
 
     /// The base, at the safe radius and with nothing extreme, even of the operator's.
-    fn calm_settings(&self) -> Settings {
-        let (mut calm, now) = (self.base.clone(), &self.in_force.camera);
-        let Settings { camera, flight, stereo, teaching, .. } = &mut calm;
+    fn safe_settings(&self) -> Settings {
+        let (mut safe, now) = (self.base.clone(), &self.in_force.camera);
+        let Settings { camera, flight, stereo, teaching, .. } = &mut safe;
         camera.radius = self.base.safe_radius();
         camera.motion = if self.flight.motion() == Motion::Hover { Motion::Hover } else { Motion::Orbit };
         // The way back leads straight out.
         (camera.inclination_deg, camera.azimuth_deg) = (now.inclination_deg, now.azimuth_deg);
         flight.orbit_speed = flight.orbit_speed.clamp(-1.0, 1.0);
-        if stereo.eye_distance > WIDEST_CALM_EYES {
+        if stereo.eye_distance > WIDEST_SAFE_EYES {
             stereo.eye_distance = Settings::default().stereo.eye_distance;
         }
         teaching.camera_velocity = [0.0; 3];
-        calm
+        safe
     }
 }

@@ -54,7 +54,10 @@ impl Show {
         if let Some(tour) = self.tour.with_new_limits(&self.base) {
             self.replace_tour(tour);
         }
-        Ok(())
+        // An answer is laid out for the access that it began with.
+        let is_laid_out_anew =
+            (old.access.calm, old.access.described) != (new.access.calm, new.access.described);
+        self.question().filter(|_| is_laid_out_anew).map_or(Ok(()), |question| self.ask(question))
     }
 
     /// Whether a tour is playing in a world that is not the base's.
@@ -134,13 +137,24 @@ impl Show {
     }
 
     /// Returns to the operator's opening view. What was changed to suit the people present stays: the sound, the
-    /// words and the limits of comfort.
+    /// words, the access and the limits of comfort.
     pub fn show_opening_view(&mut self) {
-        let Settings { sound, tour, languages, audience, quality, flight, stereo, .. } = self.base.clone();
+        let Settings { sound, tour, access, languages, audience, quality, flight, stereo, .. } =
+            self.base.clone();
         let kept = self.kept.clone();
         let flight = Flight { orbit_speed: kept.flight.orbit_speed, ..flight };
         let stereo = Stereo { eye_distance: kept.stereo.eye_distance, ..stereo };
-        self.start_again_from(Settings { sound, tour, languages, audience, quality, flight, stereo, ..kept });
+        self.start_again_from(Settings {
+            sound,
+            tour,
+            access,
+            languages,
+            audience,
+            quality,
+            flight,
+            stereo,
+            ..kept
+        });
     }
 
     fn start_again_from(&mut self, base: Settings) {

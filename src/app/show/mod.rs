@@ -8,13 +8,18 @@
 //! | kept | the defaults, the file and `--set`, with the operator's changes since | [`Show::kept`] |
 //! | base | that, with what a remote has changed for this visit | [`Show::base`] |
 //! | tour | the base with the playing chapter's settings, within the base's limits | |
-//! | requested | that, with all changes since the tour began. After a retreat, the base made calm | [`Show::requested`] |
-//! | in force | that, except that a new lens or disc waits for its grids, and a new world for the dark | [`Show::settings`] |
+//! | requested | that, with all changes since the tour began. After a retreat, the base made safe | [`Show::requested`] |
+//! | in force | that, with the base's access. A new lens or disc waits for its grids, a new world for the dark, and a sudden change for its turn | [`Show::settings`] |
 
+#[cfg(test)]
+mod access_tests;
 mod back_to_safety;
 mod caption_condition;
 mod changes;
+mod flash_limits;
 mod interruption;
+mod pause;
+mod pausing;
 mod pulses;
 mod question;
 #[cfg(test)]
@@ -46,7 +51,9 @@ use crate::settings::{Motion, Settings, SettingsChange};
 use crate::spacetime::{Look, Reach, Station};
 use caption_condition::CaptionCondition;
 pub use changes::Lasts;
+use flash_limits::FlashLimits;
 use interruption::Interruption;
+use pause::Pause;
 pub use pulses::Pulses;
 use retreat::Retreat;
 pub use state::ShowState;
@@ -78,6 +85,12 @@ pub struct Show {
     pub far_sky_is_loaded: bool,
     /// How many times the tour has been started or stopped, or has jumped.
     pub tour_jumps: u64,
+    /// How many times it has played on to its end.
+    pub tours_finished: u64,
+    /// Whether people watch it as it unfolds, so that `access.limit_flashes` holds. A film is as its author wrote it.
+    pub is_live: bool,
+    pause: Pause,
+    flash_limits: FlashLimits,
     /// The base without this visit's changes.
     kept: Settings,
     /// The base as it was when `tour` was laid over it.
@@ -93,6 +106,8 @@ pub struct Show {
     awaited_grids: Option<Reach>,
     /// 1, or less while the world in force fades out for another, or fades in after a jump.
     scene_fade: f64,
+    /// Whether it is fading out. It then goes dark even if that world is asked for again, so that it cannot flicker.
+    is_leaving_world: bool,
     /// The length of the last step, in seconds.
     last_step: f64,
     /// The azimuth turned while the last step's shutter was open.
@@ -120,20 +135,26 @@ struct TourPosition {
 impl Show {
     /// The opening view, with the tour loaded and not playing.
     pub fn new(base: Settings) -> Result<Self> {
-        let (flight, Story { tour, captions, narration }) = (Flight::new(&base), Story::load(&base)?);
+        let in_force = base.clone().with_access(&base.access);
+        let (flight, Story { tour, captions, narration }) = (Flight::new(&in_force), Story::load(&base)?);
         Ok(Self {
             captions,
             tour,
             narration,
             visitor: Visitor::default(),
             tour_jumps: 0,
+            tours_finished: 0,
+            is_live: false,
+            pause: Pause::default(),
+            flash_limits: FlashLimits::default(),
+            is_leaving_world: false,
             stopwatch: Stopwatch::ZERO,
             clocks_requested: false,
             kept_clocks_requested: false,
             kept: base.clone(),
             retreat: None,
             eyes: EyeDistance::new(base.stereo.eye_distance),
-            in_force: base.clone(),
+            in_force,
             tour_base: base.clone(),
             overrides: None,
             awaited_grids: None,
@@ -165,6 +186,15 @@ impl Show {
             (None, Some(retreat)) => retreat.settings(),
             (None, None) => &self.base,
         }
+    }
+
+    /// Those, as the visitor's access allows them.
+    fn allowed(&self) -> Settings {
+        self.requested().clone().with_access(&self.base.access)
+    }
+
+    fn limits_flashes(&self) -> bool {
+        self.is_live && self.base.access.limit_flashes
     }
 
     /// How far the tour has got, in seconds, and what it shows there.
@@ -238,6 +268,7 @@ impl Show {
         (self.thrown_until, self.retreat) = (seconds, None);
         self.tour_jumps += 1;
         self.cut_to(seconds);
+        self.pause.after_jump(self.playing.is_some());
     }
 
     fn lay_tour_over_base(&mut self) {
@@ -303,30 +334,47 @@ impl Show {
 
     /// Moves on by `dt` seconds. `eye_stick`, from -1 to 1, moves the eyes together or apart.
     pub fn step(&mut self, dt: f64, command: &Command, eye_stick: f64, ready: Ready) {
+        self.wait_if_chapter_ends(dt);
+        // A fade is let finish, or a pause could leave the visitor in the dark.
+        self.flight.is_held = self.is_paused() && self.story_fade() >= 1.0;
+        let story_dt = if self.flight.is_held { 0.0 } else { dt };
         if let Some(before) = self.playing.take() {
             // The words follow the flight, which slows down while its grids are late.
-            let seconds = before.seconds + dt * self.flight.last_step().pace;
+            let seconds = before.seconds + story_dt * self.flight.last_step().pace;
             match self.position_at(seconds) {
                 Some(next) if next.moment.cuts == before.moment.cuts => self.playing = Some(next),
                 None if self.interruption.is_some() => return self.end_answer(),
-                _ => self.cut_to(seconds),
+                next => {
+                    self.tours_finished += u64::from(next.is_none());
+                    self.cut_to(seconds);
+                }
             }
         }
         let (command, eye_stick) = &self.step_retreat(dt, *command, eye_stick);
         self.flight.repeats_falls = self.playing.is_none();
         let drawing = self.in_force.teaching.drawing;
         if !self.fade_to_requested_world(dt, ready) {
-            self.put_requested_in_force(ready);
+            self.put_requested_in_force(dt, ready);
         }
-        self.drawing_seconds =
-            if self.in_force.teaching.drawing == drawing { self.drawing_seconds + dt } else { 0.0 };
+        // A guide's own drawing unfolds during a pause too.
+        self.drawing_seconds += if self.playing.is_some() { story_dt } else { dt };
+        if self.in_force.teaching.drawing != drawing {
+            self.drawing_seconds = 0.0;
+        }
+        self.flight.most_time_rate = if self.limits_flashes() {
+            FlashLimits::most_time_rate(&self.in_force, self.flight.pose().station.radius)
+        } else {
+            f64::INFINITY
+        };
         self.flight.follow(&self.in_force);
+        self.flight.is_held |= self.playing().is_some_and(|(_, moment)| moment.holds_flight);
         self.step_eyes(dt, *eye_stick);
 
         let (before, reach) = (self.flight.pose(), grid_reach(&self.in_force));
         let may_move =
             self.awaited_grids.is_none() && (self.far_sky_is_loaded || !self.in_force.shows_far_sky());
         self.flight.step(dt, command, &|station| may_move && reach.is_none_or(|reach| ready(station, reach)));
+        self.flash_limits.follow(dt, &self.in_force, [before, self.flight.pose()]);
         let turned = shortest(self.flight.pose().azimuth - before.azimuth);
         let open_share = (LONGEST_SHUTTER / dt.max(1e-6)).min(1.0);
         self.sweep = if turned.abs() < POLE_CROSSING_TURN { turned * open_share } else { 0.0 };
@@ -334,7 +382,7 @@ impl Show {
         let starts_clocks = self.playing.is_none() || self.shows_clocks();
         self.stopwatch.follow(&self.flight, self.in_force.unit(), starts_clocks);
         self.movers.follow(&self.in_force, &self.flight.pose());
-        self.pulses.step(dt, &self.in_force, &self.flight.pose());
+        self.pulses.step(story_dt, &self.in_force, &self.flight.pose());
         self.throw_for_tour();
     }
 
@@ -379,9 +427,16 @@ impl Show {
     }
 
     /// Puts the requested settings in force. A new lens or disc waits for its grids, and the flight with it.
-    fn put_requested_in_force(&mut self, ready: Ready) {
-        let mut requested = self.requested().clone();
+    fn put_requested_in_force(&mut self, dt: f64, ready: Ready) {
+        let mut requested = self.allowed();
         let (reach, station) = (grid_reach(&requested), self.flight.pose().station);
+        if self.limits_flashes() {
+            requested.flight.speed =
+                requested.flight.speed.min(FlashLimits::most_speed(&requested, station.radius));
+            if !self.flash_limits.admit(dt, &self.in_force, &requested) {
+                return;
+            }
+        }
         if requested.lens.model != self.in_force.lens.model && requested.spin() != self.in_force.spin() {
             // A lens that ignores spin cannot be shown while the spin glides away.
             self.flight.cut(&requested);
@@ -409,7 +464,7 @@ impl Show {
         let mut settings = self.in_force.clone();
         settings.tour.language.clone_from(&self.base.tour.language);
         settings.remote.token = Default::default();
-        ShowState {
+        let mut state = ShowState {
             settings,
             tour: self.playing().map(|(seconds, moment)| TourTime {
                 question: self.question(),
@@ -433,7 +488,12 @@ impl Show {
             shows_gauge: self.playing().is_some_and(|(_, moment)| moment.gauge),
             shows_clocks: self.shows_clocks(),
             stopwatch: self.stopwatch,
+            is_paused: self.is_paused(),
+        };
+        if self.limits_flashes() {
+            self.flash_limits.soften(&mut state);
         }
+        state
     }
 
     /// How far the tour or a retreat has dimmed the picture. 1 is not at all.

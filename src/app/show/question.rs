@@ -11,6 +11,7 @@ impl Show {
     /// Plays the answer to `question`. If another is playing, this takes its place.
     pub fn ask(&mut self, question: Question) -> Result<()> {
         let answer = Tour::answer(question, &self.base)?;
+        self.resume();
         let mut visit =
             self.interruption.take().map_or_else(|| self.waiting_visit(), |earlier| earlier.visit);
         visit.add_overrides(self.overrides.take());
@@ -65,7 +66,7 @@ impl Show {
             self.replay_to(seconds);
         } else {
             // A retreat's view lacks what has been changed since.
-            self.retreat = visit.overrides.iter().fold(visit.retreat, |calm, change| calm?.amended(change));
+            self.retreat = visit.overrides.iter().fold(visit.retreat, |safe, change| safe?.amended(change));
             self.cut_to(f64::INFINITY);
             if self.in_force.is_same_world(&visit.in_force) {
                 (self.flight, self.eyes) = (visit.flight, visit.eyes);

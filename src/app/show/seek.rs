@@ -25,6 +25,7 @@ impl Show {
         (self.flight, self.movers) = (Flight::new(&self.in_force), Movers::default());
         self.flight.cut(&self.in_force);
         let far_sky_is_loaded = std::mem::replace(&mut self.far_sky_is_loaded, true);
+        let (pause, wait) = (std::mem::take(&mut self.pause), std::mem::take(&mut self.base.tour.wait));
         // The flight may hold the tour back for a moment, so there are steps to spare.
         for _ in 0..(2.0 * LONGEST_REPLAY / REPLAY_STEP) as u32 {
             let Some(left) = self.playing().map(|(now, _)| seconds - now).filter(|&left| left > 1e-9) else {
@@ -33,5 +34,6 @@ impl Show {
             self.step(left.min(REPLAY_STEP), &Command::default(), 0.0, &|_, _| true);
         }
         (self.far_sky_is_loaded, self.scene_fade) = (far_sky_is_loaded, 0.0);
+        (self.pause, self.base.tour.wait) = (pause, wait);
     }
 }

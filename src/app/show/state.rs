@@ -9,7 +9,7 @@ use crate::app::{Rig, aim};
 use crate::exhibit::{self, Captions, Label, Question, TourPicture};
 use crate::objects::Movers;
 use crate::render::{Props, Scene};
-use crate::settings::Settings;
+use crate::settings::{Motion, Settings};
 use crate::spacetime::Pose;
 use crate::ui::{CaptionCard, EyeGauge};
 
@@ -43,6 +43,7 @@ pub struct ShowState {
     pub shows_gauge: bool,
     pub shows_clocks: bool,
     pub stopwatch: Stopwatch,
+    pub is_paused: bool,
 }
 
 /// How far the tour has got.
@@ -92,6 +93,20 @@ impl ShowState {
         self.settings.widest_eyes(self.pose.station.radius)
     }
 
+    /// The key of the words for the soundscape's most telling sound, if the captions are to describe it.
+    fn described_sound(&self) -> Option<&'static str> {
+        let Settings { access, sound, lens, .. } = &self.settings;
+        let is_heard =
+            sound.enabled && !sound.mute && sound.volume * sound.soundscape > 0.0 && !self.is_paused;
+        (access.has_larger_captions() && is_heard).then(|| match self.settings.star() {
+            Some(_) => "heard.pulses",
+            None if self.settings.shows_beacons() && !self.movers.beacons().is_empty() => "heard.ticks",
+            None if self.settings.camera.motion.falls_in() && lens.model.lens().bends_light => "heard.rising",
+            None if self.settings.camera.motion != Motion::Hover => "heard.rush",
+            None => "heard.hum",
+        })
+    }
+
     /// The caption and the readouts, and what must be said of a picture that no eye would see so.
     pub fn caption_card(&self, captions: &Captions, language: &str) -> CaptionCard {
         let Self { settings, stopwatch, eye_distance: distance, .. } = self;
@@ -106,6 +121,8 @@ impl ShowState {
             readouts.push(exhibit::true_spin(captions, language, settings.neutron_star.frequency_hz));
             readouts.push(text("note.x_rays"));
         }
+        readouts.extend(self.is_paused.then(|| text("note.paused")));
+        readouts.extend(self.described_sound().map(text));
         let gauge = || EyeGauge {
             distance: *distance,
             widest: self.widest_eyes(),
@@ -116,6 +133,7 @@ impl ShowState {
             caption: self.caption.as_deref().map(text),
             gauge: self.shows_gauge.then(gauge),
             clocks: (!readouts.is_empty()).then(|| readouts.join("\n")),
+            enlargement: (settings.access.caption_scale - 1.0) as f32,
         }
     }
 }

@@ -9,7 +9,8 @@ impl Show {
     /// Dims the world in force while another is requested, and puts that in force once the picture is dark. Says
     /// whether the old one is still fading.
     pub(super) fn fade_to_requested_world(&mut self, dt: f64, ready: Ready) -> bool {
-        if self.requested().is_same_world(&self.in_force) {
+        self.is_leaving_world |= !self.requested().is_same_world(&self.in_force);
+        if !self.is_leaving_world {
             let is_ready = |reach| ready(self.flight.pose().station, reach);
             if self.scene_fade > 0.0 || grid_reach(&self.in_force).is_none_or(is_ready) {
                 self.scene_fade = (self.scene_fade + dt / FADE_SECONDS).min(1.0);
@@ -31,7 +32,8 @@ impl Show {
 
     /// Starts afresh where the requested settings do. The picture is dark until the flight is ready there.
     pub(super) fn begin_scene(&mut self) {
-        self.in_force = self.requested().clone();
+        (self.in_force, self.is_leaving_world) = (self.allowed(), false);
+        self.flash_limits.note_cut();
         self.eyes = EyeDistance::new(self.in_force.stereo.eye_distance);
         self.flight.cut(&self.in_force);
         self.movers.clear_beacons();

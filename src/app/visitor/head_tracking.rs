@@ -13,7 +13,9 @@ const CAPTION_DISTANCE: f64 = 2.0;
 pub const CAPTION_WIDTH: f64 = 2.0;
 /// Its middle is this many radians below the horizon, clear of the hole.
 const CAPTION_DROP: f64 = 0.46;
-/// The menu of languages is higher: a level gaze rests on its title, and a nod reaches the names.
+/// A larger one is raised, so that all of it is in view.
+const LARGER_CAPTION_DROP: f64 = 0.38;
+/// A menu is higher: a level gaze rests on its title, and a nod reaches the names.
 const MENU_DROP: f64 = 0.14;
 /// The caption stays put until the head has turned this many radians from it, so that it can be read.
 const CAPTION_STARTS_FOLLOWING: f64 = 0.45;
@@ -28,8 +30,19 @@ const SETTLED_TURN: f64 = 0.15;
 const SETTLED_PITCH: f64 = 0.6;
 const SETTLED_SECONDS: f64 = 0.7;
 
+/// A still wearer who faces more than this many radians up or down has the whole scene tipped to suit.
+const RECLINED_FROM: f64 = 0.25;
+
 /// The sines of the tilts at which one starts to count, is full, and is a headset on its side: 14°, 26° and 55°.
 const TILTS: (f64, f64, f64) = (0.24, 0.44, 0.82);
+
+/// What hangs before the wearer.
+#[derive(Clone, Copy)]
+pub enum Card {
+    Caption,
+    LargerCaption,
+    Menu,
+}
 
 /// What is known of the wearer's head.
 #[derive(Default)]
@@ -38,6 +51,8 @@ pub struct HeadTracking {
     pub calibration: Calibration,
     /// The latest pose, while the headset is tracked.
     pub pose: Option<HeadPose>,
+    /// Whether the wearer cannot move their head, so that the hole must be put wherever they face.
+    pub is_still: bool,
     /// False from a request to recentre until there is a pose to do it with.
     centred: bool,
     /// While the headset is being put on: the pose that it has held, and for how many seconds.
@@ -65,6 +80,9 @@ impl HeadTracking {
         let gaze = Gaze::of(head.orientation);
         if self.has_just_settled(dt, head) || !self.centred {
             self.calibration.recentre(head.orientation, head.position);
+            if self.is_still && gaze.pitch.abs() > RECLINED_FROM {
+                self.calibration.recline(gaze.pitch);
+            }
             (self.caption_yaw, self.caption_origin, self.centred) = (gaze.yaw, head.position, true);
         }
         let (away, share) = (shortest(gaze.yaw - self.caption_yaw), uptake(dt, CAPTION_SECONDS));
@@ -78,7 +96,7 @@ impl HeadTracking {
         let Some((held, seconds)) = self.settling else { return false };
         let steady = head.position.distance(held.position) < SETTLED_SHIFT
             && head.orientation.angle_between(held.orientation) < SETTLED_TURN
-            && Gaze::of(head.orientation).pitch.abs() < SETTLED_PITCH;
+            && (self.is_still || Gaze::of(head.orientation).pitch.abs() < SETTLED_PITCH);
         self.settling = Some(if steady { (held, seconds + dt) } else { (head, 0.0) });
         self.settling.take_if(|(_, seconds)| *seconds >= SETTLED_SECONDS).is_some()
     }
@@ -107,9 +125,14 @@ impl HeadTracking {
     }
 
     /// The caption's orientation and centre in LOCAL space, facing the wearer. None while there is no pose.
-    pub fn caption_pose(&self, is_menu: bool) -> Option<(DQuat, DVec3)> {
-        let drop = if is_menu { MENU_DROP } else { CAPTION_DROP };
-        let orientation = Gaze { yaw: self.caption_yaw, pitch: -drop }.orientation();
+    pub fn caption_pose(&self, card: Card) -> Option<(DQuat, DVec3)> {
+        let drop = match card {
+            Card::Caption => CAPTION_DROP,
+            Card::LargerCaption => LARGER_CAPTION_DROP,
+            Card::Menu => MENU_DROP,
+        };
+        let orientation =
+            Gaze { yaw: self.caption_yaw, pitch: self.calibration.pitch() - drop }.orientation();
         self.pose.map(|_| (orientation, self.caption_origin + orientation * DVec3::NEG_Z * CAPTION_DISTANCE))
     }
 }

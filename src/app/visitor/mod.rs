@@ -3,14 +3,16 @@
 mod eye_placement;
 mod gaze;
 mod head_tracking;
-mod language_choice;
+mod menu_item;
+mod open_menu;
 mod thrower;
 
 pub use eye_placement::EyePlacement;
 pub use gaze::Gaze;
-pub use head_tracking::CAPTION_WIDTH;
 use head_tracking::HeadTracking;
-pub use language_choice::{Chosen, LanguageChoice, MenuAim, aim_on_card};
+pub use head_tracking::{CAPTION_WIDTH, Card};
+pub use menu_item::MenuItem;
+pub use open_menu::{Chosen, MenuAim, OpenMenu, Topic, aim_on_card};
 pub use thrower::CabinThrow;
 use thrower::Thrower;
 
@@ -21,7 +23,7 @@ pub struct Visitor {
     /// In place of `tour.language`. No save keeps it.
     pub language: Option<String>,
     /// While this is open, the tour waits.
-    pub language_choice: Option<LanguageChoice>,
+    pub menu: Option<OpenMenu>,
 }
 
 impl Visitor {

@@ -57,7 +57,10 @@ impl Findings {
         if let Some(report) = self.report {
             print_line("ok", "report", &report.finish()?.display().to_string());
         }
-        ensure!(self.faults == 0, "Kerrscope cannot start until each line marked FAULT is mended");
+        ensure!(
+            self.faults == 0,
+            "Kerrscope cannot start, or is not safe to show, until each line marked FAULT is mended"
+        );
         Ok(())
     }
 

@@ -1,6 +1,7 @@
 //! `kerrscope doctor`: tries all that the show needs, and says how to mend each fault.
 
 mod findings;
+mod flashes;
 mod report;
 mod words;
 
@@ -8,6 +9,7 @@ use std::fs;
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::time::SystemTime;
 
 use anyhow::{Context, Result, anyhow, ensure};
 use clap::Args;
@@ -20,7 +22,7 @@ use super::bench;
 use crate::app::offline::{Encoder, SelfCheck};
 use crate::app::{OfflineRenderer, PictureSpec, Rig, inputs};
 use crate::display::{Encoding, Headset, HeadsetFinder, Runtime, probe_screen};
-use crate::exhibit::Records;
+use crate::exhibit::{LocalTime, Records};
 use crate::files::check_writable;
 use crate::flight::Flight;
 use crate::gpu::Gpu;
@@ -37,6 +39,9 @@ pub struct Options {
     /// Also measures the machine, and writes what a maintainer needs to this file. It holds nothing personal
     #[arg(long, value_name = "FILE")]
     report: Option<PathBuf>,
+    /// Also draws the whole tour and tests it for harmful flashing. That takes minutes
+    #[arg(long)]
+    flashes: bool,
 }
 
 pub fn execute(options: &Options, sources: &Sources) -> Result<()> {
@@ -62,11 +67,15 @@ pub fn execute(options: &Options, sources: &Sources) -> Result<()> {
     files(&mut findings, &settings);
     words::tour_and_words(&mut findings, &settings, sources.config.as_deref());
     findings.want("records", records(&settings));
+    findings.want("hours", Ok(hours(&settings)));
     findings.want("ffmpeg", ffmpeg());
     findings
         .want("display", probe_screen().context("no window can open, so run it from the desktop to get one"));
     if let Some(renderer) = gpu(&mut findings).filter(|_| options.report.is_some()) {
         measurements(&mut findings, renderer);
+    }
+    if options.flashes && !is_broken {
+        flashes::check(&mut findings, &settings);
     }
     // Last, since no device can be opened or closed once a runtime has hung as it is unloaded.
     headset(&mut findings, &settings);
@@ -175,6 +184,12 @@ fn records(settings: &Settings) -> Result<String> {
         format!("set kiosk.records to a writable folder in place of {}", folder.display())
     })?;
     Ok(folder.display().to_string())
+}
+
+fn hours(settings: &Settings) -> String {
+    let now = LocalTime::here(SystemTime::now()).clock;
+    let state = if settings.hours.include(now) { "open" } else { "closed" };
+    format!("{state} now, at {} by this computer's clock", now.strftime("%H:%M on %A"))
 }
 
 fn ffmpeg() -> Result<String> {

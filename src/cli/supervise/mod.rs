@@ -1,6 +1,7 @@
 //! `kerrscope supervise`: runs the kiosk as a child process, and starts it again after a crash or a hang.
 
 mod kiosk_process;
+mod outage;
 mod policy;
 
 use std::time::{Duration, Instant};
@@ -9,6 +10,7 @@ use std::{env, thread};
 use anyhow::{Context, Result, bail};
 
 use self::kiosk_process::KioskProcess;
+use self::outage::Outage;
 use self::policy::{Action, Kiosk, Policy};
 use super::arguments::Sources;
 use super::{log, run};
@@ -20,7 +22,7 @@ const LOOK_EVERY: Duration = Duration::from_millis(100);
 
 pub fn execute(options: &run::Options, sources: &Sources) -> Result<()> {
     service::catch_signals_as_supervisor();
-    start_log(options, sources)?;
+    let mut outage = Outage::new(&start_log(options, sources)?);
     // Asked once: after an update has replaced the file, Linux would give the name of the deleted one.
     let program = env::current_exe().context("cannot find the program's own file")?;
     let mut arguments = options.command_line("run", sources)?;
@@ -30,7 +32,9 @@ pub fn execute(options: &run::Options, sources: &Sources) -> Result<()> {
     loop {
         let seen = kiosk.as_mut().map_or(Kiosk::Gone, KioskProcess::look);
         let elapsed = std::mem::replace(&mut last_look, Instant::now()).elapsed();
-        match policy.step(elapsed, seen, stop::is_requested()) {
+        let action = policy.step(elapsed, seen, stop::is_requested());
+        outage.follow(elapsed, seen, action);
+        match action {
             None => {}
             Some(Action::Start) => match KioskProcess::start(&program, &arguments) {
                 Ok(started) => kiosk = Some(started),
@@ -59,9 +63,9 @@ pub fn execute(options: &run::Options, sources: &Sources) -> Result<()> {
     }
 }
 
-/// Logs where the kiosk does. A fault in the settings file is no reason to give up, as it can be mended
-/// while the supervisor runs. A fault in `--set` cannot.
-fn start_log(options: &run::Options, sources: &Sources) -> Result<()> {
+/// Logs where the kiosk does, and gives the settings. A fault in their file is no reason to give up, as it can be
+/// mended while the supervisor runs. A fault in `--set` cannot.
+fn start_log(options: &run::Options, sources: &Sources) -> Result<Settings> {
     let (settings, fault) = match Settings::load(sources.config.as_deref(), &sources.sets) {
         Ok(settings) => (settings, None),
         Err(fault) => match Settings::load(None, &sources.sets) {
@@ -74,5 +78,5 @@ fn start_log(options: &run::Options, sources: &Sources) -> Result<()> {
     if let Some(fault) = fault {
         tracing::warn!("the kiosk cannot start until this is mended: {fault:#}");
     }
-    Ok(())
+    Ok(settings)
 }

@@ -14,7 +14,7 @@ const LONGEST_PAUSE: Duration = Duration::from_secs(60);
 /// After a kiosk has worked for this long, the next pause is the first again.
 const HEALTHY_AFTER: Duration = Duration::from_secs(120);
 /// A longer gap between looks means that the computer slept, which is no fault of the kiosk's.
-const LONGEST_STEP: Duration = Duration::from_secs(1);
+pub const LONGEST_STEP: Duration = Duration::from_secs(1);
 
 /// What the supervisor sees of the kiosk at one look.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

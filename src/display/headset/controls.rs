@@ -51,6 +51,13 @@ struct Profile {
     buttons: [&'static [&'static str]; 6],
 }
 
+/// Tracked hands, for a runtime that has `XR_EXT_hand_interaction`. A pinch is the trigger.
+const BARE_HANDS: Profile = Profile {
+    name: "ext/hand_interaction_ext",
+    stick: None,
+    buttons: [&[], &[], &[], &["both/pinch_ext/value"], &[], &[]],
+};
+
 const PROFILES: [Profile; 5] = [
     Profile {
         name: "khr/simple_controller",
@@ -119,8 +126,8 @@ fn paths(input: &str) -> impl Iterator<Item = String> {
 }
 
 /// Offers every profile by itself, since a runtime refuses a whole offer for one path that it does not know.
-fn offer_each(mut offer: impl FnMut(&Profile) -> xr::Result<()>) {
-    for profile in &PROFILES {
+fn offer_each(tracks_hands: bool, mut offer: impl FnMut(&Profile) -> xr::Result<()>) {
+    for profile in PROFILES.iter().chain(tracks_hands.then_some(&BARE_HANDS)) {
         if let Err(error) = offer(profile) {
             tracing::warn!("the runtime refuses the bindings for {}: {error}", profile.name);
         }
@@ -150,7 +157,8 @@ impl Actions {
         let gaze = tracks_eyes.then(|| GazeAction::new(session, &set)).flatten();
         let actions =
             Self { sticks: create(&set, &STICKS)?, buttons: create(&set, &BUTTONS)?, hands, gaze, set };
-        offer_each(|profile| actions.suggest(session.instance(), profile));
+        let tracks_hands = session.instance().exts().ext_hand_interaction.is_some();
+        offer_each(tracks_hands, |profile| actions.suggest(session.instance(), profile));
         session.attach_action_sets(&[&actions.set])?;
         Ok(actions)
     }
@@ -170,8 +178,10 @@ impl Actions {
         for (actions, hand) in self.hands.iter().zip(HANDS) {
             let path = |part: &str| instance.string_to_path(&format!("/user/hand/{hand}/input/{part}"));
             bindings.push(xr::Binding::new(&actions.aim, path("aim/pose")?));
-            if !profile.buttons[TRIGGER].is_empty() {
-                bindings.push(xr::Binding::new(&actions.throw, path("trigger/value")?));
+            if let Some((_, trigger)) =
+                profile.buttons[TRIGGER].first().and_then(|input| input.split_once('/'))
+            {
+                bindings.push(xr::Binding::new(&actions.throw, path(trigger)?));
             }
         }
         let name = instance.string_to_path(&format!("/interaction_profiles/{}", profile.name))?;
@@ -189,10 +199,11 @@ impl Actions {
             }
             active |= state.is_active;
         }
-        for (button, action) in buttons.iter_mut().zip(&self.buttons) {
+        for (index, (button, action)) in buttons.iter_mut().zip(&self.buttons).enumerate() {
             let state = action.state(session, xr::Path::NULL)?;
             *button = state.is_active && state.current_state;
-            active |= state.is_active;
+            // Bare hands cannot fly, so their owner still leans.
+            active |= state.is_active && index != TRIGGER;
         }
         let [left_stick, right_stick] = sticks;
         let [primary, secondary, stick_click, trigger, left_grip, right_grip] = buttons;
@@ -217,7 +228,7 @@ mod tests {
     #[test]
     fn a_refused_profile_does_not_stop_the_rest() {
         let mut offered = 0;
-        offer_each(|_| {
+        offer_each(false, |_| {
             offered += 1;
             Err(xr::sys::Result::ERROR_PATH_UNSUPPORTED)
         });

@@ -13,6 +13,8 @@ use crate::gpu::{Gpu, Image, Rect, Shape};
 
 /// The caption's image, in pixels.
 pub const CAPTION_SIZE: UVec2 = UVec2::new(1536, 512);
+/// That of its image, all of which an enlarged caption uses.
+pub const TALL_CAPTION_SIZE: UVec2 = UVec2::new(1536, 1280);
 
 /// The runtime's forecast for one frame.
 #[derive(Clone, Copy, Debug)]
@@ -80,20 +82,23 @@ pub enum CaptionRequest {
         orientation: DQuat,
         /// Of its centre, in LOCAL space, in metres.
         position: DVec3,
-        /// Its height follows from [`CAPTION_SIZE`].
+        /// Its height follows from that of its picture.
         width_metres: f64,
+        /// Whether that has [`TALL_CAPTION_SIZE`], and not [`CAPTION_SIZE`].
+        is_tall: bool,
         /// Whether its picture has changed. If this frame is not drawn, the next one that is takes it up.
         redraw: bool,
     },
 }
 
 impl CaptionRequest {
-    /// The quad's pose and size. Nonsense hides the caption, since the runtime would refuse the whole frame.
-    fn placement(self) -> Option<(xr::Posef, xr::Extent2Df)> {
-        let Self::Show { orientation, position, width_metres, .. } = self else { return None };
+    /// The quad's pose, size and pixels. Nonsense hides the caption, since the runtime would refuse the whole frame.
+    fn placement(self) -> Option<(xr::Posef, xr::Extent2Df, UVec2)> {
+        let Self::Show { orientation, position, width_metres, is_tall, .. } = self else { return None };
         let width = Some(width_metres as f32).filter(|width| width.is_finite() && *width > 0.0)?;
-        let height = width * CAPTION_SIZE.y as f32 / CAPTION_SIZE.x as f32;
-        Some((view::pose(orientation, position)?, xr::Extent2Df { width, height }))
+        let pixels = if is_tall { TALL_CAPTION_SIZE } else { CAPTION_SIZE };
+        let height = width * pixels.y as f32 / pixels.x as f32;
+        Some((view::pose(orientation, position)?, xr::Extent2Df { width, height }, pixels))
     }
 }
 
@@ -134,7 +139,7 @@ impl Compositor {
             takes_depth: depth::is_supported(session),
             submits_depth: false,
             depth: None,
-            caption: swapchain("caption", CAPTION_SIZE)?,
+            caption: swapchain("caption", TALL_CAPTION_SIZE)?,
             caption_is_current: false,
             blend: blend.context("it offers no blend mode")?,
             space: session.create_reference_space(xr::ReferenceSpaceType::LOCAL, xr::Posef::IDENTITY)?,
@@ -231,7 +236,7 @@ impl Compositor {
         time: xr::Time,
         views: Option<[xr::View; 2]>,
         area: Rect,
-        caption: Option<(xr::Posef, xr::Extent2Df)>,
+        caption: Option<(xr::Posef, xr::Extent2Df, UVec2)>,
     ) -> xr::Result<()> {
         let _queue = self.gpu.queue();
         let Some(views) = views else { return self.stream.end(time, self.blend, &[]) };
@@ -247,12 +252,12 @@ impl Compositor {
             }
         });
         let scene = xr::CompositionLayerProjection::new().space(&self.space).views(&views);
-        let Some((pose, size)) = caption else { return self.stream.end(time, self.blend, &[&scene]) };
+        let Some((pose, size, pixels)) = caption else { return self.stream.end(time, self.blend, &[&scene]) };
         let caption = xr::CompositionLayerQuad::new()
             .layer_flags(xr::CompositionLayerFlags::BLEND_TEXTURE_SOURCE_ALPHA)
             .space(&self.space)
             .eye_visibility(xr::EyeVisibility::BOTH)
-            .sub_image(self.caption.sub_image(Rect::whole(CAPTION_SIZE)))
+            .sub_image(self.caption.sub_image(Rect::whole(pixels)))
             .pose(pose)
             .size(size);
         self.stream.end(time, self.blend, &[&scene, &caption])
@@ -264,9 +269,14 @@ mod tests {
     use super::*;
 
     fn caption(position: DVec3, width_metres: f64) -> Option<(f32, f32)> {
-        let request =
-            CaptionRequest::Show { orientation: DQuat::IDENTITY, position, width_metres, redraw: false };
-        request.placement().map(|(_, size)| (size.width, size.height))
+        let request = CaptionRequest::Show {
+            orientation: DQuat::IDENTITY,
+            position,
+            width_metres,
+            is_tall: false,
+            redraw: false,
+        };
+        request.placement().map(|(_, size, _)| (size.width, size.height))
     }
 
     #[test]

@@ -24,7 +24,7 @@ mod wait_thread;
 
 pub use controls::Controls;
 pub use depth::DEPTH_RANGE_METRES;
-pub use frame::{CAPTION_SIZE, CaptionRequest, Targets, Timing};
+pub use frame::{CAPTION_SIZE, CaptionRequest, TALL_CAPTION_SIZE, Targets, Timing};
 pub use hands::Hand;
 pub use lifecycle::Status;
 pub use quiet::quiet_loader;

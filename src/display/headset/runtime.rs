@@ -146,6 +146,7 @@ fn wanted_extensions(offered: &xr::ExtensionSet) -> xr::ExtensionSet {
     wanted.khr_visibility_mask = offered.khr_visibility_mask;
     wanted.khr_composition_layer_depth = offered.khr_composition_layer_depth;
     wanted.ext_user_presence = offered.ext_user_presence;
+    wanted.ext_hand_interaction = offered.ext_hand_interaction;
     wanted.ext_eye_gaze_interaction = offered.ext_eye_gaze_interaction;
     wanted.fb_display_refresh_rate = offered.fb_display_refresh_rate;
     wanted.oculus_audio_device_guid = offered.oculus_audio_device_guid;

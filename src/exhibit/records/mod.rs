@@ -1,44 +1,34 @@
-//! What an unattended exhibit leaves on disk: a log, a heartbeat and visit counts.
+//! What an unattended exhibit leaves on disk: a log, a heartbeat, visit counts and the end of an evening.
 //! A disk that cannot be written is reported once, and never stops the show.
 
 mod disk;
 mod log;
+mod totals;
 mod visits;
 mod visits_file;
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::time::SystemTime;
+use std::time::{Duration, SystemTime};
 
 pub use log::LogFile;
+pub use totals::{Counted, Counts, LENGTH_STEPS, Totals};
+pub use visits::read_counts;
 
+use super::local_time::LocalTime;
 use super::time_step::valid_dt;
 use crate::platform::stderr;
 use crate::settings::Source;
 use disk::{WarnOnce, make_folder_for};
 use visits::{LOCK_FILE, PENDING_FILE, VISITS_FILE};
-use visits_file::Counts;
 
 /// How often the heartbeat is written. Shorter lets a watchdog notice a hang sooner, and writes more often.
 const HEARTBEAT_SECONDS: f64 = 5.0;
 /// The most that each of the two log files holds.
 const LOG_BYTES: u64 = 4 << 20;
 
-/// The sums of the visits that have been saved.
-#[derive(Clone, Copy)]
-pub struct VisitCounts {
-    pub today: u32,
-    pub total: u64,
-}
-
-impl VisitCounts {
-    /// Those in this folder of records. None if its file is damaged, or a newer program's.
-    pub fn read(folder: &Path) -> Option<Self> {
-        let counts = visits::read(folder)?;
-        let today = counts.get(&visits::local_date(SystemTime::now())).copied().unwrap_or(0);
-        Some(Self { today, total: counts.values().map(|&count| u64::from(count)).sum() })
-    }
-}
+/// Holds the Unix time at which an evening ends, so that a restart does not end it.
+const EVENING_FILE: &str = "open-until";
 
 /// The records in one folder.
 pub struct Records {
@@ -56,6 +46,7 @@ impl Records {
         "kerrscope.old.log",
         "heartbeat",
         "heartbeat.new",
+        EVENING_FILE,
         VISITS_FILE,
         PENDING_FILE,
         LOCK_FILE,
@@ -94,22 +85,43 @@ impl Records {
         // Renamed into place so that it is never seen empty, but not synced, which could cost a frame.
         let temporary = path.with_extension("new");
         let written = make_folder_for(&path)
-            .and_then(|()| fs::write(&temporary, format!("{}\n", unix_seconds())))
+            .and_then(|()| fs::write(&temporary, format!("{}\n", unix_seconds(SystemTime::now()))))
             .and_then(|()| fs::rename(&temporary, &path));
         self.warning.on_failure(&path, written);
     }
 
-    /// Counts visits that began at these times in `visits.toml`. If that fails, it is tried again until the records
-    /// are dropped.
-    pub fn count_visits(&mut self, times: impl IntoIterator<Item = SystemTime>) {
-        let dates = Vec::from_iter(times.into_iter().map(visits::local_date));
-        if self.folder.is_some() && !dates.is_empty() {
-            dates.into_iter().for_each(|date| *self.unsaved.entry(date).or_default() += 1);
+    /// Adds what happened at these times to `visits.toml`. If that fails, it is tried again until the records are
+    /// dropped. Lost time waits for the next heartbeat.
+    pub fn count(&mut self, all: impl IntoIterator<Item = (SystemTime, Counted)>) {
+        let mut has_visit = false;
+        for (time, counted) in all.into_iter().filter(|_| self.folder.is_some()) {
+            let time = LocalTime::here(time);
+            has_visit |= !matches!(counted, Counted::Lost(_));
+            self.unsaved
+                .entry(time.date())
+                .or_default()
+                .add(&Totals::of(counted, time.clock.hour() as usize));
+        }
+        if has_visit {
             self.save_visits();
         }
     }
 
-    fn save_visits(&mut self) {
+    /// The end of the last evening for which the staff opened the exhibit.
+    pub fn evening_until(&self) -> Option<SystemTime> {
+        let seconds = fs::read_to_string(self.path(EVENING_FILE)?).ok()?.trim().parse().ok()?;
+        SystemTime::UNIX_EPOCH.checked_add(Duration::from_secs(seconds))
+    }
+
+    /// None ends the evening.
+    pub fn save_evening(&self, until: Option<SystemTime>) {
+        let Some(path) = self.path(EVENING_FILE) else { return };
+        let text = format!("{}\n", until.map_or(0, unix_seconds));
+        self.warning.on_failure(&path, make_folder_for(&path).and_then(|()| fs::write(&path, text)));
+    }
+
+    /// Tries to save all that has been counted.
+    pub fn save_visits(&mut self) {
         let Some(folder) = self.folder.as_deref().filter(|_| !self.unsaved.is_empty()) else { return };
         let saved = visits::add(folder, &self.unsaved).map(|()| self.unsaved.clear());
         self.warning.on_failure(&folder.join(VISITS_FILE), saved);
@@ -123,7 +135,9 @@ impl Records {
 impl Drop for Records {
     fn drop(&mut self) {
         self.save_visits();
-        for (date, count) in &self.unsaved {
+        for (date, Totals { visits: count, .. }) in
+            self.unsaved.iter().filter(|(_, totals)| totals.visits > 0)
+        {
             stderr::write_line(&format!(
                 "warning: {count} visits on {date} are not saved; add them to visits.toml\n"
             ));
@@ -131,8 +145,8 @@ impl Drop for Records {
     }
 }
 
-fn unix_seconds() -> u64 {
-    SystemTime::UNIX_EPOCH.elapsed().map_or(0, |time| time.as_secs())
+fn unix_seconds(time: SystemTime) -> u64 {
+    time.duration_since(SystemTime::UNIX_EPOCH).map_or(0, |time| time.as_secs())
 }
 
 #[cfg(test)]
@@ -151,7 +165,7 @@ mod tests {
         let mut log = records.log();
         let mut use_all = |records: &mut Records| {
             records.beat(HEARTBEAT_SECONDS);
-            records.count_visits([SystemTime::now()]);
+            records.count([(SystemTime::now(), Counted::VisitBegan)]);
             writeln!(log, "a line").unwrap();
         };
         use_all(&mut records);
@@ -160,7 +174,7 @@ mod tests {
         fs::remove_file(&folder).unwrap();
         use_all(&mut records);
         let read = |name| fs::read_to_string(folder.join(name)).unwrap();
-        assert_eq!(VisitCounts::read(&folder).unwrap().total, 2);
+        assert_eq!(Totals::sum(read_counts(&folder).unwrap().values()).visits, 2);
         assert_eq!(read("kerrscope.log"), "a line\n");
         assert!(read("heartbeat").trim().parse::<u64>().is_ok());
     }
@@ -171,17 +185,17 @@ mod tests {
         let folder = scratch.path().join("records");
         let count_while_unusable = |records: &mut Records| {
             fs::write(&folder, "").unwrap();
-            (0..3).for_each(|_| records.count_visits([SystemTime::now()]));
+            (0..3).for_each(|_| records.count([(SystemTime::now(), Counted::VisitBegan)]));
             fs::remove_file(&folder).unwrap();
         };
         let mut records = Records::new(&Source::File(folder.clone()));
         count_while_unusable(&mut records);
         records.beat(HEARTBEAT_SECONDS);
-        assert_eq!(VisitCounts::read(&folder).unwrap().total, 3);
+        assert_eq!(Totals::sum(read_counts(&folder).unwrap().values()).visits, 3);
 
         fs::remove_dir_all(&folder).unwrap();
         count_while_unusable(&mut records);
         drop(records);
-        assert_eq!(VisitCounts::read(&folder).unwrap().total, 3);
+        assert_eq!(Totals::sum(read_counts(&folder).unwrap().values()).visits, 3);
     }
 }

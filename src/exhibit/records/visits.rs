@@ -1,4 +1,4 @@
-//! The number of visits on each day, and nothing about who made them.
+//! Each day's totals on disk, and nothing about who made the visits.
 //!
 //! Every change is made under a lock, since several copies of the program may share the folder.
 
@@ -6,13 +6,12 @@ use std::fs::{self, File, TryLockError};
 use std::io::{self, Seek, Write};
 use std::path::Path;
 use std::thread;
-use std::time::{Duration, Instant, SystemTime};
+use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, ensure};
-use jiff::Timestamp;
-use jiff::tz::TimeZone;
+use anyhow::{Context, Result, bail, ensure};
 
-use super::visits_file::{Counts, Stored, VisitsFile};
+use super::totals::Counts;
+use super::visits_file::{Stored, VisitsFile};
 use crate::files::{first_unused, write_atomically};
 
 pub(super) const VISITS_FILE: &str = "visits.toml";
@@ -24,14 +23,19 @@ pub(super) const LOCK_FILE: &str = "visits.lock";
 const LOCK_PATIENCE: Duration = Duration::from_secs(2);
 const LOCK_PAUSE: Duration = Duration::from_millis(2);
 
-/// The counts that have been saved in `folder`. None if they cannot be understood.
-pub(super) fn read(folder: &Path) -> Option<Counts> {
+/// The counts that have been saved in `folder`.
+pub fn read_counts(folder: &Path) -> Result<Counts> {
     let mut all = VisitsFile::default();
-    for name in [VISITS_FILE, PENDING_FILE] {
-        let Ok(Stored::Understood(file)) = Stored::read(&folder.join(name)) else { return None };
-        all.add(&file.visits);
+    for path in [VISITS_FILE, PENDING_FILE].map(|name| folder.join(name)) {
+        match Stored::read(&path)? {
+            Stored::Understood(file) => all.add(&file.counts()),
+            Stored::Newer => bail!("{} is from a newer Kerrscope; update this one", path.display()),
+            Stored::Damaged(fault) => {
+                bail!("{fault}; mend that line before the next visit sets the file aside")
+            }
+        }
     }
-    Some(all.visits)
+    Ok(all.counts())
 }
 
 /// Adds `new` to the counts in `folder`. After an error none of it has been added.
@@ -56,7 +60,7 @@ pub(super) fn add(folder: &Path, new: &Counts) -> Result<()> {
         && !pending.visits.is_empty()
     {
         let mut merged = file.clone();
-        merged.add(&pending.visits);
+        merged.add(&pending.counts());
         // They must be in one of the two files, and not in both.
         if save(&path, &merged).is_ok() && fs::remove_file(&pending_path).is_err() {
             let _ = save(&path, &file);
@@ -116,24 +120,25 @@ fn overwrite(path: &Path, text: &str) -> io::Result<()> {
     Ok(())
 }
 
-/// The date in the computer's time zone, as `YYYY-MM-DD`. A clock beyond the calendar's end gives its last day, in
-/// 9999.
-pub(super) fn local_date(time: SystemTime) -> String {
-    TimeZone::system().to_datetime(Timestamp::try_from(time).unwrap_or(Timestamp::MAX)).date().to_string()
-}
-
 #[cfg(test)]
 mod tests {
+    use std::collections::BTreeMap;
     use std::process::Command;
+    use std::time::SystemTime;
 
     use super::*;
+    use crate::exhibit::{LocalTime, Totals};
 
     fn date(unix_seconds: u64) -> String {
-        local_date(SystemTime::UNIX_EPOCH + Duration::from_secs(unix_seconds))
+        LocalTime::here(SystemTime::UNIX_EPOCH + Duration::from_secs(unix_seconds)).date()
     }
 
     fn one() -> Counts {
-        Counts::from([("2030-01-02".to_owned(), 1)])
+        Counts::from([("2030-01-02".to_owned(), Totals { visits: 1, ..Totals::default() })])
+    }
+
+    fn read(folder: &Path) -> Option<BTreeMap<String, u64>> {
+        Some(read_counts(folder).ok()?.into_iter().map(|(date, totals)| (date, totals.visits)).collect())
     }
 
     /// A process has one time zone, so this runs again in another.

@@ -6,12 +6,10 @@ use std::path::Path;
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
+use super::totals::Counts;
 use crate::files::text;
 
 const VERSION: i64 = 2;
-
-/// Visits by date.
-pub(super) type Counts = BTreeMap<String, u32>;
 
 #[derive(Clone, Default, Deserialize, Serialize)]
 #[serde(default, deny_unknown_fields)]
@@ -19,7 +17,9 @@ pub(super) struct VisitsFile {
     version: i64,
     /// The days up to this one are UTC's. A count holds no times, so it cannot be shared out among local days.
     last_utc_day: Option<String>,
-    pub visits: Counts,
+    #[serde(skip_serializing_if = "Counts::is_empty")]
+    details: Counts,
+    pub visits: BTreeMap<String, u64>,
 }
 
 /// What a file turns out to hold.
@@ -55,10 +55,21 @@ impl Stored {
 }
 
 impl VisitsFile {
+    pub fn counts(&self) -> Counts {
+        let mut counts = self.details.clone();
+        self.visits
+            .iter()
+            .for_each(|(date, &visits)| counts.entry(date.clone()).or_default().visits = visits);
+        counts
+    }
+
     pub fn add(&mut self, new: &Counts) {
-        for (date, visits) in new {
-            let count = self.visits.entry(date.clone()).or_default();
-            *count = count.saturating_add(*visits);
+        for (date, more) in new {
+            let mut totals = self.details.remove(date).unwrap_or_default();
+            totals.visits = self.visits.get(date).copied().unwrap_or(0);
+            totals.add(more);
+            self.visits.insert(date.clone(), totals.visits);
+            self.details.extend(totals.has_details().then(|| (date.clone(), totals)));
         }
     }
 

@@ -12,6 +12,8 @@ pub(super) struct Chapter {
     pub(super) seconds: f64,
     /// Seconds into the chapter, ascending, and the caption from then on. An empty one clears it.
     pub(super) captions: Vec<(f64, String)>,
+    /// The author's words for what there is to see. Empty ones say nothing.
+    pub(super) description: Option<String>,
     /// Seconds into the chapter, and the beacon that is thrown then.
     pub(super) throws: Vec<(f64, TourThrow)>,
     pub(super) pictures: Vec<Timed<TourPicture>>,
@@ -22,7 +24,11 @@ pub(super) struct Chapter {
     pub(super) glides: Vec<GlidingSetting>,
     /// Whether the picture jumps at the chapter's start, and so fades through black.
     pub(super) opens_with_cut: bool,
-    /// The number of cuts so far, with this chapter's own.
+    /// The seconds at its start that go to its description. Its glides wait for them.
+    pub(super) lead: f64,
+    /// Whether a cut half way through them takes the place of its glides.
+    pub(super) is_calmed: bool,
+    /// The number of cuts so far, with the one that opens this chapter.
     pub(super) cuts: u32,
 }
 
@@ -48,13 +54,40 @@ impl Chapter {
         self.start + self.seconds
     }
 
+    /// This chapter, with its end and all that happens in it at other times.
+    pub(super) fn retimed(&self, time: impl Fn(f64) -> f64) -> Self {
+        let mut new = Self { seconds: time(self.seconds), ..self.clone() };
+        new.captions.iter_mut().for_each(|(at, _)| *at = time(*at));
+        new.throws.iter_mut().for_each(|(at, _)| *at = time(*at));
+        new.pictures.iter_mut().for_each(|timed| *timed = timed.retimed(&time));
+        new.labels.iter_mut().for_each(|timed| *timed = timed.retimed(&time));
+        new
+    }
+
+    /// Whether any of its glides moves the view.
+    pub(super) fn flies(&self) -> bool {
+        let mut keys = self.glides.iter().map(|glide| glide.key.name);
+        keys.any(|key| {
+            key.starts_with("camera.") || matches!(key, "teaching.camera_velocity" | "sky.orientation_deg")
+        })
+    }
+
+    /// How many seconds into it the cut of a calmed chapter comes.
+    pub(super) fn inner_cut(&self) -> Option<f64> {
+        self.is_calmed.then_some(self.lead.midpoint(self.seconds))
+    }
+
+    /// The settings this many seconds into it.
+    pub(super) fn settings_after(&self, seconds: f64) -> Settings {
+        self.settings_at(match self.inner_cut() {
+            Some(cut) => f64::from(seconds >= cut),
+            None => (seconds - self.lead) / (self.seconds - self.lead),
+        })
+    }
+
     /// This chapter at a share of its speed, from 0 to 1. A fall slows with it.
     pub(super) fn slowed(&self, pace: f64) -> Self {
-        let mut slowed = Self { seconds: self.seconds / pace, ..self.clone() };
-        slowed.captions.iter_mut().for_each(|(at, _)| *at /= pace);
-        slowed.throws.iter_mut().for_each(|(at, _)| *at /= pace);
-        slowed.pictures.iter_mut().for_each(|timed| *timed = timed.retimed(|at| at / pace));
-        slowed.labels.iter_mut().for_each(|timed| *timed = timed.retimed(|at| at / pace));
+        let mut slowed = self.retimed(|at| at / pace);
         if self.start_settings.camera.motion.falls_in() {
             slowed.start_settings.flight.time_scale *= pace;
             let glides = slowed.glides.iter_mut().filter(|glide| glide.key.name == "flight.time_scale");

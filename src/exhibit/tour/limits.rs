@@ -1,12 +1,19 @@
-//! The operator's limits, which hold in every tour.
+//! The operator's limits and the visitor's access, which hold in every tour.
 
 use super::chapter::Chapter;
+use super::description::describe;
+use super::schema::FADE_SECONDS;
 use crate::settings::{Settings, Switch};
 
 /// Words that would be about nothing with the beacons off.
 const BEACON_CAPTIONS: [&str; 3] = ["tour.beacon", "tour.beacon_slows", "class.dragged"];
 /// A fall is given up to ten times its length. With time slower than that, it does not reach its end.
 const SLOWEST_FALL: f64 = 0.1;
+/// Words that a calm show would make untrue, and those that take their place.
+const CALM_CAPTIONS: [(&str, &str); 3] =
+    [("tour.orbit", "calm.hover"), ("tour.beacon", "calm.beacon"), ("tour.fall", "calm.fall")];
+/// A chapter with a cut in its middle has room for all its fades.
+const SHORTEST_CALMED: f64 = 6.0 * FADE_SECONDS;
 
 /// What no chapter may exceed or turn on, and the safeguards that none may turn off.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -22,11 +29,14 @@ pub(super) struct Limits {
     gaze_throws: bool,
     sound: bool,
     mute: bool,
+    calm: bool,
+    falls: bool,
+    described: bool,
 }
 
 impl Limits {
     pub fn of(base: &Settings) -> Self {
-        let Settings { flight, stereo, sound, quality, beacons, .. } = base;
+        let Settings { flight, stereo, sound, quality, beacons, access, .. } = base;
         let usual = Settings::default();
         // Tours vary these as part of their story, so only a value that has been lowered is a limit.
         let if_lowered = |value: f64, usual: f64| if value < usual { value } else { f64::INFINITY };
@@ -42,6 +52,9 @@ impl Limits {
             gaze_throws: beacons.gaze != Switch::Off,
             sound: sound.enabled,
             mute: sound.mute,
+            calm: access.calm,
+            falls: !access.calm || access.calm_fall,
+            described: access.described,
         }
     }
 
@@ -65,13 +78,22 @@ impl Limits {
     /// The `written` chapters as they are played. Each keeps its number, so that a show control's cues stay right.
     pub fn played(&self, written: &[Chapter]) -> Vec<Chapter> {
         let mut played: Vec<Chapter> = Vec::new();
+        let mut last_description = None;
         for chapter in written {
-            let is_skipped = !self.beacons && is_about_beacons(chapter);
+            let is_skipped = !self.beacons && is_about_beacons(chapter)
+                || !self.falls && chapter.start_settings.camera.motion.falls_in();
             let mut chapter = if is_skipped { chapter.skipped() } else { chapter.slowed(self.pace(chapter)) };
+            if self.calm && !is_skipped {
+                calm(&mut chapter);
+            }
             if let Some(previous) = played.last() {
                 chapter.start = previous.end();
                 chapter.opens_with_cut |= is_skipped || previous.seconds == 0.0;
-                chapter.cuts = previous.cuts + u32::from(chapter.opens_with_cut);
+                chapter.cuts =
+                    previous.cuts + u32::from(previous.is_calmed) + u32::from(chapter.opens_with_cut);
+            }
+            if self.described && !is_skipped {
+                last_description = describe(&mut chapter, last_description.as_deref());
             }
             played.push(chapter);
         }
@@ -88,7 +110,7 @@ impl Limits {
             gentle.min(in_step)
         } else if is_about_beacons(chapter) || chapter.start_settings.shows_torn_star() {
             in_step
-        } else if chapter.glides.iter().any(|glide| moves_the_view(glide.key.name)) {
+        } else if chapter.flies() {
             gentle
         } else {
             1.0
@@ -96,8 +118,17 @@ impl Limits {
     }
 }
 
-fn moves_the_view(key: &str) -> bool {
-    key.starts_with("camera.") || matches!(key, "teaching.camera_velocity" | "sky.orientation_deg")
+/// Puts a fade in place of a chapter's flight. `Settings::with_access` does the rest.
+fn calm(chapter: &mut Chapter) {
+    for (_, key) in &mut chapter.captions {
+        if let Some((_, instead)) = CALM_CAPTIONS.iter().find(|(untrue, _)| untrue == key) {
+            *key = (*instead).to_owned();
+        }
+    }
+    if chapter.flies() && !chapter.start_settings.camera.motion.falls_in() {
+        *chapter =
+            Chapter { is_calmed: true, ..chapter.slowed((chapter.seconds / SHORTEST_CALMED).min(1.0)) };
+    }
 }
 
 fn is_about_beacons(chapter: &Chapter) -> bool {

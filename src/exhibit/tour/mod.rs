@@ -2,6 +2,7 @@
 
 mod chapter;
 mod check;
+mod description;
 mod limits;
 mod question;
 mod read;
@@ -50,6 +51,8 @@ pub struct Moment {
     pub labels: Vec<(Label, f64)>,
     pub gauge: bool,
     pub clocks: bool,
+    /// Whether the flight waits for a description, since it must keep time with the words that follow.
+    pub holds_flight: bool,
     /// 1 is the full picture. It dips to 0 at each cut.
     pub fade: f64,
     /// How many cuts have passed. The flight may jump when this changes.
@@ -205,8 +208,15 @@ impl Tour {
 
     /// The time of the last cut up to `seconds`, or else 0.
     pub fn scene_start(&self, seconds: f64) -> f64 {
-        let cut = self.chapters.iter().rfind(|chapter| chapter.opens_with_cut && chapter.start <= seconds);
-        cut.map_or(0.0, |chapter| chapter.start)
+        let cuts = self.chapters.iter().flat_map(|it| {
+            [it.opens_with_cut.then_some(0.0), it.inner_cut()].into_iter().flatten().map(|cut| it.start + cut)
+        });
+        cuts.filter(|&cut| cut <= seconds).fold(0.0, f64::max)
+    }
+
+    /// The index of the chapter that plays at `seconds`, and the last time at which its picture is whole.
+    pub fn chapter_close(&self, seconds: f64) -> Option<(usize, f64)> {
+        self.chapter_at(seconds).map(|(index, chapter)| (index, chapter.end() - FADE_SECONDS))
     }
 
     /// The settings with which each chapter starts.
@@ -238,9 +248,11 @@ impl Tour {
         let brightness = |cut: bool, seconds_from_cut: f64| {
             if cut { smoothstep(0.0, FADE_SECONDS, seconds_from_cut) } else { 1.0 }
         };
-        let mut settings = chapter.settings_at(seconds_in / chapter.seconds);
+        let mut settings = chapter.settings_after(seconds_in);
         self.limits.apply_to(&mut settings);
         Some(Moment {
+            holds_flight: seconds_in < chapter.lead
+                && (settings.camera.motion.falls_in() || settings.shows_torn_star()),
             settings,
             chapter: index,
             caption: caption.filter(|caption| !caption.is_empty()).cloned(),
@@ -249,8 +261,9 @@ impl Tour {
             gauge: chapter.gauge,
             clocks: chapter.clocks,
             fade: brightness(chapter.opens_with_cut, seconds_in)
-                * brightness(closes_with_cut, chapter.seconds - seconds_in),
-            cuts: chapter.cuts,
+                * brightness(closes_with_cut, chapter.seconds - seconds_in)
+                * chapter.inner_cut().map_or(1.0, |cut| brightness(true, (seconds_in - cut).abs())),
+            cuts: chapter.cuts + u32::from(chapter.inner_cut().is_some_and(|cut| seconds_in >= cut)),
         })
     }
 }

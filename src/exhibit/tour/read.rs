@@ -80,6 +80,7 @@ fn chapter(entry: &Entry, layers: &mut Layers) -> Result<Chapter> {
         start: 0.0,
         seconds,
         captions: captions(entry, seconds)?,
+        description: entry.get("description").map(|words| words.text().map(str::to_owned)).transpose()?,
         throws: throws(entry, seconds)?,
         pictures: shown::pictures(entry, seconds)?,
         labels: shown::labels(entry, seconds)?,
@@ -88,6 +89,8 @@ fn chapter(entry: &Entry, layers: &mut Layers) -> Result<Chapter> {
         start_settings,
         glides: entry.get("to").map(|to| glides(&to, layers)).transpose()?.unwrap_or_default(),
         opens_with_cut,
+        lead: 0.0,
+        is_calmed: false,
         cuts: 0,
     };
     for step in 1..CHECKS_PER_CHAPTER {

@@ -76,6 +76,7 @@ pub fn tour_schema() -> Value {
         "seconds": number("How long it lasts.", SECONDS),
         "caption": words,
         "captions": list("Captions that follow each other.", json!({ "at": at, "text": words }), &["at", "text"]),
+        "description": text("What there is to see, for a described visit: a caption's key, or the words themselves."),
         "show": described(
             "Readouts: the eye distance's gauge, the clocks, or both.",
             json!({ "anyOf": [{ "enum": READOUTS }, { "type": "array", "items": { "enum": READOUTS } }] }),

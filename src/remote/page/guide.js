@@ -22,8 +22,19 @@
  * @property {number | null} chapter
  * @property {{code: string, name: string}[]} languages
  * @property {string} language
- * @property {{today: number | null, total: number | null, this_run: number}} visits
+ * @property {boolean} paused
+ * @property {boolean} open
+ * @property {string | null} menu
+ * @property {{today: number | null, total: number | null, this_run: number, details: Day | null}} visits
  * @property {Health} health
+ *
+ * @typedef {object} Day
+ * @property {number[]} by_hour
+ * @property {number[]} by_length
+ * @property {number} seconds
+ * @property {number} finished_tour
+ * @property {Record<string, number>} languages
+ * @property {number} lost_seconds
  *
  * @typedef {object} Health
  * @property {number} seconds
@@ -383,7 +394,7 @@ function settingRow(key) {
 /** Every setting by its table, and each action that has no button yet. */
 function buildMoreSettings() {
   const buttons = Object.assign(document.createElement("div"), { className: "buttons" });
-  for (const [action, textContent] of DECLARED.actions.filter(([name]) => !document.querySelector(`[data-action=${name}]`))) {
+  for (const [action, textContent] of DECLARED.actions.filter(([name]) => !document.querySelector(`[data-action=${name}], #${name}`))) {
     buttons.append(Object.assign(document.createElement("button"), { textContent, onclick: () => send("action", { action }) }));
   }
   const tables = Object.entries(DECLARED.settings.properties).map(([name, { title, properties }]) => {
@@ -406,9 +417,11 @@ function showMoreSettings({ settings }) {
 }
 
 /** @param {number} seconds */
+const asMinutes = (seconds) => `${Math.floor(seconds / 60)}:${String(Math.floor(seconds % 60)).padStart(2, "0")}`;
+
+/** @param {number} seconds */
 function showTimeValue(seconds) {
-  const text = `${Math.floor(seconds / 60)}:${String(Math.floor(seconds % 60)).padStart(2, "0")}`;
-  element("tour-time-value", HTMLElement).textContent = text;
+  element("tour-time-value", HTMLElement).textContent = asMinutes(seconds);
 }
 
 /** @param {State} state */
@@ -461,11 +474,50 @@ function showHealth({ health, visits }) {
     ["Running for", `${Math.floor(minutes / 60)} h ${minutes % 60} min`, false],
     ["Settings", health.settings_fault ?? "In order", health.settings_fault !== null],
   ];
+  showRows("health", rows);
+}
+
+/**
+ * @param {string} id
+ * @param {[string, string, boolean][]} rows
+ */
+function showRows(id, rows) {
   const cells = rows.flatMap(([name, value, isFault]) => [
     Object.assign(document.createElement("dt"), { textContent: name }),
     Object.assign(document.createElement("dd"), { textContent: value, className: isFault ? "fault" : "" }),
   ]);
-  element("health", HTMLElement).replaceChildren(...cells);
+  element(id, HTMLElement).replaceChildren(...cells);
+}
+
+/** @param {State} state */
+function showToday({ visits: { today, details }, languages }) {
+  element("today-section", HTMLElement).hidden = !details;
+  if (!details) return;
+  const ended = details.by_length.reduce((sum, count) => sum + count, 0);
+  const nameOfLanguage = (/** @type {string} */ code) => languages.find((known) => known.code === code)?.name ?? code;
+  const spoken = Object.entries(details.languages).map(([code, count]) => `${nameOfLanguage(code)} ${count}`);
+  showRows("today", [
+    ["Visits", String(today), false],
+    ["Finished the tour", String(details.finished_tour), false],
+    ["Mean length", ended ? `${asMinutes(details.seconds / ended)} min` : "–", false],
+    ["Languages", spoken.join(", ") || "–", false],
+    ["Lost to faults", `${asMinutes(details.lost_seconds)} min`, details.lost_seconds >= 1],
+  ]);
+  const hours = [...details.by_hour.entries()].filter(([, count]) => count > 0);
+  showRows("hours", hours.map(([hour, count]) => [`${hour}:00`, String(count), false]));
+  element("hours", HTMLElement).querySelectorAll("dd").forEach((cell, index) => {
+    const bar = Object.assign(document.createElement("span"), { className: "bar" });
+    bar.style.width = `${(80 * hours[index][1]) / Math.max(...details.by_hour)}%`;
+    cell.prepend(bar);
+  });
+}
+
+/** @param {State} state */
+function statusOf({ open, menu, paused, phase }) {
+  if (!open) return "Closed";
+  if (menu === "language") return "The visitor is choosing a language";
+  if (menu) return "The visitor is choosing";
+  return paused ? "Paused" : PHASES[phase];
 }
 
 /**
@@ -485,7 +537,7 @@ function showStatus(words, isConnected) {
 /** @param {State} state */
 function show(state) {
   const { settings, goals } = state;
-  showStatus(state.choosing_language ? "The visitor is choosing a language" : PHASES[state.phase], true);
+  showStatus(statusOf(state), true);
   element("caption", HTMLElement).textContent = state.caption;
   element("gauge", HTMLElement).textContent = state.gauge;
   const eyesHaveArrived = goals.eye_distance === state.eye_distance;
@@ -499,7 +551,14 @@ function show(state) {
   showSlider("spin", goals.spin);
   element("spin-value", HTMLElement).textContent = state.spin.toFixed(3);
   showSlider("volume", Number(settings["sound.volume"]));
-  element("mute", HTMLElement).setAttribute("aria-pressed", String(settings["sound.mute"]));
+  for (const button of document.querySelectorAll("button")) {
+    const { key, off } = button.dataset;
+    if (key) button.setAttribute("aria-pressed", String(String(settings[key]) !== off));
+  }
+  element("calm-fall", HTMLButtonElement).disabled = !settings["access.calm"];
+  element("pause", HTMLElement).textContent = state.paused ? "Resume" : "Pause";
+  element("pause", HTMLElement).dataset.action = state.paused ? "resume" : "pause";
+  element("close", HTMLButtonElement).disabled = !state.open;
   for (const button of element("looks", HTMLElement).querySelectorAll("button")) {
     button.setAttribute("aria-pressed", String(button.dataset.look === settings["scene.look"]));
   }
@@ -507,6 +566,7 @@ function show(state) {
   showTourTime(state);
   showVisitChanges(state);
   showMoreSettings(state);
+  showToday(state);
   showHealth(state);
 }
 
@@ -547,13 +607,17 @@ function connectControls() {
   Object.keys(SLIDERS).forEach(connectSlider);
   connectTourTime();
   for (const button of document.querySelectorAll("button")) {
-    const { action, look } = button.dataset;
-    if (action) button.addEventListener("click", () => send("action", { action }));
-    if (look) button.addEventListener("click", () => send("set", { "scene.look": look }));
+    button.addEventListener("click", () => {
+      const { action, look, key, on, off } = button.dataset;
+      if (action) send("action", { action });
+      if (look) send("set", { "scene.look": look });
+      if (key) send("set", { [key]: JSON.parse(String(button.getAttribute("aria-pressed") === "true" ? off : on)) });
+    });
   }
+  // One stray tap must not send the visitors home.
+  const close = () => confirm("Close the exhibit until its hours next begin?") && send("action", { action: "close" });
+  element("close", HTMLElement).addEventListener("click", close);
   element("more", HTMLElement).addEventListener("toggle", buildMoreSettings, { once: true });
-  const mute = element("mute", HTMLElement);
-  mute.addEventListener("click", () => send("set", { "sound.mute": mute.getAttribute("aria-pressed") !== "true" }));
   const gravityOff = element("gravity-off", HTMLElement);
   const otherLens = () => (gravityOff.getAttribute("aria-pressed") === "true" ? "kerr" : "none");
   gravityOff.addEventListener("click", () => send("set", { "lens.model": otherLens() }));

@@ -64,7 +64,7 @@ impl Sources {
             sources.add_moving(
                 Source { colour, size, kind: BEACON, ..Source::default() },
                 &beacon.path,
-                beacon.period,
+                if settings.access.calm { f64::MAX } else { beacon.period },
             );
         }
         sources.first_trail = sources.list.len();
@@ -105,7 +105,7 @@ impl Sources {
         self.milestones.push(Milestone { place, presence: 1.0, ..Milestone::default() });
     }
 
-    /// `period` is the proper time from one flash to the next.
+    /// `period` is the proper time from one flash to the next. An endless one gives a steady light.
     fn add_moving(&mut self, source: Source, path: &Worldline, period: f64) {
         let (first, advanced_time) = (self.milestones.len(), self.camera.advanced_time());
         // Times are counted from the present, since a float could not hold those of a whole day.

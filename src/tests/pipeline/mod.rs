@@ -4,6 +4,7 @@ mod accuracy;
 mod disc;
 mod disc_height;
 mod filters;
+mod flashes;
 mod flight;
 mod glow;
 pub mod harness;

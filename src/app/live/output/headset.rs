@@ -9,13 +9,13 @@ use glam::{DQuat, DVec3, Vec2};
 use super::frame_renderer::FrameParts;
 use crate::app::live::state::World;
 use crate::app::live::stats::Stats;
-use crate::app::visitor::CAPTION_WIDTH;
-use crate::display::{CAPTION_SIZE, CaptionRequest, DEPTH_RANGE_METRES, Headset, Targets};
+use crate::app::visitor::{CAPTION_WIDTH, Card};
+use crate::display::{CAPTION_SIZE, CaptionRequest, DEPTH_RANGE_METRES, Headset, TALL_CAPTION_SIZE, Targets};
 use crate::gpu::Image;
 use crate::input::HeadPose;
 use crate::render::frame::{DepthTarget, Region, Target, TargetOverlay};
 use crate::render::{DepthRange, Optics, Tint, View};
-use crate::ui::{CaptionCard, LanguageMenu, Overlay, Writer};
+use crate::ui::{CaptionCard, Menu, Overlay, WIDENING_ALL_ROUND, Writer};
 
 /// The governor never makes an eye narrower than this many pixels, since nothing could be made out.
 const LEAST_EYE_WIDTH: f64 = 320.0;
@@ -27,7 +27,7 @@ pub struct HeadsetOutput {
     overlay: Overlay,
     /// What the overlay holds.
     caption: CaptionCard,
-    menu: Option<LanguageMenu>,
+    menu: Option<Menu>,
     /// The marks, as each eye sees them.
     eye_overlays: [Overlay; 2],
     /// The part of each eye's image that the headset's lens shows.
@@ -53,22 +53,37 @@ impl HeadsetOutput {
             }
         }
         let (caption, menu) = (&world.words.card, &world.words.menu);
-        let pose = world.show.visitor.head.caption_pose(menu.is_some());
+        let (is_tall, widening) = (caption.enlargement > 0.0, 1.0 + WIDENING_ALL_ROUND * caption.enlargement);
+        let card = if is_tall { Card::LargerCaption } else { Card::Caption };
+        let pose = world.show.visitor.head.caption_pose(if menu.is_some() { Card::Menu } else { card });
         let Some((orientation, position)) = pose.filter(|_| !caption.is_empty() || menu.is_some()) else {
             return CaptionRequest::Hidden;
         };
+
         let redraw = self.caption != *caption || self.menu != *menu;
         if redraw {
             let started = Instant::now();
             (self.caption, self.menu) = (caption.clone(), menu.clone());
-            self.overlay.compose(CAPTION_SIZE, Default::default(), |painter| {
-                let room = painter.clip_rect().shrink(CAPTION_RIM);
-                caption.write(&Writer::new(painter, world.show.language()), None, room, Align2::CENTER_TOP);
+            self.overlay.compose(TALL_CAPTION_SIZE, Default::default(), |painter| {
+                let (size, anchor) = if is_tall {
+                    (TALL_CAPTION_SIZE, Align2::CENTER_CENTER)
+                } else {
+                    (CAPTION_SIZE, Align2::CENTER_TOP)
+                };
+                let room = painter.clip_rect().with_max_y(size.y as f32).shrink(CAPTION_RIM);
+                let writer = Writer::new(painter, world.show.language());
+                caption.write(&writer, None, room, anchor, room.width() / widening);
                 menu.iter().for_each(|menu| menu.draw(painter, room));
             });
             stats.add_work(started.elapsed());
         }
-        CaptionRequest::Show { orientation, position, width_metres: CAPTION_WIDTH, redraw }
+        CaptionRequest::Show {
+            orientation,
+            position,
+            width_metres: CAPTION_WIDTH * f64::from(widening),
+            is_tall,
+            redraw,
+        }
     }
 
     /// The views and targets that fill the runtime's images, from the poses that came with them. `gaze` is
@@ -125,7 +140,7 @@ impl HeadsetOutput {
         if let Some(image) = &images.caption {
             parts.targets.push(Target {
                 image,
-                shown: None,
+                shown: (self.caption.enlargement == 0.0).then_some(CAPTION_SIZE),
                 regions: Vec::new(),
                 overlay: Some(&mut self.overlay),
                 depth: None,

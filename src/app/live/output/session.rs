@@ -164,8 +164,9 @@ impl<'w> DisplaySession<'w> {
         self.has_tried_depth && !self.has_drawn_eyes
     }
 
-    /// Waits until a frame is due, for whichever display needs one first.
-    pub fn wait_for_frame(&mut self, stats: &mut Stats) -> Result<NextFrame> {
+    /// Waits until a frame is due, for whichever display needs one first. With a `rest`, it waits for that many
+    /// seconds instead.
+    pub fn wait_for_frame(&mut self, rest: Option<f64>, stats: &mut Stats) -> Result<NextFrame> {
         self.window.reopen_if_due()?;
         let mut host =
             PacerHost { epoch: self.opened, headset: None, timing: None, head_motion: &mut self.head_motion };
@@ -180,7 +181,10 @@ impl<'w> DisplaySession<'w> {
                 Status::Lost => return Ok(NextFrame::HeadsetLost),
             }
         }
-        let turn = self.pacer.wait(&mut host)?;
+        let turn = match rest {
+            Some(seconds) => self.pacer.rest(&mut host, seconds)?,
+            None => self.pacer.wait(&mut host)?,
+        };
         stats.headset_is_watched = self.pacer.is_watched();
         Ok(match (turn, host.timing) {
             (Turn::Headset { missed }, Some(timing)) => {

@@ -23,7 +23,7 @@ use crate::input::Input;
 use crate::render::frame::{Region, Target};
 use crate::render::{Tint, View};
 use crate::settings::{Projection, SettingsChange};
-use crate::ui::{self, Action, CaptionCard, LanguageMenu, Overlay, Readings, Writer};
+use crate::ui::{self, Action, Menu, Overlay, Readings, Writer};
 
 /// A window on one device.
 pub struct WindowOutput<'w> {
@@ -234,6 +234,9 @@ fn audience_views(world: &World, rig: &Rig) -> impl Iterator<Item = View> + use<
 
 /// Draws what visitors read over each eye's picture. The renderer moves those by the wearer's `lean`.
 fn draw_words_and_diagram(painter: &Painter, world: &World, rig: &Rig, area: Rect, lean: DVec3) {
+    if !world.is_open() {
+        return;
+    }
     let (words, language) = (&world.words, world.show.language());
     let (writer, second) = (Writer::new(painter, language), words.second_language.as_deref());
     let languages = Vec::from_iter([language].into_iter().chain(second));
@@ -259,9 +262,8 @@ fn draw_words_and_diagram(painter: &Painter, world: &World, rig: &Rig, area: Rec
         if rig.projection != Projection::Fisheye {
             draw_diagrams(painter, world, &languages, picture);
         }
-        let (room, anchor) = CaptionCard::room_on(picture, rig.projection, rig.tilt);
-        words.card.write(&writer, second.zip(Some(&words.second_card)), room, anchor);
-        words.menu.iter().for_each(|menu| menu.draw(painter, LanguageMenu::room_on(picture)));
+        words.card.write_on(&writer, second.zip(Some(&words.second_card)), picture, rig.projection, rig.tilt);
+        words.menu.iter().for_each(|menu| menu.draw(painter, Menu::room_on(picture)));
         words.credits.iter().for_each(|credits| ui::draw_credits(&writer, credits, picture, rig.projection));
     }
 }
@@ -280,6 +282,8 @@ impl Panel {
             is_builtin_tour: show.tour.is_builtin,
             chapters: show.tour.chapters().into_iter().map(|(name, _)| name).collect(),
             chapter: show.chapter(),
+            is_paused: show.is_paused(),
+            is_open: world.is_open(),
             tour_seconds: [show.tour_seconds().unwrap_or(0.0), show.tour.duration()],
             languages: languages.map(|code| (code, show.captions.language_name(code))).collect(),
             gpu_ms: stats.gpu_ms.values(),

@@ -228,6 +228,29 @@ impl Pacer {
         Ok(Turn::Window)
     }
 
+    /// Waits for so many `seconds`, and then gives the window and the headset their turns by turns. No governor hears of
+    /// the headset's, and it misses nothing.
+    pub fn rest(&mut self, host: &mut impl Host, seconds: f64) -> Result<Turn> {
+        let end = host.now() + seconds;
+        host.sleep_until(end);
+        (self.last_picture, self.refusing_since, self.prompt_frames) = (None, None, 0);
+        (self.attention, self.window_deadline) = (Attention::default(), end);
+        self.window_paces_since.get_or_insert(end);
+        let was_requested =
+            std::mem::replace(&mut self.requested_at, host.is_running().then_some(end)).is_some();
+        if host.is_running() && !was_requested {
+            host.request_frame();
+        } else if let Some(offer) = host.take_offer(0.0)? {
+            self.requested_at = None;
+            // With no picture, a runtime would show its own background.
+            if offer.wants_picture {
+                return Ok(Turn::Headset { missed: 0 });
+            }
+            host.skip_frame()?;
+        }
+        Ok(Turn::Window)
+    }
+
     /// Whether the headset seems to lie on its stand, so that the window comes first.
     fn is_left_alone(&self, now: f64) -> bool {
         let may_be_watched = self.attention.may_be_watched() && self.prompt_frames > 0;

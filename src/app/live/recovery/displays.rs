@@ -43,6 +43,7 @@ pub struct Displays<'w> {
     is_kiosk: bool,
     /// Whether a session has failed on its first frame with depth.
     avoids_depth: bool,
+    has_had_headset: bool,
 }
 
 impl<'w> Displays<'w> {
@@ -168,6 +169,12 @@ impl<'w> Displays<'w> {
         self.session.as_ref().is_some_and(DisplaySession::has_headset)
     }
 
+    /// Whether there is nothing to show on, or no headset though one has been asked for or has been there.
+    pub fn lacks_a_display(&self) -> bool {
+        self.session.is_none()
+            || (self.choice == Display::Headset || self.has_had_headset) && !self.has_headset()
+    }
+
     /// Goes on without a window that no longer exists.
     pub fn forget_window(&mut self) {
         self.window = None;
@@ -237,6 +244,7 @@ impl<'w> Displays<'w> {
             }
         }
         session.warm_up(show)?;
+        self.has_had_headset |= session.has_headset();
         self.session = Some(session);
         Ok(())
     }

@@ -104,18 +104,33 @@ impl World {
             }
         }
         let gaze_may_throw = self.state.settings.shows_beacons()
-            && visitor.language_choice.is_none()
+            && visitor.menu.is_none()
             && match self.state.settings.beacons.gaze {
-                Switch::Auto => control != FlightControl::Sticks && self.state.tour.is_none(),
+                Switch::Auto => {
+                    !matches!(control, FlightControl::Sticks | FlightControl::OneSwitch)
+                        && self.state.tour.is_none()
+                }
                 switch => switch == Switch::On,
             };
         let gazed = visitor.thrower.follow_gaze(dt, wearer.filter(|_| gaze_may_throw));
         if gazed || input.clicked || input.asks_for(Action::Throw) {
-            let clicked = self.direction_at(input.pointer.filter(|_| input.clicked));
-            throws
-                .push(CabinThrow::by_head(self.viewer_orientation(), clicked.unwrap_or_else(|| self.aim())));
+            throws.push(self.throw_by_head(input.pointer.filter(|_| input.clicked)));
         }
         throws
+    }
+
+    /// Toward the place that has been `clicked`, or else along the aim.
+    pub(super) fn throw_by_head(&self, clicked: Option<DVec2>) -> CabinThrow {
+        CabinThrow::by_head(
+            self.viewer_orientation(),
+            self.direction_at(clicked).unwrap_or_else(|| self.aim()),
+        )
+    }
+
+    /// The direction of the hole, the star or the wormhole's mouth, in the axes of the viewer's head.
+    pub(super) fn hole_from_head(&self) -> DVec3 {
+        let ShowState { facing, pose, .. } = &self.state;
+        self.viewer_orientation().inverse() * *facing * DVec3::NEG_Z * pose.station.radius.signum()
     }
 
     pub(super) fn throw_beacons(&mut self, throws: Vec<CabinThrow>) {

@@ -2,9 +2,14 @@
 //!
 //! Nothing here knows a device or a clock.
 
+#[cfg(test)]
+mod access_tests;
 mod actions;
 mod aiming;
 mod audience;
+mod day;
+mod hours_and_visits;
+mod menus;
 mod operator;
 #[cfg(test)]
 mod tests;

@@ -14,15 +14,15 @@ use crate::settings::{LiveValues, Settings, SettingsChange};
 use crate::spacetime::PathEnd;
 use crate::ui::Action;
 
-fn world(sets: &[&str]) -> World {
+pub(super) fn world(sets: &[&str]) -> World {
     World::new(Settings::load(None, &Vec::from_iter(sets.iter().map(ToString::to_string))).unwrap()).unwrap()
 }
 
-fn step(world: &mut World, input: Input) -> Requests {
+pub(super) fn step(world: &mut World, input: Input) -> Requests {
     world.step(0.1, &input, &|_, _| true)
 }
 
-fn pressing(actions: &[Action]) -> Input {
+pub(super) fn pressing(actions: &[Action]) -> Input {
     Input { actions: actions.to_vec(), ..Input::default() }
 }
 
@@ -142,14 +142,14 @@ fn kiosk_at_the_menu() -> World {
     world
 }
 
-fn wearing(yaw: f64, pitch: f64) -> Input {
+pub(super) fn wearing(yaw: f64, pitch: f64) -> Input {
     let orientation = DQuat::from_rotation_y(yaw) * DQuat::from_rotation_x(pitch);
     let head = Some(HeadPose { orientation, position: DVec3::Y });
     let headset = HeadsetInput { head, focused: true, user_present: Some(true), ..HeadsetInput::default() };
     Input { headset: Some(headset), ..Input::default() }
 }
 
-fn look(world: &mut World, yaw: f64, pitch: f64, seconds: f64) {
+pub(super) fn look(world: &mut World, yaw: f64, pitch: f64, seconds: f64) {
     for index in 0..(10.0 * seconds) as u32 {
         step(world, wearing(yaw + 0.02 * f64::from(index).sin(), pitch));
     }
@@ -222,7 +222,7 @@ fn send(world: &mut World, command: remote::Command, seconds: u32) -> anyhow::Re
     requests.remote_outcomes.remove(0)
 }
 
-fn set(key: &str, value: impl Into<serde_json::Value>) -> remote::Command {
+pub(super) fn set(key: &str, value: impl Into<serde_json::Value>) -> remote::Command {
     remote::Command::Set(LiveValues::new([(key.to_owned(), value.into())].into_iter().collect()).unwrap())
 }
 
@@ -254,17 +254,17 @@ fn a_remotes_look_is_whole_after_a_tour_and_what_the_chapter_cannot_show_is_refu
     assert!(world.show.requested().sound.mute);
 }
 
-fn act(action: Action) -> remote::Command {
+pub(super) fn act(action: Action) -> remote::Command {
     remote::Command::Act(action)
 }
 
 /// Gives commands of a remote while the headset is worn.
-fn send_to_wearer(world: &mut World, remote_commands: Vec<remote::Command>) {
+pub(super) fn send_to_wearer(world: &mut World, remote_commands: Vec<remote::Command>) {
     let outcomes = step(world, Input { remote_commands, ..wearing(0.0, 0.0) }).remote_outcomes;
     assert!(outcomes.iter().all(Result::is_ok), "{outcomes:?}");
 }
 
-fn take_headset_off(world: &mut World) {
+pub(super) fn take_headset_off(world: &mut World) {
     for _ in 0..200 {
         step(world, Input { headset: Some(HeadsetInput::default()), ..Input::default() });
     }

@@ -18,6 +18,8 @@ pub enum FlightControl {
     Lean,
     /// A headset with no controllers, and leaning turned off.
     None,
+    /// A headset whose wearer cannot move their head.
+    OneSwitch,
     Keyboard,
 }
 
@@ -28,6 +30,12 @@ pub struct Activity {
     pub headset: Option<Signals>,
     pub controllers: bool,
     pub keyboard: bool,
+    /// Whether a still visitor has pressed their switch.
+    pub switch: bool,
+    /// For how many seconds a visitor who gives no sign is still taken to be there, unless the headset says otherwise.
+    pub patience: f64,
+    /// Those seconds do not count while a tour is playing.
+    pub is_touring: bool,
 }
 
 /// The visit under way. Outside kiosk mode it never ends.
@@ -36,6 +44,8 @@ pub struct Visit {
     kiosk: Option<Kiosk>,
     /// Seconds since the keys or the mouse were last used.
     keyboard_idle: f64,
+    /// Seconds since any sign of life, or since the tour stopped.
+    quiet_seconds: f64,
     /// For how long the visitor has been free to fly by the present means.
     free_flight: (FlightControl, f64),
     /// The seconds for which the eye-distance gauge still shows.
@@ -51,6 +61,8 @@ impl Visit {
             presence: Presence::new(),
             kiosk: settings.enabled.then(|| Kiosk::new(settings)),
             keyboard_idle: f64::INFINITY,
+            quiet_seconds: 0.0,
+
             free_flight: (FlightControl::Keyboard, 0.0),
             gauge_left: 0.0,
             can_tilt: false,
@@ -71,13 +83,19 @@ impl Visit {
             Some(_) => (on_head, self.presence.is_moving() || activity.controllers),
             None => (self.keyboard_idle < settings.idle_seconds, activity.keyboard),
         };
+        self.quiet_seconds =
+            if active || activity.switch || activity.is_touring { 0.0 } else { self.quiet_seconds + dt };
+        let may_be_worn =
+            activity.headset.is_none_or(|headset| headset.focused && headset.user_present != Some(false));
+        let is_waited_for = self.phase() != Phase::Attract && self.quiet_seconds < activity.patience;
+        let is_vouched_for = may_be_worn && (is_waited_for || activity.switch);
         if !settings.enabled {
             self.kiosk = None;
             return None;
         }
         let kiosk = self.kiosk.get_or_insert_with(|| Kiosk::new(settings));
         kiosk.configure(settings);
-        kiosk.step(dt, there, active).inspect(|_| self.gauge_left = 0.0)
+        kiosk.step(dt, there || is_vouched_for, active || is_vouched_for).inspect(|_| self.gauge_left = 0.0)
     }
 
     /// Times the hint, which starts again after a tour and when the means of flying change.
@@ -105,12 +123,14 @@ impl Visit {
             (Phase::Attract, FlightControl::Keyboard) => Some(at_a_desk),
             (Phase::Attract, _) => Some(with_a_headset),
             (Phase::Countdown { .. }, FlightControl::Keyboard) => Some("kiosk.countdown_desk"),
+            (Phase::Countdown { .. }, FlightControl::OneSwitch) => Some("kiosk.countdown_switch"),
             (Phase::Countdown { .. }, _) => Some("kiosk.countdown"),
             _ if self.gauge_left > 0.0 => None,
             _ if free_for >= HINT_SECONDS => {
                 (self.can_tilt && free_for < 2.0 * HINT_SECONDS).then_some("hint.tilt")
             }
             (_, FlightControl::Sticks) => Some("hint.stick"),
+            (_, FlightControl::OneSwitch) => Some("hint.switch"),
             (_, FlightControl::Lean) => Some("hint.lean"),
             (_, FlightControl::Keyboard) if self.kiosk.is_some() => Some("hint.desk"),
             (_, FlightControl::Keyboard) => Some("hint.operator"),
@@ -122,12 +142,14 @@ impl Visit {
     pub fn caption_card(&self, state: &ShowState, captions: &Captions, language: &str) -> CaptionCard {
         let (is_there, coasts_freely) =
             (self.phase() == Phase::Visit, state.is_coasting && state.tour.is_none());
-        let own = ShowState {
+        let mut own = ShowState {
             caption: self.caption_key(state).map(str::to_owned),
             shows_gauge: is_there && (state.shows_gauge || self.gauge_left > 0.0),
             shows_clocks: is_there && (state.shows_clocks || coasts_freely),
             ..state.clone()
         };
+        // A waiting kiosk plays no soundscape, so there is none to describe.
+        own.settings.sound.mute |= self.phase() == Phase::Attract && state.tour.is_none();
         let mut card = own.caption_card(captions, language);
         if let Some(gauge) = card.gauge.as_mut().filter(|_| self.can_tilt) {
             gauge.note.get_or_insert_with(|| captions.text(language, "gauge.tilt").to_owned());
@@ -172,7 +194,12 @@ mod tests {
 
     #[test]
     fn beside_a_headset_the_mouse_begins_no_visit() {
-        let activity = Activity { headset: Some(Signals::default()), controllers: true, keyboard: true };
+        let activity = Activity {
+            headset: Some(Signals::default()),
+            controllers: true,
+            keyboard: true,
+            ..Activity::default()
+        };
         assert_eq!(run(&mut Visit::new(&kiosk().kiosk), 100, activity), []);
     }
 

@@ -4,7 +4,7 @@ use super::visit::Visit;
 use crate::app::{CaptionTimer, Show, ShowState};
 use crate::exhibit::Phase;
 use crate::sound::Cue;
-use crate::ui::{CaptionCard, LanguageMenu};
+use crate::ui::{CaptionCard, Menu};
 
 /// Running numbers cannot be read if they change more often than this.
 const REFRESH_SECONDS: f64 = 0.1;
@@ -19,26 +19,24 @@ pub struct Words {
     /// The sources' credits, while the screen is to show them.
     pub credits: Option<String>,
     /// While this is there, it takes the card's place.
-    pub menu: Option<LanguageMenu>,
+    pub menu: Option<Menu>,
     timer: CaptionTimer,
+    /// For what the menu says.
+    menu_timer: CaptionTimer,
     next_refresh: f64,
 }
 
 impl Words {
     /// Moves on by `dt` seconds. A new caption appears at once, in the same step as its speech.
-    pub fn step(
-        &mut self,
-        dt: f64,
-        show: &Show,
-        state: &ShowState,
-        visit: &Visit,
-        menu: Option<LanguageMenu>,
-        wants_credits: bool,
-    ) {
-        let key = visit.caption_key(state).filter(|_| menu.is_none());
+    pub fn step(&mut self, dt: f64, show: &Show, state: &ShowState, visit: &Visit, wants_credits: bool) {
+        let open = show.visitor.menu.as_ref().filter(|_| visit.phase() == Phase::Visit);
+        let menu = open.map(|menu| menu.card(&show.captions, show.language(), &show.base.access));
+        self.menu_timer.step(dt, open.and_then(|menu| menu.spoken), show);
+        // A paused caption keeps its place behind a menu.
+        let key = visit.caption_key(state).filter(|_| menu.is_none() || state.is_paused);
+        let is_new = self.timer.step(if state.is_paused { 0.0 } else { dt }, key, show);
         self.next_refresh -= dt;
-        if self.timer.step(dt, key, show) || self.next_refresh <= 0.0 || menu.is_some() != self.menu.is_some()
-        {
+        if is_new || self.next_refresh <= 0.0 || menu.is_some() != self.menu.is_some() {
             self.next_refresh = REFRESH_SECONDS;
             let card_in = |language| visit.caption_card(state, &show.captions, language);
             self.card = if menu.is_none() { card_in(show.language()) } else { CaptionCard::default() };
@@ -58,6 +56,9 @@ impl Words {
 
     /// What is to be heard now.
     pub fn cue(&self, show: &Show, phase: Phase) -> Cue {
-        self.timer.cue(show, phase != Phase::Attract || show.playing().is_some())
+        match self.menu {
+            Some(_) => Cue { is_paused: false, ..self.menu_timer.cue(show, !show.is_paused()) },
+            None => self.timer.cue(show, phase != Phase::Attract || show.playing().is_some()),
+        }
     }
 }

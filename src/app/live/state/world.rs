@@ -1,22 +1,24 @@
 //! The show and the people at it. It lasts the whole run, whatever happens to the displays.
 
-use anyhow::{Error, Result, ensure};
+use std::time::SystemTime;
+
+use anyhow::{Error, Result};
 use glam::DVec2;
 
-use super::actions::settings_change;
 use super::audience::Audience;
+use super::day::Day;
 use super::operator::OperatorView;
-use super::visit::{Activity, FlightControl, Visit};
+use super::visit::{FlightControl, Visit};
 use super::words::Words;
 use crate::app::show::Ready;
-use crate::app::visitor::{Chosen, LanguageChoice, MenuAim, aim_on_card};
 use crate::app::{Lasts, Marks, Pictures, Show, ShowState};
-use crate::exhibit::{Event, Phase, Question, Signals};
+use crate::exhibit::{Counted, Phase};
 use crate::flight::Command;
 use crate::input::{HeadsetInput, Input, Steering};
-use crate::remote;
+
 use crate::settings::{AudienceView, Layout, Projection, Settings, SettingsChange, Switch};
-use crate::ui::{Action, LanguageMenu};
+use crate::sound::Cue;
+use crate::ui::Action;
 
 /// The flight takes no longer step than this, so a slow frame is flown in several.
 const LONGEST_FLIGHT_STEP: f64 = 0.1;
@@ -34,7 +36,8 @@ pub struct World {
     pub operator: OperatorView,
     /// How many visits have begun in this run.
     pub visits: u64,
-    visit: Visit,
+    pub day: Day,
+    pub(super) visit: Visit,
     /// Where the mouse points, unless there is a wearer or an open panel. It is as in [`Input::pointer`].
     pub(super) pointer: Option<DVec2>,
 }
@@ -47,8 +50,10 @@ pub struct Requests {
     pub look_for_headset: bool,
     /// Write these settings to the operator's file.
     pub save_settings: Option<Box<Settings>>,
-    /// Add a visit to the records.
-    pub count_visit: bool,
+    /// Add these to the records.
+    pub counts: Vec<(SystemTime, Counted)>,
+    /// Record when the evening ends.
+    pub save_evening: bool,
     /// What became of each of the input's remote commands.
     pub remote_outcomes: Vec<Result<()>>,
 }
@@ -56,7 +61,8 @@ pub struct Requests {
 impl World {
     /// The opening view, with nobody there yet.
     pub fn new(settings: Settings) -> Result<Self> {
-        let show = Show::new(settings)?;
+        let mut show = Show::new(settings)?;
+        show.is_live = true;
         let mut world = Self {
             state: show.state(),
             words: Words::default(),
@@ -65,15 +71,20 @@ impl World {
             audience: Audience::default(),
             operator: OperatorView::default(),
             visits: 0,
+            day: Day::default(),
             visit: Visit::new(&show.base.kiosk),
             pointer: None,
             show,
         };
-        if world.show.base.tour.autostart && !world.is_kiosk() {
-            world.start_tour();
-            world.state = world.show.state();
-        }
+        world.start_tour_if_automatic();
+        world.state = world.show.state();
         Ok(world)
+    }
+
+    pub(super) fn start_tour_if_automatic(&mut self) {
+        if self.show.base.tour.autostart && !self.is_kiosk() {
+            self.start_tour();
+        }
     }
 
     /// Moves on by `dt` seconds. The flight goes only where `ready` says that grids have been traced.
@@ -83,6 +94,7 @@ impl World {
         if input.headset.is_some_and(|headset| headset.origin_moved) {
             self.show.visitor.head.recentre();
         }
+        self.follow_hours(dt, input, &mut requests);
         input.settings_changes.iter().for_each(|change| self.change_settings(change));
         for &action in &input.actions {
             // A passer-by may not fly the waiting view away.
@@ -97,6 +109,16 @@ impl World {
             requests.remote_outcomes.push(outcome);
         }
 
+        self.operator.step(dt, self.is_kiosk(), input.keyboard_used);
+        if !self.is_open() {
+            // It is dark, so a change can be taken up at once.
+            self.show.reset();
+            self.state = ShowState { fade: 0.0, ..self.show.state() };
+            (self.words, self.marks) = Default::default();
+            return requests;
+        }
+
+        let presses_switch = self.follow_switch(input);
         let control = self.flight_control(input.headset);
         self.visit.can_tilt = match self.show.settings().stereo.tilt {
             Switch::Auto => control == FlightControl::Lean,
@@ -105,8 +127,7 @@ impl World {
         let turned = input.controller_steering.turns * self.show.settings().flight.snap_turn_deg;
         self.show.visitor.head.calibration.snap_turn(turned);
         let steering = self.steering(input, control);
-        self.operator.step(dt, self.is_kiosk(), input.keyboard_used);
-        requests.count_visit = self.follow_visit(dt, input);
+        self.follow_visit(dt, input, &mut requests);
         self.visit.time_hint(dt, control, self.is_guided());
         self.fly(dt, steering, ready);
         // Aiming needs the pose that has just been reached, and may then change the show again.
@@ -114,16 +135,21 @@ impl World {
         self.show.visitor.head.step(dt);
         self.aim_audience(dt, input.drag);
         let throws = self.follow_throws(dt, input, control);
-        if self.show.visitor.language_choice.is_some() {
-            self.follow_language_choice(dt, input, !throws.is_empty());
+        // A still visitor's trigger or pinch is their switch too.
+        let pulls_trigger = !throws.is_empty() && !input.asks_for(Action::Throw);
+        if self.show.visitor.menu.is_some() {
+            if self.follow_menu(dt, input, presses_switch || !throws.is_empty(), &mut requests) {
+                self.throw_beacons(vec![self.throw_by_head(None)]);
+            }
+        } else if presses_switch
+            || pulls_trigger && self.show.base.access.still && self.wearer(input).is_some()
+        {
+            self.open_pause_menu();
         } else {
             self.throw_beacons(throws);
         }
         self.state = self.show.state();
-        let choice =
-            self.show.visitor.language_choice.as_ref().filter(|_| self.visit.phase() == Phase::Visit);
-        let menu = choice.map(|choice| choice.menu(&self.show.captions));
-        self.words.step(dt, &self.show, &self.state, &self.visit, menu, self.operator.help_open);
+        self.words.step(dt, &self.show, &self.state, &self.visit, self.operator.help_open);
         self.marks = self.state.marks(Some(&self.pictures));
         requests
     }
@@ -132,141 +158,25 @@ impl World {
         self.visit.phase()
     }
 
+    /// What is to be heard now.
+    pub fn cue(&self) -> Cue {
+        let leads_to_hole =
+            self.show.base.access.described && self.phase() == Phase::Visit && self.words.menu.is_none();
+        Cue { hole: leads_to_hole.then(|| self.hole_from_head()), ..self.words.cue(&self.show, self.phase()) }
+    }
+
     /// Whether the exhibit is unattended.
     pub fn is_kiosk(&self) -> bool {
         self.show.base.kiosk.enabled
     }
 
     /// Whether the tour is playing or about to, so that the visitor does not fly.
-    fn is_guided(&self) -> bool {
-        self.show.playing().is_some() || self.show.visitor.language_choice.is_some()
-    }
-
-    fn act(&mut self, action: Action, lasts: Lasts, requests: &mut Requests) {
-        let chapter = self.show.chapter();
-        match action {
-            Action::Panel | Action::Unlock => self.operator.panel_open ^= true,
-            Action::Help => self.operator.help_open ^= true,
-            Action::Back if self.operator.help_open => self.operator.help_open = false,
-            Action::Back if self.operator.panel_open => self.operator.panel_open = false,
-            Action::Back | Action::Quit => requests.quit = true,
-            Action::Retreat => {
-                self.show.retreat();
-                self.show.visitor.language_choice = None;
-            }
-            // `follow_throws` does the throw.
-            Action::Throw => {}
-            Action::Tour if self.show.playing().is_some() => self.show.reset(),
-            Action::NextChapter if self.show.question().is_some() => self.show.end_answer(),
-            Action::AskSize => self.ask(Question::Size),
-            Action::AskStar => self.ask(Question::Star),
-            Action::AskEvidence => self.ask(Question::Evidence),
-            Action::AskInside => self.ask(Question::Inside),
-            Action::Seek(seconds) => {
-                self.show.seek(seconds);
-                self.show.visitor.language_choice = None;
-            }
-            Action::Tour | Action::NextChapter if !self.is_guided() => self.start_tour(),
-            Action::Tour => self.play_chapter(0),
-            Action::NextChapter => self.play_chapter(chapter.map_or(0, |chapter| chapter + 1)),
-            Action::PreviousChapter => self.play_chapter(self.show.previous_chapter()),
-            Action::Chapter(chapter) => self.play_chapter(chapter),
-            Action::Recentre => self.recentre(),
-            Action::Reset => self.reset(),
-            Action::OpeningView => {
-                self.show.show_opening_view();
-                self.show.visitor.language_choice = None;
-                self.recentre();
-            }
-            Action::Keep => self.show.keep_changes(),
-            Action::Clocks => self.show.toggle_clocks(lasts),
-            Action::Language
-            | Action::Gravity
-            | Action::Disc
-            | Action::Fullscreen
-            | Action::Stereo
-            | Action::Mute => {
-                self.change_settings(&settings_change(action, &self.show));
-            }
-            Action::FindHeadset => requests.look_for_headset = true,
-            Action::Screenshot => requests.screenshot = true,
-            Action::Save => {
-                let lasting = if self.is_kiosk() { self.show.kept() } else { &self.show.base };
-                requests.save_settings = Some(Box::new(lasting.clone()));
-            }
-        }
-    }
-
-    /// Carries out a remote's command, or says why not.
-    fn obey(&mut self, command: &remote::Command, requests: &mut Requests) -> Result<()> {
-        match command {
-            remote::Command::Set(values) => {
-                let change_to = |old: Settings| {
-                    let mut new = old.clone();
-                    values.write_into(&mut new).map(|()| SettingsChange { old, new })
-                };
-                let change = change_to(self.show.as_shown())?;
-                change.applied_to(self.show.requested())?;
-                if self.show.tours_another_world() {
-                    return self.amend(&change, Lasts::Visit);
-                }
-                change_to(self.show.base.clone())?.new.check()?;
-                self.amend(&change, Lasts::Visit)?;
-                // A value that the tour happens to show now is no change, but must outlast the tour too.
-                self.amend(&change_to(self.show.base.clone())?, Lasts::Visit)?;
-            }
-            &remote::Command::Act(action) => {
-                let chapters = self.show.tour.chapters().len();
-                ensure!(
-                    !matches!(action, Action::Chapter(index) if index >= chapters),
-                    "the tour has {chapters} chapters"
-                );
-                let length = self.show.tour.duration();
-                ensure!(
-                    !matches!(action, Action::Seek(seconds) if seconds >= length),
-                    "the tour ends at {length} s"
-                );
-                self.act(action, Lasts::Visit, requests);
-            }
-            remote::Command::Language(code) => {
-                let (code, known) = (code.to_ascii_lowercase(), self.show.captions.languages());
-                ensure!(known.contains(&code.as_str()), "the languages are {}", known.join(", "));
-                self.show.visitor.language = Some(code);
-                if self.show.visitor.language_choice.is_some() {
-                    self.play_chapter(0);
-                }
-            }
-        }
-        Ok(())
-    }
-
-    /// Plays the tour from its start, once the visitor has had any choice of language.
-    fn start_tour(&mut self) {
-        self.show.visitor.language_choice = LanguageChoice::open(&self.show.base.languages);
-        if self.show.visitor.language_choice.is_none() {
-            self.show.play_from(0.0);
-        }
-    }
-
-    /// Plays the tour from a chapter. After the last one comes the opening view.
-    fn play_chapter(&mut self, chapter: usize) {
-        self.show.play_chapter(chapter);
-        self.show.visitor.language_choice = None;
-    }
-
-    /// Answers a question. A tour that was waiting for a language then starts.
-    fn ask(&mut self, question: Question) {
-        if self.show.visitor.language_choice.is_some() {
-            self.play_chapter(0);
-        }
-        if let Err(error) = self.show.ask(question) {
-            tracing::warn!("{error:#}");
-            self.operator.say(format!("{error:#}"));
-        }
+    pub(super) fn is_guided(&self) -> bool {
+        self.show.playing().is_some() || self.show.visitor.menu.is_some()
     }
 
     /// Undoes all that a visitor can change, and in a kiosk all that a remote has changed for them.
-    fn reset(&mut self) {
+    pub(super) fn reset(&mut self) {
         if self.is_kiosk() {
             self.show.end_visit();
         } else {
@@ -277,19 +187,19 @@ impl World {
     }
 
     /// Puts the hole straight ahead, in the headset and on the screen.
-    fn recentre(&mut self) {
+    pub(super) fn recentre(&mut self) {
         self.show.visitor.head.recentre();
         self.audience.recentre();
     }
 
     /// Makes a change, or tells the operator why not.
-    fn change_settings(&mut self, change: &SettingsChange) {
+    pub(super) fn change_settings(&mut self, change: &SettingsChange) {
         if let Err(error) = self.amend(change, Lasts::Run) {
             self.operator.say(format!("{error:#}"));
         }
     }
 
-    fn amend(&mut self, change: &SettingsChange, lasts: Lasts) -> Result<()> {
+    pub(super) fn amend(&mut self, change: &SettingsChange, lasts: Lasts) -> Result<()> {
         self.show.amend(change, lasts)?;
         let SettingsChange { old, new } = change;
         if old.stereo != new.stereo {
@@ -313,6 +223,7 @@ impl World {
     fn flight_control(&self, headset: Option<HeadsetInput>) -> FlightControl {
         match headset {
             None => FlightControl::Keyboard,
+            Some(_) if self.show.base.access.still => FlightControl::OneSwitch,
             Some(headset) if headset.has_controllers => FlightControl::Sticks,
             Some(_) if self.show.settings().flight.lean == Switch::Off => FlightControl::None,
             Some(_) => FlightControl::Lean,
@@ -340,34 +251,6 @@ impl World {
         }
     }
 
-    /// Begins and ends the kiosk's visits, and says whether one has just begun.
-    fn follow_visit(&mut self, dt: f64, input: &Input) -> bool {
-        let headset = input.headset.map(|HeadsetInput { head, focused, user_present, .. }| Signals {
-            user_present,
-            focused,
-            head: head.map(|head| (head.orientation, head.position)),
-        });
-        // Whoever uses the keys while the panel is open is the operator, and no visitor.
-        let keyboard = input.keyboard_used && !self.operator.panel_open;
-        let activity = Activity { headset, controllers: input.controllers_used, keyboard };
-        let event = self.visit.step(dt, &self.show.base.kiosk, activity);
-        match event {
-            Some(Event::Begin) => {
-                tracing::info!("a visit begins");
-                self.visits += 1;
-                self.show.visitor.head.recentre_for_new_wearer();
-                self.audience.recentre();
-                if self.show.has_own_language() { self.play_chapter(0) } else { self.start_tour() }
-            }
-            Some(Event::Reset) => {
-                tracing::info!("the visit is over");
-                self.reset();
-            }
-            None => {}
-        }
-        event == Some(Event::Begin)
-    }
-
     fn fly(&mut self, dt: f64, Steering { command, eyes, .. }: Steering, ready: Ready) {
         if eyes != 0.0 {
             self.visit.show_gauge();
@@ -376,42 +259,6 @@ impl World {
         for _ in 0..steps as u32 {
             self.show.step(dt / steps, &command, eyes, ready);
         }
-    }
-
-    /// `confirms` is what would otherwise throw: a trigger or a click.
-    fn follow_language_choice(&mut self, dt: f64, input: &Input, confirms: bool) {
-        let aim = match self.wearer(input) {
-            // A headset that is being put on sweeps over the names.
-            Some(_) if self.show.visitor.head.is_settling() => MenuAim::default(),
-            Some(head) => {
-                let pointer = self.show.visitor.thrower.pointing().unwrap_or(head);
-                let at =
-                    self.show.visitor.head.caption_pose(true).and_then(|card| aim_on_card(pointer, card));
-                MenuAim { at, confirms, is_mouse: false }
-            }
-            // On a dome with no headset, nobody could choose.
-            None if input.headset.is_none() && !self.takes_pointer() => {
-                self.play_chapter(0);
-                return;
-            }
-            None => {
-                let pointer = self.pointer.filter(|_| self.takes_pointer());
-                let at = pointer.map(|at| LanguageMenu::aim_of_pointer(at.as_vec2().to_array().into()));
-                MenuAim { at, confirms, is_mouse: true }
-            }
-        };
-        let choice =
-            self.show.visitor.language_choice.as_mut().filter(|_| self.visit.phase() == Phase::Visit);
-        let Some(chosen) = choice.and_then(|choice| choice.step(dt, aim, &self.show.base.languages)) else {
-            return;
-        };
-        match chosen {
-            Chosen::Language(code) => self.show.visitor.language = Some(code),
-            // In a kiosk it is the same visitor, who keeps their language. Elsewhere it may be the next.
-            Chosen::Nothing if self.is_kiosk() => {}
-            Chosen::Nothing => self.show.visitor.language = None,
-        }
-        self.play_chapter(0);
     }
 
     /// Whether the audience's view turns with a visitor's head.
