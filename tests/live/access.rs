@@ -95,11 +95,10 @@ fn a_pinch_throws_a_beacon_and_a_paused_wearer_still_looks_round() {
 #[test]
 fn a_closed_exhibit_is_dark_and_idle_wakes_by_itself_and_counts_a_lost_headset() {
     let mut shell = TestShell::with_headset();
-    shell.write(
-        "exhibit.toml",
-        "kiosk.enabled = true\nteaching.ruled_sky = true\nhours.usual = '10:00-14:00'",
-    );
-    // A time zone in which it is ten o'clock in 25 seconds.
+    let settings =
+        |hours: &str| format!("kiosk.enabled = true\nteaching.ruled_sky = true\nhours.usual = '{hours}'");
+    shell.write("exhibit.toml", &settings("closed"));
+    // A time zone in which it is ten o'clock in 25 seconds, so that the wait for the next minute is usually short.
     let ahead = shell.sh("date -u -d @$(( (36000 - 25 - $(date +%s) % 86400 + 86400) % 86400 )) +%T");
     shell.sh(&format!("export TZ=XXX-{}", ahead.trim()));
     shell.start(&format!("--config exhibit.toml {PLAIN}"));
@@ -120,6 +119,8 @@ fn a_closed_exhibit_is_dark_and_idle_wakes_by_itself_and_counts_a_lost_headset()
     );
     assert_eq!(lit_in_eye(&screen, 40), 0);
 
+    let next_minute = shell.sh("date -d '+63 seconds' +%H:%M");
+    shell.write("exhibit.toml", &settings(&format!("{}-14:00", next_minute.trim())));
     shell.repeat_until(sway, "a visit", |stats| stats["open"] == true && stats["visits"] == 1);
     shell.wait("the sky", |shell| (lit_in_eye(&shell.screenshot(), 40) > 50_000).then_some(()));
     assert_eq!(shell.fresh_frames("headset_frames")["sessions_started"], 1);
