@@ -27,7 +27,7 @@ fn try_tour(settings: &Settings) -> Result<Vec<Result<String>>> {
     let faults = failures.into_iter().map(|(seconds, worst)| {
         Err(anyhow!(
             "from {:.1} to {:.1} s, in the chapter {:?}, {:.1} times the area that WCAG 2.3.1 allows has more than three \
-             {}flashes a second; lower flight.time_scale there, or show fewer beacons or pictures",
+             {}flashes a second; lower flight.time_scale there, or show fewer beacons, pictures or moving labels",
             seconds.start,
             seconds.end,
             tour.chapter_name(seconds.start.midpoint(seconds.end)),
