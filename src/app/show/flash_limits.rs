@@ -9,7 +9,7 @@ use super::ShowState;
 use crate::flight::FADE_SECONDS;
 use crate::maths::{shortest, smoothstep, uptake};
 use crate::settings::{Key, Settings, keys};
-use crate::spacetime::Pose;
+use crate::spacetime::{Pose, Station};
 
 /// The picture jumps no more often than this, so that five jumps in two seconds are the most.
 const SECONDS_BETWEEN_JUMPS: f64 = 0.4;
@@ -40,6 +40,9 @@ const NEAREST_GAS: f64 = 0.06;
 /// Within this many M of a hole `flight.speed` is at most the second, or its images would race over each other.
 const SLOWER_WITHIN: f64 = 50.0;
 const FASTEST_CONTROLS: f64 = 2.0;
+/// The same this high over its horizon, where the whole sky is gathered into a bright patch.
+const SLOWEST_BELOW: f64 = 1.6;
+const SLOWEST_CONTROLS: f64 = 0.4;
 
 /// A beacon that would flash more often than this in a second shines steadily.
 const FASTEST_BEACON: f64 = 2.5;
@@ -100,8 +103,11 @@ impl FlashLimits {
     }
 
     /// The most that `flight.speed` may be there.
-    pub fn most_speed(settings: &Settings, radius: f64) -> f64 {
-        if settings.is_hole() && radius < SLOWER_WITHIN { FASTEST_CONTROLS } else { f64::INFINITY }
+    pub fn most_speed(settings: &Settings, station: Station) -> f64 {
+        if !settings.is_hole() || station.radius >= SLOWER_WITHIN {
+            return f64::INFINITY;
+        }
+        if station.height() < SLOWEST_BELOW { SLOWEST_CONTROLS } else { FASTEST_CONTROLS }
     }
 
     /// Takes a step of the camera's, `from` one pose `to` another.

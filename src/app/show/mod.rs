@@ -431,8 +431,7 @@ impl Show {
         let mut requested = self.allowed();
         let (reach, station) = (grid_reach(&requested), self.flight.pose().station);
         if self.limits_flashes() {
-            requested.flight.speed =
-                requested.flight.speed.min(FlashLimits::most_speed(&requested, station.radius));
+            requested.flight.speed = requested.flight.speed.min(FlashLimits::most_speed(&requested, station));
             if !self.flash_limits.admit(dt, &self.in_force, &requested) {
                 return;
             }

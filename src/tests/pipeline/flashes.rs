@@ -47,6 +47,15 @@ fn a_dive_that_skims_the_gas() {
 }
 
 #[test]
+fn a_dive_to_the_horizon_under_the_milky_way() {
+    assert_fails_only_without_the_limits(
+        "camera.radius=2.6 camera.inclination_deg=110 disc.enabled=false",
+        90,
+        |_, _| 1.0,
+    );
+}
+
+#[test]
 fn a_sudden_turn_against_the_gas() {
     let sets = "camera.radius=6 camera.inclination_deg=60";
     assert_fails_only_without_the_limits(sets, 60, |show, frame| {
