@@ -27,8 +27,7 @@ impl Settings {
             self.camera.motion = Motion::Hover;
         }
         // A fall, a beacon and a torn star keep time with their words.
-        let shows_gas = self.can_hold_gas() && self.disc.enabled || self.shows_radio_light();
-        if shows_gas && !self.camera.motion.falls_in() && !self.shows_torn_star() {
+        if self.shows_gas() && !self.camera.motion.falls_in() && !self.shows_torn_star() {
             self.flight.time_scale = self.flight.time_scale.min(CALM_TIME_SCALE);
         }
         self.flight.speed = self.flight.speed.min(CALM_SPEED);

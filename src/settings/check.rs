@@ -7,7 +7,7 @@ use anyhow::{Result, anyhow};
 use glam::DVec3;
 
 use super::choices::{BuiltinTour, Motion, Projection, ScenePreset, spelling};
-use super::declarations::{Audience, Languages, Settings};
+use super::declarations::{Audience, Languages, Settings, Sound};
 
 use super::keys::range;
 use super::version_1::is_old_copied_tour;
@@ -43,6 +43,12 @@ impl Languages {
     /// The audience's second language, if there is one.
     pub fn second(&self) -> Option<&str> {
         Some(self.screen.as_str()).filter(|code| !code.is_empty() && !code.eq_ignore_ascii_case("none"))
+    }
+}
+
+impl Sound {
+    pub fn plays_soundscape(&self) -> bool {
+        self.enabled && !self.mute && self.volume * self.soundscape > 0.0
     }
 }
 
@@ -110,6 +116,11 @@ impl Settings {
     /// Whether the picture holds radio light, which is shown in false colour.
     pub(crate) fn shows_radio_light(&self) -> bool {
         (self.flow.enabled || self.jet.enabled || self.telescope.enabled) && self.can_hold_gas()
+    }
+
+    /// Whether it holds any gas: the disc, or radio light.
+    pub(crate) fn shows_gas(&self) -> bool {
+        self.can_hold_gas() && self.disc.enabled || self.shows_radio_light()
     }
 
     pub(super) fn lens_ignores_spin(&self) -> bool {

@@ -7,7 +7,6 @@ use std::time::{Duration, Instant, SystemTime};
 
 use anyhow::{Result, ensure};
 use glam::UVec2;
-
 use jiff::tz::TimeZone;
 use winit::event::WindowEvent;
 

@@ -11,7 +11,7 @@ use super::film::Film;
 use crate::app::Show;
 use crate::files::{digest, digest_of_file};
 use crate::objects::Mesh;
-use crate::settings::{Kind, Projection, Settings, Sound, keys};
+use crate::settings::{Kind, Projection, Settings, keys};
 
 /// The words that a frame can show besides the caption, by their keys or tables.
 const READOUT_KEYS: [&str; 11] = [
@@ -160,11 +160,7 @@ fn captions(show: &Show) -> Values {
         ("the tour's readouts".into(), moments.map(|moment| json!([moment.gauge, moment.clocks])).collect()),
     ]);
     if show.base.access.has_larger_captions() {
-        let Sound { enabled, mute, volume, soundscape, .. } = show.base.sound;
-        values.insert(
-            "whether sounds are described".into(),
-            json!(enabled && !mute && volume * soundscape > 0.0),
-        );
+        values.insert("whether sounds are described".into(), json!(show.base.sound.plays_soundscape()));
     }
     for key in show.captions.keys() {
         if READOUT_KEYS.iter().any(|readout| key.starts_with(readout)) {

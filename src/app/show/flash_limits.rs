@@ -93,7 +93,7 @@ impl FlashLimits {
     pub fn most_time_rate(settings: &Settings, radius: f64) -> f64 {
         if settings.shows_telescope() {
             FASTEST_GAS
-        } else if settings.can_hold_gas() && settings.disc.enabled || settings.shows_radio_light() {
+        } else if settings.shows_gas() {
             (GAS_TURN_RATE * radius.powf(1.5)).clamp(LEAST_TIME_RATE, FASTEST_GAS)
         } else if settings.has_objects() || settings.shows_torn_star() {
             FASTEST_BODIES

@@ -96,8 +96,7 @@ impl ShowState {
     /// The key of the words for the soundscape's most telling sound, if the captions are to describe it.
     fn described_sound(&self) -> Option<&'static str> {
         let Settings { access, sound, lens, .. } = &self.settings;
-        let is_heard =
-            sound.enabled && !sound.mute && sound.volume * sound.soundscape > 0.0 && !self.is_paused;
+        let is_heard = sound.plays_soundscape() && !self.is_paused;
         (access.has_larger_captions() && is_heard).then(|| match self.settings.star() {
             Some(_) => "heard.pulses",
             None if self.settings.shows_beacons() && !self.movers.beacons().is_empty() => "heard.ticks",

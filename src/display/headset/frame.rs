@@ -11,9 +11,9 @@ use super::swapchain::{Swapchain, choose_format, scaled};
 use super::{STEREO, depth, view};
 use crate::gpu::{Gpu, Image, Rect, Shape};
 
-/// The caption's image, in pixels.
+/// The pixels that a caption of the usual size has, at the top of its image.
 pub const CAPTION_SIZE: UVec2 = UVec2::new(1536, 512);
-/// That of its image, all of which an enlarged caption uses.
+/// The whole image, which an enlarged caption uses.
 pub const TALL_CAPTION_SIZE: UVec2 = UVec2::new(1536, 1280);
 
 /// The runtime's forecast for one frame.

@@ -44,7 +44,7 @@ fn fitting_descriptions(chapter: &Chapter) -> Vec<&'static str> {
 
 fn of_hole(chapter: &Chapter, start: &Settings, end: &Settings) -> Vec<(&'static str, bool)> {
     let Settings { teaching, disc, scene, camera, .. } = start;
-    let has_gas = disc.enabled || start.shows_radio_light();
+    let has_gas = start.shows_gas();
     let is_bare = !has_gas && !start.shows_torn_star() && teaching.drawing != Drawing::SolarSystem;
     vec![
         ("seen.fall", camera.motion.falls_in()),

@@ -62,7 +62,6 @@ impl Visit {
             kiosk: settings.enabled.then(|| Kiosk::new(settings)),
             keyboard_idle: f64::INFINITY,
             quiet_seconds: 0.0,
-
             free_flight: (FlightControl::Keyboard, 0.0),
             gauge_left: 0.0,
             can_tilt: false,

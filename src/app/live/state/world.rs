@@ -15,7 +15,6 @@ use crate::app::{Lasts, Marks, Pictures, Show, ShowState};
 use crate::exhibit::{Counted, Phase};
 use crate::flight::Command;
 use crate::input::{HeadsetInput, Input, Steering};
-
 use crate::settings::{AudienceView, Layout, Projection, Settings, SettingsChange, Switch};
 use crate::sound::Cue;
 use crate::ui::Action;
